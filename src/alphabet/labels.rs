@@ -1,0 +1,173 @@
+//! Interned sets of letters, and the Boolean algebra that reduction needs of them.
+
+use super::classes::Classes;
+use crate::logic::guard::{self, Bdd};
+use crate::logic::vocabulary::Joint;
+use crate::support::budget::Meter;
+use crate::support::error::Result;
+use crate::support::graph::Edge;
+use crate::support::intern::{Interner, Lists};
+use crate::support::sets::{Draft, Sets};
+
+/// The number of a set of letters in its [`Labels`].
+pub(crate) type Label = u32;
+
+pub(crate) const NO_LETTER: Label = 0;
+
+#[derive(Clone)]
+pub(super) enum Algebra {
+    /// A label is a set of classes.
+    Classes { sets: Sets, draft: Draft, witnesses: Lists<u32> },
+    /// A label is a BDD over the joint propositions.
+    Guards(Interner<Bdd>),
+}
+
+/// How a label first came about. A certificate defines labels this way, and so says nothing of classes.
+#[derive(Clone, Copy)]
+pub(crate) enum Derivation {
+    /// The guards of all vocabularies are numbered in one run.
+    Guard(u32),
+    /// Of a list in `operands`.
+    Union(u32),
+    Difference(Label, Label),
+}
+
+#[derive(Clone)]
+pub(crate) struct Labels {
+    pub(super) algebra: Algebra,
+    pub(crate) derivations: Vec<Derivation>,
+    pub(crate) operands: Lists<Label>,
+}
+
+impl Labels {
+    /// The table, and for each vocabulary the label of each guard.
+    pub(crate) fn new(joint: &Joint, global_classes: bool, meter: &mut Meter) -> Result<(Self, Vec<Vec<Label>>)> {
+        let classes = if global_classes || joint.has_letters() { Classes::few(joint, meter)? } else { None };
+        let mut of_guard = Vec::new();
+        let algebra = if let Some(Classes { witnesses, of_guard: members }) = classes {
+            let mut sets = Sets::new(witnesses.len());
+            let mut draft = sets.draft();
+            of_guard.extend(members.iter().map(|classes| sets.collect(&mut draft, classes.iter().copied())));
+            Algebra::Classes { sets, draft, witnesses }
+        } else {
+            let mut guards = Interner::default();
+            guards.intern(guard::constant(false));
+            for part in 0..joint.parts.len() {
+                of_guard.extend(joint.guards(part, meter)?.into_iter().map(|guard| guards.intern(guard)));
+            }
+            Algebra::Guards(guards)
+        };
+        let mut labels = Self { algebra, derivations: Vec::new(), operands: Lists::default() };
+        labels.derivations.push(Derivation::Union(labels.operands.push(&[])));
+        for (&label, guard) in of_guard.iter().zip(0..) {
+            labels.note(label, |_| Derivation::Guard(guard));
+        }
+        let mut of_guard = of_guard.into_iter();
+        let split = joint.parts.iter().map(|(part, _)| of_guard.by_ref().take(part.guard_count()).collect());
+        Ok((labels, split.collect()))
+    }
+
+    fn note(&mut self, label: Label, derivation: impl FnOnce(&mut Lists<Label>) -> Derivation) -> Label {
+        if label as usize == self.derivations.len() {
+            self.derivations.push(derivation(&mut self.operands));
+        }
+        label
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.derivations.len()
+    }
+
+    /// `None` if the classes are many, and are found on demand.
+    pub(crate) fn class_count(&self) -> Option<usize> {
+        if let Algebra::Classes { witnesses, .. } = &self.algebra { Some(witnesses.len()) } else { None }
+    }
+
+    /// 64 bits that stand for a label: a union has the union's bits, and a subset has no others.
+    #[inline]
+    pub(crate) fn signature(&self, label: Label) -> u64 {
+        if let Algebra::Classes { sets, .. } = &self.algebra { sets.signature(label) } else { u64::MAX }
+    }
+
+    pub(crate) fn signatures_are_exact(&self) -> bool {
+        self.class_count().is_some_and(|count| count <= 64)
+    }
+
+    pub(crate) fn union(&mut self, operands: &[Label], meter: &mut Meter) -> Result<Label> {
+        if let [label] = operands {
+            return Ok(*label);
+        }
+        let label = match &mut self.algebra {
+            Algebra::Classes { sets, draft, .. } => {
+                meter.tick(8 + 2 * operands.len())?;
+                operands.iter().for_each(|&label| draft.insert_all(sets.view(label)));
+                sets.intern(draft)
+            }
+            Algebra::Guards(guards) => {
+                guards.intern(guard::any(operands.iter().map(|&label| guards[label].clone()).collect(), meter)?)
+            }
+        };
+        Ok(self.note(label, |lists| Derivation::Union(lists.push(operands))))
+    }
+
+    pub(crate) fn difference(&mut self, whole: Label, part: Label, meter: &mut Meter) -> Result<Label> {
+        let label = match &mut self.algebra {
+            Algebra::Classes { sets, .. } if !sets.meets(whole, part) => whole,
+            Algebra::Classes { sets, draft, .. } => {
+                meter.tick(8 + sets.len(whole) as usize)?;
+                let kept = sets.view(whole).iter().filter(|&class| !sets.contains(part, class));
+                kept.for_each(|class| _ = draft.insert(class));
+                sets.intern(draft)
+            }
+            Algebra::Guards(guards) => guards.intern(guard::and_not(&guards[whole], &guards[part], meter)?),
+        };
+        Ok(self.note(label, |_| Derivation::Difference(whole, part)))
+    }
+
+    /// Whether every letter of `label` is in one of `cover`.
+    pub(crate) fn is_covered(&mut self, label: Label, cover: &[Label], meter: &mut Meter) -> Result<bool> {
+        if cover.contains(&label) {
+            return Ok(true);
+        }
+        match &mut self.algebra {
+            Algebra::Classes { sets, .. } if cover.len() == 1 => Ok(sets.is_subset(label, cover[0])),
+            Algebra::Classes { sets, draft, .. } => {
+                // One letter settles most failures.
+                let first = sets.view(label).iter().next();
+                if first.is_some_and(|class| !cover.iter().any(|&part| sets.contains(part, class))) {
+                    return Ok(false);
+                }
+                meter.tick(4 * cover.len())?;
+                cover.iter().for_each(|&part| draft.insert_all(sets.view(part)));
+                let is_covered = draft.contains_all(sets.view(label));
+                draft.clear();
+                Ok(is_covered)
+            }
+            Algebra::Guards(guards) => {
+                let subtract = |rest: Bdd, &part: &Label| guard::and_not(&rest, &guards[part], meter);
+                Ok(cover.iter().try_fold(guards[label].clone(), subtract)?.is_false())
+            }
+        }
+    }
+
+    /// Sorts a state's edges, and makes one of those that have the same target and marks.
+    pub(crate) fn join_parallel(&mut self, row: &mut Vec<Edge>, meter: &mut Meter) -> Result<()> {
+        meter.tick(2 * row.len())?;
+        row.sort_unstable();
+        row.dedup();
+        let is_parallel = |a: &Edge, b: &Edge| (a.target, a.marks) == (b.target, b.marks);
+        let (mut from, mut joined, mut parts) = (0, 0, Vec::new());
+        while let Some(&first) = row.get(from) {
+            let count = row[from..].iter().take_while(|edge| is_parallel(&first, edge)).count();
+            row[joined] = first;
+            if count > 1 {
+                parts.clear();
+                parts.extend(row[from..from + count].iter().map(|edge| edge.label));
+                row[joined].label = self.union(&parts, meter)?;
+            }
+            (from, joined) = (from + count, joined + 1);
+        }
+        row.truncate(joined);
+        Ok(())
+    }
+}

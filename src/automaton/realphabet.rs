@@ -1,0 +1,79 @@
+//! Moves an automaton to another alphabet: letters to propositions, and propositions to other names.
+
+use std::borrow::Cow;
+
+use super::Automaton;
+use crate::logic::guard::Bdd;
+use crate::logic::vocabulary::{Guards, Vocabulary, binary_code, code_width, one_hot};
+use crate::support::Map;
+use crate::support::error::{Error, Result};
+
+/// Up to this many letters get a proposition each. The text of one-hot labels grows as the square.
+const MOST_ONE_HOT: usize = 256;
+
+impl Automaton {
+    /// The same automaton with these propositions, and guard `i` replaced by `guards[i]`.
+    pub(crate) fn with_guards(&self, names: Vec<String>, guards: impl Iterator<Item = Bdd>) -> Result<Self> {
+        let mut table = Guards::default();
+        let ids = guards.map(|guard| table.intern(guard)).collect::<Result<Vec<u32>>>()?;
+        let mut changed = Self { vocabulary: Vocabulary { names, guards: Some(table) }, ..self.clone() };
+        changed.graph.rows.items_mut().iter_mut().for_each(|edge| edge.label = ids[edge.label as usize]);
+        Ok(changed)
+    }
+
+    /// The place among `letters` of each of this automaton's, or the first that is missing.
+    fn places_among(&self, letters: &[String]) -> std::result::Result<Vec<u32>, &String> {
+        let places: Map<&String, u32> = letters.iter().zip(0..).collect();
+        self.alphabet().iter().map(|letter| places.get(letter).copied().ok_or(letter)).collect()
+    }
+
+    /// Codes an alphabet that includes this automaton's letters: one-hot if it is small, else in binary.
+    pub(crate) fn with_letters_as_propositions(&self, letters: &[String]) -> Result<Self> {
+        let places = self.places_among(letters).map_err(|_| Error::internal("a letter has no code"))?;
+        if letters.len() <= MOST_ONE_HOT {
+            return self.with_guards(letters.to_vec(), places.iter().map(|&place| one_hot(place, letters.len())));
+        }
+        // Different codes get different names, so that no tool compares them unawares.
+        let mut checksum = flate2::Crc::new();
+        checksum.update(letters.join("\n").as_bytes());
+        let names = (0..code_width(letters.len())).map(|bit| format!("letter_{:08x}_{bit}", checksum.sum()));
+        let mut coded = self.with_guards(names.collect(), places.iter().map(|&p| binary_code(p, letters.len())))?;
+        coded.notes.coded_letters = letters.to_vec();
+        Ok(coded)
+    }
+
+    /// This automaton, in a form that can be compared with `other`.
+    pub(crate) fn facing(&self, other: &Self) -> Result<Cow<'_, Self>> {
+        if !self.has_letters() || other.has_letters() {
+            return Ok(Cow::Borrowed(self));
+        }
+        let (names, coded) = (other.alphabet(), &other.notes.coded_letters);
+        let places = self.places_among(if coded.is_empty() { names } else { coded }).map_err(|letter| {
+            let cause = format!(
+                "a .ba file can be compared with a HOA file only if each of its letters is one of the HOA \
+                 file's propositions, and letter {letter:?} is not"
+            );
+            Error::unsupported(cause).in_file(&self.notes.file)
+        })?;
+        let code = |&place: &u32| match coded.len() {
+            0 => one_hot(place, names.len()),
+            letters => binary_code(place, letters),
+        };
+        self.with_guards(names.to_vec(), places.iter().map(code)).map(Cow::Owned)
+    }
+
+    /// Renames proposition `i` to `other`'s proposition `i`, so that the two are matched by position.
+    ///
+    /// Fails unless both have propositions, and equally many.
+    pub fn rename_by_position(&mut self, other: &Self) -> Result<()> {
+        let (own, others) = (self.alphabet().len(), other.alphabet().len());
+        if self.has_letters() || other.has_letters() {
+            Err(Error::unsupported("only propositions can be matched by position, and a .ba file has letters"))
+        } else if own != others {
+            Err(Error::unsupported(format!("{others} propositions cannot be matched by position with {own}")))
+        } else {
+            self.vocabulary.names = other.alphabet().to_vec();
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! Undoes the ways files are saved: gzip, byte-order marks and UTF-16.
+
+use std::io::{self, Cursor, Read};
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
+
+pub(super) type Bytes<'a> = Box<dyn Read + Send + 'a>;
+
+/// The text that `input` holds. Text in a one-byte encoding passes unchanged.
+pub(super) fn decoded(input: Bytes<'_>) -> io::Result<Bytes<'_>> {
+    let (mut start, mut input) = peek(input)?;
+    if start.starts_with(&[0x1f, 0x8b]) {
+        (start, input) = peek(Box::new(MultiGzDecoder::new(input)))?;
+    }
+    let utf16 = |input| Box::new(DecodeReaderBytesBuilder::new().strip_bom(true).build(input));
+    Ok(match start[..] {
+        [0xef, 0xbb, 0xbf] => {
+            input.read_exact(&mut [0; 3])?;
+            input
+        }
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => utf16(input),
+        // UTF-16 without a mark shows by the zero half of its first, ASCII, character.
+        [1..=127, 0, ..] => utf16(Box::new([0xff, 0xfe].chain(input)) as Bytes),
+        [0, 1..=127, ..] => utf16(Box::new([0xfe, 0xff].chain(input)) as Bytes),
+        _ => input,
+    })
+}
+
+/// The first three bytes, and the whole input.
+fn peek(mut input: Bytes<'_>) -> io::Result<(Vec<u8>, Bytes<'_>)> {
+    let mut start = Vec::new();
+    input.by_ref().take(3).read_to_end(&mut start)?;
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(input))))
+}

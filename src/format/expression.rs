@@ -1,0 +1,218 @@
+//! Boolean expressions with `!`, `&`, `|` and parentheses: labels, acceptance formulas, steps of words.
+//!
+//! The parser keeps its own stack, so depth costs no call frames.
+
+use super::scanner::Scanner;
+use crate::logic::acceptance::{Atom, Formula, Term};
+use crate::logic::guard::{self, Bdd, Literal};
+use crate::support::budget::Meter;
+use crate::support::error::{Error, Result};
+use crate::support::limits;
+
+trait Grammar {
+    type Value;
+    fn atom(&mut self, scanner: &mut Scanner) -> Result<Self::Value>;
+    fn not(&mut self, operand: Self::Value) -> Result<Self::Value>;
+    fn all(&mut self, operands: Vec<Self::Value>) -> Result<Self::Value>;
+    fn any(&mut self, operands: Vec<Self::Value>) -> Result<Self::Value>;
+}
+
+/// An open parenthesis: where its disjunction and its last conjunction start on the stack of values.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    disjunction: usize,
+    conjunction: usize,
+    is_negated: bool,
+}
+
+fn parse<G: Grammar>(grammar: &mut G, scanner: &mut Scanner) -> Result<G::Value> {
+    let (mut values, mut outer, mut group) = (Vec::new(), Vec::new(), Group::default());
+    // Spot also writes the operators doubled.
+    let eat_operator = |scanner: &mut Scanner, doubled: &str| scanner.eat(doubled) || scanner.eat(&doubled[1..]);
+    loop {
+        let mut is_negated = false;
+        while scanner.eat("!") {
+            is_negated = !is_negated;
+        }
+        if scanner.eat("(") {
+            if outer.len() == limits::NESTING {
+                return Err(Error::too_large("nested parentheses", limits::NESTING));
+            }
+            outer.push(group);
+            group = Group { disjunction: values.len(), conjunction: values.len(), is_negated };
+            continue;
+        }
+        let mut value = grammar.atom(scanner)?;
+        loop {
+            value = if is_negated { grammar.not(value)? } else { value };
+            if eat_operator(scanner, "&&") {
+                break values.push(value);
+            }
+            if values.len() > group.conjunction {
+                value = grammar.all(values.drain(group.conjunction..).chain([value]).collect())?;
+            }
+            if eat_operator(scanner, "||") {
+                group.conjunction = values.len() + 1;
+                break values.push(value);
+            }
+            if values.len() > group.disjunction {
+                value = grammar.any(values.drain(group.disjunction..).chain([value]).collect())?;
+            }
+            let Some(enclosing) = outer.pop() else { return Ok(value) };
+            scanner.expect(")")?;
+            (is_negated, group) = (group.is_negated, enclosing);
+        }
+    }
+}
+
+/// Literals stay apart until their conjunction is complete, which then costs no BDD operation.
+pub(super) enum Operand {
+    Literal(Literal),
+    Guard(Bdd),
+}
+
+impl Operand {
+    fn into_guard(self) -> Bdd {
+        match self {
+            Operand::Literal(literal) => guard::cube(vec![literal]),
+            Operand::Guard(guard) => guard,
+        }
+    }
+}
+
+struct GuardGrammar<'a, 'm, F> {
+    atom: F,
+    meter: &'a mut Meter<'m>,
+    /// BDD nodes on the parser's stack. An alias is short to name, but its copy may be large.
+    nodes_held: usize,
+}
+
+impl<F> GuardGrammar<'_, '_, F> {
+    fn hold(&mut self, guard: Bdd) -> Result<Operand> {
+        self.nodes_held += guard.size();
+        self.meter.tick(guard.size())?;
+        match self.nodes_held > limits::TOTAL_NODES {
+            true => Err(Error::too_large("BDD nodes in the operands of one guard", limits::TOTAL_NODES)),
+            false => Ok(Operand::Guard(guard)),
+        }
+    }
+
+    fn release(&mut self, operand: Operand) -> Bdd {
+        if let Operand::Guard(guard) = &operand {
+            self.nodes_held -= guard.size();
+        }
+        operand.into_guard()
+    }
+}
+
+impl<F: FnMut(&mut Scanner) -> Result<Operand>> Grammar for GuardGrammar<'_, '_, F> {
+    type Value = Operand;
+
+    fn atom(&mut self, scanner: &mut Scanner) -> Result<Operand> {
+        match (self.atom)(scanner)? {
+            Operand::Guard(guard) => self.hold(guard),
+            literal => Ok(literal),
+        }
+    }
+
+    fn not(&mut self, operand: Operand) -> Result<Operand> {
+        Ok(match operand {
+            Operand::Literal((proposition, value)) => Operand::Literal((proposition, !value)),
+            Operand::Guard(guard) => Operand::Guard(guard.into_not()),
+        })
+    }
+
+    fn all(&mut self, operands: Vec<Operand>) -> Result<Operand> {
+        let (mut literals, mut guards) = (Vec::with_capacity(operands.len()), Vec::new());
+        for operand in operands {
+            match operand {
+                Operand::Literal(literal) => literals.push(literal),
+                guard => guards.push(self.release(guard)),
+            }
+        }
+        guards.push(guard::cube(literals));
+        let conjunction = guard::all(guards, self.meter)?;
+        self.hold(conjunction)
+    }
+
+    fn any(&mut self, operands: Vec<Operand>) -> Result<Operand> {
+        let guards = operands.into_iter().map(|operand| self.release(operand)).collect();
+        let disjunction = guard::any(guards, self.meter)?;
+        self.hold(disjunction)
+    }
+}
+
+/// Reads a guard whose propositions and constants `atom` reads.
+pub(super) fn guard(
+    scanner: &mut Scanner,
+    meter: &mut Meter,
+    atom: impl FnMut(&mut Scanner) -> Result<Operand>,
+) -> Result<Bdd> {
+    let start = scanner.token_start();
+    let parsed = parse(&mut GuardGrammar { atom, meter, nodes_held: 0 }, scanner);
+    parsed.map(Operand::into_guard).map_err(|error| error.at(scanner.position(start)))
+}
+
+struct AcceptanceGrammar {
+    mark_count: u32,
+}
+
+impl Grammar for AcceptanceGrammar {
+    type Value = Formula;
+
+    fn atom(&mut self, scanner: &mut Scanner) -> Result<Formula> {
+        let start = scanner.token_start();
+        let term = match scanner.name() {
+            b"t" => return Ok(Formula::leaf(Term::Constant(true))),
+            b"f" => return Ok(Formula::leaf(Term::Constant(false))),
+            b"Inf" => Term::Inf,
+            b"Fin" => Term::Fin,
+            _ => {
+                scanner.at = start;
+                return Err(scanner.expected("`Inf`, `Fin`, `t` or `f` in the acceptance condition"));
+            }
+        };
+        scanner.expect("(")?;
+        let atom = Atom { negated: scanner.eat("!"), mark: mark(scanner, self.mark_count)? };
+        scanner.expect(")")?;
+        Ok(Formula::leaf(term(atom)))
+    }
+
+    fn not(&mut self, _: Formula) -> Result<Formula> {
+        Err(Error::syntax("an acceptance condition has `!` only inside `Inf(..)` and `Fin(..)`"))
+    }
+
+    fn all(&mut self, operands: Vec<Formula>) -> Result<Formula> {
+        Ok(Formula::all(operands))
+    }
+
+    fn any(&mut self, operands: Vec<Formula>) -> Result<Formula> {
+        Ok(Formula::any(operands))
+    }
+}
+
+pub(super) fn acceptance(scanner: &mut Scanner, mark_count: u32) -> Result<Formula> {
+    let start = scanner.token_start();
+    parse(&mut AcceptanceGrammar { mark_count }, scanner).map_err(|error| error.at(scanner.position(start)))
+}
+
+#[inline]
+pub(super) fn mark(scanner: &mut Scanner, mark_count: u32) -> Result<u32> {
+    let start = scanner.token_start();
+    match scanner.number("an acceptance set")? {
+        mark if mark < mark_count => Ok(mark),
+        mark => Err(scanner.error(start, undeclared("acceptance set", mark, "Acceptance", mark_count))),
+    }
+}
+
+/// The cause for a number at or past the `count` that a header declares.
+#[cold]
+pub(super) fn undeclared(what: &str, number: u32, header: &str, count: u32) -> String {
+    let declared = match count {
+        0 => "none".to_owned(),
+        1 => "only 0".to_owned(),
+        2 => "only 0 and 1".to_owned(),
+        _ => format!("only 0 to {}", count - 1),
+    };
+    format!("{what} {number} is used, but `{header}:` declares {declared}")
+}

@@ -1,0 +1,132 @@
+//! Reads the .ba format of RABIT and FORKLIFT in one pass. `docs/formats.md` gives our reading of it.
+
+use super::scanner::{BYTE_ORDER_MARK, Scanner};
+use crate::automaton::Automaton;
+use crate::automaton::names::{StateNames, decode};
+use crate::logic::vocabulary::Vocabulary;
+use crate::support::budget::Meter;
+use crate::support::error::{Error, Result};
+use crate::support::graph::{Edge, Graph};
+use crate::support::intern::ListInterner;
+
+#[derive(Default)]
+struct Reader<'a> {
+    states: ListInterner<u8>,
+    letters: ListInterner<u8>,
+    edges: Vec<(u32, Edge)>,
+    /// Lines that name a state, and where they stand.
+    state_lines: Vec<(&'a [u8], usize)>,
+    /// How many of those come before the first transition.
+    initial_lines: usize,
+}
+
+pub(super) fn read_ba(scanner: &Scanner, meter: &mut Meter) -> Result<Automaton> {
+    let text = scanner.text;
+    if let Some(at) = memchr::memchr(0, text) {
+        return Err(scanner.error(at, "a zero byte: this is neither HOA nor .ba text"));
+    }
+    let mut reader = Reader::default();
+    let mut start = 0;
+    for end in memchr::memchr2_iter(b'\n', b'\r', text).chain([text.len()]) {
+        meter.tick(32)?;
+        let line = trimmed(&text[start..end]);
+        if line.first().is_some_and(|&first| first != b'%') {
+            reader.read_line(line, start).map_err(|cause| scanner.error(start, cause))?;
+        }
+        start = end + 1;
+    }
+    reader.finish(scanner)
+}
+
+#[inline]
+fn trimmed(text: &[u8]) -> &[u8] {
+    let text = text.trim_ascii();
+    match (text.first(), text.last()) {
+        (Some(0x80..), _) | (_, Some(0x80..)) => trimmed_of_wide_spaces(text),
+        _ => text,
+    }
+}
+
+/// A no-break space would otherwise make two states of one.
+#[cold]
+fn trimmed_of_wide_spaces(text: &[u8]) -> &[u8] {
+    let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
+    str::from_utf8(text).map_or(text, |text| text.trim().as_bytes())
+}
+
+#[inline]
+fn find_arrow(text: &[u8]) -> Option<usize> {
+    text.windows(2).position(|pair| pair[1] == b'>' && pair[0] == b'-')
+}
+
+fn is_bracketed(name: &[u8]) -> bool {
+    name.starts_with(b"[") && name.ends_with(b"]")
+}
+
+impl<'a> Reader<'a> {
+    #[inline]
+    fn read_line(&mut self, line: &'a [u8], start: usize) -> std::result::Result<(), &'static str> {
+        let Some(arrow) = find_arrow(line) else {
+            self.state_lines.push((line, start));
+            self.initial_lines += usize::from(self.edges.is_empty());
+            return Ok(());
+        };
+        let comma = line[..arrow].iter().position(|&byte| byte == b',');
+        let comma = comma.ok_or("expected a .ba transition `letter,source->target`, or `HOA:` as the first word")?;
+        let (letter, source, target) =
+            (trimmed(&line[..comma]), trimmed(&line[comma + 1..arrow]), trimmed(&line[arrow + 2..]));
+        if letter.is_empty() {
+            return Err("this transition's letter is empty");
+        } else if source.is_empty() || target.is_empty() {
+            return Err("this transition's source or target is empty");
+        } else if find_arrow(target).is_some() {
+            return Err("this line has `->` twice, so its states cannot be told apart");
+        }
+        let source = match self.edges.last() {
+            Some(&(previous, _)) if self.states[previous] == *source => previous,
+            _ => self.states.intern(source),
+        };
+        let label = match letter.is_ascii() {
+            true => self.letters.intern(letter),
+            false => self.letters.intern(decode(letter).as_bytes()),
+        };
+        self.edges.push((source, Edge { target: self.states.intern(target), marks: 0, label }));
+        Ok(())
+    }
+
+    fn finish(mut self, scanner: &Scanner) -> Result<Automaton> {
+        let in_transitions = self.states.len();
+        let mut named = Vec::with_capacity(self.state_lines.len());
+        for &(name, at) in &self.state_lines {
+            let state = self.states.intern(name);
+            // Any line of text could name a state, so one that no transition confirms must look the part.
+            if state as usize >= in_transitions && !is_bracketed(name) {
+                if self.edges.is_empty() {
+                    return Err(scanner.error(at, "neither HOA, which starts with `HOA:`, nor .ba, which has transitions"));
+                } else if name.contains(&b',') {
+                    return Err(scanner.error(at, "this looks like a transition, but has no `->`"));
+                }
+            }
+            named.push(state);
+        }
+        if named.is_empty() && self.edges.is_empty() {
+            return Err(Error::syntax("the file is empty, but for comments"));
+        }
+        let (initial, accepting) = named.split_at(if self.edges.is_empty() { 1 } else { self.initial_lines });
+        let initial = if initial.is_empty() { vec![self.edges[0].0] } else { initial.to_vec() };
+        let mut is_accepting = vec![accepting.is_empty(); self.states.len()];
+        accepting.iter().for_each(|&state| is_accepting[state as usize] = true);
+        self.edges.iter_mut().for_each(|(source, edge)| edge.marks = u32::from(is_accepting[*source as usize]));
+
+        let is_stray = |(state, line): &(&u32, &(&[u8], usize))| **state as usize >= in_transitions && !is_bracketed(line.0);
+        let stray = named.iter().zip(&self.state_lines).find(is_stray);
+        let graph = Graph::from_edges(self.states.len(), initial, &self.edges);
+        let vocabulary = Vocabulary { names: self.letters.lists().iter().map(decode).collect(), guards: None };
+        let mut automaton = Automaton::generalized_buchi(vocabulary, graph, 1);
+        automaton.state_names = StateNames::from_texts(self.states.into_lists());
+        if let Some((_, &(_, at))) = stray {
+            automaton.notes.warnings.push(scanner.warning(at, "this line is read as a state, but no transition has it"));
+        }
+        Ok(automaton)
+    }
+}

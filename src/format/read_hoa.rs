@@ -1,0 +1,201 @@
+//! Reads a HOA automaton in one pass. A label's text that was seen before costs one hash look-up.
+
+use super::expression::{self, undeclared};
+use super::read_hoa_header::{LabelReader, read_header};
+use super::scanner::Scanner;
+use super::unfinished::{Declarations, Unfinished};
+use crate::automaton::Automaton;
+use crate::logic::guard;
+use crate::support::budget::Meter;
+use crate::support::error::Result;
+use crate::support::graph::Edge;
+use crate::support::{Map, NONE};
+
+/// The next automaton that is not aborted, if there is one.
+pub(super) fn read_hoa(scanner: &mut Scanner, meter: &mut Meter) -> Result<Option<Automaton>> {
+    while scanner.peek().is_some() {
+        match read_one(scanner, meter) {
+            // `--ABORT--` may stand in place of any token, where it is always unexpected.
+            Err(error) if !error.is_budget() && scanner.eat("--ABORT--") => {}
+            result => return result.map(Some),
+        }
+    }
+    Ok(None)
+}
+
+fn read_one(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
+    let mut automaton = Unfinished::default();
+    let (header, labels) = read_header(scanner, &mut automaton, meter)?;
+    let mut body = Body {
+        scanner,
+        header,
+        labels,
+        automaton,
+        known_labels: Map::default(),
+        implicit_labels: Vec::new(),
+        definitions: Vec::new(),
+        state_marks: Vec::new(),
+        scratch: Vec::new(),
+    };
+    while !body.scanner.eat("--END--") {
+        body.read_state(meter)?;
+    }
+    body.finish()
+}
+
+struct Body<'s, 'a> {
+    scanner: &'s mut Scanner<'a>,
+    header: Declarations,
+    labels: LabelReader,
+    automaton: Unfinished,
+    known_labels: Map<&'a [u8], u32>,
+    /// The guard of each edge of a state with implicit labels.
+    implicit_labels: Vec<u32>,
+    /// Each defined state, and where its definition stands.
+    definitions: Vec<(u32, usize)>,
+    state_marks: Vec<u32>,
+    scratch: Vec<u32>,
+}
+
+impl Body<'_, '_> {
+    fn read_state(&mut self, meter: &mut Meter) -> Result<()> {
+        let start = self.scanner.token_start();
+        if !self.scanner.eat("State:") {
+            let what = if self.definitions.is_empty() { "`State:`" } else { "an edge, `State:`" };
+            return Err(self.scanner.expected(&format!("{what} or `--END--`")));
+        }
+        let state_label = self.read_label(meter)?;
+        let (state, name) = (self.read_state_number()?, self.read_name()?);
+        self.automaton.defined.push((state, name));
+        self.definitions.push((state, start));
+        self.state_marks.clear();
+        read_marks(self.scanner, self.header.mark_count, &mut self.state_marks)?;
+        let state_marks = self.automaton.mark_set(&mut self.state_marks);
+
+        let first = self.automaton.edges.len();
+        let has_labels = self.scanner.peek() == Some(b'[') && state_label.is_none();
+        while let Some(b'[' | b'0'..=b'9') = self.scanner.peek() {
+            meter.tick(16)?;
+            let (edge_start, label) = (self.scanner.at, self.read_label(meter)?);
+            if label.is_some() != has_labels {
+                let cause = match state_label {
+                    Some(_) => "this edge has a label, and so has its state",
+                    None => "a state's edges must all have labels, or none of them",
+                };
+                return Err(self.scanner.error(edge_start, cause));
+            }
+            let target = self.read_destination()?;
+            let marks = if self.scanner.peek() == Some(b'{') { self.read_edge_marks()? } else { state_marks };
+            let label = label.or(state_label).unwrap_or(NONE);
+            self.automaton.edges.push((state, Edge { target, marks, label }));
+        }
+        if !has_labels && state_label.is_none() && first < self.automaton.edges.len() {
+            self.label_implicitly(first).map_err(|error| error.at(self.scanner.position(start)))?;
+        }
+        meter.tick(16)
+    }
+
+    #[inline]
+    fn read_label(&mut self, meter: &mut Meter) -> Result<Option<u32>> {
+        if !self.scanner.eat("[") {
+            return Ok(None);
+        }
+        let (start, rest) = (self.scanner.at, self.scanner.rest());
+        let text = &rest[..memchr::memchr(b']', rest).map_or(0, |end| end + 1)];
+        if let Some(&guard) = self.known_labels.get(text) {
+            self.scanner.at += text.len();
+            return Ok(Some(guard));
+        }
+        let guard = self.parse_label(meter).map_err(|error| error.at(self.scanner.position(start)))?;
+        // The first `]` may have been inside a comment.
+        if self.scanner.at == start + text.len() {
+            self.known_labels.insert(text, guard);
+        }
+        Ok(Some(guard))
+    }
+
+    fn parse_label(&mut self, meter: &mut Meter) -> Result<u32> {
+        let count = self.header.propositions.len() as u32;
+        let guard = self.labels.read(self.scanner, meter, |scanner, at, proposition| match proposition < count {
+            true => Ok(()),
+            false => Err(scanner.error(at, undeclared("proposition", proposition, "AP", count))),
+        })?;
+        self.scanner.expect("]")?;
+        self.automaton.guards.intern(guard)
+    }
+
+    /// Edge `i` of a state without labels reads the letter whose bits are `i`'s, proposition 0 lowest.
+    fn label_implicitly(&mut self, first: usize) -> Result<()> {
+        let (edges, count) = (&mut self.automaton.edges[first..], self.header.propositions.len() as u32);
+        if 1usize.checked_shl(count) != Some(edges.len()) {
+            let cause = format!("a state without labels needs 2^{count} edges, but this has {}", edges.len());
+            return Err(crate::Error::syntax(cause));
+        }
+        for letter in self.implicit_labels.len()..edges.len() {
+            let cube = guard::cube((0..count).map(|bit| (bit, letter >> bit & 1 == 1)).collect());
+            self.implicit_labels.push(self.automaton.guards.intern(cube)?);
+        }
+        edges.iter_mut().zip(&self.implicit_labels).for_each(|((_, edge), &label)| edge.label = label);
+        Ok(())
+    }
+
+    #[inline]
+    fn read_state_number(&mut self) -> Result<u32> {
+        let (start, state) = (self.scanner.token_start(), self.scanner.number("a state")?);
+        match self.header.state_count {
+            Some(count) if state >= count => Err(self.scanner.error(start, undeclared("state", state, "States", count))),
+            _ => Ok(state),
+        }
+    }
+
+    fn read_name(&mut self) -> Result<u32> {
+        if self.scanner.peek() != Some(b'"') {
+            return Ok(NONE);
+        }
+        let names = &mut self.automaton.names;
+        self.scanner.string_pieces(|piece| piece.iter().for_each(|&byte| names.push_item(byte)))?;
+        Ok(names.close())
+    }
+
+    #[inline]
+    fn read_destination(&mut self) -> Result<u32> {
+        let first = self.read_state_number()?;
+        if self.scanner.peek() != Some(b'&') {
+            return Ok(first);
+        }
+        let mut states = vec![first];
+        while self.scanner.eat("&") {
+            states.push(self.read_state_number()?);
+        }
+        Ok(self.automaton.destination(&mut states))
+    }
+
+    /// Marks on a state belong to the edges that leave it.
+    fn read_edge_marks(&mut self) -> Result<u32> {
+        self.scratch.clone_from(&self.state_marks);
+        read_marks(self.scanner, self.header.mark_count, &mut self.scratch)?;
+        Ok(self.automaton.mark_set(&mut self.scratch))
+    }
+
+    fn finish(mut self) -> Result<Automaton> {
+        self.definitions.sort_unstable();
+        if let Some(pair) = self.definitions.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let error = self.scanner.error(pair[1].1, format!("state {} is defined twice", pair[1].0));
+            // This automaton is whole, so a following `--ABORT--` must not excuse the error.
+            self.scanner.at = pair[1].1;
+            return Err(error);
+        }
+        Ok(self.automaton.finish(self.header))
+    }
+}
+
+#[inline]
+fn read_marks(scanner: &mut Scanner, mark_count: u32, marks: &mut Vec<u32>) -> Result<()> {
+    if scanner.eat("{") {
+        while scanner.at_digit() {
+            marks.push(expression::mark(scanner, mark_count)?);
+        }
+        scanner.expect("}")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,256 @@
+//! The header of a HOA automaton, with Pecan's `VAR_MAP:` line before it.
+
+use super::expression::{self, Operand, undeclared};
+use super::scanner::Scanner;
+use super::unfinished::{Declarations, Unfinished};
+use crate::automaton::Notes;
+use crate::automaton::names::decode;
+use crate::logic::acceptance::Formula;
+use crate::logic::guard::{self, Bdd};
+use crate::logic::vocabulary::{Guards, code_width};
+use crate::support::budget::Meter;
+use crate::support::error::{Error, Result};
+use crate::support::{Map, Set, limits};
+
+/// Lists the letters that the propositions number in binary. Other tools pass over it.
+pub(super) const LETTERS_HEADER: &str = "forq-letters";
+/// More would hide the answer, and each costs a pass over the text to find its line.
+const MOST_WARNINGS: usize = 16;
+
+/// Reads labels, and knows the aliases that they may use.
+#[derive(Default)]
+pub(super) struct LabelReader {
+    aliases: Map<Vec<u8>, u32>,
+    alias_guards: Guards,
+}
+
+impl LabelReader {
+    /// `check` judges each proposition that the label itself names, given where it stands.
+    pub(super) fn read(
+        &self,
+        scanner: &mut Scanner,
+        meter: &mut Meter,
+        mut check: impl FnMut(&Scanner, usize, u32) -> Result<()>,
+    ) -> Result<Bdd> {
+        expression::guard(scanner, meter, |scanner| {
+            let start = scanner.token_start();
+            if scanner.at_digit() {
+                let proposition = scanner.number("a proposition")?;
+                check(scanner, start, proposition)?;
+                Ok(Operand::Literal((proposition, true)))
+            } else if scanner.eat("@") {
+                let name = scanner.name();
+                let undefined = || format!("alias @{} is not defined before this use", decode(name));
+                let alias = self.aliases.get(name).ok_or_else(|| scanner.error(start, undefined()))?;
+                Ok(Operand::Guard(self.alias_guards[*alias].clone()))
+            } else if scanner.eat_name("t") {
+                Ok(Operand::Guard(guard::constant(true)))
+            } else if scanner.eat_name("f") {
+                Ok(Operand::Guard(guard::constant(false)))
+            } else {
+                Err(scanner.expected("a proposition's number, an alias, `t` or `f`"))
+            }
+        })
+    }
+}
+
+/// Headers come in any order, so a number is held against its declaration only at `--BODY--`.
+#[derive(Default)]
+struct Header {
+    state_count: Option<u32>,
+    /// Where the names stand, and the names.
+    propositions: Option<(usize, Vec<String>)>,
+    acceptance: Option<(u32, Formula)>,
+    notes: Notes,
+    labels: LabelReader,
+    /// The highest in an alias, and where it stands.
+    highest_proposition: Option<(u32, usize)>,
+    /// Each state of a `Start:` line, and where it stands.
+    starts: Vec<(u32, usize)>,
+}
+
+/// Reads up to and including `--BODY--`.
+pub(super) fn read_header(
+    scanner: &mut Scanner,
+    automaton: &mut Unfinished,
+    meter: &mut Meter,
+) -> Result<(Declarations, LabelReader)> {
+    let variables = if scanner.eat("VAR_MAP:") { read_variable_map(scanner)? } else { Map::default() };
+    scanner.expect("HOA:")?;
+    let start = scanner.token_start();
+    let version = scanner.name();
+    if version != b"v1" && !version.starts_with(b"v1.") {
+        scanner.at = start;
+        return Err(scanner.expected("version `v1` or `v1.1`"));
+    }
+    let mut header = Header::default();
+    loop {
+        let start = scanner.token_start();
+        meter.tick(16)?;
+        if scanner.eat("--BODY--") {
+            return header.finish(scanner, start, &variables);
+        }
+        match header_name(scanner) {
+            Some(name) if name != "State" && name != "HOA" => header.read(&name, start, scanner, automaton, meter)?,
+            _ => {
+                scanner.at = start;
+                return Err(scanner.expected("a header or `--BODY--`"));
+            }
+        }
+    }
+}
+
+/// Takes `name:` if it stands right here.
+fn header_name(scanner: &mut Scanner) -> Option<String> {
+    let (start, name) = (scanner.at, scanner.name());
+    let is_header = name.first().is_some_and(|&b| b.is_ascii_alphabetic() || b == b'_');
+    if is_header && scanner.rest().starts_with(b":") {
+        scanner.at += 1;
+        return Some(decode(name));
+    }
+    scanner.at = start;
+    None
+}
+
+impl Header {
+    fn read(
+        &mut self,
+        name: &str,
+        start: usize,
+        scanner: &mut Scanner,
+        automaton: &mut Unfinished,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let mut is_repeated = false;
+        match name {
+            "States" => is_repeated = self.state_count.replace(scanner.number("a number of states")?).is_some(),
+            "AP" => is_repeated = self.propositions.replace((start, read_propositions(scanner)?)).is_some(),
+            "Acceptance" => {
+                let count = scanner.number("a number of acceptance sets")?;
+                is_repeated = self.acceptance.replace((count, expression::acceptance(scanner, count)?)).is_some();
+            }
+            "Start" => {
+                let mut states = Vec::new();
+                while states.is_empty() || scanner.eat("&") {
+                    let (at, state) = (scanner.token_start(), scanner.number("a state")?);
+                    self.starts.push((state, at));
+                    states.push(state);
+                }
+                let destination = automaton.destination(&mut states);
+                automaton.initial.push(destination);
+            }
+            "Alias" => self.read_alias(scanner, meter).map_err(|error| error.at(scanner.position(start)))?,
+            "name" => self.notes.name = scanner.strings()?.into_iter().next(),
+            LETTERS_HEADER => self.notes.coded_letters = scanner.strings()?,
+            _ => {
+                if name.starts_with(char::is_uppercase) && self.notes.warnings.len() < MOST_WARNINGS {
+                    let cause = format!("unknown header `{name}:` is ignored, though it may change the meaning");
+                    self.notes.warnings.push(scanner.warning(start, &cause));
+                }
+                skip_values(scanner)?;
+            }
+        }
+        if is_repeated { Err(scanner.error(start, format!("`{name}:` stands twice"))) } else { Ok(()) }
+    }
+
+    fn read_alias(&mut self, scanner: &mut Scanner, meter: &mut Meter) -> Result<()> {
+        scanner.expect("@")?;
+        let name = scanner.name();
+        if name.is_empty() {
+            return Err(scanner.expected("the name of an alias"));
+        }
+        let guard = self.labels.read(scanner, meter, |_, at, proposition| {
+            self.highest_proposition = self.highest_proposition.max(Some((proposition, at)));
+            let is_allowed = (proposition as usize) < limits::PROPOSITIONS;
+            if is_allowed { Ok(()) } else { Err(Error::too_large("propositions", limits::PROPOSITIONS)) }
+        })?;
+        match self.labels.aliases.insert(name.to_vec(), self.labels.alias_guards.intern(guard)?) {
+            Some(_) => Err(Error::syntax(format!("alias @{} is defined twice", decode(name)))),
+            None => Ok(()),
+        }
+    }
+
+    fn finish(
+        mut self,
+        scanner: &Scanner,
+        body: usize,
+        variables: &Map<String, String>,
+    ) -> Result<(Declarations, LabelReader)> {
+        let missing = || scanner.error(body, "the header has no `Acceptance:` line");
+        let (mark_count, acceptance) = self.acceptance.ok_or_else(missing)?;
+        let (names_at, names) = self.propositions.unwrap_or_default();
+        let propositions: Vec<String> = names.into_iter().map(|p| variables.get(&p).cloned().unwrap_or(p)).collect();
+        let mut seen = Set::default();
+        if let Some(name) = propositions.iter().find(|&name| !seen.insert(name)) {
+            return Err(scanner.error(names_at, format!("proposition {name:?} is declared twice")));
+        }
+        let count = propositions.len() as u32;
+        if let Some((highest, at)) = self.highest_proposition.filter(|&(highest, _)| highest >= count) {
+            return Err(scanner.error(at, undeclared("proposition", highest, "AP", count)));
+        }
+        let state_limit = self.state_count.unwrap_or(u32::MAX);
+        if let Some(&(state, at)) = self.starts.iter().find(|(state, _)| *state >= state_limit) {
+            return Err(scanner.error(at, undeclared("state", state, "States", state_limit)));
+        }
+        if code_width(self.notes.coded_letters.len()) != count {
+            self.notes.coded_letters.clear();
+        }
+        let (state_count, notes) = (self.state_count, self.notes);
+        Ok((Declarations { state_count, propositions, mark_count, acceptance, notes }, self.labels))
+    }
+}
+
+fn read_propositions(scanner: &mut Scanner) -> Result<Vec<String>> {
+    let (start, count) = (scanner.token_start(), scanner.number("a number of propositions")? as usize);
+    if count > limits::PROPOSITIONS {
+        return Err(Error::too_large("propositions", limits::PROPOSITIONS).at(scanner.position(start)));
+    }
+    let names = scanner.strings()?;
+    if names.len() != count {
+        return Err(scanner.error(start, format!("`AP:` declares {count} propositions, but names {}", names.len())));
+    }
+    Ok(names)
+}
+
+/// Skips to the next header, or to what cannot be a value.
+fn skip_values(scanner: &mut Scanner) -> Result<()> {
+    while let Some(byte) = scanner.peek() {
+        let start = scanner.at;
+        if byte == b'"' {
+            scanner.string_pieces(|_| {})?;
+        } else if scanner.rest().starts_with(b"--") || byte == b'/' || header_name(scanner).is_some() {
+            scanner.at = start;
+            break;
+        } else if scanner.name().is_empty() {
+            scanner.at += 1;
+        }
+    }
+    Ok(())
+}
+
+/// Reads `{'x': ['__ap1', '__ap2'], ...}` into the new names `x[0]`, `x[1]`, ... of those propositions.
+fn read_variable_map(scanner: &mut Scanner) -> Result<Map<String, String>> {
+    let string = |scanner: &mut Scanner| match scanner.peek() {
+        Some(b'\'' | b'"') => scanner.string(),
+        _ => Err(scanner.expected("a name in quotes")),
+    };
+    let mut names = Map::default();
+    scanner.expect("{")?;
+    while !scanner.eat("}") {
+        let variable = string(scanner)?;
+        scanner.expect(":")?;
+        scanner.expect("[")?;
+        for bit in 0.. {
+            if scanner.eat("]") {
+                break;
+            }
+            let start = scanner.token_start();
+            if names.insert(string(scanner)?, format!("{variable}[{bit}]")).is_some() {
+                return Err(scanner.error(start, "`VAR_MAP:` lists this proposition twice"));
+            }
+            scanner.eat(",");
+        }
+        scanner.eat(",");
+    }
+    Ok(names)
+}

@@ -1,0 +1,138 @@
+//! Words in Spot's syntax: `a & !b; cycle{b; a & b}`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::expression::{self, Operand};
+use super::scanner::Scanner;
+use super::{joined, quoted};
+use crate::automaton::Automaton;
+use crate::automaton::names::decode;
+use crate::automaton::word::Word;
+use crate::logic::guard::{self, Bdd, Cube};
+use crate::support::budget::{Budget, Meter};
+use crate::support::error::{Error, Result};
+use crate::support::intern::Interner;
+use crate::support::limits;
+
+/// A name as Spot reads it back: bare, unless it could be taken for an operator or a constant.
+pub(crate) fn name_text(name: &str) -> String {
+    let is_bare = name.starts_with(|c: char| (c.is_ascii_alphabetic() || c == '_') && !"FGX".contains(c))
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        && !["U", "V", "W", "M", "R", "xor", "first_match", "cycle"].contains(&name)
+        && !["true", "false"].iter().any(|constant| name.eq_ignore_ascii_case(constant));
+    if is_bare { name.to_owned() } else { quoted(name) }
+}
+
+/// A disjunction of cubes over names.
+pub(super) fn formula_text(cubes: &[Cube], names: &[String]) -> String {
+    let literal =
+        |&(name, value): &(u32, bool)| format!("{}{}", if value { "" } else { "!" }, name_text(&names[name as usize]));
+    let cube = |cube: &Cube| if cube.is_empty() { "1".to_owned() } else { joined(cube.iter().map(literal), " & ") };
+    if cubes.is_empty() { "0".to_owned() } else { joined(cubes.iter().map(cube), " | ") }
+}
+
+/// Reads a Boolean formula over names, and adds new names to `names`.
+pub(super) fn read_formula(scanner: &mut Scanner, names: &mut Interner<String>, meter: &mut Meter) -> Result<Bdd> {
+    expression::guard(scanner, meter, |scanner| {
+        let (start, is_quoted) = (scanner.token_start(), scanner.peek() == Some(b'"'));
+        let name = if is_quoted { scanner.string()? } else { decode(scanner.name()) };
+        match name.to_ascii_lowercase().as_str() {
+            "1" | "true" if !is_quoted => return Ok(Operand::Guard(guard::constant(true))),
+            "0" | "false" if !is_quoted => return Ok(Operand::Guard(guard::constant(false))),
+            _ if !is_quoted && (name.contains('-') || !name.starts_with(|c: char| c.is_alphabetic() || c == '_')) => {
+                scanner.at = start;
+                return Err(scanner.expected("a name, in double quotes if it is not an identifier"));
+            }
+            _ => {}
+        }
+        match names.intern(name) {
+            proposition if (proposition as usize) < limits::PROPOSITIONS => Ok(Operand::Literal((proposition, true))),
+            _ => Err(Error::too_large("propositions", limits::PROPOSITIONS)),
+        }
+    })
+}
+
+fn read_guarded_step(scanner: &mut Scanner, names: &mut Interner<String>) -> Result<Vec<Cube>> {
+    let guard = read_formula(scanner, names, &mut Budget::new().meter())?;
+    match guard::cubes(&guard, limits::STEP_CUBES) {
+        Some(cubes) if cubes.is_empty() => Err(Error::syntax("no letter satisfies this step")),
+        Some(cubes) => Ok(cubes),
+        None => Err(Error::too_large("conjunctions in one step", limits::STEP_CUBES)),
+    }
+}
+
+fn read_letter(scanner: &mut Scanner, names: &mut Interner<String>) -> Result<Vec<Cube>> {
+    let name = match scanner.peek() {
+        Some(b'"') => scanner.string()?,
+        Some(byte) if byte.is_ascii_alphanumeric() || byte == b'_' => decode(scanner.name()),
+        _ => return Err(scanner.expected("a letter, in double quotes if it is not an identifier")),
+    };
+    Ok(vec![vec![(names.intern(name), true)]])
+}
+
+type StepReader = fn(&mut Scanner, &mut Interner<String>) -> Result<Vec<Cube>>;
+
+fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
+    let scanner = &mut Scanner::new(text.as_bytes(), (1, 1));
+    let (mut names, mut steps) = (Interner::default(), Interner::default());
+    let (mut positions, mut stem_len) = (Vec::new(), None);
+    loop {
+        let start = scanner.token_start();
+        if stem_len.is_none() && scanner.eat_name("cycle") && scanner.eat("{") {
+            stem_len = Some(positions.len());
+            continue;
+        }
+        scanner.at = start;
+        let step = read_step(scanner, &mut names).map_err(|error| error.at(scanner.position(start)))?;
+        positions.push(steps.intern(step));
+        match stem_len {
+            _ if scanner.eat(";") => {}
+            Some(stem_len) if scanner.eat("}") => {
+                let word = Word { names: names.values().to_vec(), steps: steps.values().to_vec(), positions, stem_len };
+                return if scanner.peek().is_none() { Ok(word) } else { Err(scanner.expected("the end of the word")) };
+            }
+            Some(_) => return Err(scanner.expected("`;` or `}`")),
+            None => return Err(scanner.expected("`;` and, in the end, `cycle{...}`")),
+        }
+    }
+}
+
+/// Reads a word whose steps are Boolean formulas. See also [`Automaton::parse_word`].
+impl FromStr for Word {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        read_word(text, read_guarded_step).map_err(|error| error.in_file("word"))
+    }
+}
+
+impl Automaton {
+    /// Reads a word for this automaton. If it has letters, each step is one, even `0` and `1`.
+    pub fn parse_word(&self, text: &str) -> Result<Word> {
+        if self.has_letters() { read_word(text, read_letter).map_err(|e| e.in_file("word")) } else { text.parse() }
+    }
+}
+
+impl Word {
+    /// The text of each step before the period.
+    pub fn stem(&self) -> Vec<String> {
+        self.texts(&self.positions[..self.stem_len])
+    }
+
+    /// The text of each step of the period. There is at least one.
+    pub fn period(&self) -> Vec<String> {
+        self.texts(&self.positions[self.stem_len..])
+    }
+
+    fn texts(&self, steps: &[u32]) -> Vec<String> {
+        steps.iter().map(|&step| formula_text(&self.steps[step as usize], &self.names)).collect()
+    }
+}
+
+impl fmt::Display for Word {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.stem().iter().try_for_each(|step| write!(f, "{step}; "))?;
+        write!(f, "cycle{{{}}}", self.period().join("; "))
+    }
+}

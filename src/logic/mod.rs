@@ -1,0 +1,5 @@
+//! Propositions by name, interned BDD guards, and acceptance formulas.
+
+pub(crate) mod acceptance;
+pub(crate) mod guard;
+pub(crate) mod vocabulary;

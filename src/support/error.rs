@@ -1,0 +1,134 @@
+//! The one error type of the crate.
+
+use std::fmt;
+
+/// A `Result` whose error is this crate's [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a question has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read or written.
+    Io,
+    /// The input is malformed.
+    Syntax,
+    /// The input is well formed, but cannot be used in the way that was asked.
+    Unsupported,
+    /// The input is past one of the stated limits.
+    TooLarge,
+    /// The budget's time ran out.
+    Timeout,
+    /// The budget's memory ran out.
+    OutOfMemory,
+    /// The budget was cancelled.
+    Cancelled,
+    /// A self-check failed. This is a fault in `forq`.
+    Internal,
+}
+
+/// An error, with the file, line and column where they are known.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    cause: String,
+    file: Option<String>,
+    position: Option<(usize, usize)>,
+    /// One attempt used up its share of work. The strategy catches this; callers never see it.
+    out_of_fuel: bool,
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, cause: cause.into(), file: None, position: None, out_of_fuel: false }))
+    }
+
+    pub(crate) fn syntax(cause: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Syntax, cause)
+    }
+
+    pub(crate) fn unsupported(cause: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Unsupported, cause)
+    }
+
+    pub(crate) fn too_large(what: &str, limit: usize) -> Self {
+        Self::new(ErrorKind::TooLarge, format!("past the limit of {limit} {what}"))
+    }
+
+    pub(crate) fn internal(cause: &str) -> Self {
+        Self::new(ErrorKind::Internal, format!("internal error, please report it: {cause}"))
+    }
+
+    pub(crate) fn out_of_fuel() -> Self {
+        let mut error = Self::internal("an attempt ran out of fuel");
+        error.0.out_of_fuel = true;
+        error
+    }
+
+    pub(crate) fn is_out_of_fuel(&self) -> bool {
+        self.0.out_of_fuel
+    }
+
+    /// Names the file, unless one is named already.
+    pub(crate) fn in_file(mut self, file: &str) -> Self {
+        if !file.is_empty() && !self.is_budget() {
+            self.0.file.get_or_insert_with(|| file.to_owned());
+        }
+        self
+    }
+
+    /// Names the line and column, unless they are named already.
+    pub(crate) fn at(mut self, position: (usize, usize)) -> Self {
+        if !self.is_budget() {
+            self.0.position.get_or_insert(position);
+        }
+        self
+    }
+
+    /// What sort of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The line of the input at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.position.map(|(line, _)| line)
+    }
+
+    /// Whether the [`Budget`](crate::Budget) ended the work, so that the answer is unknown.
+    pub fn is_budget(&self) -> bool {
+        matches!(self.kind(), ErrorKind::Timeout | ErrorKind::OutOfMemory | ErrorKind::Cancelled)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.0.file, self.0.position) {
+            (Some(file), Some((line, column))) => write!(f, "{file}:{line}:{column}: ")?,
+            (None, Some((line, column))) => write!(f, "{line}:{column}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, None) => {}
+        }
+        f.write_str(&self.0.cause)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, error.to_string())
+    }
+}
+
+/// Turns "out of fuel" into `None`, and passes every other outcome on.
+pub(crate) fn within_fuel<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.is_out_of_fuel() => Ok(None),
+        other => other.map(Some),
+    }
+}

@@ -1,0 +1,20 @@
+//! The stated limits on input. `docs/formats.md` lists them for users.
+
+/// Bytes of one automaton's text, after decompression.
+pub(crate) const TEXT_BYTES: usize = 1 << 31;
+/// Open parentheses in a label, an acceptance formula or a step of a word.
+pub(crate) const NESTING: usize = 10_000;
+/// Propositions of one automaton, or of two that are compared.
+pub(crate) const PROPOSITIONS: usize = 16_384;
+/// State numbers and acceptance sets stay below this, which leaves the top bit free.
+pub(crate) const NUMBER: u32 = 1 << 31;
+/// BDD nodes of one guard.
+pub(crate) const GUARD_NODES: usize = 1 << 18;
+/// BDD nodes of all the guards, or all the aliases, of one automaton.
+pub(crate) const TOTAL_NODES: usize = 1 << 25;
+/// Edges that normalisation may add, and steps it may take to find them.
+pub(crate) const NORMALIZED_EDGES: usize = 1 << 23;
+/// Conjunctions in the disjunctive form of one step of a word.
+pub(crate) const STEP_CUBES: usize = 4096;
+/// Propositions whose letters the reference engine spells out.
+pub(crate) const REFERENCE_PROPOSITIONS: usize = 12;
