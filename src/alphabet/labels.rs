@@ -5,7 +5,7 @@ use crate::logic::guard::{self, Bdd};
 use crate::logic::vocabulary::Joint;
 use crate::support::budget::Meter;
 use crate::support::error::Result;
-use crate::support::graph::Edge;
+use crate::support::graph::{Edge, Graph};
 use crate::support::intern::{Interner, Lists};
 use crate::support::sets::{Draft, Sets};
 
@@ -41,7 +41,11 @@ pub(crate) struct Labels {
 
 impl Labels {
     /// The table, and for each vocabulary the label of each guard.
-    pub(crate) fn new(joint: &Joint, global_classes: bool, meter: &mut Meter) -> Result<(Self, Vec<Vec<Label>>)> {
+    pub(crate) fn new(
+        joint: &Joint,
+        global_classes: bool,
+        meter: &mut Meter,
+    ) -> Result<(Self, Vec<Vec<Label>>)> {
         let classes = if global_classes || joint.has_letters() { Classes::few(joint, meter)? } else { None };
         let mut of_guard = Vec::new();
         let algebra = if let Some(Classes { witnesses, of_guard: members }) = classes {
@@ -83,6 +87,25 @@ impl Labels {
         if let Algebra::Classes { witnesses, .. } = &self.algebra { Some(witnesses.len()) } else { None }
     }
 
+    /// For each label, whether it is `used`, or one that is used derives from it.
+    pub(crate) fn needed(&self, used: impl Iterator<Item = Label>) -> Vec<bool> {
+        let mut needed = vec![false; self.len()];
+        used.for_each(|label| needed[label as usize] = true);
+        for label in (0..self.len()).rev() {
+            match self.derivations[label] {
+                _ if !needed[label] => {}
+                Derivation::Guard(_) => {}
+                Derivation::Union(list) => {
+                    self.operands[list].iter().for_each(|&part| needed[part as usize] = true)
+                }
+                Derivation::Difference(whole, part) => {
+                    (needed[whole as usize], needed[part as usize]) = (true, true)
+                }
+            }
+        }
+        needed
+    }
+
     /// 64 bits that stand for a label: a union has the union's bits, and a subset has no others.
     #[inline]
     pub(crate) fn signature(&self, label: Label) -> u64 {
@@ -103,9 +126,8 @@ impl Labels {
                 operands.iter().for_each(|&label| draft.insert_all(sets.view(label)));
                 sets.intern(draft)
             }
-            Algebra::Guards(guards) => {
-                guards.intern(guard::any(operands.iter().map(|&label| guards[label].clone()).collect(), meter)?)
-            }
+            Algebra::Guards(guards) => guards
+                .intern(guard::any(operands.iter().map(|&label| guards[label].clone()).collect(), meter)?),
         };
         Ok(self.note(label, |lists| Derivation::Union(lists.push(operands))))
     }
@@ -148,6 +170,34 @@ impl Labels {
                 Ok(cover.iter().try_fold(guards[label].clone(), subtract)?.is_false())
             }
         }
+    }
+
+    /// Whether no letter is on two of a state's edges.
+    fn are_disjoint(&mut self, row: &[Edge], meter: &mut Meter) -> Result<bool> {
+        match &mut self.algebra {
+            Algebra::Classes { sets, draft, .. } => {
+                let are_disjoint =
+                    row.iter().flat_map(|edge| sets.view(edge.label).iter()).all(|c| draft.insert(c));
+                draft.clear();
+                meter.tick(row.len() * sets.width()).map(|()| are_disjoint)
+            }
+            Algebra::Guards(guards) => {
+                let mut seen = guard::constant(false);
+                for edge in row {
+                    if !guard::and(&seen, &guards[edge.label], meter)?.is_false() {
+                        return Ok(false);
+                    }
+                    seen = guard::or(&seen, &guards[edge.label], meter)?;
+                }
+                Ok(true)
+            }
+        }
+    }
+
+    /// Whether the graph has at most one run on each word.
+    pub(crate) fn is_deterministic(&mut self, graph: &Graph, meter: &mut Meter) -> Result<bool> {
+        let has_one_start = graph.initial.windows(2).all(|pair| pair[0] == pair[1]);
+        graph.rows.iter().try_fold(has_one_start, |so_far, row| Ok(so_far && self.are_disjoint(row, meter)?))
     }
 
     /// Sorts a state's edges, and makes one of those that have the same target and marks.

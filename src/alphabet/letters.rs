@@ -4,18 +4,25 @@
 //! leads to a counterexample, one with a minimal set of enabled labels does. They are found directly:
 //! take a letter, shrink it label by label, exclude every letter above it, and repeat. What is left
 //! after each round is closed downwards, so a letter that is minimal there is minimal on the edge.
+//! Maximal letters, which W needs, are the minimal ones for the labels' complements.
 
 use super::labels::{Algebra, Label, Labels};
 use crate::automaton::word::Letter;
 use crate::logic::guard::{self, Bdd};
 use crate::support::budget::Meter;
 use crate::support::error::Result;
-use crate::support::intern::{Interner, ListInterner};
+use crate::support::intern::ListInterner;
 use crate::support::sets::{Sets, View, clear_bit, set_bit};
 use crate::support::vector;
 
 /// A class or, when classes are found on demand, a letter's number in its [`Letters`].
 pub(crate) type LetterId = u32;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Extreme {
+    Minimal,
+    Maximal,
+}
 
 /// One thread's view of the alphabet.
 #[derive(Clone)]
@@ -44,7 +51,9 @@ impl<'a> Letters<'a> {
     pub(crate) fn enables(&self, letter: LetterId, label: Label) -> bool {
         match &self.labels.algebra {
             Algebra::Classes { sets, .. } => sets.contains(label, letter),
-            Algebra::Guards(guards) => guard::holds(&guards[label], |p| self.found[letter].binary_search(&p).is_ok()),
+            Algebra::Guards(guards) => {
+                guard::holds(&guards[label], |p| self.found[letter].binary_search(&p).is_ok())
+            }
         }
     }
 
@@ -74,18 +83,30 @@ impl<'a> Letters<'a> {
         are_few
     }
 
-    /// Adds to `letters` one letter of `label` for each minimal set of `tests` that its letters enable.
-    pub(crate) fn minimal(
+    /// Adds to `letters` one letter of `label` for each extreme set of `tests` that its letters enable.
+    pub(crate) fn extreme(
         &mut self,
+        extreme: Extreme,
         label: Label,
         tests: impl Iterator<Item = Label>,
         letters: &mut Vec<LetterId>,
         meter: &mut Meter,
     ) -> Result<()> {
         match &self.labels.algebra {
-            Algebra::Classes { sets, .. } => self.scratch.minimal_classes(sets, label, tests, letters, meter),
+            Algebra::Classes { sets, .. } => {
+                let relevant = &mut self.scratch.relevant;
+                let mut cost = 0;
+                let splits = |&test: &Label| sets.meets(label, test) && !sets.is_subset(label, test);
+                relevant.clear();
+                relevant.extend(tests.inspect(|_| cost += 2).filter(splits));
+                meter.tick(cost)?;
+                self.scratch.extreme_classes(extreme, sets, label, letters, meter)
+            }
             Algebra::Guards(guards) => {
-                let found = minimal_letters(guards, label, tests, meter)?;
+                let test = |test| {
+                    if extreme == Extreme::Minimal { guards[test].clone() } else { guards[test].not() }
+                };
+                let found = minimal_letters(&guards[label], &tests.map(test).collect::<Vec<_>>(), meter)?;
                 letters.extend(found.iter().map(|letter| self.found.intern(letter)));
                 Ok(())
             }
@@ -93,19 +114,18 @@ impl<'a> Letters<'a> {
     }
 }
 
-fn minimal_letters(
-    guards: &Interner<Bdd>,
-    label: Label,
-    tests: impl Iterator<Item = Label>,
-    meter: &mut Meter,
-) -> Result<Vec<Letter>> {
-    let tests: Vec<&Bdd> = tests.map(|test| &guards[test]).collect();
-    let (mut remaining, mut letters) = (guards[label].clone(), Vec::new());
+fn minimal_letters(guard: &Bdd, tests: &[Bdd], meter: &mut Meter) -> Result<Vec<Letter>> {
+    let (mut remaining, mut letters) = (guard.clone(), Vec::new());
     while !remaining.is_false() {
-        let (mut shrunk, mut enabled) = (remaining.clone(), Vec::new());
-        for &test in &tests {
-            match guard::and_not(&shrunk, test, meter)? {
-                outside if outside.is_false() => enabled.push(test.clone()),
+        // The tests that some letter fails go all at once, which saves most of the BDD operations.
+        let first = guard::first_letter(&remaining);
+        let passes = |test: &Bdd| guard::holds(test, |proposition| first.binary_search(&proposition).is_ok());
+        let (passed, failed): (Vec<Bdd>, Vec<Bdd>) = tests.iter().cloned().partition(passes);
+        let (mut shrunk, mut enabled) =
+            (guard::and_not(&remaining, &guard::any(failed, meter)?, meter)?, Vec::new());
+        for test in passed {
+            match guard::and_not(&shrunk, &test, meter)? {
+                outside if outside.is_false() => enabled.push(test),
                 outside => shrunk = outside,
             }
         }
@@ -129,20 +149,16 @@ fn dense<'a>(set: View<'a>, width: usize, buffer: &'a mut Vec<u64>) -> &'a [u64]
 }
 
 impl Scratch {
-    fn minimal_classes(
+    fn extreme_classes(
         &mut self,
+        extreme: Extreme,
         sets: &Sets,
         label: Label,
-        tests: impl Iterator<Item = Label>,
         letters: &mut Vec<LetterId>,
         meter: &mut Meter,
     ) -> Result<()> {
         let Self { remaining, shrunk, above, expanded, relevant } = self;
         let width = sets.width();
-        let mut cost = 0;
-        relevant.clear();
-        relevant.extend(tests.inspect(|_| cost += 2).filter(|&t| sets.meets(label, t) && !sets.is_subset(label, t)));
-        meter.tick(cost)?;
         remaining.clear();
         remaining.extend_from_slice(dense(sets.view(label), width, expanded));
         while remaining.iter().any(|&word| word != 0) {
@@ -150,9 +166,17 @@ impl Scratch {
             shrunk.clone_from(remaining);
             above.clone_from(remaining);
             for test in relevant.iter().map(|&test| sets.view(test)) {
-                match test {
-                    View::Dense(words) if !vector::is_subset(shrunk, words) => vector::subtract(shrunk, words),
-                    View::Sparse(classes) if View::Dense(shrunk).iter().any(|class| !test.contains(class)) => {
+                match (extreme, test) {
+                    (Extreme::Maximal, _) => match dense(test, width, expanded) {
+                        words if vector::meets(shrunk, words) => vector::intersect(shrunk, words),
+                        words => vector::subtract(above, words),
+                    },
+                    (_, View::Dense(words)) if !vector::is_subset(shrunk, words) => {
+                        vector::subtract(shrunk, words)
+                    }
+                    (_, View::Sparse(classes))
+                        if View::Dense(shrunk).iter().any(|class| !test.contains(class)) =>
+                    {
                         classes.iter().for_each(|&class| clear_bit(shrunk, class));
                     }
                     _ => vector::intersect(above, dense(test, width, expanded)),

@@ -25,7 +25,12 @@ pub(crate) struct Pair {
 
 impl Pair {
     /// `joint` holds the vocabularies of `left` and `right`, in that order.
-    pub(crate) fn new(joint: &Joint, sides: [&Buchi; 2], global_classes: bool, meter: &mut Meter) -> Result<Self> {
+    pub(crate) fn new(
+        joint: &Joint,
+        sides: [&Buchi; 2],
+        global_classes: bool,
+        meter: &mut Meter,
+    ) -> Result<Self> {
         let (mut labels, of_guard) = Labels::new(joint, global_classes, meter)?;
         let left = labelled(sides[0], &of_guard[0], &mut labels, meter)?;
         let right = labelled(sides[1], &of_guard[1], &mut labels, meter)?;
@@ -34,7 +39,12 @@ impl Pair {
 }
 
 /// The automaton with labels for guards. Parallel edges are joined where that is sure to be cheap.
-pub(crate) fn labelled(buchi: &Buchi, of_guard: &[Label], labels: &mut Labels, meter: &mut Meter) -> Result<Buchi> {
+pub(crate) fn labelled(
+    buchi: &Buchi,
+    of_guard: &[Label],
+    labels: &mut Labels,
+    meter: &mut Meter,
+) -> Result<Buchi> {
     let mut graph = Graph { initial: buchi.graph.initial.clone(), ..Graph::default() };
     let mut row = Vec::new();
     for edges in buchi.graph.rows.iter() {

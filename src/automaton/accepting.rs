@@ -6,11 +6,11 @@
 
 use crate::logic::acceptance::{Atom, Formula, Term};
 use crate::support::budget::Meter;
-use crate::support::cycles::EdgeSplitter;
+use crate::support::cycles::{EdgeSplitter, Lasso};
 use crate::support::error::{Error, Result};
-use crate::support::graph::Graph;
+use crate::support::graph::{Edge, Graph};
 use crate::support::intern::Lists;
-use crate::support::{Map, limits};
+use crate::support::{Map, Set, limits};
 
 /// Strongly connected edges. A run that stays on them accepts if it meets each clause infinitely often.
 pub(crate) struct Part {
@@ -48,18 +48,73 @@ impl<'a> AcceptingCycles<'a> {
         Ok(false)
     }
 
+    /// An accepting lasso from an initial state, if there is one. Every state must be reachable.
+    pub(crate) fn lasso(
+        graph: &'a Graph,
+        mark_sets: &'a Lists<u32>,
+        formula: &Formula,
+        meter: &mut Meter,
+    ) -> Result<Option<Lasso>> {
+        let mut cycles = Self::new(graph, mark_sets);
+        for component in cycles.components() {
+            if let Some(part) = cycles.search(component, formula, true, meter)?.pop() {
+                return cycles.lasso_through(graph, &part.edges, meter).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// A lasso whose cycle stays on strongly connected `edges`, and has each of their sets of marks.
+    fn lasso_through(&mut self, graph: &Graph, edges: &[u32], meter: &mut Meter) -> Result<Lasso> {
+        let lost = || Error::internal("an accepting part has no lasso");
+        let (part, origin) = self.splitter.subgraph(edges);
+        let local = |state: u32| origin.binary_search(&state).ok().map(|place| place as u32);
+        let stem = match graph.initial.iter().any(|&state| local(state).is_some()) {
+            true => Vec::new(),
+            false => graph
+                .shortest_path(&graph.initial, |_| true, |e| local(e.target).is_some())
+                .ok_or_else(lost)?,
+        };
+        let entry = stem.last().map(|(_, edge)| edge.target);
+        let start = entry.iter().chain(&graph.initial).find_map(|&state| local(state)).ok_or_else(lost)?;
+        let mut missing: Set<u32> = part.edges().iter().map(|edge| edge.marks).collect();
+        let (mut cycle, mut at) = (Vec::new(), start);
+        while !missing.is_empty() || at != start {
+            meter.tick(part.size())?;
+            let goal =
+                |edge: &Edge| missing.contains(&edge.marks) || missing.is_empty() && edge.target == start;
+            for (source, edge) in part.shortest_path(&[at], |_| true, goal).ok_or_else(lost)? {
+                missing.remove(&edge.marks);
+                cycle.push((origin[source as usize], self.splitter.edge(edge.label)));
+                at = edge.target;
+            }
+        }
+        Ok(Lasso { stem, cycle })
+    }
+
     /// Whether strongly connected edges hold an accepting cycle.
     pub(crate) fn exist_in(&mut self, edges: Vec<u32>, formula: &Formula, meter: &mut Meter) -> Result<bool> {
         Ok(!self.search(edges, formula, true, meter)?.is_empty())
     }
 
     /// Parts such that a run on the strongly connected `edges` accepts iff one of the parts says so.
-    pub(crate) fn parts(&mut self, edges: Vec<u32>, formula: &Formula, meter: &mut Meter) -> Result<Vec<Part>> {
+    pub(crate) fn parts(
+        &mut self,
+        edges: Vec<u32>,
+        formula: &Formula,
+        meter: &mut Meter,
+    ) -> Result<Vec<Part>> {
         self.search(edges, formula, false, meter)
     }
 
     /// With `any`, stops at the first edges that are accepting when all of them recur.
-    fn search(&mut self, edges: Vec<u32>, formula: &Formula, any: bool, meter: &mut Meter) -> Result<Vec<Part>> {
+    fn search(
+        &mut self,
+        edges: Vec<u32>,
+        formula: &Formula,
+        any: bool,
+        meter: &mut Meter,
+    ) -> Result<Vec<Part>> {
         let mut parts = Vec::new();
         let mut cases = vec![(edges, formula.clone())];
         while let Some((edges, formula)) = cases.pop() {
@@ -74,7 +129,8 @@ impl<'a> AcceptingCycles<'a> {
                 Term::And(_) => formula.operands(),
                 _ => vec![formula.clone()],
             };
-            let fin = |conjunct: &Formula| if let Term::Fin(atom) = conjunct.top() { Some(atom) } else { None };
+            let fin =
+                |conjunct: &Formula| if let Term::Fin(atom) = conjunct.top() { Some(atom) } else { None };
             let banned: Vec<Atom> = conjuncts.iter().filter_map(fin).collect();
             if !banned.is_empty() {
                 let kept: Vec<u32> = edges.into_iter().filter(|&edge| !self.meets(edge, &banned)).collect();
@@ -100,7 +156,8 @@ impl<'a> AcceptingCycles<'a> {
     fn spend(&mut self, edges: usize, formula: &Formula, meter: &mut Meter) -> Result<()> {
         // Short formulas are free, so that many small SCCs cost no more than their edges.
         let steps = edges + 16 * formula.terms().len().saturating_sub(2);
-        let too_large = || Error::too_large("edges in unfolding the acceptance condition", limits::NORMALIZED_EDGES);
+        let too_large =
+            || Error::too_large("edges in unfolding the acceptance condition", limits::NORMALIZED_EDGES);
         self.steps_left = self.steps_left.checked_sub(steps).ok_or_else(too_large)?;
         meter.tick(4 * steps)
     }
@@ -117,7 +174,9 @@ impl<'a> AcceptingCycles<'a> {
         sets.sort_unstable();
         sets.dedup();
         let mut counts: Map<u32, usize> = Map::default();
-        sets.iter().flat_map(|&set| &self.mark_sets[set]).for_each(|&mark| *counts.entry(mark).or_default() += 1);
+        sets.iter()
+            .flat_map(|&set| &self.mark_sets[set])
+            .for_each(|&mark| *counts.entry(mark).or_default() += 1);
         let recurs = |atom: Atom| match counts.get(&atom.mark) {
             None => Some(atom.negated),
             Some(&count) => (count == sets.len()).then_some(!atom.negated),

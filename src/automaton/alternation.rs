@@ -12,7 +12,8 @@ impl Automaton {
         let mut graph = Graph::default();
         graph.initial.extend(self.graph.initial.iter().flat_map(|initial| self.branches(initial)));
         for state in self.graph.states() {
-            for (edge, label) in self.graph.out(state).iter().zip(self.graph.rows.span(state).start as u32..) {
+            for (edge, label) in self.graph.out(state).iter().zip(self.graph.rows.span(state).start as u32..)
+            {
                 if self.vocabulary.is_satisfiable(edge.label) {
                     for &target in self.branches(&edge.target) {
                         graph.rows.push_item(Edge { target, marks: edge.marks, label });

@@ -58,7 +58,12 @@ impl<'a> Reading<'a> {
     }
 
     /// The states that the step at a position leads to.
-    pub(crate) fn successors(&mut self, states: &[u32], position: usize, meter: &mut Meter) -> Result<Vec<u32>> {
+    pub(crate) fn successors(
+        &mut self,
+        states: &[u32],
+        position: usize,
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>> {
         let automaton = self.automaton;
         let mut next = Vec::new();
         for &state in states {
@@ -96,7 +101,8 @@ impl<'a> Reading<'a> {
 impl Automaton {
     /// Every state that some initial destination names.
     pub(crate) fn initial_states(&self) -> Vec<u32> {
-        let mut states: Vec<u32> = self.graph.initial.iter().flat_map(|d| self.branches(d)).copied().collect();
+        let mut states: Vec<u32> =
+            self.graph.initial.iter().flat_map(|d| self.branches(d)).copied().collect();
         states.sort_unstable();
         states.dedup();
         states
@@ -133,7 +139,8 @@ impl Automaton {
             meter.tick(graph.size())?;
             // Which nodes can force an accepting move into `winning`?
             let is_goal = |all: &[Edge]| {
-                is_accepting[all[0].label as usize] && all.iter().all(|branch| winning[branch.target as usize])
+                is_accepting[all[0].label as usize]
+                    && all.iter().all(|branch| winning[branch.target as usize])
             };
             let mut open: Vec<usize> = moves.iter().map(|(_, branches)| branches.len()).collect();
             let mut pending: Vec<u32> = moves.iter().filter(|(_, all)| is_goal(all)).map(|m| m.0).collect();

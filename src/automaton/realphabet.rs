@@ -31,13 +31,15 @@ impl Automaton {
     pub(crate) fn with_letters_as_propositions(&self, letters: &[String]) -> Result<Self> {
         let places = self.places_among(letters).map_err(|_| Error::internal("a letter has no code"))?;
         if letters.len() <= MOST_ONE_HOT {
-            return self.with_guards(letters.to_vec(), places.iter().map(|&place| one_hot(place, letters.len())));
+            return self
+                .with_guards(letters.to_vec(), places.iter().map(|&place| one_hot(place, letters.len())));
         }
         // Different codes get different names, so that no tool compares them unawares.
         let mut checksum = flate2::Crc::new();
         checksum.update(letters.join("\n").as_bytes());
         let names = (0..code_width(letters.len())).map(|bit| format!("letter_{:08x}_{bit}", checksum.sum()));
-        let mut coded = self.with_guards(names.collect(), places.iter().map(|&p| binary_code(p, letters.len())))?;
+        let mut coded =
+            self.with_guards(names.collect(), places.iter().map(|&p| binary_code(p, letters.len())))?;
         coded.notes.coded_letters = letters.to_vec();
         Ok(coded)
     }
@@ -68,7 +70,9 @@ impl Automaton {
     pub fn rename_by_position(&mut self, other: &Self) -> Result<()> {
         let (own, others) = (self.alphabet().len(), other.alphabet().len());
         if self.has_letters() || other.has_letters() {
-            Err(Error::unsupported("only propositions can be matched by position, and a .ba file has letters"))
+            Err(Error::unsupported(
+                "only propositions can be matched by position, and a .ba file has letters",
+            ))
         } else if own != others {
             Err(Error::unsupported(format!("{others} propositions cannot be matched by position with {own}")))
         } else {

@@ -1,6 +1,8 @@
 //! The lasso word.
 
+use super::Automaton;
 use crate::logic::guard::Cube;
+use crate::support::Set;
 use crate::support::intern::Interner;
 
 /// An infinite word: a stem, then a period that repeats for ever.
@@ -32,11 +34,13 @@ impl Word {
     /// The shortest spelling of `stem period^ω`, where every step settles every name.
     pub(crate) fn spell(names: &[&str], has_letters: bool, stem: &[Letter], period: &[Letter]) -> Self {
         let mut letters = Interner::default();
-        let mut positions: Vec<u32> = stem.iter().chain(period).map(|letter| letters.intern(letter)).collect();
+        let mut positions: Vec<u32> =
+            stem.iter().chain(period).map(|letter| letters.intern(letter)).collect();
         let stem_len = shorten(&mut positions, stem.len());
         let letters = letters.values().iter();
         let (names, steps) = if has_letters {
-            let own = |(letter, place): (&&Letter, u32)| (names[letter[0] as usize], vec![vec![(place, true)]]);
+            let own =
+                |(letter, place): (&&Letter, u32)| (names[letter[0] as usize], vec![vec![(place, true)]]);
             letters.zip(0..).map(own).unzip()
         } else {
             let cube = |letter: &Letter| {
@@ -45,6 +49,15 @@ impl Word {
             (names.to_vec(), letters.map(|letter| vec![cube(letter)]).collect())
         };
         Self { names: names.into_iter().map(String::from).collect(), steps, positions, stem_len }
+    }
+
+    /// Whether each step is one letter of the automaton's alphabet.
+    pub(crate) fn settles(&self, automaton: &Automaton) -> bool {
+        let names: Set<&String> = self.names.iter().collect();
+        let is_letter = |step: &Vec<Cube>| matches!(&step[..], [cube] if cube.len() == names.len());
+        automaton.has_letters()
+            || self.steps.iter().all(is_letter)
+                && automaton.alphabet().iter().all(|name| names.contains(name))
     }
 
     /// The position that follows one.
@@ -56,7 +69,8 @@ impl Word {
 /// Cuts the period to its root and lets it absorb the end of the stem. Returns the new stem's length.
 fn shorten(positions: &mut Vec<u32>, mut stem_len: usize) -> usize {
     let period = &positions[stem_len..];
-    let repeats = |&root: &usize| period.len().is_multiple_of(root) && period[root..] == period[..period.len() - root];
+    let repeats =
+        |&root: &usize| period.len().is_multiple_of(root) && period[root..] == period[..period.len() - root];
     let root = (1..period.len()).find(repeats).unwrap_or(period.len());
     while stem_len > 0 && positions[stem_len - 1] == positions[stem_len + root - 1] {
         stem_len -= 1;

@@ -87,14 +87,22 @@ impl Antichains {
     pub(super) fn spell(&self, word: WordId) -> Vec<LetterId> {
         let link = |word: WordId| self.words.get(word as usize);
         let chain = std::iter::successors(link(word), |word| link(word.parent));
-        let mut letters: Vec<LetterId> = chain.map(|word| word.letter).filter(|&letter| letter != NONE).collect();
+        let mut letters: Vec<LetterId> =
+            chain.map(|word| word.letter).filter(|&letter| letter != NONE).collect();
         letters.reverse();
         letters
     }
 
     /// Whether a member admitted at or after `since` is below the value.
     #[inline]
-    fn is_subsumed(&mut self, state: u32, value: &[u32], summary: Summary, since: u32, order: &impl Order) -> bool {
+    fn is_subsumed(
+        &mut self,
+        state: u32,
+        value: &[u32],
+        summary: Summary,
+        since: u32,
+        order: &impl Order,
+    ) -> bool {
         let mut work = 0;
         let recent = self.members[state as usize].iter().rev().take_while(|member| member.admitted >= since);
         let found = recent.inspect(|_| work += 1).any(|member| {
@@ -107,7 +115,13 @@ impl Antichains {
 
     /// Puts `parent · letter` on the frontier, unless a member is below it. `NONE` is no parent, or no letter.
     #[inline]
-    pub(super) fn offer(&mut self, state: u32, value: &[u32], (parent, letter): (WordId, LetterId), order: &impl Order) {
+    pub(super) fn offer(
+        &mut self,
+        state: u32,
+        value: &[u32],
+        (parent, letter): (WordId, LetterId),
+        order: &impl Order,
+    ) {
         let summary = order.summary(value);
         if !self.is_subsumed(state, value, summary, 0, order) {
             self.work += 16;

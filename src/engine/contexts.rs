@@ -50,7 +50,10 @@ impl Rows {
     fn intern_scratch(&mut self, sets: &Sets) -> RowId {
         let row = self.planes.intern(&self.scratch);
         if row as usize == self.summaries.len() {
-            let parts = self.scratch.iter().map(|&set| Summary { weight: sets.len(set), signature: sets.signature(set) });
+            let parts = self
+                .scratch
+                .iter()
+                .map(|&set| Summary { weight: sets.len(set), signature: sets.signature(set) });
             self.summaries.push(combined(parts, 23));
         }
         row
@@ -59,7 +62,7 @@ impl Rows {
     /// The row of the empty word.
     pub(super) fn start(&mut self, source: u32, targets: &mut Targets) -> RowId {
         self.scratch.clear();
-        self.scratch.push(targets.of(&[source]));
+        self.scratch.push(targets.of([source]));
         self.scratch.resize(1 + targets.right.mark_count as usize, EMPTY);
         self.intern_scratch(&targets.sets)
     }
@@ -90,7 +93,12 @@ impl Rows {
     /// The sources from which the context, repeated for ever, has an accepting run through sources.
     ///
     /// Marks of different planes may lie on different runs, but a cycle can be taken once for each.
-    pub(super) fn accepting_sources(&self, sources: &[u32], rows: &[RowId], targets: &mut Targets) -> Vec<u32> {
+    pub(super) fn accepting_sources(
+        &self,
+        sources: &[u32],
+        rows: &[RowId],
+        targets: &mut Targets,
+    ) -> Vec<u32> {
         let (sets, all) = (&targets.sets, targets.right.all_marks());
         let mut graph = Graph::default();
         for (&row, own) in rows.iter().zip(0..) {
@@ -99,7 +107,8 @@ impl Rows {
                 graph.rows.push_item(Edge { target: own, marks: all, label: 0 });
             }
             let mut add = |state: u32, target: u32| {
-                let bits = marked.iter().zip(0..).map(|(&set, mark)| u32::from(sets.contains(set, state)) << mark);
+                let bits =
+                    marked.iter().zip(0..).map(|(&set, mark)| u32::from(sets.contains(set, state)) << mark);
                 graph.rows.push_item(Edge { target, marks: bits.sum(), label: 0 });
             };
             targets.work += 8 + sources.len().min(4 * sets.len(plain) as usize);
@@ -115,7 +124,11 @@ impl Rows {
         targets.work += 64;
         let components = Components::new(&graph);
         let accepts = components.reaching(&graph, components.accepting(&graph, all));
-        graph.states().filter(|&own| accepts[components.of(own) as usize]).map(|own| sources[own as usize]).collect()
+        graph
+            .states()
+            .filter(|&own| accepts[components.of(own) as usize])
+            .map(|own| sources[own as usize])
+            .collect()
     }
 }
 

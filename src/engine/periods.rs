@@ -9,7 +9,7 @@ use super::anchors::Anchor;
 use super::antichain::{Antichains, WordId};
 use super::contexts::{ByContext, Rows, WON};
 use super::targets::Targets;
-use crate::alphabet::letters::LetterId;
+use crate::alphabet::letters::{Extreme, LetterId};
 use crate::support::NONE;
 use crate::support::budget::Meter;
 use crate::support::cycles::Lasso;
@@ -65,11 +65,13 @@ impl<'a> Periods<'a> {
         let mut value = Vec::new();
         'with_more_sources: loop {
             self.words.reset(task.anchor.graph.len(), 1 + self.sources.len());
-            let start = self.empty_word(task);
+            let start = self.empty_word(task.bound);
             self.extend(task, NONE, &start, meter)?;
-            while let Some(period) = self.words.admit(&mut value, &ByContext(&self.rows, &self.targets.sets)) {
+            while let Some(period) = self.words.admit(&mut value, &ByContext(&self.rows, &self.targets.sets))
+            {
                 self.admitted += 1;
-                let is_picked = || task.bound.is_none_or(|bound| self.targets.sets.is_subset(value[0], bound));
+                let is_picked =
+                    || task.bound.is_none_or(|bound| self.targets.sets.is_subset(value[0], bound));
                 if self.words.state(period) == task.anchor.start && is_picked() {
                     match self.test(task, period, meter)? {
                         Tested::Accepted => {}
@@ -83,9 +85,9 @@ impl<'a> Periods<'a> {
         }
     }
 
-    pub(super) fn empty_word(&mut self, task: &Task) -> Vec<u32> {
+    pub(super) fn empty_word(&mut self, bound: Option<SetId>) -> Vec<u32> {
         let rows = self.sources.iter().map(|&source| self.rows.start(source, &mut self.targets));
-        [task.bound.unwrap_or(EMPTY)].into_iter().chain(rows).collect()
+        [bound.unwrap_or(EMPTY)].into_iter().chain(rows).collect()
     }
 
     /// The set of labels that leave the states of a value.
@@ -98,12 +100,12 @@ impl<'a> Periods<'a> {
     /// Offers each extension of a period, or of the empty word, which is `NONE`.
     fn extend(&mut self, task: &Task, period: WordId, value: &[u32], meter: &mut Meter) -> Result<()> {
         let Self { targets, rows, words, sources, next, letters, .. } = self;
-        let Anchor { graph, origin, start } = task.anchor;
-        let edges = graph.out(if period == NONE { *start } else { words.state(period) });
+        let origin = &task.anchor.origin;
         let mut tests = None;
-        for edge in edges.iter().filter(|edge| period != NONE || edge.marks != 0) {
-            let tests = |targets: &mut Targets| *tests.get_or_insert_with(|| Self::tests(value, rows, targets));
-            targets.letters_to_try(edge.label, tests, letters, meter)?;
+        for edge in task.anchor.edges((period != NONE).then(|| words.state(period))) {
+            let tests =
+                |targets: &mut Targets| *tests.get_or_insert_with(|| Self::tests(value, rows, targets));
+            targets.letters_to_try(Extreme::Minimal, edge.label, tests, letters, meter)?;
             for &letter in letters.iter() {
                 next.clear();
                 next.push(targets.post(value[0], letter));
@@ -114,7 +116,11 @@ impl<'a> Periods<'a> {
                 }
                 // If each stem has a source that has won, B accepts all lassos that go on from here.
                 let won = sources.iter().zip(&next[1..]).filter(|(_, row)| **row == WON);
-                if !task.stems.iter().all(|&stem| won.clone().any(|(&source, _)| targets.sets.contains(stem, source))) {
+                if !task
+                    .stems
+                    .iter()
+                    .all(|&stem| won.clone().any(|(&source, _)| targets.sets.contains(stem, source)))
+                {
                     words.offer(edge.target, next, (period, letter), &ByContext(rows, &targets.sets));
                 }
             }
@@ -125,7 +131,8 @@ impl<'a> Periods<'a> {
     }
 
     fn test(&mut self, task: &Task, period: WordId, meter: &mut Meter) -> Result<Tested> {
-        let mut accepting = self.rows.accepting_sources(&self.sources, &self.words.value(period)[1..], &mut self.targets);
+        let mut accepting =
+            self.rows.accepting_sources(&self.sources, &self.words.value(period)[1..], &mut self.targets);
         let (known, mut letters) = (self.sources.len(), Vec::new());
         for (place, &stem) in task.stems.iter().enumerate() {
             meter.tick(2)?;

@@ -2,18 +2,13 @@
 
 use super::antichain::{Antichains, Order, Summary, WordId};
 use super::targets::Targets;
-use crate::alphabet::letters::LetterId;
+use crate::alphabet::letters::{Extreme, LetterId};
+use crate::automaton::word::Letter;
 use crate::support::NONE;
 use crate::support::budget::Meter;
 use crate::support::error::Result;
 use crate::support::graph::Graph;
 use crate::support::sets::{EMPTY, SetId, Sets};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Extreme {
-    Minimal,
-    Maximal,
-}
 
 struct ByTarget<'a>(&'a Sets, Extreme);
 
@@ -54,13 +49,22 @@ impl Stems {
     pub(super) fn new(left: &Graph, targets: &mut Targets, extreme: Extreme) -> Self {
         let mut stems = Self { words: Antichains::default(), extreme, unfinished: None };
         stems.words.reset(left.len(), 1);
-        let start = targets.of(&targets.right.graph.initial);
+        let start = targets.of(targets.right.graph.initial.iter().copied());
         left.initial.iter().for_each(|&state| stems.offer(state, start, (NONE, NONE), targets));
         stems
     }
 
     pub(super) fn target(&self, stem: WordId) -> SetId {
         self.words.value(stem)[0]
+    }
+
+    pub(super) fn spell(&self, stem: WordId, targets: &Targets) -> Vec<Letter> {
+        self.words.spell(stem).iter().map(|&letter| targets.letters.spell(letter)).collect()
+    }
+
+    /// Whether a stem that B has not won leads to the state.
+    pub(super) fn reaches(&self, state: u32) -> bool {
+        self.words.members(state).next().is_some()
     }
 
     /// A stem that B has already won is on no counterexample, and neither is any stem above it, so U
@@ -92,13 +96,9 @@ impl Stems {
                 return Ok(Explored::Stuck(stem));
             }
             for edge in left.out(self.words.state(stem)).iter().filter(|edge| allowed(edge.target)) {
-                if self.extreme == Extreme::Minimal {
-                    let tests = |targets: &mut Targets| *tests.get_or_insert_with(|| targets.tests([target].into_iter()));
-                    targets.letters_to_try(edge.label, tests, &mut letters, meter)?;
-                } else {
-                    letters.clear();
-                    targets.letters.all(edge.label, u32::MAX, &mut letters);
-                }
+                let tests =
+                    |targets: &mut Targets| *tests.get_or_insert_with(|| targets.tests([target].into_iter()));
+                targets.letters_to_try(self.extreme, edge.label, tests, &mut letters, meter)?;
                 for &letter in &letters {
                     self.offer(edge.target, targets.post(target, letter), (stem, letter), targets);
                 }

@@ -5,7 +5,7 @@
 
 use crate::alphabet::Pair;
 use crate::alphabet::labels::Label;
-use crate::alphabet::letters::{LetterId, Letters};
+use crate::alphabet::letters::{Extreme, LetterId, Letters};
 use crate::normalize::Buchi;
 use crate::reduce::simulation::Preorder;
 use crate::support::NONE;
@@ -54,8 +54,8 @@ struct Choices {
     draft: Draft,
     /// For each target, the labels that leave it, or `NONE`.
     leaving: Vec<SetId>,
-    /// From a label and a set of tests to a list of letters.
-    known: Cache,
+    /// For each extreme, from a label and a set of tests to a list of letters.
+    known: [Cache; 2],
     lists: ListInterner<LetterId>,
 }
 
@@ -77,7 +77,7 @@ impl<'a> Targets<'a> {
                 draft: tests.draft(),
                 tests,
                 leaving: Vec::new(),
-                known: Cache::default(),
+                known: Default::default(),
                 lists: ListInterner::default(),
             },
             reached: Vec::new(),
@@ -87,14 +87,15 @@ impl<'a> Targets<'a> {
             // Winners are not closed downwards, so they stay out of the pool of targets.
             let mut pool = Sets::new(pair.right.graph.len());
             let by_state = Lists::grouped(pair.left.graph.len(), wins.iter().copied());
-            targets.winners = by_state.iter().map(|q| pool.collect(&mut targets.draft, q.iter().copied())).collect();
+            targets.winners =
+                by_state.iter().map(|q| pool.collect(&mut targets.draft, q.iter().copied())).collect();
             targets.winner_sets = pool;
         }
         targets
     }
 
     /// The target that these states generate.
-    pub(super) fn of(&mut self, states: &[u32]) -> SetId {
+    pub(super) fn of(&mut self, states: impl IntoIterator<Item = u32>) -> SetId {
         self.reached.extend(states);
         self.intern_reached()
     }
@@ -150,7 +151,8 @@ impl<'a> Targets<'a> {
         for state in generators(&self.sets, &self.closure, target).iter() {
             let edges = self.right.graph.out(state);
             self.work += 1 + edges.len();
-            let taken = edges.iter().filter(|e| e.marks & marks == marks && self.letters.enables(letter, e.label));
+            let taken =
+                edges.iter().filter(|e| e.marks & marks == marks && self.letters.enables(letter, e.label));
             self.reached.extend(taken.map(|edge| edge.target));
         }
         let post = self.intern_reached();
@@ -186,8 +188,11 @@ impl<'a> Targets<'a> {
         leaving.resize(self.sets.count(), NONE);
         for target in targets.clone() {
             if leaving[target as usize] == NONE {
-                let edges = generators(&self.sets, &self.closure, target).iter().flat_map(|q| self.right.graph.out(q));
-                leaving[target as usize] = tests.collect(draft, edges.inspect(|_| self.work += 1).map(|e| e.label));
+                let edges = generators(&self.sets, &self.closure, target)
+                    .iter()
+                    .flat_map(|q| self.right.graph.out(q));
+                leaving[target as usize] =
+                    tests.collect(draft, edges.inspect(|_| self.work += 1).map(|e| e.label));
             }
         }
         targets.for_each(|target| draft.insert_all(tests.view(leaving[target as usize])));
@@ -199,6 +204,7 @@ impl<'a> Targets<'a> {
     #[inline]
     pub(super) fn letters_to_try(
         &mut self,
+        extreme: Extreme,
         label: Label,
         tests: impl FnOnce(&mut Self) -> SetId,
         letters: &mut Vec<LetterId>,
@@ -210,13 +216,18 @@ impl<'a> Targets<'a> {
         }
         let tests = tests(self);
         let choices = &mut self.choices;
-        if let Some(list) = choices.known.get(label, tests) {
+        if let Some(list) = choices.known[extreme as usize].get(label, tests) {
             letters.extend(&choices.lists[list]);
         } else {
-            self.letters.minimal(label, choices.tests.view(tests).iter(), letters, meter)?;
-            choices.known.insert(label, tests, choices.lists.intern(letters));
+            self.letters.extreme(extreme, label, choices.tests.view(tests).iter(), letters, meter)?;
+            choices.known[extreme as usize].insert(label, tests, choices.lists.intern(letters));
         }
         Ok(())
+    }
+
+    /// The memory that grows with the search.
+    pub(super) fn bytes(&self) -> usize {
+        self.sets.bytes() + self.choices.tests.bytes()
     }
 
     /// The labels among `tests` that a letter enables.

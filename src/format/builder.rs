@@ -33,21 +33,36 @@ pub struct Builder {
 fn whole<T>(text: &str, what: &str, parse: impl FnOnce(&mut Scanner) -> Result<T>) -> Result<T> {
     let scanner = &mut Scanner::new(text.as_bytes(), (1, 1));
     let value = parse(scanner).map_err(|error| error.in_file(what))?;
-    if scanner.peek().is_none() { Ok(value) } else { Err(scanner.expected("`&`, `|` or the end").in_file(what)) }
+    if scanner.peek().is_none() {
+        Ok(value)
+    } else {
+        Err(scanner.expected("`&`, `|` or the end").in_file(what))
+    }
 }
 
 pub(super) fn within_limit(number: u32) -> Result<u32> {
     let highest = limits::NUMBER - 2;
-    if number <= highest { Ok(number) } else { Err(Error::too_large("for a state or a mark", highest as usize)) }
+    if number <= highest {
+        Ok(number)
+    } else {
+        Err(Error::too_large("for a state or a mark", highest as usize))
+    }
 }
 
 impl Builder {
     /// Starts an automaton with an acceptance condition in HOA's syntax, such as `Fin(0) | Inf(1)`.
     pub fn new(acceptance: &str) -> Result<Self> {
-        let acceptance = whole(acceptance, "acceptance", |text| expression::acceptance(text, limits::NUMBER - 1))?;
-        let count = |term: &Term| if let Term::Inf(atom) | Term::Fin(atom) = term { atom.mark + 1 } else { 0 };
+        let acceptance =
+            whole(acceptance, "acceptance", |text| expression::acceptance(text, limits::NUMBER - 1))?;
+        let count =
+            |term: &Term| if let Term::Inf(atom) | Term::Fin(atom) = term { atom.mark + 1 } else { 0 };
         let mark_count = acceptance.terms().iter().map(count).max().unwrap_or(0);
-        Ok(Self { automaton: Unfinished::default(), propositions: Interner::default(), acceptance, mark_count })
+        Ok(Self {
+            automaton: Unfinished::default(),
+            propositions: Interner::default(),
+            acceptance,
+            mark_count,
+        })
     }
 
     /// Adds an initial state.
@@ -60,11 +75,13 @@ impl Builder {
     pub fn edge(&mut self, source: u32, guard: &str, target: u32, marks: &[u32]) -> Result<&mut Self> {
         let (source, target) = (within_limit(source)?, within_limit(target)?);
         let budget = Budget::new();
-        let guard = whole(guard, "guard", |text| read_formula(text, &mut self.propositions, &mut budget.meter()))?;
+        let guard =
+            whole(guard, "guard", |text| read_formula(text, &mut self.propositions, &mut budget.meter()))?;
         for &mark in marks {
             self.mark_count = self.mark_count.max(within_limit(mark)? + 1);
         }
-        let (label, marks) = (self.automaton.guards.intern(guard)?, self.automaton.mark_set(&mut marks.to_vec()));
+        let (label, marks) =
+            (self.automaton.guards.intern(guard)?, self.automaton.mark_set(&mut marks.to_vec()));
         self.automaton.edges.push((source, Edge { target, marks, label }));
         Ok(self)
     }

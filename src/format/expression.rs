@@ -28,7 +28,8 @@ struct Group {
 fn parse<G: Grammar>(grammar: &mut G, scanner: &mut Scanner) -> Result<G::Value> {
     let (mut values, mut outer, mut group) = (Vec::new(), Vec::new(), Group::default());
     // Spot also writes the operators doubled.
-    let eat_operator = |scanner: &mut Scanner, doubled: &str| scanner.eat(doubled) || scanner.eat(&doubled[1..]);
+    let eat_operator =
+        |scanner: &mut Scanner, doubled: &str| scanner.eat(doubled) || scanner.eat(&doubled[1..]);
     loop {
         let mut is_negated = false;
         while scanner.eat("!") {

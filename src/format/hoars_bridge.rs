@@ -1,0 +1,155 @@
+//! To and from `hoars`, the representation of HOA that the Rust automata crates share.
+
+use std::fmt::Write;
+
+use hoars::{AbstractLabelExpression as Expression, HeaderItem, HoaRepresentation, Label, LabelExpression};
+
+use super::write_hoa::label_text;
+use super::{joined, quoted};
+use crate::automaton::Automaton;
+use crate::logic::acceptance::{Atom, Term};
+use crate::logic::guard::{self, Bdd};
+use crate::support::error::{Error, Result};
+use crate::support::{Map, limits};
+
+/// The expression in HOA's syntax. Its own `Display` leaves out the parentheses, and its own conversion
+/// to a BDD takes only flat conjunctions and disjunctions.
+fn expression_text(expression: &Expression) -> String {
+    let mut text = String::new();
+    let mut pending = vec![Ok(expression)];
+    while let Some(next) = pending.pop() {
+        let (operands, neutral, operator) = match next {
+            Ok(Expression::Conjunction(operands)) => (&operands[..], "(t", "&"),
+            Ok(Expression::Disjunction(operands)) => (&operands[..], "(f", "|"),
+            Ok(Expression::Negated(operand)) => (std::slice::from_ref(&**operand), "(t", "&!"),
+            Ok(Expression::Integer(proposition)) => {
+                text += &proposition.to_string();
+                continue;
+            }
+            Ok(Expression::Boolean(value)) => (&[][..], if *value { "(t" } else { "(f" }, ""),
+            Err(token) => {
+                text += token;
+                continue;
+            }
+        };
+        text += neutral;
+        pending.push(Err(")"));
+        pending.extend(operands.iter().rev().flat_map(|operand| [Ok(operand), Err(operator)]));
+    }
+    text
+}
+
+/// It goes through this crate's reader, so it is held to the same rules and limits as a file.
+impl TryFrom<&HoaRepresentation> for Automaton {
+    type Error = Error;
+
+    fn try_from(representation: &HoaRepresentation) -> Result<Self> {
+        let (mut header, mut body) = ("HOA: v1\n".to_owned(), "--BODY--\n".to_owned());
+        for item in representation.header() {
+            _ = match item {
+                HeaderItem::States(_) | HeaderItem::Start(_) | HeaderItem::Acceptance(..) => {
+                    writeln!(header, "{item}")
+                }
+                HeaderItem::AP(names) => {
+                    writeln!(header, "AP: {} {}", names.len(), joined(names.iter().map(|n| quoted(n)), " "))
+                }
+                HeaderItem::Name(name) => writeln!(header, "name: {}", quoted(name)),
+                _ => Ok(()),
+            };
+        }
+        for state in representation.body() {
+            _ = writeln!(body, "State: {} {}", state.id(), state.comment().map_or(String::new(), quoted));
+            for edge in state.edges() {
+                let label = match &edge.label().0 {
+                    LabelExpression::Abstract(expression) => expression_text(expression),
+                    LabelExpression::Expression(guard) => label_text(guard, body.len(), &mut header),
+                };
+                _ = writeln!(body, "[{label}] {} {}", edge.state_conjunction(), edge.acceptance_signature());
+            }
+        }
+        format!("{header}{body}--END--").parse()
+    }
+}
+
+fn expression(guard: &Bdd) -> Result<Label> {
+    let too_large = || Error::too_large("conjunctions in a label for hoars", limits::STEP_CUBES);
+    let literal = |(proposition, value): (u32, bool)| {
+        let atom = Expression::Integer(proposition as u16);
+        if value { atom } else { Expression::Negated(Box::new(atom)) }
+    };
+    let join = |mut operands: Vec<Expression>, is_and: bool| match operands.len() {
+        0 | 1 => operands.pop().unwrap_or(Expression::Boolean(is_and)),
+        _ if is_and => Expression::Conjunction(operands),
+        _ => Expression::Disjunction(operands),
+    };
+    let cubes = guard::cubes(guard, limits::STEP_CUBES).ok_or_else(too_large)?;
+    let cubes = cubes.into_iter().map(|cube| join(cube.into_iter().map(literal).collect(), true));
+    Ok(Label(LabelExpression::Abstract(join(cubes.collect(), false))))
+}
+
+/// An edge with these targets and marks. Only the parser of `hoars` can make one with several of either.
+fn parsed_edge(targets: &[u32], marks: &[u32]) -> Result<hoars::Edge> {
+    let (targets, marks) = (joined(targets, "&"), joined(marks, " "));
+    let text = format!(
+        "HOA: v1\nAP: 1 \"a\"\nAcceptance: 0 t\n--BODY--\nState: 0\n[t] {targets} {{{marks}}}\n--END--\n"
+    );
+    let parsed = HoaRepresentation::try_from(text.as_str()).ok();
+    parsed
+        .and_then(|all| all.body().first()?.edges().first().cloned())
+        .ok_or_else(|| Error::internal("hoars refuses an edge"))
+}
+
+fn condition(term: Term, operands: Vec<hoars::AcceptanceCondition>) -> hoars::AcceptanceCondition {
+    use hoars::{AcceptanceAtom, AcceptanceCondition as Condition};
+    let atom = |atom: Atom| {
+        if atom.negated { AcceptanceAtom::Negative(atom.mark) } else { AcceptanceAtom::Positive(atom.mark) }
+    };
+    let operator = match term {
+        Term::Constant(value) => return Condition::Boolean(hoars::HoaBool(value)),
+        Term::Inf(set) => return Condition::Inf(atom(set)),
+        Term::Fin(set) => return Condition::Fin(atom(set)),
+        Term::And(_) => Condition::And,
+        Term::Or(_) => Condition::Or,
+    };
+    operands.into_iter().reduce(|a, b| operator(Box::new(a), Box::new(b))).expect("an operator has operands")
+}
+
+/// Letters become propositions, as in [`Automaton::to_hoa`].
+impl TryFrom<&Automaton> for HoaRepresentation {
+    type Error = Error;
+
+    fn try_from(automaton: &Automaton) -> Result<Self> {
+        let Some(guards) = &automaton.vocabulary.guards else {
+            return Self::try_from(&automaton.with_letters_as_propositions(automaton.alphabet())?);
+        };
+        let labels = guards.all().iter().map(expression).collect::<Result<Vec<_>>>()?;
+        let conjunction = |destination: &u32| match automaton.branches(destination) {
+            &[state] => Ok(hoars::StateConjunction::singleton(state)),
+            states => parsed_edge(states, &[]).map(|edge| edge.state_conjunction().clone()),
+        };
+        let mut header = vec![HeaderItem::v1(), HeaderItem::States(automaton.state_count() as u32)];
+        header.extend(automaton.notes.name.clone().map(HeaderItem::Name));
+        for initial in &automaton.graph.initial {
+            header.push(HeaderItem::Start(conjunction(initial)?));
+        }
+        header.push(HeaderItem::AP(automaton.alphabet().to_vec()));
+        header.push(HeaderItem::Acceptance(automaton.mark_count, automaton.acceptance.fold(condition)));
+        let mut signatures = Map::default();
+        for (marks, number) in automaton.mark_sets.iter().zip(0u32..) {
+            signatures.insert(number, parsed_edge(&[0], marks)?.acceptance_signature().clone());
+        }
+        let mut states = Vec::new();
+        for state in automaton.graph.states() {
+            let edges = automaton.graph.out(state).iter().map(|edge| {
+                let (label, marks) = (labels[edge.label as usize].clone(), signatures[&edge.marks].clone());
+                Ok(hoars::Edge::from_parts(label, conjunction(&edge.target)?, marks))
+            });
+            states.push(hoars::State::from_parts(
+                state,
+                automaton.state_names.name(state),
+                edges.collect::<Result<_>>()?,
+            ));
+        }
+        Ok(Self::from_parts(header.into(), states.into()))
+    }
+}

@@ -72,7 +72,8 @@ impl<'a> Reader<'a> {
             return Ok(());
         };
         let comma = line[..arrow].iter().position(|&byte| byte == b',');
-        let comma = comma.ok_or("expected a .ba transition `letter,source->target`, or `HOA:` as the first word")?;
+        let comma =
+            comma.ok_or("expected a .ba transition `letter,source->target`, or `HOA:` as the first word")?;
         let (letter, source, target) =
             (trimmed(&line[..comma]), trimmed(&line[comma + 1..arrow]), trimmed(&line[arrow + 2..]));
         if letter.is_empty() {
@@ -102,7 +103,8 @@ impl<'a> Reader<'a> {
             // Any line of text could name a state, so one that no transition confirms must look the part.
             if state as usize >= in_transitions && !is_bracketed(name) {
                 if self.edges.is_empty() {
-                    return Err(scanner.error(at, "neither HOA, which starts with `HOA:`, nor .ba, which has transitions"));
+                    return Err(scanner
+                        .error(at, "neither HOA, which starts with `HOA:`, nor .ba, which has transitions"));
                 } else if name.contains(&b',') {
                     return Err(scanner.error(at, "this looks like a transition, but has no `->`"));
                 }
@@ -116,16 +118,24 @@ impl<'a> Reader<'a> {
         let initial = if initial.is_empty() { vec![self.edges[0].0] } else { initial.to_vec() };
         let mut is_accepting = vec![accepting.is_empty(); self.states.len()];
         accepting.iter().for_each(|&state| is_accepting[state as usize] = true);
-        self.edges.iter_mut().for_each(|(source, edge)| edge.marks = u32::from(is_accepting[*source as usize]));
+        self.edges
+            .iter_mut()
+            .for_each(|(source, edge)| edge.marks = u32::from(is_accepting[*source as usize]));
 
-        let is_stray = |(state, line): &(&u32, &(&[u8], usize))| **state as usize >= in_transitions && !is_bracketed(line.0);
+        let is_stray = |(state, line): &(&u32, &(&[u8], usize))| {
+            **state as usize >= in_transitions && !is_bracketed(line.0)
+        };
         let stray = named.iter().zip(&self.state_lines).find(is_stray);
         let graph = Graph::from_edges(self.states.len(), initial, &self.edges);
-        let vocabulary = Vocabulary { names: self.letters.lists().iter().map(decode).collect(), guards: None };
+        let vocabulary =
+            Vocabulary { names: self.letters.lists().iter().map(decode).collect(), guards: None };
         let mut automaton = Automaton::generalized_buchi(vocabulary, graph, 1);
         automaton.state_names = StateNames::from_texts(self.states.into_lists());
         if let Some((_, &(_, at))) = stray {
-            automaton.notes.warnings.push(scanner.warning(at, "this line is read as a state, but no transition has it"));
+            automaton
+                .notes
+                .warnings
+                .push(scanner.warning(at, "this line is read as a state, but no transition has it"));
         }
         Ok(automaton)
     }

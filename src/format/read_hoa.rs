@@ -116,10 +116,11 @@ impl Body<'_, '_> {
 
     fn parse_label(&mut self, meter: &mut Meter) -> Result<u32> {
         let count = self.header.propositions.len() as u32;
-        let guard = self.labels.read(self.scanner, meter, |scanner, at, proposition| match proposition < count {
-            true => Ok(()),
-            false => Err(scanner.error(at, undeclared("proposition", proposition, "AP", count))),
-        })?;
+        let guard =
+            self.labels.read(self.scanner, meter, |scanner, at, proposition| match proposition < count {
+                true => Ok(()),
+                false => Err(scanner.error(at, undeclared("proposition", proposition, "AP", count))),
+            })?;
         self.scanner.expect("]")?;
         self.automaton.guards.intern(guard)
     }
@@ -143,7 +144,9 @@ impl Body<'_, '_> {
     fn read_state_number(&mut self) -> Result<u32> {
         let (start, state) = (self.scanner.token_start(), self.scanner.number("a state")?);
         match self.header.state_count {
-            Some(count) if state >= count => Err(self.scanner.error(start, undeclared("state", state, "States", count))),
+            Some(count) if state >= count => {
+                Err(self.scanner.error(start, undeclared("state", state, "States", count)))
+            }
             _ => Ok(state),
         }
     }

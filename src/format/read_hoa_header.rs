@@ -91,7 +91,9 @@ pub(super) fn read_header(
             return header.finish(scanner, start, &variables);
         }
         match header_name(scanner) {
-            Some(name) if name != "State" && name != "HOA" => header.read(&name, start, scanner, automaton, meter)?,
+            Some(name) if name != "State" && name != "HOA" => {
+                header.read(&name, start, scanner, automaton, meter)?
+            }
             _ => {
                 scanner.at = start;
                 return Err(scanner.expected("a header or `--BODY--`"));
@@ -123,11 +125,14 @@ impl Header {
     ) -> Result<()> {
         let mut is_repeated = false;
         match name {
-            "States" => is_repeated = self.state_count.replace(scanner.number("a number of states")?).is_some(),
+            "States" => {
+                is_repeated = self.state_count.replace(scanner.number("a number of states")?).is_some()
+            }
             "AP" => is_repeated = self.propositions.replace((start, read_propositions(scanner)?)).is_some(),
             "Acceptance" => {
                 let count = scanner.number("a number of acceptance sets")?;
-                is_repeated = self.acceptance.replace((count, expression::acceptance(scanner, count)?)).is_some();
+                is_repeated =
+                    self.acceptance.replace((count, expression::acceptance(scanner, count)?)).is_some();
             }
             "Start" => {
                 let mut states = Vec::new();
@@ -144,7 +149,8 @@ impl Header {
             LETTERS_HEADER => self.notes.coded_letters = scanner.strings()?,
             _ => {
                 if name.starts_with(char::is_uppercase) && self.notes.warnings.len() < MOST_WARNINGS {
-                    let cause = format!("unknown header `{name}:` is ignored, though it may change the meaning");
+                    let cause =
+                        format!("unknown header `{name}:` is ignored, though it may change the meaning");
                     self.notes.warnings.push(scanner.warning(start, &cause));
                 }
                 skip_values(scanner)?;
@@ -179,7 +185,8 @@ impl Header {
         let missing = || scanner.error(body, "the header has no `Acceptance:` line");
         let (mark_count, acceptance) = self.acceptance.ok_or_else(missing)?;
         let (names_at, names) = self.propositions.unwrap_or_default();
-        let propositions: Vec<String> = names.into_iter().map(|p| variables.get(&p).cloned().unwrap_or(p)).collect();
+        let propositions: Vec<String> =
+            names.into_iter().map(|p| variables.get(&p).cloned().unwrap_or(p)).collect();
         let mut seen = Set::default();
         if let Some(name) = propositions.iter().find(|&name| !seen.insert(name)) {
             return Err(scanner.error(names_at, format!("proposition {name:?} is declared twice")));
@@ -207,7 +214,9 @@ fn read_propositions(scanner: &mut Scanner) -> Result<Vec<String>> {
     }
     let names = scanner.strings()?;
     if names.len() != count {
-        return Err(scanner.error(start, format!("`AP:` declares {count} propositions, but names {}", names.len())));
+        return Err(
+            scanner.error(start, format!("`AP:` declares {count} propositions, but names {}", names.len()))
+        );
     }
     Ok(names)
 }

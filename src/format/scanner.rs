@@ -18,7 +18,9 @@ pub(super) fn position_after(text: &[u8], origin: (usize, usize)) -> (usize, usi
     let characters = |line: &[u8]| line.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
     let line_end = if memchr::memchr(b'\n', text).is_some() { b'\n' } else { b'\r' };
     match memchr::memrchr(line_end, text) {
-        Some(last) => (origin.0 + memchr::memchr_iter(line_end, text).count(), 1 + characters(&text[last + 1..])),
+        Some(last) => {
+            (origin.0 + memchr::memchr_iter(line_end, text).count(), 1 + characters(&text[last + 1..]))
+        }
         None => (origin.0, origin.1 + characters(text)),
     }
 }
@@ -180,7 +182,8 @@ impl<'a> Scanner<'a> {
     #[cold]
     pub(super) fn expected(&mut self, what: &str) -> Error {
         let start = self.token_start();
-        let token: Vec<u8> = self.rest().iter().copied().take_while(|b| !b.is_ascii_whitespace()).take(24).collect();
+        let token: Vec<u8> =
+            self.rest().iter().copied().take_while(|b| !b.is_ascii_whitespace()).take(24).collect();
         let found = match &token[..] {
             [] => "the end of the text".to_owned(),
             [b'/', b'*', ..] => "a comment that has no end".to_owned(),

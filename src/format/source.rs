@@ -84,6 +84,7 @@ impl<'a> Reader<'a> {
     }
 
     fn read_single(&mut self) -> Result<Automaton> {
+        self.budget.enter("reading");
         self.read_rest()?;
         let mut scanner = Scanner::new(&self.buffer[self.last.end..], self.position);
         let none = match scanner.text.trim_ascii() {

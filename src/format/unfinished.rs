@@ -51,7 +51,9 @@ impl Unfinished {
         let (mut count, mut mentions) = (0, 0);
         self.for_each_state(|state| (count, mentions) = (count.max(*state as usize + 1), mentions + 1));
         // Memory follows the text: unmentioned states are kept only while they are few.
-        if let Some(count) = [count.max(declared as usize), count].into_iter().find(|&n| n <= 2 * mentions + 64) {
+        if let Some(count) =
+            [count.max(declared as usize), count].into_iter().find(|&n| n <= 2 * mentions + 64)
+        {
             return (count, Vec::new());
         }
         let mut numbers = Vec::with_capacity(mentions);

@@ -26,28 +26,38 @@ pub(crate) fn name_text(name: &str) -> String {
 
 /// A disjunction of cubes over names.
 pub(super) fn formula_text(cubes: &[Cube], names: &[String]) -> String {
-    let literal =
-        |&(name, value): &(u32, bool)| format!("{}{}", if value { "" } else { "!" }, name_text(&names[name as usize]));
-    let cube = |cube: &Cube| if cube.is_empty() { "1".to_owned() } else { joined(cube.iter().map(literal), " & ") };
+    let literal = |&(name, value): &(u32, bool)| {
+        format!("{}{}", if value { "" } else { "!" }, name_text(&names[name as usize]))
+    };
+    let cube =
+        |cube: &Cube| if cube.is_empty() { "1".to_owned() } else { joined(cube.iter().map(literal), " & ") };
     if cubes.is_empty() { "0".to_owned() } else { joined(cubes.iter().map(cube), " | ") }
 }
 
 /// Reads a Boolean formula over names, and adds new names to `names`.
-pub(super) fn read_formula(scanner: &mut Scanner, names: &mut Interner<String>, meter: &mut Meter) -> Result<Bdd> {
+pub(super) fn read_formula(
+    scanner: &mut Scanner,
+    names: &mut Interner<String>,
+    meter: &mut Meter,
+) -> Result<Bdd> {
     expression::guard(scanner, meter, |scanner| {
         let (start, is_quoted) = (scanner.token_start(), scanner.peek() == Some(b'"'));
         let name = if is_quoted { scanner.string()? } else { decode(scanner.name()) };
         match name.to_ascii_lowercase().as_str() {
             "1" | "true" if !is_quoted => return Ok(Operand::Guard(guard::constant(true))),
             "0" | "false" if !is_quoted => return Ok(Operand::Guard(guard::constant(false))),
-            _ if !is_quoted && (name.contains('-') || !name.starts_with(|c: char| c.is_alphabetic() || c == '_')) => {
+            _ if !is_quoted
+                && (name.contains('-') || !name.starts_with(|c: char| c.is_alphabetic() || c == '_')) =>
+            {
                 scanner.at = start;
                 return Err(scanner.expected("a name, in double quotes if it is not an identifier"));
             }
             _ => {}
         }
         match names.intern(name) {
-            proposition if (proposition as usize) < limits::PROPOSITIONS => Ok(Operand::Literal((proposition, true))),
+            proposition if (proposition as usize) < limits::PROPOSITIONS => {
+                Ok(Operand::Literal((proposition, true)))
+            }
             _ => Err(Error::too_large("propositions", limits::PROPOSITIONS)),
         }
     })
@@ -89,8 +99,17 @@ fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
         match stem_len {
             _ if scanner.eat(";") => {}
             Some(stem_len) if scanner.eat("}") => {
-                let word = Word { names: names.values().to_vec(), steps: steps.values().to_vec(), positions, stem_len };
-                return if scanner.peek().is_none() { Ok(word) } else { Err(scanner.expected("the end of the word")) };
+                let word = Word {
+                    names: names.values().to_vec(),
+                    steps: steps.values().to_vec(),
+                    positions,
+                    stem_len,
+                };
+                return if scanner.peek().is_none() {
+                    Ok(word)
+                } else {
+                    Err(scanner.expected("the end of the word"))
+                };
             }
             Some(_) => return Err(scanner.expected("`;` or `}`")),
             None => return Err(scanner.expected("`;` and, in the end, `cycle{...}`")),
@@ -110,7 +129,11 @@ impl FromStr for Word {
 impl Automaton {
     /// Reads a word for this automaton. If it has letters, each step is one, even `0` and `1`.
     pub fn parse_word(&self, text: &str) -> Result<Word> {
-        if self.has_letters() { read_word(text, read_letter).map_err(|e| e.in_file("word")) } else { text.parse() }
+        if self.has_letters() {
+            read_word(text, read_letter).map_err(|e| e.in_file("word"))
+        } else {
+            text.parse()
+        }
     }
 }
 

@@ -11,10 +11,13 @@ use crate::support::error::Result;
 use crate::support::graph::Edge;
 
 /// The text of a guard. One with too many cubes is written node by node, as aliases added to `header`.
-fn label_text(guard: &Bdd, id: usize, header: &mut String) -> String {
-    let literal = |&(proposition, value): &(u32, bool)| format!("{}{proposition}", if value { "" } else { "!" });
-    let cube = |cube: &Cube| if cube.is_empty() { "t".to_owned() } else { joined(cube.iter().map(literal), "&") };
-    let link = |link: u32| if link < 2 { ["f", "t"][link as usize].to_owned() } else { format!("@g{id}n{link}") };
+pub(super) fn label_text(guard: &Bdd, id: usize, header: &mut String) -> String {
+    let literal =
+        |&(proposition, value): &(u32, bool)| format!("{}{proposition}", if value { "" } else { "!" });
+    let cube =
+        |cube: &Cube| if cube.is_empty() { "t".to_owned() } else { joined(cube.iter().map(literal), "&") };
+    let link =
+        |link: u32| if link < 2 { ["f", "t"][link as usize].to_owned() } else { format!("@g{id}n{link}") };
     // Many long cubes are quadratic in the nodes.
     match guard::cubes(guard, (4 * guard.size()).clamp(64, 1024)) {
         Some(cubes) if cubes.is_empty() => link(0),
@@ -30,7 +33,8 @@ fn label_text(guard: &Bdd, id: usize, header: &mut String) -> String {
 }
 
 impl Automaton {
-    /// The automaton in HOA. Letters become propositions, as in [`share_alphabet`](Self::share_alphabet).
+    /// The automaton in HOA. Letters become propositions; [`Checker::to_hoa`](crate::Checker::to_hoa)
+    /// does that for several automata alike.
     pub fn to_hoa(&self) -> Result<String> {
         let Some(guards) = &self.vocabulary.guards else {
             return self.with_letters_as_propositions(self.alphabet())?.to_hoa();
@@ -38,14 +42,16 @@ impl Automaton {
         let graph = &self.graph;
         let on_states = graph.rows.iter().all(|row| row.iter().all(|edge| edge.marks == row[0].marks));
         let mut text = self.hoa_header(on_states);
-        let labels: Vec<_> = guards.all().iter().enumerate().map(|(id, g)| label_text(g, id, &mut text)).collect();
+        let labels: Vec<_> =
+            guards.all().iter().enumerate().map(|(id, g)| label_text(g, id, &mut text)).collect();
         let marks = |edge: &Edge| match self.marks(edge) {
             [] => String::new(),
             marks => format!(" {{{}}}", joined(marks, " ")),
         };
         text += "--BODY--\n";
         for state in graph.states() {
-            let name = self.state_names.name(state).map_or(String::new(), |name| format!(" {}", quoted(&name)));
+            let name =
+                self.state_names.name(state).map_or(String::new(), |name| format!(" {}", quoted(&name)));
             let state_marks = graph.out(state).first().filter(|_| on_states).map_or(String::new(), marks);
             _ = writeln!(text, "State: {state}{name}{state_marks}");
             for edge in graph.out(state) {
@@ -58,17 +64,22 @@ impl Automaton {
     }
 
     fn hoa_header(&self, marks_on_states: bool) -> String {
-        let strings = |names: &[String]| names.iter().map(|name| format!(" {}", quoted(name))).collect::<String>();
+        let strings =
+            |names: &[String]| names.iter().map(|name| format!(" {}", quoted(name))).collect::<String>();
         let mut lines = vec!["HOA: v1".to_owned()];
         lines.extend(self.notes.name.iter().map(|name| format!("name: {}", quoted(name))));
         lines.push(format!("States: {}", self.state_count()));
-        lines.extend(self.graph.initial.iter().map(|start| format!("Start: {}", joined(self.branches(start), "&"))));
+        lines.extend(
+            self.graph.initial.iter().map(|start| format!("Start: {}", joined(self.branches(start), "&"))),
+        );
         lines.push(format!("AP: {}{}", self.alphabet().len(), strings(self.alphabet())));
         if !self.notes.coded_letters.is_empty() {
             lines.push(format!("{LETTERS_HEADER}:{}", strings(&self.notes.coded_letters)));
         }
         let count = self.mark_count;
-        if count as usize <= self.acceptance.terms().len() && self.acceptance == Formula::generalized_buchi(count) {
+        if count as usize <= self.acceptance.terms().len()
+            && self.acceptance == Formula::generalized_buchi(count)
+        {
             lines.push(match self.acceptance.top() {
                 Term::Constant(_) => "acc-name: all".to_owned(),
                 Term::Inf(_) => "acc-name: Buchi".to_owned(),

@@ -3,8 +3,8 @@
 //! All BDDs are over the same anonymous variables, as many as the limit on propositions. So any two
 //! can be combined, and an automaton can gain propositions without a change to its guards.
 
-use biodivine_lib_bdd::{BddNode, BddPointer, BddVariable, op_function};
 pub(crate) use biodivine_lib_bdd::Bdd;
+use biodivine_lib_bdd::{BddNode, BddPointer, BddVariable, op_function};
 
 use crate::support::budget::Meter;
 use crate::support::error::{Error, Result};

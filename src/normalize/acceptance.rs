@@ -20,10 +20,13 @@ const MOST_MARKS: usize = 32;
 pub(super) fn to_generalized_buchi<'a>(automaton: &'a Automaton, meter: &mut Meter) -> Result<Normal<'a>> {
     let is_usable = |edge: &Edge| automaton.vocabulary.is_satisfiable(edge.label);
     let count = automaton.mark_count;
-    let (buchi, origin) = if count as usize <= MOST_MARKS && automaton.acceptance == Formula::generalized_buchi(count) {
+    let (buchi, origin) = if count as usize <= MOST_MARKS
+        && automaton.acceptance == Formula::generalized_buchi(count)
+    {
         let mask = |marks: &[u32]| marks.iter().fold(u32::from(count == 0), |mask, mark| mask | 1 << mark);
         let masks: Vec<u32> = automaton.mark_sets.iter().map(mask).collect();
-        let masked = |_, edge: Edge| is_usable(&edge).then(|| Edge { marks: masks[edge.marks as usize], ..edge });
+        let masked =
+            |_, edge: Edge| is_usable(&edge).then(|| Edge { marks: masks[edge.marks as usize], ..edge });
         let graph = automaton.graph.filter_map(masked);
         (Buchi { graph, mark_count: count.max(1) }, automaton.graph.states().collect())
     } else {
@@ -34,9 +37,15 @@ pub(super) fn to_generalized_buchi<'a>(automaton: &'a Automaton, meter: &mut Met
     Ok(Normal { vocabulary: Cow::Borrowed(&automaton.vocabulary), buchi, origin, state_sets: None })
 }
 
-fn unfold(automaton: &Automaton, graph: &Graph, origin: Vec<u32>, meter: &mut Meter) -> Result<(Buchi, Vec<u32>)> {
+fn unfold(
+    automaton: &Automaton,
+    graph: &Graph,
+    origin: Vec<u32>,
+    meter: &mut Meter,
+) -> Result<(Buchi, Vec<u32>)> {
     let edges = graph.sourced_edges().map(|(source, edge)| (source, Edge { marks: 0, ..edge })).collect();
-    let mut unfolding = Unfolding { cycles: AcceptingCycles::new(graph, &automaton.mark_sets), edges, origin };
+    let mut unfolding =
+        Unfolding { cycles: AcceptingCycles::new(graph, &automaton.mark_sets), edges, origin };
     let mut mark_count = 1;
     for component in unfolding.cycles.components() {
         let mut in_place = Some(component.len());
@@ -71,7 +80,8 @@ impl Unfolding<'_> {
     /// Bit `i` says that the edge meets clause `i`. The bits past the last clause repeat it.
     fn mask(&self, part: &Part, edge: u32) -> u32 {
         let misses = part.clauses.iter().zip(0..).filter(|(clause, _)| !self.cycles.meets(edge, clause));
-        let bits = |place: usize| if place + 1 == part.clauses.len() { u32::MAX << place } else { 1 << place };
+        let bits =
+            |place: usize| if place + 1 == part.clauses.len() { u32::MAX << place } else { 1 << place };
         !misses.fold(0, |missed, (_, place)| missed | bits(place))
     }
 
@@ -97,7 +107,8 @@ impl Unfolding<'_> {
             for level in (0..levels).rev() {
                 next = if self.cycles.meets(number, &part.clauses[level]) { next } else { level };
                 let marks = if next == levels { u32::MAX } else { 0 };
-                self.edges.push((copy(source, level), redirected(edge, copy(local.target, next % levels), marks)));
+                self.edges
+                    .push((copy(source, level), redirected(edge, copy(local.target, next % levels), marks)));
             }
         }
     }

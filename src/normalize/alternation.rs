@@ -33,13 +33,19 @@ struct Breakpoint<'a> {
 pub(super) fn remove<'a>(automaton: &'a Automaton, meter: &mut Meter) -> Result<Normal<'a>> {
     let mut construction = Breakpoint {
         automaton,
-        guards: automaton.vocabulary.guards.as_ref().ok_or_else(|| Error::internal("alternation over letters"))?,
+        guards: automaton
+            .vocabulary
+            .guards
+            .as_ref()
+            .ok_or_else(|| Error::internal("alternation over letters"))?,
         components: Components::new(&automaton.branch_graph()),
         is_accepting: automaton.buchi_edges(meter)?,
         steps: 0,
     };
-    let (mut graph, mut guards, mut levels) = (Graph::default(), Guards::default(), Interner::<Level>::default());
-    let initial = automaton.graph.initial.iter().map(|start| (automaton.branches(start).to_vec(), Vec::new()));
+    let (mut graph, mut guards, mut levels) =
+        (Graph::default(), Guards::default(), Interner::<Level>::default());
+    let initial =
+        automaton.graph.initial.iter().map(|start| (automaton.branches(start).to_vec(), Vec::new()));
     graph.initial.extend(initial.map(|level| levels.intern(level)));
     while let Some(level) = levels.values().get(graph.len()) {
         for (next, guard) in construction.successors(level, meter)? {
@@ -75,9 +81,11 @@ impl Breakpoint<'_> {
                     }
                     let branches = self.automaton.branches(&edge.target).iter().copied();
                     let still_owes = |&branch: &u32| {
-                        owes && !self.is_accepting[number] && self.components.of(branch) == self.components.of(state)
+                        owes && !self.is_accepting[number]
+                            && self.components.of(branch) == self.components.of(state)
                     };
-                    let next = (merged(&level.0, branches.clone()), merged(&level.1, branches.filter(still_owes)));
+                    let next =
+                        (merged(&level.0, branches.clone()), merged(&level.1, branches.filter(still_owes)));
                     if let Some(other) = partial.get(&next) {
                         letters = guard::or(other, &letters, meter)?;
                     }

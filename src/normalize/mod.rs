@@ -46,7 +46,9 @@ impl Buchi {
         let accepting = components.accepting(graph, all);
         let is_live = components.reaching(graph, accepting.clone());
         let mut is_unsafe = vec![false; accepting.len()];
-        for (source, edge) in graph.sourced_edges().filter(|(source, edge)| components.is_inner(*source, edge)) {
+        for (source, edge) in
+            graph.sourced_edges().filter(|(source, edge)| components.is_inner(*source, edge))
+        {
             let component = components.of(source) as usize;
             is_unsafe[component] |= is_live[component] && edge.marks != all;
         }
@@ -57,7 +59,9 @@ impl Buchi {
             for edge in &mut part.rows.items_mut()[span] {
                 if !is_unsafe[component as usize] {
                     edge.marks = all;
-                } else if !accepting[component as usize] || components.of(origin[edge.target as usize]) != component {
+                } else if !accepting[component as usize]
+                    || components.of(origin[edge.target as usize]) != component
+                {
                     edge.marks = 0;
                 }
             }
@@ -104,6 +108,11 @@ impl<'a> Normal<'a> {
         self.buchi = buchi;
     }
 
+    pub(crate) fn into_owned(self) -> Normal<'static> {
+        let Self { vocabulary, buchi, origin, state_sets } = self;
+        Normal { vocabulary: Cow::Owned(vocabulary.into_owned()), buchi, origin, state_sets }
+    }
+
     /// The states of the automaton as read that a state stands for.
     pub(crate) fn origin(&self, state: u32) -> &[u32] {
         let origin = &self.origin[state as usize];
@@ -116,7 +125,8 @@ impl<'a> Normal<'a> {
         let mut automaton = Automaton::generalized_buchi(self.vocabulary.as_ref().clone(), graph, mark_count);
         let mut names = Lists::default();
         for state in self.buchi.graph.states() {
-            let parts: Vec<String> = self.origin(state).iter().map(|&old| source.state_names.display(old)).collect();
+            let parts: Vec<String> =
+                self.origin(state).iter().map(|&old| source.state_names.display(old)).collect();
             names.push(if parts.is_empty() { "true".to_owned() } else { parts.join(" & ") }.as_bytes());
         }
         automaton.state_names = StateNames::from_texts(names);

@@ -26,7 +26,9 @@ pub(super) fn blocks(view: View, labels: &mut Labels, meter: &mut Meter) -> Resu
             meter.tick(24 + 4 * graph.out(state).len())?;
             is_dirty[state as usize] = false;
             row.clear();
-            row.extend(graph.out(state).iter().map(|edge| Edge { target: block[edge.target as usize], ..*edge }));
+            row.extend(
+                graph.out(state).iter().map(|edge| Edge { target: block[edge.target as usize], ..*edge }),
+            );
             labels.join_parallel(&mut row, meter)?;
             keyed.push((block[state as usize], signatures.intern(&row), state));
         }
@@ -35,12 +37,15 @@ pub(super) fn blocks(view: View, labels: &mut Labels, meter: &mut Meter) -> Resu
             let old = members[0].0 as usize;
             let groups = members.chunk_by(|a, b| a.1 == b.1);
             // A dirty state has an edge into a new block, so it differs from the clean ones, which stay.
-            let staying = groups.clone().max_by_key(|group| group.len()).filter(|_| members.len() == sizes[old]);
+            let staying =
+                groups.clone().max_by_key(|group| group.len()).filter(|_| members.len() == sizes[old]);
             for group in groups.filter(|group| staying.is_none_or(|staying| staying[0] != group[0])) {
                 for &(_, _, state) in group {
                     block[state as usize] = sizes.len() as u32;
                     let sources = view.reversed.out(state).iter().map(|edge| edge.target);
-                    dirty.extend(sources.filter(|&source| !std::mem::replace(&mut is_dirty[source as usize], true)));
+                    dirty.extend(
+                        sources.filter(|&source| !std::mem::replace(&mut is_dirty[source as usize], true)),
+                    );
                 }
                 sizes[old] -= group.len();
                 sizes.push(group.len());

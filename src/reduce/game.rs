@@ -6,7 +6,7 @@
 
 use crate::alphabet::Pair;
 use crate::alphabet::labels::Label;
-use crate::alphabet::letters::Letters;
+use crate::alphabet::letters::{Extreme, Letters};
 use crate::support::budget::Meter;
 use crate::support::error::{Error, Result};
 use crate::support::intern::{Interner, Lists};
@@ -62,12 +62,14 @@ impl Arena {
                     None => {
                         minimal.clear();
                         if !letters.all(edge.label, 1, &mut minimal) {
-                            letters.minimal(edge.label, right.out(q).iter().map(|e| e.label), &mut minimal, meter)?;
+                            let tests = right.out(q).iter().map(|answer| answer.label);
+                            letters.extreme(Extreme::Minimal, edge.label, tests, &mut minimal, meter)?;
                         }
                         meter.tick(16 + minimal.len() * right.out(q).len())?;
                         let first = enabled.len() as u32;
                         for &letter in &minimal {
-                            let edges = right.out(q).iter().filter(|answer| letters.enables(letter, answer.label));
+                            let edges =
+                                right.out(q).iter().filter(|answer| letters.enables(letter, answer.label));
                             edges.for_each(|answer| enabled.push_item((answer.target, answer.marks)));
                             enabled.close();
                         }
@@ -88,7 +90,8 @@ impl Arena {
                 return Err(Error::too_large("answers in the simulation game", MOST_ANSWERS));
             }
         }
-        let entering = answers.iter().zip(0..).flat_map(|(all, challenge)| all.iter().map(move |a| (a.0, challenge)));
+        let entering =
+            answers.iter().zip(0..).flat_map(|(all, challenge)| all.iter().map(move |a| (a.0, challenge)));
         let entries = Lists::grouped(positions.len(), entering);
         Ok(Self { positions, challenges, answers, entries })
     }
@@ -99,7 +102,13 @@ impl Arena {
 
     /// Takes `lost` out of `region`, and then every position with a challenge that has no answer left.
     /// `counts` has the answers of each challenge that lead into the region, or `NONE` to pass it over.
-    fn shrink(&self, region: &mut [bool], counts: &mut [u32], mut lost: Vec<u32>, meter: &mut Meter) -> Result<()> {
+    fn shrink(
+        &self,
+        region: &mut [bool],
+        counts: &mut [u32],
+        mut lost: Vec<u32>,
+        meter: &mut Meter,
+    ) -> Result<()> {
         while let Some(position) = lost.pop() {
             if std::mem::take(&mut region[position as usize]) {
                 meter.tick(2 * self.entries[position].len())?;
@@ -119,7 +128,8 @@ impl Arena {
     /// The others get `NONE`.
     fn ranks(&self, alive: &[bool], mark: u32, meter: &mut Meter) -> Result<Vec<u32>> {
         meter.tick(self.answers.len() + self.answers.items().len())?;
-        let mut unranked: Vec<u32> = (0..alive.len() as u32).filter(|&position| alive[position as usize]).collect();
+        let mut unranked: Vec<u32> =
+            (0..alive.len() as u32).filter(|&position| alive[position as usize]).collect();
         // A challenge is met if an answer takes the mark or leads to a position that has a rank.
         let mut is_met = vec![true; self.answers.len()];
         let mut unmet = vec![0; alive.len()];
@@ -132,7 +142,8 @@ impl Arena {
         }
         let (mut ranks, mut rank) = (vec![NONE; alive.len()], 0);
         let (mut region, mut counts) = (vec![false; alive.len()], vec![NONE; self.answers.len()]);
-        let mut ready: Vec<u32> = unranked.iter().copied().filter(|&position| unmet[position as usize] == 0).collect();
+        let mut ready: Vec<u32> =
+            unranked.iter().copied().filter(|&position| unmet[position as usize] == 0).collect();
         loop {
             while !ready.is_empty() {
                 ready.iter().for_each(|&position| ranks[position as usize] = rank);
@@ -157,7 +168,8 @@ impl Arena {
                 for challenge in self.challenges.span(position).filter(|&challenge| !is_met[challenge]) {
                     let answers = &self.answers[challenge as u32];
                     meter.tick(2 + answers.len())?;
-                    counts[challenge] = answers.iter().filter(|answer| region[answer.0 as usize]).count() as u32;
+                    counts[challenge] =
+                        answers.iter().filter(|answer| region[answer.0 as usize]).count() as u32;
                     if counts[challenge] == 0 || self.challenge(challenge as u32).is_accepting {
                         lost.push(position);
                     }
@@ -198,7 +210,8 @@ pub(crate) fn solve(pair: &Pair, meter: &mut Meter) -> Result<Wins> {
     }
 
     let wins = |p: u32, q: u32| arena.positions.get(&(p, q)).is_some_and(|position| alive[position as usize]);
-    let is_proof = pair.left.graph.initial.iter().all(|&p| pair.right.graph.initial.iter().any(|&q| wins(p, q)));
+    let is_proof =
+        pair.left.graph.initial.iter().all(|&p| pair.right.graph.initial.iter().any(|&q| wins(p, q)));
     let won: Vec<usize> = (0..alive.len()).filter(|&position| alive[position]).collect();
     Ok(Wins {
         pairs: won.iter().map(|&position| arena.positions[position as u32]).collect(),

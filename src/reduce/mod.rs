@@ -37,50 +37,62 @@ pub(crate) struct Step {
 #[derive(Clone)]
 pub(crate) struct Reduction {
     pub(crate) automaton: Buchi,
-    /// The forward simulation of `automaton`, while it is known.
+    /// A forward simulation of `automaton` in which no two states are equivalent, while one is known.
     pub(crate) order: Option<Preorder>,
     /// Every step so far, if they are recorded.
     pub(crate) steps: Option<Vec<Step>>,
-    /// The next of `PASSES`, and how many passes in a row have changed nothing.
-    next_pass: usize,
-    idle_passes: usize,
+    /// How many steps there have been.
+    pub(crate) changes: usize,
+    /// The passes that are known to change nothing.
+    idle: Vec<(Pass, Direction)>,
 }
 
-#[derive(Clone, Copy)]
-enum Pass {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Pass {
+    /// Nearly linear, so it goes first.
     Bisimulation,
     Simulation,
 }
 
-/// Each pass can open the way for the others. Bisimulation is nearly linear, so it clears the ground.
-const PASSES: [(Pass, Direction); 4] = [
-    (Pass::Bisimulation, Direction::Forward),
-    (Pass::Bisimulation, Direction::Backward),
-    (Pass::Simulation, Direction::Forward),
-    (Pass::Simulation, Direction::Backward),
-];
-
 impl Reduction {
     pub(crate) fn new(automaton: Buchi, is_recorded: bool) -> Self {
-        Self { automaton, order: None, steps: is_recorded.then(Vec::new), next_pass: 0, idle_passes: 0 }
+        Self { automaton, order: None, steps: is_recorded.then(Vec::new), changes: 0, idle: Vec::new() }
     }
 
-    pub(crate) fn is_finished(&self) -> bool {
-        self.idle_passes >= PASSES.len()
-    }
-
-    /// Runs passes until none changes anything. If the fuel runs out, finished passes are kept.
-    pub(crate) fn advance(&mut self, labels: &mut Labels, backward: bool, meter: &mut Meter) -> Result<()> {
-        while !self.is_finished() {
-            let (pass, direction) = PASSES[self.next_pass];
-            let changed = (backward || direction == Direction::Forward) && self.run(pass, direction, labels, meter)?;
-            self.idle_passes = if changed { 0 } else { self.idle_passes + 1 };
-            self.next_pass = (self.next_pass + 1) % PASSES.len();
+    /// Runs passes, up to the `strongest`, until none changes anything. Each can open the way for the
+    /// others. If the fuel runs out, the finished passes are kept.
+    pub(crate) fn advance(
+        &mut self,
+        strongest: Pass,
+        directions: &[Direction],
+        labels: &mut Labels,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let passes =
+            if strongest == Pass::Simulation { &[Pass::Bisimulation, strongest][..] } else { &[strongest] };
+        let all = passes.iter().flat_map(|&pass| directions.iter().map(move |&direction| (pass, direction)));
+        while let Some((pass, direction)) = all.clone().find(|next| !self.idle.contains(next)) {
+            let states = self.automaton.graph.len();
+            if self.run(pass, direction, labels, meter)? {
+                // Late rounds gain a state or two for the price of a whole simulation.
+                let has_paid = self.automaton.graph.len() * 16 < states * 15;
+                let has_lost_order = self.order.is_none();
+                self.idle.retain(|&idle| {
+                    !(has_paid || has_lost_order && idle == (Pass::Simulation, Direction::Forward))
+                });
+            }
+            self.idle.push((pass, direction));
         }
         Ok(())
     }
 
-    fn run(&mut self, pass: Pass, direction: Direction, labels: &mut Labels, meter: &mut Meter) -> Result<bool> {
+    fn run(
+        &mut self,
+        pass: Pass,
+        direction: Direction,
+        labels: &mut Labels,
+        meter: &mut Meter,
+    ) -> Result<bool> {
         meter.tick(4 * self.automaton.graph.size())?;
         let (forward, reversed) = (&self.automaton.graph, self.automaton.graph.reversed());
         let view = match direction {
@@ -121,7 +133,13 @@ impl Reduction {
     }
 
     fn take(&mut self, step: Step) {
-        self.order = None;
+        // A forward step keeps each state's future, so the simulation carries over to the new states.
+        let merges_unordered = step.order.is_none()
+            && step.image.iter().filter(|&&new| new != NONE).count() > step.result.graph.len();
+        let order = step.order.as_ref().or(self.order.as_ref());
+        let order = order.filter(|_| step.direction == Direction::Forward && !merges_unordered);
+        self.order = order.map(|order| order.mapped(&step.image, step.result.graph.len()));
+        self.changes += 1;
         match &mut self.steps {
             Some(steps) => {
                 self.automaton = step.result.clone();

@@ -27,7 +27,8 @@ pub(super) fn reduced(
     let mut image = vec![0; old.len()];
     kept.iter().zip(0..).for_each(|(&state, new)| image[state as usize] = new);
     old.states().for_each(|state| image[state as usize] = image[representative[state as usize] as usize]);
-    let is_below = |lower: u32, upper: u32| order.is_some_and(|o| o.holds(kept[lower as usize], kept[upper as usize]));
+    let is_below =
+        |lower: u32, upper: u32| order.is_some_and(|o| o.holds(kept[lower as usize], kept[upper as usize]));
 
     let mut graph = Graph::default();
     let mut has_changed = kept.len() < old.len();
@@ -66,5 +67,6 @@ pub(super) fn reduced(
     };
     graph.initial = initial.iter().copied().filter(is_needed).collect();
     has_changed |= graph.initial.len() < initial.len();
-    Ok(has_changed.then(|| (if view.direction == Direction::Backward { graph.reversed() } else { graph }, image)))
+    Ok(has_changed
+        .then(|| (if view.direction == Direction::Backward { graph.reversed() } else { graph }, image)))
 }

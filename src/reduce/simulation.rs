@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 
 use super::View;
 use crate::alphabet::labels::{Label, Labels};
+use crate::support::NONE;
 use crate::support::budget::Meter;
 use crate::support::cycles::Components;
 use crate::support::error::Result;
@@ -51,6 +52,20 @@ impl Preorder {
         (0..self.states).flat_map(|lower| self.above(lower).map(move |upper| (lower, upper)))
     }
 
+    /// The relation on `states` new states. Old states with one image are equivalent.
+    pub(super) fn mapped(&self, image: &[u32], states: usize) -> Self {
+        let width = states.div_ceil(64);
+        let mut new = Self { states: states as u32, width, bits: vec![0; states * width] };
+        for (lower, upper) in
+            self.pairs().map(|(lower, upper)| (image[lower as usize], image[upper as usize]))
+        {
+            if lower != NONE && upper != NONE {
+                set_bit(new.row_mut(lower), upper);
+            }
+        }
+        new
+    }
+
     /// For each state, the first state that is equivalent to it.
     pub(super) fn representatives(&self) -> Vec<u32> {
         (0..self.states).map(|p| self.above(p).find(|&q| self.holds(q, p)).unwrap_or(p)).collect()
@@ -82,11 +97,14 @@ pub(super) fn greatest(view: View, labels: &mut Labels, meter: &mut Meter) -> Re
                 cost += 1 + span.len();
                 let answers = |edge: &Edge| (marks & !edge.marks == 0) & has_bit(above_target, edge.target);
                 let edges = graph.edges()[span.clone()].iter().zip(&signatures[span]);
-                let offered = edges.clone().fold(0, |all, (edge, bits)| all | if answers(edge) { *bits } else { 0 });
+                let offered =
+                    edges.clone().fold(0, |all, (edge, bits)| all | if answers(edge) { *bits } else { 0 });
                 let mut holds = needed & !offered == 0;
                 if holds && !is_exact {
                     cover.clear();
-                    cover.extend(edges.filter(|(e, bits)| answers(e) && *bits & needed != 0).map(|(e, _)| e.label));
+                    cover.extend(
+                        edges.filter(|(e, bits)| answers(e) && *bits & needed != 0).map(|(e, _)| e.label),
+                    );
                     holds = labels.is_covered(label, &cover, meter)?;
                 }
                 if !holds {
@@ -106,7 +124,8 @@ pub(super) fn greatest(view: View, labels: &mut Labels, meter: &mut Meter) -> Re
 fn first_guess(view: View, labels: &Labels, meter: &mut Meter) -> Result<Preorder> {
     let (graph, distinguished) = (view.graph, view.distinguished());
     let offer = |state: u32| {
-        let add = |(letters, marks), edge: &Edge| (letters | labels.signature(edge.label), marks | edge.marks);
+        let add =
+            |(letters, marks), edge: &Edge| (letters | labels.signature(edge.label), marks | edge.marks);
         (graph.out(state).iter().fold((0, 0), add), distinguished[state as usize])
     };
     let mut blocks = Interner::default();

@@ -1,8 +1,8 @@
 //! Limits on time and memory, cancellation, progress, and the meter that enforces them.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::error::{Error, ErrorKind, Result};
@@ -112,7 +112,7 @@ impl Budget {
     }
 
     pub(crate) fn meter(&self) -> Meter<'_> {
-        Meter { budget: self, used: 0, next_look: STEPS_PER_LOOK, fuel: u64::MAX, tap: None }
+        Meter { budget: self, used: 0, next_look: STEPS_PER_LOOK, fuel: u64::MAX, taps: [None; 2] }
     }
 }
 
@@ -141,7 +141,8 @@ pub(crate) struct Meter<'a> {
     used: u64,
     next_look: u64,
     fuel: u64,
-    tap: Option<&'a Tap>,
+    /// One for the strategy and one for the period searches, the newest first.
+    taps: [Option<&'a Tap>; 2],
 }
 
 impl<'a> Meter<'a> {
@@ -151,7 +152,15 @@ impl<'a> Meter<'a> {
     }
 
     pub(crate) fn on_tap(&self, tap: &'a Tap) -> Self {
-        Self { tap: Some(tap), ..*self }
+        Self { taps: [Some(tap), self.taps[0]], ..*self }
+    }
+
+    /// Runs work on fuel of its own, and then counts its steps here.
+    pub(crate) fn lend<T>(&mut self, fuel: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut lent = self.with_fuel(fuel);
+        let result = work(&mut lent);
+        self.used = self.used.saturating_add(lent.used);
+        result
     }
 
     pub(crate) fn used(&self) -> u64 {
@@ -168,10 +177,11 @@ impl<'a> Meter<'a> {
         if self.used > self.next_look { self.look() } else { Ok(()) }
     }
 
+    /// Fails now if the budget or the fuel is used up.
     #[cold]
-    fn look(&mut self) -> Result<()> {
+    pub(crate) fn look(&mut self) -> Result<()> {
         self.budget.check()?;
-        if self.used > self.fuel || self.tap.is_some_and(|tap| tap.closed.load(Relaxed)) {
+        if self.used > self.fuel || self.taps.iter().flatten().any(|tap| tap.closed.load(Relaxed)) {
             return Err(Error::out_of_fuel());
         }
         self.next_look = self.fuel.min(self.used.saturating_add(STEPS_PER_LOOK));

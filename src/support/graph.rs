@@ -52,7 +52,8 @@ impl Graph {
 
     /// The graph with every edge turned round. It keeps the initial states.
     pub(crate) fn reversed(&self) -> Self {
-        let turned = self.sourced_edges().map(|(source, edge)| (edge.target, Edge { target: source, ..edge }));
+        let turned =
+            self.sourced_edges().map(|(source, edge)| (edge.target, Edge { target: source, ..edge }));
         Self { initial: self.initial.clone(), rows: Lists::grouped(self.len(), turned) }
     }
 

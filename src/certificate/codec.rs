@@ -1,0 +1,92 @@
+//! The bytes of a certificate: four lines of text, then tables of numbers in LEB128.
+
+use std::io::{self, BufRead, Read, Write};
+
+use super::Claim;
+use crate::support::error::{Error, Result};
+use crate::support::intern::Lists;
+
+const MAGIC: &str = "forq certificate ";
+const VERSION: &str = "1";
+
+/// A list of lists of numbers.
+pub(crate) type Table = Lists<u32>;
+
+pub(super) fn write_header(
+    sink: &mut impl Write,
+    claim: Claim,
+    [left, right]: &[String; 2],
+) -> io::Result<()> {
+    write!(sink, "{MAGIC}{VERSION}\n{claim}\n{left}\n{right}\n")
+}
+
+pub(super) fn write_table(sink: &mut impl Write, table: &Table) -> io::Result<()> {
+    let mut number = |mut value: u32| {
+        while value >= 0x80 {
+            sink.write_all(&[value as u8 | 0x80])?;
+            value >>= 7;
+        }
+        sink.write_all(&[value as u8])
+    };
+    number(table.len() as u32)?;
+    table
+        .iter()
+        .try_for_each(|list| [list.len() as u32].iter().chain(list).try_for_each(|&value| number(value)))
+}
+
+/// Reads a certificate piece by piece. Memory follows the bytes that were read, never a declared length.
+pub(crate) struct Input<'a>(pub(crate) &'a mut dyn BufRead);
+
+impl Input<'_> {
+    fn line(&mut self) -> Result<String> {
+        let mut line = Vec::new();
+        self.0.take(100).read_until(b'\n', &mut line)?;
+        Ok(String::from_utf8_lossy(line.trim_ascii_end()).into_owned())
+    }
+
+    pub(crate) fn header(&mut self) -> Result<(Claim, [String; 2])> {
+        match self.line()?.strip_prefix(MAGIC) {
+            Some(VERSION) => {}
+            Some(other) => {
+                return Err(Error::unsupported(format!("certificate version {other:?} is not known here")));
+            }
+            None => return Err(Error::syntax("this is not a forq certificate")),
+        }
+        let (line, claims) =
+            (self.line()?, [Claim::Included, Claim::NotIncluded, Claim::Equivalent, Claim::NotEquivalent]);
+        let claim = claims.into_iter().find(|claim| claim.to_string() == line);
+        Ok((claim.ok_or_else(|| damaged("its claim is unknown"))?, [self.line()?, self.line()?]))
+    }
+
+    fn number(&mut self) -> Result<u32> {
+        let mut value = 0;
+        for shift in [0, 7, 14, 21, 28] {
+            let byte = *self.0.fill_buf()?.first().ok_or_else(|| damaged("it is cut short"))?;
+            self.0.consume(1);
+            value |= u64::from(byte & 0x7f) << shift;
+            if let (0..0x80, Ok(value)) = (byte, u32::try_from(value)) {
+                return Ok(value);
+            }
+        }
+        Err(damaged("a number has more than 32 bits"))
+    }
+
+    pub(crate) fn table(&mut self) -> Result<Table> {
+        let mut table = Table::default();
+        for _ in 0..self.number()? {
+            for _ in 0..self.number()? {
+                table.push_item(self.number()?);
+            }
+            table.close();
+        }
+        Ok(table)
+    }
+
+    pub(super) fn end(&mut self) -> Result<()> {
+        if self.0.fill_buf()?.is_empty() { Ok(()) } else { Err(damaged("it goes on after its end")) }
+    }
+}
+
+fn damaged(why: &str) -> Error {
+    Error::syntax(format!("the certificate is damaged: {why}"))
+}

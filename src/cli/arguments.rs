@@ -1,0 +1,356 @@
+//! The commands and their flags. The doc comments here are the text of `--help` and the man page.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use forq::{Engine, Technique};
+
+const EXAMPLES: &str = "\
+Examples:
+  forq check program.hoa spec.hoa --explain
+  forq equiv <(ltl2tgba 'GFa') <(ltl2tgba 'GXFa')
+  forq check A.ba B.ba --certificate proof.forq && forq verify A.ba B.ba proof.forq
+  randaut -n 100 a b | forq filter --included-in=spec.hoa -c
+  forq batch pairs.tsv --results results.jsonl --timeout 60
+
+Files are HOA or .ba, told from their content, and `-` is standard input.
+Exit status: 0 yes, 1 no, 2 error, 3 unknown because a limit was reached.";
+
+/// Decides whether every infinite word that one automaton accepts is accepted by another
+#[derive(Parser)]
+#[command(name = "forq", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Does B accept every word that A does?
+    #[command(after_help = "Examples:\n  forq check program.hoa spec.hoa --explain\n  \
+                            ltl2tgba 'G(a -> Fb)' | forq check program.hoa - --timeout 10 --json")]
+    Check(Pair),
+    /// Do A and B accept the same words?
+    #[command(after_help = "Example:\n  forq equiv before.hoa after.hoa")]
+    Equiv(Pair),
+    /// Does A accept no word?
+    #[command(after_help = "Example:\n  ltl2tgba 'Ga & F!a' | forq empty -")]
+    Empty(One),
+    /// Does A accept every word?
+    #[command(after_help = "Example:\n  ltl2tgba 'Ga | F!a' | forq universal -")]
+    Universal(One),
+    /// Does A accept a word?
+    #[command(after_help = "Example:\n  forq accepts spec.hoa 'request & !grant; cycle{grant}'")]
+    Accepts(Accepts),
+    /// Check a certificate, without a search
+    #[command(
+        after_help = "Example:\n  forq check A.hoa B.hoa --certificate proof.forq\n  forq verify A.hoa B.hoa proof.forq"
+    )]
+    Verify(Verify),
+    /// Write automata in another format
+    #[command(after_help = "Examples:\n  forq convert rabin.hoa --to hoa --buchi\n  \
+                            forq convert A.hoa B.hoa --to ba -o A.ba -o B.ba")]
+    Convert(Convert),
+    /// Write a smaller automaton with the same language
+    #[command(after_help = "Example:\n  forq reduce protocol.ba -o small.ba")]
+    Reduce(Reduce),
+    /// Print an automaton's sizes and properties
+    #[command(after_help = "Example:\n  forq info spec.hoa --json")]
+    Info(Info),
+    /// Print the automata of a stream that pass some tests, as autfilt does
+    #[command(after_help = "Example:\n  randaut -n 100 a b | forq filter --included-in=spec.hoa -c")]
+    Filter(Filter),
+    /// Check a list of pairs, and resume where an earlier run stopped
+    #[command(after_help = "Example:\n  forq batch pairs.tsv --results results.jsonl --timeout 60 --jobs 4")]
+    Batch(Batch),
+    /// Draw the survival plot of result files, as SVG
+    #[command(after_help = "Example:\n  forq plot auto.jsonl forq.jsonl -o survival.svg")]
+    Plot(Plot),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
+    /// Give up after this many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Give up above this much resident memory, such as 512M or 8G
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<usize>,
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Search")]
+pub struct Method {
+    /// The algorithm
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
+    /// Compute no simulations
+    #[arg(long)]
+    pub no_reduce: bool,
+    /// Use at most N threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Switch techniques off, to measure their worth
+    #[arg(long, value_enum, value_name = "TECHNIQUE", value_delimiter = ',', hide_short_help = true)]
+    pub without: Vec<Technique>,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Output")]
+pub struct Style {
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Print the steps taken, and their sizes, on standard error
+    #[arg(long)]
+    pub stats: bool,
+    /// Print no warnings and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Pair {
+    /// The left automaton
+    #[arg(value_name = "A")]
+    pub left: PathBuf,
+    /// The right automaton
+    #[arg(value_name = "B")]
+    pub right: PathBuf,
+    /// Match the propositions by their positions, not their names
+    #[arg(long)]
+    pub by_position: bool,
+    /// Write evidence for the verdict, which `forq verify` checks
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// Show a counterexample as a table, with the reason why it is rejected
+    #[arg(long)]
+    pub explain: bool,
+    /// Draw the accepting automaton with a counterexample's run, in DOT
+    #[arg(long, value_name = "FILE")]
+    pub dot: Option<PathBuf>,
+    /// Stop when standard input closes, which is how a pair learns that its batch was killed.
+    #[arg(long, hide = true)]
+    pub in_batch: bool,
+    #[command(flatten)]
+    pub style: Style,
+    #[command(flatten)]
+    pub method: Method,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct One {
+    /// The automaton
+    #[arg(value_name = "A")]
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub style: Style,
+    #[command(flatten)]
+    pub method: Method,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Accepts {
+    /// The automaton
+    #[arg(value_name = "A")]
+    pub file: PathBuf,
+    /// A word in Spot's syntax. It is accepted if some way of filling in its steps is
+    pub word: String,
+    #[command(flatten)]
+    pub style: Style,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The left automaton
+    #[arg(value_name = "A")]
+    pub left: PathBuf,
+    /// The right automaton
+    #[arg(value_name = "B")]
+    pub right: PathBuf,
+    /// What `--certificate` wrote
+    pub certificate: PathBuf,
+    /// Match the propositions by their positions, as the check did
+    #[arg(long)]
+    pub by_position: bool,
+    #[command(flatten)]
+    pub style: Style,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Hoa,
+    Ba,
+    Dot,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// The automata. Those that are converted together get one alphabet
+    #[arg(value_name = "A", required = true)]
+    pub files: Vec<PathBuf>,
+    /// The format to write
+    #[arg(long, value_enum)]
+    pub to: Format,
+    /// Normalise to Büchi acceptance, as .ba always does
+    #[arg(long)]
+    pub buchi: bool,
+    /// Where to write, once for each automaton [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+    /// Print no warnings and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Reduce {
+    /// The automaton
+    #[arg(value_name = "A")]
+    pub file: PathBuf,
+    /// The format to write [default: that of A]
+    #[arg(long, value_enum)]
+    pub to: Option<Format>,
+    /// Where to write [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Print no warnings and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// The automaton
+    #[arg(value_name = "A")]
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub style: Style,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Filter {
+    /// Streams of automata [default: standard input]
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Read this stream too
+    #[arg(short = 'F', long = "file", value_name = "FILE")]
+    pub more_files: Vec<PathBuf>,
+    /// Keep automata whose words this one accepts. Repeated, it means the union
+    #[arg(long, value_name = "FILE")]
+    pub included_in: Vec<PathBuf>,
+    /// Keep automata that accept the same words as this one
+    #[arg(long, value_name = "FILE")]
+    pub equivalent_to: Option<PathBuf>,
+    /// Keep automata that accept no word
+    #[arg(long)]
+    pub is_empty: bool,
+    /// Keep automata that accept this word
+    #[arg(long, value_name = "WORD")]
+    pub accept_word: Vec<String>,
+    /// Keep automata that reject this word
+    #[arg(long, value_name = "WORD")]
+    pub reject_word: Vec<String>,
+    /// Keep the automata that would be dropped, and no others
+    #[arg(short = 'v', long)]
+    pub invert_match: bool,
+    /// Print only how many are kept
+    #[arg(short, long)]
+    pub count: bool,
+    /// Print nothing but errors
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Stop once N are kept
+    #[arg(short = 'n', long, value_name = "N")]
+    pub max_count: Option<usize>,
+    /// Print no warnings, for callers that take any text on standard error as failure
+    #[arg(long)]
+    pub no_warnings: bool,
+    #[command(flatten)]
+    pub method: Method,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Batch {
+    /// A table with the columns `left` and `right`, and optionally `name` and `verdict`
+    pub pairs: PathBuf,
+    /// The JSON Lines file that results are appended to, and resumed from
+    #[arg(long, value_name = "FILE")]
+    pub results: PathBuf,
+    /// Check N pairs at a time [default: all cores]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Take only every Nth pair, from the Ith, where I is 1 to N
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<(usize, usize)>,
+    /// Draw the survival plot of the results, as SVG
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// Match the propositions by their positions, not their names
+    #[arg(long)]
+    pub by_position: bool,
+    /// Show no progress bar and no warnings
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub method: Method,
+    #[command(flatten, next_help_heading = "Limits for each pair")]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Plot {
+    /// Result files of `forq batch`, one for each curve
+    #[arg(required = true)]
+    pub results: Vec<PathBuf>,
+    /// Where to write [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+/// Units are powers of 1024, however they are spelt.
+fn size(text: &str) -> Result<usize, &'static str> {
+    let text = text.to_ascii_uppercase();
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = text[number.len()..].trim_end_matches("IB").trim_end_matches('B');
+    match (number.trim().parse::<f64>(), ["", "K", "M", "G", "T"].iter().position(|&known| known == unit)) {
+        (Ok(number), Some(power)) if number > 0.0 => Ok((number * 1024f64.powi(power as i32)) as usize),
+        _ => Err("expected a size, such as 512M or 8G"),
+    }
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers =
+        text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    numbers
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or("expected I/N with I from 1 to N, such as 2/8")
+}

@@ -1,0 +1,210 @@
+//! `forq batch`: checks a list of pairs, each in a process of its own.
+
+use std::collections::HashMap;
+use std::io::Read;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc;
+use std::time::Instant;
+
+use clap::ValueEnum;
+use indicatif::{ProgressBar, ProgressStyle};
+use sha2::{Digest, Sha256};
+
+use super::arguments::Batch;
+use super::pairs::{self, ListedPair};
+use super::results::{Answer, Journal, Record};
+use super::{Outcome, Status, output, plot};
+
+pub fn run(arguments: &Batch) -> Outcome {
+    let (index, count) = arguments.shard.unwrap_or((1, 1));
+    let pairs: Vec<ListedPair> =
+        pairs::read(&arguments.pairs)?.into_iter().skip(index - 1).step_by(count).collect();
+    output::protect(arguments.plot.as_deref(), [arguments.pairs.as_path(), &arguments.results])?;
+    let (mut journal, earlier) = Journal::open(&arguments.results)?;
+    let mut known: HashMap<[&str; 3], Vec<&Record>> = HashMap::new();
+    earlier.iter().for_each(|record| known.entry(record.key()).or_default().push(record));
+
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let jobs = arguments.jobs.map_or(cores, usize::from).min(pairs.len().max(1));
+    let runner = Runner {
+        flags: flags(arguments),
+        threads: arguments.method.threads.map_or((cores / jobs).max(1), usize::from),
+        known,
+    };
+    let bar = if arguments.quiet { ProgressBar::hidden() } else { ProgressBar::new(pairs.len() as u64) };
+    bar.set_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} pairs, {elapsed}")?);
+
+    let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
+    let mut finished = std::thread::scope(|scope| {
+        for sender in std::iter::repeat_n(sender, jobs) {
+            let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+                .take_while(|&place| place < pairs.len());
+            let mut results = places.map(|place| (place, runner.result(&pairs[place])));
+            scope.spawn(move || results.try_for_each(|result| sender.send(result)).is_ok());
+        }
+        let mut finished = Vec::new();
+        for (place, result) in receiver {
+            let (record, is_new) = result?;
+            if is_new {
+                journal.append(&record)?;
+                if let Some(warning) = record
+                    .answer
+                    .rest
+                    .get("warning")
+                    .and_then(|text| text.as_str())
+                    .filter(|_| !arguments.quiet)
+                {
+                    bar.suspend(|| {
+                        output::complain(&format!("warning: {}: {warning}", one_line(&record.name)))
+                    });
+                }
+            }
+            bar.inc(1);
+            finished.push((place, record, is_new));
+        }
+        Outcome::Ok(finished)
+    })?;
+    bar.finish_and_clear();
+    finished.sort_by_key(|(place, ..)| *place);
+    if let Some(path) = &arguments.plot {
+        plot::run(std::slice::from_ref(&arguments.results), Some(path))?;
+    }
+    summarize(&pairs, &finished)
+}
+
+/// The flags that each pair is checked under.
+fn flags(Batch { method, limits, by_position, .. }: &Batch) -> Vec<String> {
+    fn name(value: &impl ValueEnum) -> String {
+        value.to_possible_value().map_or(String::new(), |value| value.get_name().to_owned())
+    }
+    let mut flags = vec![format!("--engine={}", name(&method.engine))];
+    flags.extend(method.no_reduce.then(|| "--no-reduce".to_owned()));
+    flags.extend(method.without.iter().map(|technique| format!("--without={}", name(technique))));
+    flags.extend(by_position.then(|| BY_POSITION.to_owned()));
+    flags.extend(limits.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64())));
+    flags.extend(limits.max_memory.map(|bytes| format!("--max-memory={bytes}")));
+    flags
+}
+
+const BY_POSITION: &str = "--by-position";
+
+struct Runner<'a> {
+    flags: Vec<String>,
+    threads: usize,
+    known: HashMap<[&'a str; 3], Vec<&'a Record>>,
+}
+
+impl Runner<'_> {
+    /// The pair's result, and whether it is new.
+    fn result(&self, pair: &ListedPair) -> Outcome<(Record, bool)> {
+        let digests = pair.paths.each_ref().map(|path| digest(path));
+        // A verdict holds under any limits, but `unknown` and `error` may not. One flag changes the question.
+        let by_position = |flags: &[String]| flags.iter().any(|flag| flag == BY_POSITION);
+        let stands = |record: &&&Record| {
+            let is_same_question =
+                record.digests == digests && by_position(&record.flags) == by_position(&self.flags);
+            is_same_question && (record.is_decided() || record.flags == self.flags)
+        };
+        let earlier = self.known.get(&[&pair.name, &pair.sides[0], &pair.sides[1]].map(String::as_str));
+        match earlier.and_then(|records| records.last().filter(stands)) {
+            Some(&record) => Ok((record.clone(), false)),
+            None => Ok((
+                Record::new(&pair.name, pair.sides.clone(), self.check(pair)?, digests, &self.flags),
+                true,
+            )),
+        }
+    }
+
+    fn check(&self, pair: &ListedPair) -> Outcome<Answer> {
+        let start = Instant::now();
+        let mut command = Command::new(std::env::current_exe()?);
+        command
+            .args(["check", "--json", "--in-batch", "--threads", &self.threads.to_string()])
+            .args(&self.flags);
+        command
+            .arg("--")
+            .args(&pair.paths)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        let mut child = command.spawn().map_err(|error| format!("cannot start a check: {error}"))?;
+        let _lifeline = child.stdin.take();
+        let done = child.wait_with_output()?;
+        // A signal that was meant for the whole batch says nothing about this pair.
+        #[cfg(unix)]
+        if let Some(1 | 2 | 15) = std::os::unix::process::ExitStatusExt::signal(&done.status) {
+            return Err("interrupted; the same command resumes".into());
+        }
+        let complaint = String::from_utf8_lossy(&done.stderr).trim().to_owned();
+        if let Ok(mut answer) = serde_json::from_slice::<Answer>(&done.stdout) {
+            answer
+                .rest
+                .extend(complaint.strip_prefix("warning: ").map(|text| ("warning".to_owned(), text.into())));
+            return Ok(answer);
+        }
+        // Without an exit status, the system killed it or refused it memory.
+        let (verdict, reason) = match done.status.code() {
+            Some(_) => ("error", complaint.trim_start_matches("error: ").to_owned()),
+            None => ("unknown", format!("the check ended by {} {complaint}", done.status)),
+        };
+        let rest = [("counterexample", None), ("stats", None), ("reason", Some(reason.trim_end()))];
+        let rest = rest.into_iter().map(|(name, value)| (name.to_owned(), value.into())).collect();
+        Ok(Answer { verdict: verdict.to_owned(), seconds: start.elapsed().as_secs_f64(), rest })
+    }
+}
+
+fn digest(path: &Path) -> Option<String> {
+    let mut file = std::fs::File::open(Some(path).filter(|path| path.is_file())?).ok()?;
+    let (mut hasher, mut block) = (Sha256::new(), vec![0; 1 << 16]);
+    loop {
+        match file.read(&mut block).ok()? {
+            0 => return Some(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()),
+            count => hasher.update(&block[..count]),
+        }
+    }
+}
+
+fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+fn summarize(pairs: &[ListedPair], finished: &[(usize, Record, bool)]) -> Outcome {
+    let (mut text, mut unexpected, mut errors) = (String::new(), 0, 0);
+    for (place, Record { name, answer, .. }, _) in finished {
+        let (name, expected, verdict) = (one_line(name), &pairs[*place].expected, answer.verdict.as_str());
+        let reason = || one_line(answer.rest.get("reason").and_then(|reason| reason.as_str()).unwrap_or(""));
+        match verdict {
+            _ if expected.contains(&verdict) => {}
+            "unknown" | "error" => {
+                errors += usize::from(verdict == "error");
+                text += &format!("{verdict}: {name}: {}\n", reason());
+            }
+            _ if expected.is_empty() => {}
+            _ => {
+                unexpected += 1;
+                text +=
+                    &format!("unexpected: {name}: {verdict}, but the list says {}\n", expected.join(" or "));
+            }
+        }
+    }
+    let count =
+        |verdict: &str| finished.iter().filter(|(_, record, _)| record.answer.verdict == verdict).count();
+    let counts = ["included", "not included", "unknown", "error"]
+        .map(|verdict| format!("{} {verdict}", count(verdict)));
+    let seconds = finished.iter().fold(0.0, |sum, (_, record, _)| sum + record.answer.seconds);
+    let resumed = finished.iter().filter(|(.., is_new)| !is_new).count();
+    text += &format!(
+        "{} pairs: {}; {unexpected} unexpected; {resumed} from an earlier run; {seconds:.2} s\n",
+        pairs.len(),
+        counts.join(", ")
+    );
+    let status = match (unexpected, errors, count("unknown")) {
+        (1.., _, _) => Status::No,
+        (_, 1.., _) => Status::Error,
+        (_, _, 1..) => Status::Unknown,
+        _ => Status::Yes,
+    };
+    output::print(text.as_bytes(), status)
+}

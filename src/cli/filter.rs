@@ -1,0 +1,106 @@
+//! `forq filter`: passes on the automata of a stream that meet some tests, with `autfilt`'s flags.
+
+use std::path::Path;
+
+use forq::{Automaton, Checker, Prepared, Word};
+
+use super::arguments::Filter;
+use super::watchdog::{Session, Unknown};
+use super::{Outcome, Status, inputs, output};
+
+struct Tests<'a> {
+    arguments: &'a Filter,
+    checker: Checker,
+    included_in: Option<Prepared>,
+    equivalent_to: Option<(Automaton, Prepared)>,
+    /// The automata that the flags name, until one of them has drawn a warning.
+    partners: Vec<Automaton>,
+    /// Each word's text, its reading as guards, and whether it is to be accepted.
+    words: Vec<(&'a str, forq::Result<Word>, bool)>,
+}
+
+impl<'a> Tests<'a> {
+    fn new(arguments: &'a Filter, session: &Session) -> Outcome<Self> {
+        let checker = session.checker(&arguments.method);
+        let read = |path: &std::path::PathBuf| inputs::read(path, session);
+        let union = arguments.included_in.iter().map(read).collect::<Outcome<Vec<_>>>()?;
+        let other = arguments.equivalent_to.as_ref().map(read).transpose()?;
+        let words = arguments.accept_word.iter().map(|text| (text, true));
+        let words = words.chain(arguments.reject_word.iter().map(|text| (text, false)));
+        Ok(Self {
+            partners: union.iter().chain(&other).cloned().collect(),
+            included_in: (!union.is_empty()).then(|| checker.prepare(union)).transpose()?,
+            equivalent_to: other
+                .map(|one| checker.prepare(vec![one.clone()]).map(|ready| (one, ready)))
+                .transpose()?,
+            words: words.map(|(text, wanted)| (text.as_str(), text.parse(), wanted)).collect(),
+            arguments,
+            checker,
+        })
+    }
+
+    /// The cheap tests go first.
+    fn passes(&self, automaton: &Automaton) -> forq::Result<bool> {
+        let checker = &self.checker;
+        for (text, guarded, wanted) in &self.words {
+            let word = if automaton.has_letters() { &automaton.parse_word(text) } else { guarded };
+            if checker.accepts(automaton, word.as_ref().map_err(Clone::clone)?)? != *wanted {
+                return Ok(false);
+            }
+        }
+        if self.arguments.is_empty && !checker.empty(automaton)?.verdict.holds() {
+            return Ok(false);
+        }
+        for right in self.included_in.iter().chain(self.equivalent_to.iter().map(|(_, prepared)| prepared)) {
+            if !checker.included_in_prepared(automaton, right)?.verdict.holds() {
+                return Ok(false);
+            }
+        }
+        self.equivalent_to
+            .as_ref()
+            .map_or(Ok(true), |(other, _)| Ok(checker.included(other, automaton)?.verdict.holds()))
+    }
+}
+
+/// Returns how many automata were kept.
+fn filter(arguments: &Filter, session: &Session) -> Outcome<usize> {
+    let mut files: Vec<&Path> =
+        arguments.more_files.iter().chain(&arguments.files).map(AsRef::as_ref).collect();
+    if files.is_empty() {
+        files.push(Path::new("-"));
+    }
+    let partners = arguments.included_in.iter().chain(&arguments.equivalent_to).map(AsRef::as_ref);
+    inputs::check_one_standard_input(partners.chain(files.iter().copied()))?;
+    let (mut tests, mut kept) = (Tests::new(arguments, session)?, 0);
+    for file in files {
+        let mut reader = inputs::open(file, session)?;
+        while arguments.max_count != Some(kept) {
+            let Some(automaton) = reader.next().transpose()? else { break };
+            automaton.warnings().iter().for_each(|warning| session.warn(warning));
+            if tests.partners.iter().any(|partner| inputs::share_no_proposition(partner, &automaton)) {
+                session.warn("an automaton has no proposition in common with the one that it is compared to");
+                tests.partners.clear();
+            }
+            if tests.passes(&automaton)? != arguments.invert_match {
+                kept += 1;
+                if !arguments.count
+                    && !arguments.quiet
+                    && !output::write(&[reader.last_text(), b"\n"].concat())?
+                {
+                    return Ok(kept);
+                }
+            }
+        }
+    }
+    Ok(kept)
+}
+
+pub fn run(arguments: &Filter) -> Outcome {
+    let session =
+        &Session::new(&arguments.limits, arguments.quiet || arguments.no_warnings, Unknown::Complaint);
+    let answer = |kept: usize| {
+        let count = if arguments.count && !arguments.quiet { format!("{kept}\n") } else { String::new() };
+        output::print(count.as_bytes(), Status::of(kept > 0))
+    };
+    session.run(|| filter(arguments, session), answer)
+}

@@ -1,0 +1,61 @@
+//! The commands that write something about an automaton: `convert`, `reduce` and `info`.
+
+use forq::{Automaton, Checker};
+
+use super::arguments::{Convert, Format, Info, Method, Reduce};
+use super::watchdog::{Session, Unknown};
+use super::{Outcome, Status, inputs, output};
+
+fn texts(checker: &Checker, automata: &[Automaton], format: Format) -> forq::Result<Vec<String>> {
+    match format {
+        Format::Hoa => checker.to_hoa(automata),
+        Format::Ba => checker.to_ba(automata),
+        Format::Dot => Ok(automata.iter().map(Automaton::to_dot).collect()),
+    }
+}
+
+pub fn convert(arguments: &Convert) -> Outcome {
+    let Convert { files, output: outputs, to, .. } = arguments;
+    // HOA and DOT texts can follow one another in a stream, but .ba texts cannot.
+    let needs_outputs = !outputs.is_empty() || files.len() > 1 && matches!(to, Format::Ba);
+    if needs_outputs && outputs.len() != files.len() {
+        return Err(format!("give --output once for each of the {} automata", files.len()).into());
+    } else if (1..outputs.len()).any(|place| outputs[..place].contains(&outputs[place])) {
+        return Err("each automaton needs an --output of its own".into());
+    }
+    inputs::check_one_standard_input(files.iter().map(AsRef::as_ref))?;
+    let session = &Session::new(&arguments.limits, arguments.quiet, Unknown::Text);
+    let work = || {
+        let checker = session.checker(&Method::default());
+        let mut automata =
+            files.iter().map(|file| inputs::read(file, session)).collect::<Outcome<Vec<_>>>()?;
+        for automaton in automata.iter_mut().filter(|_| arguments.buchi) {
+            *automaton = checker.to_buchi(automaton)?;
+        }
+        Ok(texts(&checker, &automata, *to)?)
+    };
+    session.run(work, |texts| {
+        let mut places = outputs.iter().map(AsRef::as_ref);
+        texts.iter().try_fold(Status::Yes, |_, text| output::save(places.next(), text))
+    })
+}
+
+pub fn reduce(arguments: &Reduce) -> Outcome {
+    let session = &Session::new(&arguments.limits, arguments.quiet, Unknown::Text);
+    let work = || {
+        let (checker, automaton) =
+            (session.checker(&Method::default()), inputs::read(&arguments.file, session)?);
+        let format = arguments.to.unwrap_or(if automaton.has_letters() { Format::Ba } else { Format::Hoa });
+        Ok(texts(&checker, &[checker.reduce(&automaton)?], format)?.concat())
+    };
+    session.run(work, |text| output::save(arguments.output.as_deref(), &text))
+}
+
+pub fn info(arguments: &Info) -> Outcome {
+    let session = &Session::styled(&arguments.limits, arguments.style);
+    let work = || Ok(session.checker(&Method::default()).info(&inputs::read(&arguments.file, session)?)?);
+    session.run(work, |info| {
+        let text = if arguments.style.json { serde_json::to_string(&info)? } else { info.to_string() };
+        output::save(None, &(text + "\n"))
+    })
+}
