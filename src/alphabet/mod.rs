@@ -36,6 +36,11 @@ impl Pair {
         let right = labelled(sides[1], &of_guard[1], &mut labels, meter)?;
         Ok(Self { labels, left, right })
     }
+
+    /// States plus edges, of both sides.
+    pub(crate) fn size(&self) -> usize {
+        self.left.graph.size() + self.right.graph.size()
+    }
 }
 
 /// The automaton with labels for guards. Parallel edges are joined where that is sure to be cheap.

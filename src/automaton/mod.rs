@@ -4,6 +4,7 @@ pub(crate) mod accepting;
 pub(crate) mod alternation;
 pub(crate) mod membership;
 pub(crate) mod names;
+pub(crate) mod reading;
 mod realphabet;
 pub(crate) mod word;
 

@@ -10,7 +10,7 @@ use crate::support::NONE;
 
 /// `first` are the automata that the strategy started from, and `guards` is the number of their guards.
 pub(super) fn tables(guards: u32, first: &[Buchi; 2], stage: Stage, invariants: Invariants) -> Vec<Table> {
-    let Stage { pair, order, wins, steps } = stage;
+    let Stage { pair, order, wins, steps, .. } = stage;
     let Invariants { sets, rows, cases, splits, stems, mut anchors } = invariants;
     let (mut cases, mut splits) = (cases.into_lists(), splits.into_lists());
 

@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::options::Checker;
 use crate::automaton::Automaton;
-use crate::automaton::membership::Reading;
+use crate::automaton::reading::Reading;
 use crate::automaton::word::Word;
 use crate::format::write_dot::Highlight;
 use crate::normalize::Normal;
@@ -166,7 +166,7 @@ fn value_rows(word: &Word, has_letters: bool, positions: &[usize]) -> Vec<(Strin
 
 /// The edges of `left` that go along the run.
 fn highlight(left: &Automaton, word: &Word, run: &[Vec<u32>], cycle_start: usize) -> Highlight {
-    let (mut reading, mut highlight, mut position) = (Reading::new(left, word), Highlight::default(), 0);
+    let (reading, mut highlight, mut position) = (Reading::new(left, word), Highlight::default(), 0);
     for (step, states) in run.iter().enumerate() {
         let next = run.get(step + 1).unwrap_or(&run[cycle_start]);
         for &state in states {

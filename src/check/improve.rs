@@ -18,34 +18,41 @@ pub(super) struct Stage {
     pub(super) wins: Wins,
     /// The reductions of each side, if a certificate needs them.
     pub(super) steps: [Vec<Step>; 2],
+    /// How many reductions led here.
+    changes: usize,
 }
 
 impl Stage {
     pub(super) fn new(pair: Pair) -> Self {
-        Self { pair, order: None, wins: Wins::default(), steps: Default::default() }
-    }
-
-    pub(super) fn size(&self) -> usize {
-        self.pair.left.graph.size() + self.pair.right.graph.size()
+        Self { pair, order: None, wins: Wins::default(), steps: Default::default(), changes: 0 }
     }
 }
 
 pub(super) enum Improvement {
-    None,
     /// Worth starting the search over for.
     Better(Box<Stage>),
     /// The breakpoint product has the answer.
     Decided(Option<Counterexample>),
 }
 
+/// A step of the improver takes two or three times as long as one of the search, which sets these shares.
+const BISIMULATION_SHARE: u64 = 2;
+const GAME_SHARE: u64 = 2;
+const SIMULATION_SHARE: u64 = 4;
+const BREAKPOINT_SHARE: u64 = 8;
+
 pub(super) struct Improver<'a> {
     checker: &'a Checker,
-    /// Its automata are those of `reductions`, as of the last look.
+    /// Its automata are those of `reductions`.
     pair: Pair,
     reductions: [Reduction; 2],
     is_reduced: bool,
     /// The result of the game on `pair`, once it has been played or given up.
     wins: Option<Wins>,
+    /// The pair before any backward reduction, until its game is over. Such a reduction keeps the
+    /// language, but can spoil a simulation.
+    forward_only: Option<Stage>,
+    has_looked_back: bool,
     may_try_breakpoint: bool,
 }
 
@@ -57,49 +64,87 @@ fn ended<T>(result: Result<T>) -> Result<Option<Option<T>>> {
     }
 }
 
+fn play(pair: &Pair, meter: &Meter) -> Result<Option<Wins>> {
+    meter.budget.enter("simulation game");
+    let wins = game::solve(pair, &mut meter.with_fuel(meter.remaining() / GAME_SHARE));
+    Ok(ended(wins)?.map(Option::unwrap_or_default))
+}
+
 impl<'a> Improver<'a> {
     pub(super) fn new(checker: &'a Checker, pair: &Pair) -> Self {
         Self {
             checker,
+            pair: pair.clone(),
             reductions: [&pair.left, &pair.right].map(|side| Reduction::new(side.clone(), checker.certifies)),
             is_reduced: !checker.uses(Technique::Quotients),
             wins: (!checker.uses(Technique::FairSimulation)).then(Wins::default),
+            forward_only: None,
+            has_looked_back: false,
             may_try_breakpoint: checker.uses(Technique::Breakpoint) && !pair.right.is_safety(),
-            pair: pair.clone(),
         }
     }
 
     pub(super) fn is_finished(&self) -> bool {
-        self.is_reduced && self.wins.is_some() && !self.may_try_breakpoint
+        self.is_reduced && self.wins.is_some() && self.forward_only.is_none() && !self.may_try_breakpoint
     }
 
     /// Gives each unfinished step a share of the meter's fuel, cheapest first.
-    pub(super) fn advance(&mut self, current: &Stage, meter: &Meter) -> Result<Improvement> {
-        let fuel = meter.remaining();
-        self.reduce(Pass::Bisimulation, fuel, meter)?;
-        self.play(&mut meter.with_fuel(fuel))?;
-        let is_won = |this: &Self| this.wins.as_ref().is_some_and(|wins| wins.is_proof);
-        // A search with fresh knowledge often ends at once, so it goes before the costlier steps.
-        if !is_won(self) && !self.is_better_than(current) {
-            self.is_reduced |= self.reduce(Pass::Simulation, fuel / 2, meter)?;
-            self.play(&mut meter.with_fuel(fuel))?;
-            self.may_try_breakpoint = self.may_try_breakpoint && breakpoint::is_weak(&self.pair.right);
-            if self.may_try_breakpoint && !is_won(self) {
-                match ended(breakpoint::decide(&self.pair, &mut meter.with_fuel(fuel / 4)))? {
-                    Some(Some(answer)) => return Ok(Improvement::Decided(answer)),
-                    outcome => self.may_try_breakpoint = outcome.is_none(),
+    pub(super) fn advance(&mut self, current: &Stage, meter: &Meter) -> Result<Option<Improvement>> {
+        if !self.has_looked_back {
+            if !self.reduce(Pass::Bisimulation, meter)? {
+                return Ok(None);
+            }
+            self.has_looked_back = true;
+            self.forward_only = self.wins.is_none().then(|| self.stage());
+        }
+        if let Some(mut stage) = self.forward_only.take() {
+            match play(&stage.pair, meter)? {
+                Some(wins) if wins.is_proof => {
+                    stage.wins = wins;
+                    return Ok(Some(Improvement::Better(Box::new(stage))));
                 }
+                Some(wins) if stage.changes == self.changes() => self.wins = Some(wins),
+                Some(_) => {}
+                None => self.forward_only = Some(stage),
             }
         }
-        if !is_won(self) && !self.is_better_than(current) {
-            return Ok(Improvement::None);
+        self.reduce(Pass::Bisimulation, meter)?;
+        self.is_reduced |= self.reduce(Pass::Simulation, meter)?;
+        // While the first game is open, a second is worth its cost only on a much smaller pair.
+        if self.wins.is_none()
+            && self.forward_only.as_ref().is_none_or(|first| 2 * self.pair.size() < first.pair.size())
+        {
+            self.wins = play(&self.pair, meter)?;
         }
-        Ok(Improvement::Better(Box::new(Stage {
+        // A search with fresh knowledge often ends at once, so it goes before the last step.
+        if self.is_better_than(current) {
+            return Ok(Some(Improvement::Better(Box::new(self.stage()))));
+        }
+        self.may_try_breakpoint = self.may_try_breakpoint && breakpoint::is_weak(&self.pair.right);
+        if self.may_try_breakpoint {
+            match ended(breakpoint::decide(
+                &self.pair,
+                &mut meter.with_fuel(meter.remaining() / BREAKPOINT_SHARE),
+            ))? {
+                Some(Some(answer)) => return Ok(Some(Improvement::Decided(answer))),
+                outcome => self.may_try_breakpoint = outcome.is_none(),
+            }
+        }
+        Ok(None)
+    }
+
+    fn changes(&self) -> usize {
+        self.reductions.iter().map(|reduction| reduction.changes).sum()
+    }
+
+    fn stage(&self) -> Stage {
+        Stage {
             pair: self.pair.clone(),
             order: self.order().cloned(),
             wins: self.wins.clone().unwrap_or_default(),
             steps: [0, 1].map(|side| self.reductions[side].steps.clone().unwrap_or_default()),
-        })))
+            changes: self.changes(),
+        }
     }
 
     fn order(&self) -> Option<&Preorder> {
@@ -109,21 +154,24 @@ impl<'a> Improver<'a> {
     }
 
     fn is_better_than(&self, current: &Stage) -> bool {
-        let has_shrunk = |new: usize, old: usize| new * 8 < old * 7;
+        let has_shrunk = |new: usize, old: usize| new * 4 < old * 3;
+        let is_news = |wins: &Wins| wins.is_proof || current.wins.pairs.is_empty() && !wins.pairs.is_empty();
         has_shrunk(self.pair.left.graph.size(), current.pair.left.graph.size())
             || has_shrunk(self.pair.right.graph.size(), current.pair.right.graph.size())
             || current.order.is_none() && self.order().is_some()
-            || current.wins.pairs.is_empty() && self.wins.as_ref().is_some_and(|wins| !wins.pairs.is_empty())
+            || self.wins.as_ref().is_some_and(is_news)
     }
 
     /// Returns whether both sides are as small as these passes make them.
-    fn reduce(&mut self, strongest: Pass, fuel: u64, meter: &Meter) -> Result<bool> {
+    fn reduce(&mut self, strongest: Pass, meter: &Meter) -> Result<bool> {
         if self.is_reduced {
             return Ok(true);
         }
         meter.budget.enter("reducing");
-        let directions = [Direction::Forward, Direction::Backward];
-        let directions = &directions[..1 + usize::from(self.checker.uses(Technique::Backward))];
+        let looks_back = self.has_looked_back && self.checker.uses(Technique::Backward);
+        let directions = &[Direction::Forward, Direction::Backward][..1 + usize::from(looks_back)];
+        let fuel = meter.remaining()
+            / if strongest == Pass::Simulation { SIMULATION_SHARE } else { BISIMULATION_SHARE };
         let mut is_over = true;
         for (reduction, side) in self.reductions.iter_mut().zip([&mut self.pair.left, &mut self.pair.right]) {
             let changes = reduction.changes;
@@ -136,13 +184,5 @@ impl<'a> Improver<'a> {
             }
         }
         Ok(is_over)
-    }
-
-    fn play(&mut self, meter: &mut Meter) -> Result<()> {
-        if self.wins.is_none() {
-            meter.budget.enter("simulation game");
-            self.wins = ended(game::solve(&self.pair, meter))?.map(Option::unwrap_or_default);
-        }
-        Ok(())
     }
 }

@@ -26,101 +26,108 @@ pub(super) enum Outcome {
     Included(Option<Box<(Stage, Invariants)>>),
 }
 
+/// The search has an answer, or the improver has news.
+enum Event {
+    Answer(Option<Counterexample>),
+    News(Improvement),
+}
+
 pub(super) fn decide(checker: &Checker, pair: Pair, stats: &mut Stats, meter: &Meter) -> Result<Outcome> {
+    let fuel =
+        if checker.pace == Pace::Starved { 1 } else { FIRST_FUEL + FIRST_FUEL_PER_EDGE * pair.size() as u64 };
+    let mut race =
+        Race { checker, improver: None, threads: 1, search_fuel: fuel, improver_fuel: fuel, meter };
     let mut stage = Stage::new(pair);
-    let mut fuel = match checker.pace {
-        Pace::Normal => FIRST_FUEL + FIRST_FUEL_PER_EDGE * stage.size() as u64,
-        Pace::Starved => 1,
-        Pace::ImproveFirst | Pace::BoundsFirst => 1 << 40,
-    };
-    let mut improver = (fuel == 1 << 40).then(|| Improver::new(checker, &stage.pair));
-    let mut threads = 1;
     loop {
-        let mut search = Search::new(
-            &stage.pair,
-            stage.order.as_ref(),
-            &stage.wins.pairs,
-            checker.tuning(),
-            checker.certifies,
-        );
-        // Fresh knowledge may end the search at once, so it then has one round to itself.
-        let mut is_fresh = true;
-        let (answer, improvement) = loop {
-            let meter = &mut meter.with_fuel(fuel);
-            let (answer, improvement) = match improver.as_mut().filter(|improver| !improver.is_finished()) {
-                Some(improver) if fuel >= 1 << 40 && !stage.wins.is_proof => {
-                    (None, improver.advance(&stage, meter)?)
-                }
-                Some(improver) if !is_fresh => round(&mut search, improver, &stage, threads, meter)?,
-                _ => (within_fuel(search.advance(threads, meter))?, Improvement::None),
-            };
-            if answer.is_some() || !matches!(improvement, Improvement::None) {
-                break (answer, improvement);
-            }
-            if improver.is_none() {
-                (improver, threads) = (Some(Improver::new(checker, &stage.pair)), checker.thread_count());
-            }
-            fuel = fuel.saturating_mul(if std::mem::take(&mut is_fresh) { 1 } else { FUEL_GROWTH });
-        };
+        let (order, wins) = (stage.order.as_ref(), &stage.wins.pairs);
+        let mut search = Search::new(&stage.pair, order, wins, checker.tuning(), checker.certifies);
+        let event = race.run(&mut search, &stage)?;
         record(&search, stats);
-        match (answer, improvement) {
-            (Some(Some(counterexample)), _) => {
+        match event {
+            Event::Answer(Some(counterexample)) => {
                 stats.steps.push("the FORQ search found a counterexample".to_owned());
                 return Ok(Outcome::Refuted(counterexample));
             }
-            (Some(None), _) => {
+            Event::Answer(None) => {
                 stats.steps.push(why_included(&stage, &search).to_owned());
                 let invariants = search.into_invariants(&mut meter.clone())?;
                 return Ok(Outcome::Included(invariants.map(|invariants| Box::new((stage, invariants)))));
             }
-            (None, Improvement::Decided(answer)) => {
+            Event::News(Improvement::Decided(answer)) => {
                 stats.steps.push("the right side is weak, and its breakpoint product decided".to_owned());
                 return Ok(answer.map_or(Outcome::Included(None), Outcome::Refuted));
             }
-            (None, Improvement::Better(better)) => {
+            Event::News(Improvement::Better(better)) => {
                 stats.steps.push(describe(&better));
                 drop(search);
                 stage = *better;
             }
-            (None, Improvement::None) => {}
         }
     }
 }
 
-/// Gives the search and the improver the meter's fuel each: side by side, if there are threads for it.
-fn round(
-    search: &mut Search,
-    improver: &mut Improver,
-    stage: &Stage,
+struct Race<'a> {
+    checker: &'a Checker,
+    /// From the second round.
+    improver: Option<Improver<'a>>,
     threads: usize,
-    meter: &mut Meter,
-) -> Result<(Option<Option<Counterexample>>, Improvement)> {
-    if threads == 1 {
-        return match improver.advance(stage, meter)? {
-            Improvement::None => Ok((within_fuel(search.advance(1, meter))?, Improvement::None)),
-            improvement => Ok((None, improvement)),
-        };
-    }
-    // Whichever has news stops the other.
-    let tap = Tap::default();
-    let meter = &meter.on_tap(&tap);
-    let searching = || {
-        let answer = within_fuel(search.advance(threads - 1, &mut meter.clone()));
-        if !matches!(answer, Ok(None)) {
-            tap.close();
+    /// The fuel of the next round of each.
+    search_fuel: u64,
+    improver_fuel: u64,
+    meter: &'a Meter<'a>,
+}
+
+/// A meter for one round. The next round gets more.
+fn round<'a>(fuel: &mut u64, meter: &Meter<'a>) -> Meter<'a> {
+    meter.with_fuel(std::mem::replace(fuel, fuel.saturating_mul(FUEL_GROWTH)))
+}
+
+impl Race<'_> {
+    /// Lets the search and the improver take turns, or run side by side, until one has something to say.
+    fn run(&mut self, search: &mut Search, stage: &Stage) -> Result<Event> {
+        let is_hurried =
+            matches!(self.checker.pace, Pace::ImproveFirst | Pace::BoundsFirst) && !stage.wins.is_proof;
+        // The first round is the search's alone. On a better pair it often ends at once, too.
+        if !is_hurried
+            && let Some(answer) =
+                within_fuel(search.advance(self.threads, &mut self.meter.with_fuel(self.search_fuel)))?
+        {
+            return Ok(Event::Answer(answer));
         }
-        answer
-    };
-    let improving = || {
-        let improvement = improver.advance(stage, meter);
-        if !matches!(improvement, Ok(Improvement::None)) {
-            tap.close();
+        let improver = self.improver.get_or_insert_with(|| Improver::new(self.checker, &stage.pair));
+        if self.threads == 1 {
+            self.threads = self.checker.thread_count();
         }
-        improvement
-    };
-    match parallel::join(searching, improving) {
-        (Ok(answer @ Some(_)), _) => Ok((answer, Improvement::None)),
-        (answer, improvement) => Ok((answer?, improvement?)),
+        if self.threads > 1 && !is_hurried && !improver.is_finished() {
+            let (tap, threads) = (Tap::default(), self.threads - 1);
+            let meter = &self.meter.on_tap(&tap);
+            let searching = || {
+                tap.race(|| within_fuel(search.advance(threads, &mut round(&mut self.search_fuel, meter))))
+            };
+            let improving = || {
+                tap.race(|| {
+                    let news = improver.advance(stage, &round(&mut self.improver_fuel, meter))?;
+                    Ok((news.is_some() || improver.is_finished()).then_some(news))
+                })
+            };
+            let (answer, news) = parallel::join(searching, improving);
+            if let Some(event) = answer?.map(Event::Answer).or(news?.flatten().map(Event::News)) {
+                return Ok(event);
+            }
+        }
+        loop {
+            if !improver.is_finished()
+                && let Some(news) = improver.advance(stage, &round(&mut self.improver_fuel, self.meter))?
+            {
+                return Ok(Event::News(news));
+            }
+            if (!is_hurried || improver.is_finished())
+                && let Some(answer) =
+                    within_fuel(search.advance(self.threads, &mut round(&mut self.search_fuel, self.meter)))?
+            {
+                return Ok(Event::Answer(answer));
+            }
+        }
     }
 }
 

@@ -4,9 +4,15 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::hash::BuildHasher;
 
 use crate::alphabet::letters::LetterId;
-use crate::support::NONE;
+use crate::support::{FixedKeys, NONE};
+
+/// From this many members on, a look at the recent offers is cheaper than a scan.
+const LONG_SCAN: usize = 8;
+/// 64 kB of recent offers.
+const RECENT_WORDS: usize = 1 << 14;
 
 /// A word's number in its [`Antichains`].
 pub(super) type WordId = u32;
@@ -50,6 +56,8 @@ pub(super) struct Antichains {
     members: Vec<Vec<Member>>,
     /// Lightest first: a small value prunes most, and is nearest to a counterexample.
     frontier: BinaryHeap<Reverse<(u32, WordId)>>,
+    /// The state and value of recent offers, one to a slot. Many letters lead to the same value.
+    recent: Vec<u32>,
     /// The number of admissions.
     clock: u32,
     /// Comparisons since the meter was last told.
@@ -63,6 +71,7 @@ impl Antichains {
         self.members.resize(self.members.len().max(states), Vec::new());
         self.values.clear();
         self.frontier.clear();
+        self.recent.clear();
         (self.width, self.clock) = (width, 0);
     }
 
@@ -113,6 +122,19 @@ impl Antichains {
         found
     }
 
+    /// Whether the value was offered before, so that it is on the frontier or a member is below it.
+    fn is_repeat(&mut self, state: u32, value: &[u32]) -> bool {
+        let (width, slots) = (1 + self.width, (RECENT_WORDS / (1 + self.width)).max(1));
+        self.recent.resize(slots * width, NONE);
+        let slot = (u64::from(FixedKeys.hash_one((state, value)) as u32) * slots as u64) >> 32;
+        let slot = &mut self.recent[slot as usize * width..][..width];
+        self.work += 4;
+        let is_repeat = slot[0] == state && slot[1..] == *value;
+        slot[0] = state;
+        slot[1..].copy_from_slice(value);
+        is_repeat
+    }
+
     /// Puts `parent · letter` on the frontier, unless a member is below it. `NONE` is no parent, or no letter.
     #[inline]
     pub(super) fn offer(
@@ -122,6 +144,9 @@ impl Antichains {
         (parent, letter): (WordId, LetterId),
         order: &impl Order,
     ) {
+        if self.members[state as usize].len() >= LONG_SCAN && self.is_repeat(state, value) {
+            return;
+        }
         let summary = order.summary(value);
         if !self.is_subsumed(state, value, summary, 0, order) {
             self.work += 16;

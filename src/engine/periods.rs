@@ -123,9 +123,10 @@ impl<'a> Periods<'a> {
                 {
                     words.offer(edge.target, next, (period, letter), &ByContext(rows, &targets.sets));
                 }
+                meter.tick(
+                    std::mem::take(&mut targets.work) + std::mem::take(&mut words.work) + 3 * value.len(),
+                )?;
             }
-            let work = std::mem::take(&mut targets.work) + std::mem::take(&mut words.work);
-            meter.tick(work + 3 * letters.len() * value.len())?;
         }
         Ok(())
     }
@@ -133,7 +134,7 @@ impl<'a> Periods<'a> {
     fn test(&mut self, task: &Task, period: WordId, meter: &mut Meter) -> Result<Tested> {
         let mut accepting =
             self.rows.accepting_sources(&self.sources, &self.words.value(period)[1..], &mut self.targets);
-        let (known, mut letters) = (self.sources.len(), Vec::new());
+        let (shown, mut letters) = (accepting.len(), Vec::new());
         for (place, &stem) in task.stems.iter().enumerate() {
             meter.tick(2)?;
             if accepting.iter().any(|&source| self.targets.sets.contains(stem, source)) {
@@ -142,18 +143,22 @@ impl<'a> Periods<'a> {
             if letters.is_empty() {
                 letters = self.words.spell(period);
             }
-            let Some(run) = self.accepting_run(stem, &letters, meter)? else {
-                return Ok(Tested::Rejected(Rejected { stem: place, period: letters }));
-            };
-            accepting.extend(&run);
-            self.sources.extend(run);
+            match self.accepting_run(stem, &letters, meter)? {
+                Some(run) => accepting.extend(run),
+                None => return Ok(Tested::Rejected(Rejected { stem: place, period: letters })),
+            }
         }
+        if accepting.len() == shown {
+            return Ok(Tested::Accepted);
+        }
+        // Only now, since an attempt that runs out of fuel hands its sources to the next one.
+        let known = self.sources.len();
+        self.sources.extend(accepting);
         self.sources.sort_unstable();
         self.sources.dedup();
-        match (letters.is_empty(), self.sources.len() > known) {
-            (true, _) => Ok(Tested::Accepted),
-            (false, true) => Ok(Tested::Refined),
-            (false, false) => Err(Error::internal("a context misses an accepting run through its sources")),
+        match self.sources.len() > known {
+            true => Ok(Tested::Refined),
+            false => Err(Error::internal("a context misses an accepting run through its sources")),
         }
     }
 

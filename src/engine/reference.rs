@@ -45,7 +45,7 @@ pub trait Forq {
 pub struct Explicit {
     initial: BTreeSet<usize>,
     /// For each source, `(letter, target, is_accepting)`.
-    edges: BTreeMap<usize, Vec<(usize, usize, bool)>>,
+    edges: BTreeMap<usize, BTreeSet<(usize, usize, bool)>>,
 }
 
 impl Explicit {
@@ -53,7 +53,7 @@ impl Explicit {
     pub fn new(initial: &[usize], edges: &[(usize, usize, usize, bool)]) -> Self {
         let mut automaton = Self { initial: initial.iter().copied().collect(), edges: BTreeMap::new() };
         for &(source, letter, target, is_accepting) in edges {
-            automaton.edges.entry(source).or_default().push((letter, target, is_accepting));
+            automaton.edges.entry(source).or_default().insert((letter, target, is_accepting));
         }
         automaton
     }

@@ -101,10 +101,10 @@ impl Stems {
                 targets.letters_to_try(self.extreme, edge.label, tests, &mut letters, meter)?;
                 for &letter in &letters {
                     self.offer(edge.target, targets.post(target, letter), (stem, letter), targets);
+                    meter.tick(std::mem::take(&mut targets.work) + std::mem::take(&mut self.words.work))?;
                 }
             }
             self.unfinished = None;
-            meter.tick(std::mem::take(&mut targets.work) + std::mem::take(&mut self.words.work))?;
         }
     }
 }

@@ -148,6 +148,22 @@ pub(crate) fn holds(guard: &Bdd, value: impl Fn(u32) -> bool) -> bool {
     link == 1
 }
 
+/// The bits at which the guard holds, where each bit of the `values` is a letter. `pending` is scratch.
+pub(crate) fn holds_at(guard: &Bdd, values: impl Fn(u32) -> u64, pending: &mut Vec<(u32, u64)>) -> u64 {
+    let mut holds = 0;
+    pending.push((root(guard), u64::MAX));
+    while let Some((link, letters)) = pending.pop() {
+        if link == 1 {
+            holds |= letters;
+        } else if link > 1 {
+            let Node { proposition, links: [low, high] } = node(guard, link);
+            let sides = [(low, letters & !values(proposition)), (high, letters & values(proposition))];
+            pending.extend(sides.into_iter().filter(|&(link, letters)| link != 0 && letters != 0));
+        }
+    }
+    holds
+}
+
 /// Whether the guard holds for some way of filling in the propositions that have no `value`.
 pub(crate) fn may_hold(guard: &Bdd, value: impl Fn(u32) -> Option<bool>) -> bool {
     let (mut pending, mut branched) = (Vec::new(), Set::default());

@@ -130,6 +130,17 @@ impl Tap {
     pub(crate) fn close(&self) {
         self.closed.store(true, Relaxed);
     }
+
+    /// Repeats `round` until it has a result, which closes the tap, or a rival closes it.
+    pub(crate) fn race<T>(&self, mut round: impl FnMut() -> Result<Option<T>>) -> Result<Option<T>> {
+        while !self.closed.load(Relaxed) {
+            if let Some(result) = round().transpose() {
+                self.close();
+                return result.map(Some);
+            }
+        }
+        Ok(None)
+    }
 }
 
 /// Counts one thread's steps against a budget, and against the fuel of one attempt.

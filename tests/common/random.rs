@@ -1,0 +1,161 @@
+//! Seeded random automata, as text. The crate's own tests include this file too.
+#![allow(dead_code)]
+
+use fastrand::Rng;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    Buchi,
+    Generalized,
+    Weak,
+    Letters,
+    AnyAcceptance,
+    Deterministic,
+    Alternating,
+}
+
+#[derive(Clone)]
+struct Edge {
+    source: usize,
+    label: String,
+    targets: Vec<usize>,
+    marks: Vec<usize>,
+}
+
+#[derive(Clone)]
+struct Sketch {
+    shape: Shape,
+    states: usize,
+    initial: Vec<usize>,
+    acceptance: String,
+    edges: Vec<Edge>,
+}
+
+fn label(rng: &mut Rng, shape: Shape) -> String {
+    let labels = ["t", "t", "0", "!0", "1", "!1", "0&1", "!0&!1", "0|1", "!0|2", "0&!2|!0&1", "2", "f"];
+    let letters = ["a", "b", "a", "b", "c"];
+    (*rng.choice(if shape == Shape::Letters { &letters[..] } else { &labels }).unwrap()).to_owned()
+}
+
+fn condition(rng: &mut Rng, depth: usize) -> String {
+    if depth == 0 || rng.u8(..4) == 0 {
+        return format!(
+            "{}({}{})",
+            ["Inf", "Fin"][rng.usize(..2)],
+            ["", "", "", "!"][rng.usize(..4)],
+            rng.usize(..3)
+        );
+    }
+    format!("({}{}{})", condition(rng, depth - 1), ["&", "|"][rng.usize(..2)], condition(rng, depth - 1))
+}
+
+fn sketch(rng: &mut Rng, shape: Shape, most_states: usize, most_edges: usize) -> Sketch {
+    let states = rng.usize(1..=most_states);
+    let (acceptance, marks) = match shape {
+        Shape::Generalized => ("2 Inf(0)&Inf(1)".to_owned(), 2),
+        Shape::AnyAcceptance | Shape::Deterministic => (format!("3 {}", condition(rng, 2)), 3),
+        _ => ("1 Inf(0)".to_owned(), 1),
+    };
+    let mut edges = Vec::new();
+    for source in 0..states {
+        let state_marks = if rng.bool() { vec![0] } else { vec![] };
+        let count = if shape == Shape::Deterministic {
+            4 - usize::from(rng.u8(..8) == 0)
+        } else {
+            rng.usize(1..=most_edges)
+        };
+        for number in 0..count {
+            let lowest = if shape == Shape::Weak { source } else { 0 };
+            let branches = 1 + usize::from(shape == Shape::Alternating && rng.u8(..3) == 0);
+            edges.push(Edge {
+                source,
+                label: if shape == Shape::Deterministic {
+                    ["0&1", "0&!1", "!0&1", "!0&!1"][number].to_owned()
+                } else {
+                    label(rng, shape)
+                },
+                targets: (0..branches).map(|_| rng.usize(lowest..states)).collect(),
+                marks: match shape {
+                    Shape::Weak | Shape::Letters => state_marks.clone(),
+                    _ => (0..marks).filter(|_| rng.u8(..5) < 2).collect(),
+                },
+            });
+        }
+    }
+    let extra = (shape != Shape::Deterministic && rng.u8(..4) == 0).then(|| rng.usize(..states));
+    Sketch { shape, states, initial: [0].into_iter().chain(extra).collect(), acceptance, edges }
+}
+
+fn joined(numbers: &[usize], separator: &str) -> String {
+    numbers.iter().map(usize::to_string).collect::<Vec<_>>().join(separator)
+}
+
+impl Sketch {
+    fn text(&self, names: &str) -> String {
+        if self.shape == Shape::Letters {
+            let edges =
+                self.edges.iter().map(|e| format!("{},[{}]->[{}]\n", e.label, e.source, e.targets[0]));
+            let accepting = self
+                .edges
+                .iter()
+                .filter(|edge| !edge.marks.is_empty())
+                .map(|edge| format!("[{}]\n", edge.source));
+            return self
+                .initial
+                .iter()
+                .map(|state| format!("[{state}]\n"))
+                .chain(edges)
+                .chain(accepting)
+                .collect();
+        }
+        let mut text =
+            format!("HOA: v1\nStates: {}\nAP: 3 {names}\nAcceptance: {}\n", self.states, self.acceptance);
+        self.initial.iter().for_each(|state| text += &format!("Start: {state}\n"));
+        text += "--BODY--\n";
+        for state in 0..self.states {
+            text += &format!("State: {state}\n");
+            for edge in self.edges.iter().filter(|edge| edge.source == state) {
+                text += &format!(
+                    "[{}] {} {{{}}}\n",
+                    edge.label,
+                    joined(&edge.targets, "&"),
+                    joined(&edge.marks, " ")
+                );
+            }
+        }
+        text + "--END--\n"
+    }
+}
+
+/// Two automata. Often the left is the right with a few changes, so that the verdict hangs by a thread.
+pub fn random_texts(rng: &mut Rng, shape: Shape) -> (String, String) {
+    scaled_texts(rng, shape, 1)
+}
+
+/// With up to `scale` times as many states.
+pub fn scaled_texts(rng: &mut Rng, shape: Shape, scale: usize) -> (String, String) {
+    // The reference engine degeneralises, and is slow beyond about six states.
+    let most_states = match shape {
+        Shape::Buchi | Shape::Weak | Shape::Letters => 5,
+        Shape::Generalized | Shape::Alternating => 3,
+        Shape::AnyAcceptance | Shape::Deterministic => 2,
+    };
+    let right = sketch(rng, shape, scale * most_states, if shape == Shape::Alternating { 3 } else { 5 });
+    let names = r#""a" "b" "x > 0""#;
+    if rng.bool() {
+        let left_shape =
+            if matches!(shape, Shape::Weak | Shape::Deterministic) { Shape::Buchi } else { shape };
+        return (sketch(rng, left_shape, 3 * scale, 2).text(r#""b" "x > 0" "a""#), right.text(names));
+    }
+    let mut left = right.clone();
+    for _ in 0..rng.usize(1..=3) {
+        let edge = rng.usize(..left.edges.len());
+        match rng.u8(..4) {
+            0 => left.edges[edge].label = label(rng, shape),
+            1 => left.edges[edge].targets[0] = rng.usize(..left.states),
+            2 => left.edges[edge].marks.push(0),
+            _ => left.initial[0] = rng.usize(..left.states),
+        }
+    }
+    (left.text(names), right.text(names))
+}
