@@ -1,0 +1,7 @@
+//! The HOA reader and writer. The prefix keeps the input from being taken for .ba.
+#![no_main]
+
+#[path = "../../tests/common/properties.rs"]
+mod properties;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = properties::automaton(&[b"HOA:", bytes].concat()));

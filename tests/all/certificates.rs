@@ -1,0 +1,264 @@
+//! Certificates written by hand from `docs/certificates.md`: one that proves, and one for each refusal.
+
+use forq::{Automaton, Checker, Claim, Reader, Validity};
+
+use crate::support::*;
+
+/// Tables with their names. Lists end with `;`, and all numbers are below 128.
+type Tables = Vec<(&'static str, &'static str)>;
+
+/// That `always a` is included in `often a`. Label 0 is the left's `a`; 1 and 2 are the right's `a` and `!a`.
+fn proof() -> Tables {
+    vec![
+        ("labels", ""),
+        ("links", "0 1; 1 0;"),
+        ("new left", "0; 0 0 1;"),
+        ("left relation", "0;"),
+        ("new right", "0; 1 0 1 2 0 0; 2 1 0;"),
+        ("right relation", "0; ;"),
+        ("order", "; 0;"),
+        ("wins", ""),
+        ("sets", "0; ;"),
+        ("rows", "0 0; 0 1; ;"),
+        ("cases", "1; ; 2;"),
+        ("splits", "0 0; 0 1; 2 2;"),
+        ("stems", "0 0 0;"),
+        ("anchors", "0 0;"),
+        ("periods", "0; 0 0 0;"),
+    ]
+}
+
+fn written(left: &Automaton, right: &Automaton) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    Checker::new()
+        .certify(true)
+        .included(left, right)
+        .unwrap()
+        .certificate
+        .unwrap()
+        .write_to(&mut bytes)
+        .unwrap();
+    bytes
+}
+
+fn header(certificate: &[u8]) -> Vec<u8> {
+    certificate.split_inclusive(|&byte| byte == b'\n').take(4).collect::<Vec<_>>().concat()
+}
+
+/// Verifies the proof with some tables replaced. A table that becomes `-` is left out.
+fn verify_with(changes: &[(&str, &'static str)]) -> Validity {
+    let (left, right) = (parse(&always_a()), parse(&often_a()));
+    let mut bytes = header(&written(&left, &right));
+    for (name, table) in proof() {
+        let table = changes.iter().find(|change| change.0 == name).map_or(table, |change| change.1);
+        bytes.extend((table != "-").then(|| table.matches(';').count() as u8));
+        for list in table.split_terminator(';').filter(|_| table != "-") {
+            bytes.push(list.split_whitespace().count() as u8);
+            bytes.extend(list.split_whitespace().map(|number| number.parse::<u8>().unwrap()));
+        }
+    }
+    Checker::new().verify(&left, &right, &bytes[..]).unwrap()
+}
+
+#[track_caller]
+fn assert_fails(changes: &[(&str, &'static str)], obligation: &str) {
+    let outcome = verify_with(changes);
+    assert!(
+        matches!(&outcome, Validity::Invalid(reason) if reason.starts_with(obligation)),
+        "{changes:?}: {outcome:?}"
+    );
+}
+
+#[test]
+fn proof_written_by_hand_is_valid() {
+    assert_eq!(verify_with(&[]), Validity::Valid(Claim::Included));
+    let by_simulation = [("wins", "0 0 0;"), ("stems", ""), ("anchors", ""), ("periods", "-")];
+    assert_eq!(verify_with(&by_simulation), Validity::Valid(Claim::Included));
+}
+
+#[test]
+fn link_must_match_the_initial_states() {
+    assert_fails(&[("right relation", "; ;")], "simulation start");
+    assert_fails(&[("new left", "0; 0 0 1; 0 1 1;"), ("left relation", "0 1;")], "simulation start");
+}
+
+#[test]
+fn link_must_answer_every_letter_and_mark() {
+    assert_fails(&[("new left", "0; 0 0 0;")], "simulation step");
+    assert_fails(&[("new left", "0; 2 0 1;")], "simulation step");
+    assert_fails(&[("new right", "0; 1 0 1 2 0 1; ;")], "simulation step");
+}
+
+#[test]
+fn backward_link_must_cover_every_state() {
+    assert_fails(&[("left relation", ";")], "backward simulation");
+}
+
+#[test]
+fn order_must_be_a_simulation() {
+    assert_fails(&[("order", "1; ;")], "simulation step");
+}
+
+#[test]
+fn win_must_answer_and_make_progress() {
+    assert_fails(&[("wins", "0 1 0;")], "fair simulation");
+    let waits_for_ever = [("new right", "0; 1 0 1 2 0 0; 1 1 0;"), ("wins", "0 1 9;")];
+    assert_fails(&waits_for_ever, "fair simulation");
+}
+
+#[test]
+fn cases_must_cover_the_label_of_the_edge() {
+    assert_fails(&[("splits", "0 2;")], "cover");
+    assert_fails(&[("splits", "0;")], "cover");
+    assert_fails(&[("cases", "1 2;"), ("splits", "0 0;")], "cover");
+    assert_fails(&[("stems", "0 0 2;")], "cover");
+}
+
+#[test]
+fn stems_must_hold_the_start() {
+    assert_fails(&[("stems", "")], "stem start");
+}
+
+#[test]
+fn stems_must_be_closed() {
+    assert_fails(&[("stems", "0 0 1;")], "stem closure");
+}
+
+#[test]
+fn every_accepting_cycle_needs_an_anchor() {
+    assert_fails(&[("anchors", ""), ("periods", "-")], "anchors");
+}
+
+#[test]
+fn safety_excuses_the_anchors_only_if_no_stem_is_empty() {
+    let safety = [
+        ("new right", "0; 1 0 1;"),
+        ("right relation", "0;"),
+        ("order", ";"),
+        ("anchors", ""),
+        ("periods", "-"),
+    ];
+    assert_eq!(verify_with(&safety), Validity::Valid(Claim::Included));
+    assert_fails(&[&safety[..], &[("stems", "0 1 0;")]].concat(), "anchors");
+}
+
+#[test]
+fn periods_must_hold_the_first_steps() {
+    assert_fails(&[("periods", "0;")], "period start");
+    assert_fails(&[("periods", "0; 0 2 0;")], "period start");
+}
+
+#[test]
+fn periods_must_be_closed() {
+    assert_fails(&[("periods", "0; 0 0 1;")], "period closure");
+}
+
+#[test]
+fn every_lasso_must_be_accepted() {
+    assert_fails(&[("periods", "0; 0 1 0;")], "acceptance");
+    assert_fails(&[("anchors", "0;"), ("periods", "0; 0 0;")], "acceptance");
+    assert_fails(&[("stems", "0 0 0; 0 1 0;")], "acceptance");
+}
+
+#[test]
+fn every_table_must_have_its_form() {
+    for change in [
+        ("labels", "2 0;"),
+        ("labels", "0 3;"),
+        ("links", "2 0;"),
+        ("new left", ""),
+        ("new left", "0; 0 0;"),
+        ("new left", "0; 0 1 1;"),
+        ("new left", "0; 9 0 1;"),
+        ("new left", "0; 0 0 3;"),
+        ("left relation", ""),
+        ("order", "; 1 0;"),
+        ("wins", "0 0;"),
+        ("wins", "0 0 0; 0 0 1;"),
+        ("sets", "0; 0;"),
+        ("sets", "2;"),
+        ("rows", "0;"),
+        ("cases", "3;"),
+        ("splits", ";"),
+        ("stems", "0 0;"),
+        ("stems", "0 2 0;"),
+        ("anchors", "1 0;"),
+        ("periods", ""),
+        ("periods", "0; 1 0 0;"),
+        ("periods", "0; 0 3 0;"),
+    ] {
+        assert_fails(&[change], "form");
+    }
+}
+
+#[test]
+fn word_must_settle_everything_and_tell_the_automata_apart() {
+    let (left, right) = (parse(&often_a()), parse(&always_a()));
+    let verify = |word: &str| {
+        let bytes = [&header(&written(&left, &right))[..], &[1, word.len() as u8], word.as_bytes()].concat();
+        Checker::new().verify(&left, &right, &bytes[..]).unwrap()
+    };
+    assert_eq!(verify("!a; cycle{a}"), Validity::Valid(Claim::NotIncluded));
+    for word in ["cycle{a}", "cycle{!a}", "!a; cycle{1}"] {
+        assert!(matches!(verify(word), Validity::Invalid(reason) if reason.starts_with("word")), "{word}");
+    }
+}
+
+#[test]
+fn command_writes_checks_and_refuses_certificates() {
+    let folder = Folder::new();
+    folder.shell("forq check always.hoa often.hoa --certificate p").says(0, "included\n");
+    folder.shell("forq verify always.hoa often.hoa p").says(0, "valid\n");
+    folder
+        .shell("forq verify all.hoa often.hoa - < p")
+        .says(1, "invalid\nreason: binding: the certificate is for another left automaton\n");
+    assert!(folder.shell("forq verify always.hoa all.hoa p").out.contains("another right automaton"));
+    folder
+        .shell("head -c -1 p > cut; forq verify always.hoa often.hoa cut")
+        .fails_with("cut: the certificate is damaged: it is cut short");
+    folder.shell("cat p p > long; forq verify always.hoa often.hoa long").fails_with("goes on after its end");
+    folder
+        .shell("(head -4 p; printf '\\377\\377\\377\\377\\17') > huge; forq verify always.hoa often.hoa huge")
+        .fails_with("cut short");
+    folder
+        .shell("echo forq certificate 2 > new; forq verify always.hoa often.hoa new")
+        .fails_with("version \"2\"");
+    folder.shell("forq verify always.hoa often.hoa all.hoa").fails_with("not a forq certificate");
+    folder
+        .shell("forq check always.hoa often.hoa --certificate often.hoa")
+        .fails_with("would be overwritten");
+    for (question, claim) in [
+        ("check often.hoa always.hoa", "not included"),
+        ("equiv always.hoa often.hoa", "not equivalent"),
+        ("equiv all.hoa long.hoa", "equivalent"),
+    ] {
+        let line = format!("forq {question} --certificate p > /dev/null; forq verify {} p", &question[6..]);
+        folder.shell(&line).says(0, &format!("valid\nproves: {claim}\n"));
+    }
+}
+
+#[test]
+fn run_that_is_stopped_leaves_the_old_certificate_and_no_other_file() {
+    let folder = Folder::new();
+    let run = folder.shell(&format!("mkdir out; echo old > out/p; forq check all.hoa long.hoa {UNAIDED} --timeout 0.1 --certificate out/p; ls -A out"));
+    assert!(
+        run.out.starts_with("unknown\n") && run.out.ends_with("\np\n") && folder.read("out/p") == "old\n",
+        "{run:?}"
+    );
+}
+
+/// These files were written by format version 1, and must stay valid in every release.
+#[test]
+fn stored_certificates_stay_valid() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1");
+    let automata: Vec<Automaton> =
+        Reader::open(folder.join("pairs.hoa")).unwrap().map(Result::unwrap).collect();
+    assert_eq!(automata.len(), 24);
+    for (number, pair) in automata.chunks(2).enumerate() {
+        let certificate = std::fs::File::open(folder.join(format!("{number}.forq"))).unwrap();
+        assert!(
+            matches!(Checker::new().verify(&pair[0], &pair[1], certificate), Ok(Validity::Valid(_))),
+            "pair {number}"
+        );
+    }
+}

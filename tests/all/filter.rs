@@ -1,0 +1,63 @@
+//! `forq filter`, and the wrapper that stands in for `autfilt`.
+
+use std::io::{BufRead, BufReader, Write};
+
+use crate::support::*;
+
+#[test]
+fn each_flag_keeps_what_autfilt_would() {
+    let folder = Folder::new();
+    folder.write("rarely.hoa", over_a("1 Fin(0)", "State: 0 [0] 0 {0} [!0] 0"));
+    let stream = [everything(), often_a(), always_a(), nothing()];
+    for (flags, kept) in [
+        ("", &[0, 1, 2, 3][..]),
+        ("--included-in=often.hoa", &[1, 2, 3]),
+        ("--included-in=often.hoa -v", &[0]),
+        ("--included-in=often.hoa -n 2", &[1, 2]),
+        ("--included-in=often.hoa --included-in rarely.hoa", &[0, 1, 2, 3]),
+        ("--equivalent-to=often.hoa", &[1]),
+        ("--is-empty", &[3]),
+        ("--accept-word='cycle{1}' --reject-word='cycle{!a}'", &[1, 2]),
+        ("--is-empty --accept-word='cycle{a}'", &[]),
+    ] {
+        let (status, input) = (i32::from(kept.is_empty()), stream.concat());
+        folder
+            .piped(&format!("forq filter {flags}"), &input)
+            .says(status, &kept.iter().map(|&k| stream[k].as_str()).collect::<String>());
+        folder.piped(&format!("forq filter {flags} -c"), &input).says(status, &format!("{}\n", kept.len()));
+        folder.piped(&format!("forq filter {flags} -q"), &input).says(status, "");
+    }
+    folder.shell("forq filter -c -F all.hoa none.hoa often.hoa").says(0, "3\n");
+    folder.shell("forq filter").says(1, "");
+    folder
+        .piped("forq filter --is-empty", &format!("{}HOA: v1 oops", often_a()))
+        .fails_with("standard input:10:9");
+}
+
+#[test]
+fn each_automaton_is_answered_before_the_next_arrives() {
+    let folder = Folder::new();
+    let mut child = folder.command(FORQ).args(["filter", "--included-in=often.hoa"]).spawn().unwrap();
+    let (mut input, mut output) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for _ in 0..3 {
+        input.write_all(always_a().trim_end().as_bytes()).unwrap();
+        assert!(output.any(|line| line.unwrap() == "--END--"));
+    }
+    drop(input);
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn wrapper_takes_inclusions_and_passes_the_rest_on() {
+    let folder = Folder::new();
+    folder.write("real", "#!/bin/sh\necho \"real $*\"\n");
+    folder.shell("chmod +x real");
+    let wrapper =
+        |arguments: &str| folder.shell(&format!("REAL_AUTFILT=./real sh examples/autfilt {arguments}"));
+    wrapper("--included-in=often.hoa always.hoa").says(0, &always_a());
+    wrapper("--included-in=always.hoa often.hoa").says(1, "");
+    wrapper("--complement often.hoa").says(0, "real --complement often.hoa\n");
+    wrapper("--included-in=often.hoa --small always.hoa")
+        .says(0, "real --included-in=often.hoa --small always.hoa\n");
+}

@@ -1,0 +1,83 @@
+//! Quick, seeded runs of the properties that the fuzzers in `fuzz/` explore at length.
+
+use fastrand::Rng;
+
+use crate::random::{Shape, random_texts};
+
+#[path = "../common/properties.rs"]
+mod properties;
+
+fn mutated(rng: &mut Rng, text: &str) -> Vec<u8> {
+    let tokens = [
+        "0",
+        "1",
+        "9999999999",
+        "&",
+        "|",
+        "!",
+        "(",
+        ")",
+        "\"",
+        "\\",
+        "/*",
+        "\n",
+        "[",
+        "{",
+        "@",
+        "->",
+        ",",
+        "--ABORT--",
+        ";",
+        "é",
+    ];
+    let mut bytes = text.as_bytes().to_vec();
+    for _ in 0..rng.usize(1..4) {
+        let start = rng.usize(..=bytes.len());
+        let end = (start + rng.usize(..3)).min(bytes.len());
+        let new = if rng.u8(..8) == 0 {
+            vec![rng.u8(..)]
+        } else {
+            rng.choice(tokens).unwrap().repeat(rng.usize(..2)).into_bytes()
+        };
+        bytes.splice(start..end, new);
+    }
+    bytes
+}
+
+/// Some inputs must pass and some must fail, or the mutations reach nothing.
+fn explore(mut property: impl FnMut(&mut Rng) -> bool) {
+    let passed = (0..2000).filter(|&seed| property(&mut Rng::with_seed(seed))).count();
+    assert!((50..1950).contains(&passed), "{passed} inputs passed");
+}
+
+#[test]
+fn mutated_hoa_never_panics_and_reads_back() {
+    explore(|rng| {
+        let shape = rng.choice([Shape::AnyAcceptance, Shape::Alternating]).unwrap();
+        let text = random_texts(rng, shape).0;
+        properties::automaton(&mutated(rng, &text))
+    });
+}
+
+#[test]
+fn mutated_ba_never_panics_and_reads_back() {
+    explore(|rng| {
+        let text = random_texts(rng, Shape::Letters).0;
+        properties::automaton(&mutated(rng, &text))
+    });
+}
+
+#[test]
+fn mutated_words_never_panic_and_read_back() {
+    explore(|rng| {
+        let text = rng.choice(["a & !b; cycle{(a | \"c\\\"\") & b; 1}", "a; cycle{b; a}"]).unwrap();
+        properties::word(&mutated(rng, text))
+    });
+}
+
+#[test]
+fn random_tables_never_panic_and_prove_nothing_false() {
+    explore(|rng| {
+        properties::certificate(&(0..rng.usize(..40)).map(|_| rng.u8(..3) * rng.u8(..2)).collect::<Vec<_>>())
+    });
+}

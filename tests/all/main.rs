@@ -1,0 +1,18 @@
+//! Tests of the public library and the real command. They are one program, which links once.
+
+mod batch;
+mod certificates;
+mod command;
+mod filter;
+mod fuzz;
+mod hoars_bridge;
+mod layers;
+mod limits;
+mod manual;
+mod paper;
+#[path = "../common/random.rs"]
+mod random;
+mod reading;
+mod semantics;
+mod support;
+mod writing;
