@@ -11,7 +11,7 @@ use crate::support::intern::Lists;
 use crate::support::sets::{Draft, Sets};
 
 /// Classes are few if the walk has at most this many branches, plus two for each guard.
-const FEW_BRANCHES: usize = 1 << 13;
+pub(crate) const FEW_BRANCHES: usize = 1 << 13;
 /// The walk also gives up after this many steps, plus a few for each BDD node.
 const FEW_STEPS: usize = 1 << 25;
 
@@ -20,6 +20,8 @@ pub(crate) struct Classes {
     pub(crate) witnesses: Lists<u32>,
     /// The classes within each guard. The guards of all vocabularies are numbered in one run.
     pub(crate) of_guard: Lists<u32>,
+    /// Whether some letter satisfies no guard. Such letters are on no edge, and get no class.
+    pub(crate) has_rest: bool,
 }
 
 impl Classes {
@@ -31,7 +33,7 @@ impl Classes {
         let (mut witnesses, mut of_guard) = (Lists::default(), Lists::default());
         (0..joint.names.len() as u32).for_each(|letter| _ = witnesses.push(&[letter]));
         joint.parts.iter().flat_map(|(_, places)| places).for_each(|&letter| _ = of_guard.push(&[letter]));
-        Ok(Some(Self { witnesses, of_guard }))
+        Ok(Some(Self { witnesses, of_guard, has_rest: false }))
     }
 }
 
@@ -133,16 +135,17 @@ struct Found {
     guard_sets: Sets,
     draft: Draft,
     witnesses: Lists<u32>,
+    has_rest: bool,
 }
 
 impl Found {
     fn new(guard_count: usize) -> Self {
         let guard_sets = Sets::new(guard_count);
-        Self { draft: guard_sets.draft(), guard_sets, witnesses: Lists::default() }
+        Self { draft: guard_sets.draft(), guard_sets, witnesses: Lists::default(), has_rest: false }
     }
 
-    /// Letters that satisfy no guard are on no edge, and need no class.
     fn add(&mut self, satisfied: &[u32], letter: impl Iterator<Item = u32>) {
+        self.has_rest |= satisfied.is_empty();
         let known = self.guard_sets.count();
         if self.guard_sets.collect(&mut self.draft, satisfied.iter().copied()) as usize == known {
             let mut letter: Vec<u32> = letter.collect();
@@ -154,6 +157,6 @@ impl Found {
     fn finish(self, guard_count: usize) -> Classes {
         let guards = |class: u32| self.guard_sets.view(class + 1).iter().map(move |guard| (guard, class));
         let of_guard = Lists::grouped(guard_count, (0..self.witnesses.len() as u32).flat_map(guards));
-        Classes { witnesses: self.witnesses, of_guard }
+        Classes { witnesses: self.witnesses, of_guard, has_rest: self.has_rest }
     }
 }

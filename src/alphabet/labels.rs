@@ -48,7 +48,7 @@ impl Labels {
     ) -> Result<(Self, Vec<Vec<Label>>)> {
         let classes = if global_classes || joint.has_letters() { Classes::few(joint, meter)? } else { None };
         let mut of_guard = Vec::new();
-        let algebra = if let Some(Classes { witnesses, of_guard: members }) = classes {
+        let algebra = if let Some(Classes { witnesses, of_guard: members, .. }) = classes {
             let mut sets = Sets::new(witnesses.len());
             let mut draft = sets.draft();
             of_guard.extend(members.iter().map(|classes| sets.collect(&mut draft, classes.iter().copied())));

@@ -6,13 +6,14 @@
 use super::codec::{Input, Table};
 use super::labels::Labels;
 use super::simulations::Relation;
-use super::{Checked, in_range, require};
+use super::{Checked, Stop, in_range, require};
 use crate::normalize::Buchi;
-use crate::support::Map;
 use crate::support::budget::Meter;
 use crate::support::cycles::{Components, EdgeSplitter};
+use crate::support::error::Error;
 use crate::support::graph::{Edge, Graph};
 use crate::support::intern::ListInterner;
+use crate::support::{Map, limits};
 
 /// The set that a period leads to, then the set past each mark. Empty if the source has won.
 type Row = Vec<u32>;
@@ -27,22 +28,21 @@ pub(super) struct Invariants<'a> {
     /// The certificate's sets under their own numbers, then those computed here. Each is sorted.
     sets: ListInterner<u32>,
     given_sets: usize,
-    rows: Table,
+    rows: &'a Table,
     /// For each case, the places of the labels that it enables.
     cases: Vec<Vec<u32>>,
-    splits: Table,
+    splits: &'a Table,
     posts: Map<(u32, u32, u32), u32>,
 }
 
 impl<'a> Invariants<'a> {
-    pub(super) fn read(
+    pub(super) fn new(
         [left, right]: [&'a Buchi; 2],
         (order, winners): (Relation, Table),
         mut labels: Labels,
-        input: &mut Input,
+        [given, rows, cases, splits]: &'a [Table; 4],
         meter: &mut Meter,
     ) -> Checked<Self> {
-        let (given, rows, cases, splits) = (input.table()?, input.table()?, input.table()?, input.table()?);
         let mut sets = ListInterner::default();
         in_range(given.items(), right.graph.len(), "state")?;
         for (set, number) in given.iter().zip(0..) {
@@ -107,18 +107,32 @@ impl<'a> Invariants<'a> {
     }
 
     /// The target and case of each step, given one split for each edge.
-    fn steps(&self, edges: &[Edge], splits: &[u32]) -> Checked<Vec<(u32, u32)>> {
+    fn steps<'s>(
+        &self,
+        edges: &'s [Edge],
+        splits: &'s [u32],
+    ) -> Checked<impl Iterator<Item = (u32, u32)> + use<'a, 's>> {
         require!(edges.len() == splits.len(), "form: an entry needs one split for each edge");
-        in_range(splits, self.splits.len(), "split")?;
-        let mut steps = Vec::new();
-        for (edge, split) in edges.iter().zip(splits.iter().map(|&split| &self.splits[split])) {
+        let table = self.splits;
+        in_range(splits, table.len(), "split")?;
+        for (edge, &split) in edges.iter().zip(splits) {
             require!(
-                self.labels.place(split[0]) == self.labels.place(edge.label),
+                self.labels.place(table[split][0]) == self.labels.place(edge.label),
                 "cover: a split is of another label"
             );
-            steps.extend(split[1..].iter().map(|&case| (edge.target, case)));
         }
-        Ok(steps)
+        Ok(edges
+            .iter()
+            .zip(splits)
+            .flat_map(move |(edge, &split)| table[split][1..].iter().map(|&case| (edge.target, case))))
+    }
+
+    /// Counts work, and refuses a certificate that would have the verifier hold too many numbers.
+    fn spend(&self, steps: usize, more_numbers: usize, meter: &mut Meter) -> Checked {
+        if self.sets.lists().items().len() + self.posts.len() + more_numbers > limits::VERIFIER_NUMBERS {
+            return Err(Error::too_large("numbers held by the verifier", limits::VERIFIER_NUMBERS).into());
+        }
+        Ok(meter.tick(steps)?)
     }
 
     pub(super) fn check(mut self, input: &mut Input, meter: &mut Meter) -> Checked {
@@ -131,11 +145,15 @@ impl<'a> Invariants<'a> {
             (0..self.left.edges().len() as u32).filter(|&e| !stems[splitter.source(e)].is_empty()).collect();
         let mut components = splitter.split(&edges);
         for anchor in input.table()?.iter() {
-            let has_anchor =
-                |edges: &Vec<u32>| edges.iter().any(|&edge| Some(&splitter.source(edge)) == anchor.first());
-            let Some(place) = components.iter().rposition(has_anchor) else {
-                return Err(super::Stop::Invalid("form: an anchor is on no cycle that is left".to_owned()));
+            let is_first_step = |&edge: &u32| {
+                Some(&splitter.source(edge)) == anchor.first() && splitter.edge(edge).marks != 0
             };
+            let Some(place) = components.iter().rposition(|edges| edges.iter().any(is_first_step)) else {
+                return Err(Stop::Invalid(
+                    "form: an anchor has no accepting edge on a cycle that is left".to_owned(),
+                ));
+            };
+            meter.tick(16 * components[place..].iter().map(Vec::len).sum::<usize>())?;
             let mut edges = components.remove(place);
             let mut region: Map<u32, Vec<Edge>> = Map::default();
             edges
@@ -172,7 +190,7 @@ impl<'a> Invariants<'a> {
         }
         for entry in table.iter() {
             for (p, case) in self.steps(self.left.out(entry[0]), &entry[2..])? {
-                meter.tick(16 * (stems[p].len() + self.sets[entry[1]].len()))?;
+                self.spend(16 * (1 + stems[p].len() + self.sets[entry[1]].len()), 0, meter)?;
                 let next = self.post(entry[1], case, 0);
                 require!(
                     is_held(self, p, next),
@@ -193,6 +211,7 @@ impl<'a> Invariants<'a> {
         meter: &mut Meter,
     ) -> Checked {
         let (anchor, sources) = (anchor[0], &anchor[1..]);
+        require!(sources.is_sorted_by(|a, b| a < b), "form: sources must be sorted and distinct");
         in_range(sources, self.right.graph.len(), "state")?;
         require!(table.len() > 0, "form: an anchor needs the splits of its first steps");
         let mut periods: Map<u32, Vec<&[u32]>> = Map::default();
@@ -204,29 +223,28 @@ impl<'a> Invariants<'a> {
             in_range(&entry[1..=sources.len()], self.rows.len(), "row")?;
             periods.entry(entry[0]).or_default().push(&entry[1..=sources.len()]);
         }
+        let first_edges: Vec<Edge> = region[&anchor].iter().copied().filter(|edge| edge.marks != 0).collect();
         for (entry, number) in table.iter().zip(0..) {
-            let (context, steps, obligation): (Vec<Row>, _, _) = if number == 0 {
-                let accepting: Vec<Edge> =
-                    region[&anchor].iter().copied().filter(|edge| edge.marks != 0).collect();
+            let (context, edges, splits, obligation): (Vec<Row>, _, _, _) = if number == 0 {
                 let marked = vec![self.intern(Vec::new()); self.right.mark_count as usize];
                 let context =
                     sources.iter().map(|&source| [&[self.intern(vec![source])], &marked[..]].concat());
-                (context.collect(), self.steps(&accepting, entry)?, "period start")
+                (context.collect(), &first_edges, entry, "period start")
             } else {
                 let context = entry[1..=sources.len()].iter().map(|&row| self.rows[row].to_vec()).collect();
-                (context, self.steps(&region[&entry[0]], &entry[1 + sources.len()..])?, "period closure")
+                (context, &region[&entry[0]], &entry[1 + sources.len()..], "period closure")
             };
             if number > 0 && entry[0] == anchor {
-                meter.tick(sources.len() * (sources.len() + stems.len()))?;
+                self.spend(sources.len() * (sources.len() + stems.len()), sources.len().pow(2), meter)?;
                 let accepting = self.accepting_sources(sources, &context);
                 require!(
                     self.all_cover(stems, &accepting),
                     "acceptance: a lasso at state {anchor} has no accepting run"
                 );
             }
-            for (p, case) in steps {
+            for (p, case) in self.steps(edges, splits)? {
                 let kept = periods.get(&p).map_or(&[][..], Vec::as_slice);
-                meter.tick((1 + sources.len()) * (64 + kept.len()))?;
+                self.spend((1 + sources.len()) * (64 + kept.len()), 0, meter)?;
                 let next: Vec<Row> = context.iter().map(|row| self.step(row, case, p)).collect();
                 let is_below = |kept: &&[u32]| {
                     kept.iter().zip(&next).all(|(&row, next)| self.row_is_below(&self.rows[row], next))

@@ -60,7 +60,9 @@ impl Labels {
         &self.guards[self.place(label)]
     }
 
-    fn union(&mut self, places: Vec<u32>, meter: &mut Meter) -> Result<u32> {
+    fn union(&mut self, mut places: Vec<u32>, meter: &mut Meter) -> Result<u32> {
+        places.sort_unstable();
+        places.dedup();
         if let Some(&union) = self.unions.get(&places) {
             return Ok(union);
         }
@@ -70,7 +72,8 @@ impl Labels {
 
     /// The place of the letters that all the labels have.
     pub(super) fn intersection(&mut self, labels: &[u32], meter: &mut Meter) -> Result<u32> {
-        self.guards.intern(guard::all(labels.iter().map(|&label| self.bdd(label).clone()).collect(), meter)?)
+        let parts = self.places_of(labels).into_iter().map(|place| self.guards[place].clone()).collect();
+        self.guards.intern(guard::all(parts, meter)?)
     }
 
     /// Whether each letter of `label` is in one of the sets at these places.

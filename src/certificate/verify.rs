@@ -92,7 +92,8 @@ fn check_inclusion(left: &Automaton, right: &Automaton, input: &mut Input, meter
     let order = Relation::new(input.table()?, &upper.graph, &upper.graph)?;
     order.check_steps(&upper.graph, &upper.graph, &mut labels, meter)?;
     let winners = check_wins(&input.table()?, &lower, &upper, &mut labels, meter)?;
-    Invariants::read([&lower, &upper], (order, winners), labels, input, meter)?.check(input, meter)
+    let tables = [input.table()?, input.table()?, input.table()?, input.table()?];
+    Invariants::new([&lower, &upper], (order, winners), labels, &tables, meter)?.check(input, meter)
 }
 
 /// An automaton with as many marks as `like`.

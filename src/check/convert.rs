@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::options::{Checker, Technique};
-use crate::alphabet::classes::Classes;
+use crate::alphabet::classes::{self, Classes};
 use crate::alphabet::labelled;
 use crate::alphabet::labels::{Derivation, Labels};
 use crate::alphabet::letters::Letters;
@@ -75,11 +75,13 @@ impl Checker {
             automata.iter().map(|automaton| Normal::plain(automaton, meter)).collect::<Result<Vec<_>>>()?;
         let joint = Joint::new(&normals.iter().map(|normal| &*normal.vocabulary).collect::<Vec<_>>())?;
         let too_many =
-            || Error::unsupported("the guards have too many minterm classes to be spelled out as letters");
+            || Error::too_large("cases in spelling out the guards as letters", classes::FEW_BRANCHES);
         let classes = Classes::few(&joint, meter)?.ok_or_else(too_many)?;
         let names = match joint.has_letters() {
             true => joint.owned_names(),
-            false => (0..classes.witnesses.len()).map(|class| format!("c{class}")).collect(),
+            false => (0..classes.witnesses.len() + usize::from(classes.has_rest))
+                .map(|class| format!("c{class}"))
+                .collect(),
         };
         let mut first_guard = 0;
         let text = |normal: &Normal| {
@@ -139,7 +141,12 @@ fn with_guards(
 
 /// The normal forms of the automata, side by side.
 pub(super) fn union(parts: &[Automaton], meter: &mut Meter) -> Result<Automaton> {
-    let parts = of_one_kind(parts)?;
+    // A letter's guard depends on all the propositions in play, and each left side may bring new ones.
+    if parts.iter().any(|part| part.has_letters() != parts[0].has_letters()) {
+        return Err(Error::unsupported(
+            "a union cannot mix .ba files and HOA files; convert them together first",
+        ));
+    }
     let normals = parts.iter().map(|part| Normal::generalized(part, meter)).collect::<Result<Vec<_>>>()?;
     let joint = Joint::new(&normals.iter().map(|normal| &*normal.vocabulary).collect::<Vec<_>>())?;
     let mark_count = normals.iter().map(|normal| normal.buchi.mark_count).max().unwrap_or(1);
@@ -168,10 +175,11 @@ pub(super) fn union(parts: &[Automaton], meter: &mut Meter) -> Result<Automaton>
             graph.rows.close();
         }
     }
-    let notes = parts
-        .iter()
-        .find(|part| part.has_letters() == guards.is_none())
-        .map_or(Notes::default(), |p| p.notes.clone());
+    let notes = parts.first().map_or(Notes::default(), |part| part.notes.clone());
+    // A code for letters holds only over its own propositions.
+    let is_coded_alike = parts.iter().all(|part| part.alphabet() == parts[0].alphabet());
+    let notes =
+        Notes { coded_letters: if is_coded_alike { notes.coded_letters } else { Vec::new() }, ..notes };
     let vocabulary = Vocabulary { names: joint.owned_names(), guards };
     Ok(Automaton { notes, ..Automaton::generalized_buchi(vocabulary, graph, mark_count) })
 }

@@ -5,6 +5,7 @@ use std::fmt;
 
 use super::options::Checker;
 use crate::automaton::Automaton;
+use crate::automaton::accepting::AcceptingCycles;
 use crate::automaton::reading::Reading;
 use crate::automaton::word::Word;
 use crate::format::write_dot::Highlight;
@@ -13,6 +14,7 @@ use crate::support::Set;
 use crate::support::budget::Meter;
 use crate::support::cycles::Lasso;
 use crate::support::error::{Error, Result};
+use crate::support::graph::Edge;
 
 /// More of B's states than this are counted, not named.
 const MOST_NAMES: usize = 6;
@@ -42,7 +44,7 @@ impl Checker {
                 "only a counterexample that settles every proposition can be explained",
             ));
         }
-        let (mut run, mut cycle_start) = accepting_run(left, word, meter)?;
+        let (mut run, mut cycle_start, highlight) = accepting_run(left, word, meter)?;
         let positions = || std::iter::successors(Some(0), |&position| Some(word.next(position)));
         let (sets, stuck_at) =
             follow(&*self.without_alternation(right)?, word, (run.len(), cycle_start), meter)?;
@@ -59,6 +61,9 @@ impl Checker {
         rows.push(("A is in".to_owned(), run.iter().map(name).collect()));
         rows.push(("B can be in".to_owned(), (0..run.len()).map(|step| listed(sets.get(step))).collect()));
         let reason = match stuck_at {
+            _ if sets[0].is_empty() => {
+                "B rejects because it is stuck at step 0: it has no state to start from.".to_owned()
+            }
             Some(step) => format!(
                 "B rejects because it is stuck at step {step}: no state that it can be in reads that letter."
             ),
@@ -66,28 +71,33 @@ impl Checker {
                 format!("B rejects because it loops without meeting its condition, {}.", right.acceptance)
             }
         };
-        let run = highlight(left, word, &run, cycle_start);
-        Ok(Explanation { rows, cycle_start, reason, left: left.clone(), run })
+        Ok(Explanation { rows, cycle_start, reason, left: left.clone(), run: highlight })
     }
 }
 
-/// A's states at each step of an accepting lasso, and the step where its cycle starts.
-fn accepting_run(left: &Automaton, word: &Word, meter: &mut Meter) -> Result<(Vec<Vec<u32>>, usize)> {
-    let normal = Normal::generalized(left, meter)?;
-    let plain = normal.to_automaton(left);
-    let mut product = Reading::new(&plain, word).product(&plain.initial_states(), 0, meter)?;
-    for edge in product.graph.rows.items_mut() {
-        edge.marks = normal.buchi.graph.edges()[edge.label as usize].marks;
-    }
-    let lasso = Lasso::accepting(&product.graph, &product.graph.initial, normal.buchi.all_marks());
-    let Lasso { mut stem, mut cycle } =
+/// A's states at each step of an accepting lasso, the step where its cycle starts, and its edges.
+fn accepting_run(
+    left: &Automaton,
+    word: &Word,
+    meter: &mut Meter,
+) -> Result<(Vec<Vec<u32>>, usize, Highlight)> {
+    let normal = left.is_alternating().then(|| Normal::generalized(left, meter)).transpose()?;
+    let unfolded = normal.as_ref().map(|normal| normal.to_automaton(left));
+    let plain = unfolded.as_ref().unwrap_or(left);
+    let product = Reading::new(plain, word).product(&plain.initial_states(), 0, meter)?;
+    let lasso = AcceptingCycles::lasso(&product.graph, &plain.mark_sets, &plain.acceptance, meter)?;
+    let Lasso { stem, cycle } =
         lasso.ok_or_else(|| Error::unsupported("the left automaton rejects the word"))?;
-    while stem.last().is_some_and(|last| Some(last) == cycle.last()) {
-        stem.pop();
-        cycle.rotate_right(1);
-    }
-    let states = stem.iter().chain(&cycle).map(|&(node, _)| normal.origin(product.nodes[node].0).to_vec());
-    Ok((states.collect(), stem.len()))
+    let states = stem.iter().chain(&cycle).map(|&(node, _)| product.nodes[node].0);
+    let run: Vec<_> = states
+        .map(|state| normal.as_ref().map_or(vec![state], |normal| normal.origin(state).to_vec()))
+        .collect();
+    let edges = |path: &[(u32, Edge)]| path.iter().map(|(_, edge)| edge.label as usize).collect();
+    let highlight = match normal {
+        Some(_) => along_branches(left, word, &run, stem.len()),
+        None => Highlight { stem: edges(&stem), cycle: edges(&cycle) },
+    };
+    Ok((run, stem.len(), highlight))
 }
 
 /// The names of B's states before each step, and the step that it cannot take. If there is none, the
@@ -146,7 +156,9 @@ fn value_rows(word: &Word, has_letters: bool, positions: &[usize]) -> Vec<(Strin
     let mut variables: BTreeMap<(&str, bool), BTreeMap<usize, usize>> = BTreeMap::new();
     for (place, name) in word.names.iter().enumerate() {
         let indexed = name.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
-        let indexed = indexed.and_then(|(variable, bit)| Some((variable, bit.parse().ok()?)));
+        let indexed = indexed.and_then(|(variable, bit)| {
+            Some((variable, bit.parse().ok().filter(|n: &usize| n.to_string() == bit)?))
+        });
         let (variable, bit) = indexed.unwrap_or((name, 0));
         variables.entry((variable, indexed.is_some())).or_default().insert(bit, place);
     }
@@ -164,8 +176,8 @@ fn value_rows(word: &Word, has_letters: bool, positions: &[usize]) -> Vec<(Strin
     variables.into_iter().map(row).collect()
 }
 
-/// The edges of `left` that go along the run.
-fn highlight(left: &Automaton, word: &Word, run: &[Vec<u32>], cycle_start: usize) -> Highlight {
+/// The edges of an alternating automaton that lead from each level of a run into the next.
+fn along_branches(left: &Automaton, word: &Word, run: &[Vec<u32>], cycle_start: usize) -> Highlight {
     let (reading, mut highlight, mut position) = (Reading::new(left, word), Highlight::default(), 0);
     for (step, states) in run.iter().enumerate() {
         let next = run.get(step + 1).unwrap_or(&run[cycle_start]);

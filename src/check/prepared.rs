@@ -34,7 +34,7 @@ pub struct Prepared {
 }
 
 impl Checker {
-    /// Prepares the union of some automata.
+    /// Prepares the union of some automata, which all have letters or all have propositions.
     pub fn prepare(&self, parts: Vec<Automaton>) -> Result<Prepared> {
         let meter = &mut self.budget.meter();
         let mut union = match union(&parts, meter) {
@@ -57,9 +57,8 @@ impl Checker {
         let mut stats = Stats::default();
         let word = checker.inclusion(left, &right.union, right.normal.as_ref(), &mut stats)?.into_word();
         if let Some(word) = &word {
-            let partner = if right.union.has_letters() { left } else { &right.union };
             for part in &right.parts {
-                confirm(word, &*part.facing(partner)?, false, &mut self.budget.meter())?;
+                confirm(word, &*part.facing(left)?, false, &mut self.budget.meter())?;
             }
         }
         Ok(Report::new(word, stats))

@@ -21,7 +21,11 @@ pub fn run(arguments: &Batch) -> Outcome {
     let (index, count) = arguments.shard.unwrap_or((1, 1));
     let pairs: Vec<ListedPair> =
         pairs::read(&arguments.pairs)?.into_iter().skip(index - 1).step_by(count).collect();
-    output::protect(arguments.plot.as_deref(), [arguments.pairs.as_path(), &arguments.results])?;
+    let automata = pairs.iter().flat_map(|pair| &pair.paths);
+    output::protect(
+        arguments.plot.as_deref(),
+        automata.chain([&arguments.pairs, &arguments.results]).map(AsRef::as_ref),
+    )?;
     let (mut journal, earlier) = Journal::open(&arguments.results)?;
     let mut known: HashMap<[&str; 3], Vec<&Record>> = HashMap::new();
     earlier.iter().for_each(|record| known.entry(record.key()).or_default().push(record));
@@ -42,7 +46,7 @@ pub fn run(arguments: &Batch) -> Outcome {
             let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
                 .take_while(|&place| place < pairs.len());
             let mut results = places.map(|place| (place, runner.result(&pairs[place])));
-            scope.spawn(move || results.try_for_each(|result| sender.send(result)).is_ok());
+            scope.spawn(move || results.all(|result| sender.send(result).is_ok()));
         }
         let mut finished = Vec::new();
         for (place, result) in receiver {
@@ -196,8 +200,9 @@ fn summarize(pairs: &[ListedPair], finished: &[(usize, Record, bool)]) -> Outcom
     let seconds = finished.iter().fold(0.0, |sum, (_, record, _)| sum + record.answer.seconds);
     let resumed = finished.iter().filter(|(.., is_new)| !is_new).count();
     text += &format!(
-        "{} pairs: {}; {unexpected} unexpected; {resumed} from an earlier run; {seconds:.2} s\n",
+        "{} pair{}: {}; {unexpected} unexpected; {resumed} from an earlier run; {seconds:.2} s\n",
         pairs.len(),
+        if pairs.len() == 1 { "" } else { "s" },
         counts.join(", ")
     );
     let status = match (unexpected, errors, count("unknown")) {

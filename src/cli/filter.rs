@@ -27,6 +27,11 @@ impl<'a> Tests<'a> {
         let other = arguments.equivalent_to.as_ref().map(read).transpose()?;
         let words = arguments.accept_word.iter().map(|text| (text, true));
         let words = words.chain(arguments.reject_word.iter().map(|text| (text, false)));
+        // A word that no automaton could read is an error even on an empty stream.
+        let with_letters: Automaton = "a,p->p".parse()?;
+        for (text, _) in words.clone() {
+            text.parse::<Word>().or_else(|error| with_letters.parse_word(text).map_err(|_| error))?;
+        }
         Ok(Self {
             partners: union.iter().chain(&other).cloned().collect(),
             included_in: (!union.is_empty()).then(|| checker.prepare(union)).transpose()?,
@@ -71,7 +76,7 @@ fn filter(arguments: &Filter, session: &Session) -> Outcome<usize> {
     }
     let partners = arguments.included_in.iter().chain(&arguments.equivalent_to).map(AsRef::as_ref);
     inputs::check_one_standard_input(partners.chain(files.iter().copied()))?;
-    let (mut tests, mut kept) = (Tests::new(arguments, session)?, 0);
+    let (mut tests, mut kept, mut has_letters) = (Tests::new(arguments, session)?, 0, false);
     for file in files {
         let mut reader = inputs::open(file, session)?;
         while arguments.max_count != Some(kept) {
@@ -83,10 +88,16 @@ fn filter(arguments: &Filter, session: &Session) -> Outcome<usize> {
             }
             if tests.passes(&automaton)? != arguments.invert_match {
                 kept += 1;
-                if !arguments.count
-                    && !arguments.quiet
-                    && !output::write(&[reader.last_text(), b"\n"].concat())?
-                {
+                if arguments.count || arguments.quiet {
+                    continue;
+                }
+                has_letters |= automaton.has_letters();
+                if has_letters && kept > 1 {
+                    return Err(
+                        "a .ba text cannot share a stream with another automaton; use -c, -q or -n 1".into(),
+                    );
+                }
+                if !session.aside(|| output::write(&[reader.last_text(), b"\n"].concat()))? {
                     return Ok(kept);
                 }
             }

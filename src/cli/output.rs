@@ -32,11 +32,18 @@ pub fn complain(line: &str) {
     _ = writeln!(std::io::stderr(), "{line}");
 }
 
-/// Refuses to write a by-product over a file that it was made from.
-pub fn protect<'a>(output: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome<()> {
-    let real = output.filter(|path| path.is_file()).and_then(|path| path.canonicalize().ok());
-    match inputs.into_iter().find(|input| real.is_some() && input.canonicalize().ok() == real) {
-        Some(input) => Err(about(input, "this file is an input, and would be overwritten")),
+/// Refuses an output that has no folder to go in, or that would replace one of the `others`.
+pub fn protect<'a>(output: Option<&Path>, others: impl IntoIterator<Item = &'a Path>) -> Outcome<()> {
+    let Some(output) = output.filter(|&path| path != "-" && (path.is_file() || !path.exists())) else {
+        return Ok(());
+    };
+    let real = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        path.canonicalize().ok().or_else(|| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))
+    };
+    let place = real(output).ok_or_else(|| about(output, "there is no such folder"))?;
+    match others.into_iter().find(|other| real(other).as_ref() == Some(&place)) {
+        Some(other) => Err(about(other, "this file is named twice, and would be overwritten")),
         None => Ok(()),
     }
 }

@@ -10,7 +10,7 @@ pub struct ListedPair {
     pub name: String,
     /// As the list spells them.
     pub sides: [String; 2],
-    /// Relative paths start from the list's folder.
+    /// Relative paths start from the list's folder, or from the current one if the list is piped in.
     pub paths: [PathBuf; 2],
     /// The verdicts that are expected. Empty if any answer will do.
     pub expected: Vec<&'static str>,
@@ -55,9 +55,16 @@ pub fn read(path: &Path) -> Outcome<Vec<ListedPair>> {
             .iter()
             .filter(|&row| row.iter().any(|cell| !cell.is_empty()) && *row != rows[place])
         {
-            let fault = |cause: String| {
-                format!("{}:{}: {cause}", path.display(), row.position().map_or(0, csv::Position::line))
-            };
+            // The reader counts a row from the blank lines before it.
+            let rest = text[row.position().map_or(0, |at| at.byte() as usize)..].trim_start_matches('\n');
+            let line = || 1 + text[..text.len() - rest.len()].matches('\n').count();
+            let fault = |cause: String| format!("{}:{}: {cause}", path.display(), line());
+            if row.iter().any(|cell| cell.contains('\n') && cell.contains(char::from(delimiter))) {
+                return Err(fault(
+                    "a double quote on this line is not closed, and would hide the next rows".to_owned(),
+                )
+                .into());
+            }
             let cell =
                 |column: Option<usize>| column.and_then(|column| row.get(column)).unwrap_or("").to_owned();
             let sides = sides.map(|side| cell(Some(side)));
@@ -81,7 +88,15 @@ pub fn read(path: &Path) -> Outcome<Vec<ListedPair>> {
 }
 
 fn locate(list: &Path, side: &str) -> PathBuf {
-    let folder = list.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = list
+        .parent()
+        .filter(|folder| {
+            !folder.as_os_str().is_empty()
+                && !folder.starts_with("/dev/fd")
+                && *folder != "/dev"
+                && list.is_file()
+        })
+        .unwrap_or(Path::new("."));
     let (as_written, from_windows) = (folder.join(side), folder.join(side.replace('\\', "/")));
     if !as_written.exists() && from_windows.exists() { from_windows } else { as_written }
 }
@@ -89,7 +104,7 @@ fn locate(list: &Path, side: &str) -> PathBuf {
 fn expected(cell: &str) -> Result<Vec<&'static str>, String> {
     let mut verdicts = Vec::new();
     for choice in cell.split('|') {
-        match choice.trim().to_lowercase().replace(['-', '_'], " ").trim() {
+        match choice.trim().to_lowercase().replace(['-', '_', '\u{a0}'], " ").trim() {
             "" | "unknown" => {}
             "included" => verdicts.push("included"),
             "not included" => verdicts.push("not included"),

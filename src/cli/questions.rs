@@ -64,9 +64,8 @@ impl Answer {
 /// `check`, or `equiv` if `both_ways`.
 pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
     let Pair { left, right, certificate, dot, method, style, .. } = arguments;
-    [certificate, dot]
-        .iter()
-        .try_for_each(|path| output::protect(path.as_deref(), [left.as_path(), right]))?;
+    output::protect(certificate.as_deref(), [left.as_path(), right])?;
+    output::protect(dot.as_deref(), [left.as_path(), right].into_iter().chain(certificate.as_deref()))?;
     if certificate.as_deref().is_some_and(|path| path == "-") {
         return Err("a certificate needs a file, since standard output has the verdict".into());
     }
@@ -129,9 +128,16 @@ pub fn accepts(arguments: &Accepts) -> Outcome {
     let session = &Session::styled(&arguments.limits, arguments.style);
     let work = || {
         let automaton = inputs::read(&arguments.file, session)?;
-        Ok(session
-            .checker(&Method::default())
-            .accepts(&automaton, &automaton.parse_word(&arguments.word)?)?)
+        let word = automaton.parse_word(&arguments.word)?;
+        // A counterexample names the other automaton's propositions too, but leaves none of these out.
+        let unknown = word.names().iter().find(|name| !automaton.alphabet().contains(name));
+        let open = automaton.alphabet().iter().find(|name| !word.names().contains(name));
+        if let Some((unknown, open)) = unknown.zip(open).filter(|_| !automaton.has_letters()) {
+            session.warn(&format!(
+                "the word names {unknown:?}, which the automaton lacks, and leaves {open:?} open"
+            ));
+        }
+        Ok(session.checker(&Method::default()).accepts(&automaton, &word)?)
     };
     session.run(work, |holds| {
         let verdict = if holds { "accepted" } else { "rejected" }.to_owned();

@@ -64,9 +64,11 @@ fn parse(path: &Path, bytes: &[u8]) -> Outcome<(Vec<Record>, Option<usize>)> {
         version: u32,
     }
     let is_cut_short = |part: &[u8]| part.starts_with(START) || START.starts_with(part);
-    let (mut records, mut start) = (Vec::new(), 0);
+    let (mut records, mut end) = (Vec::new(), 0);
     for (line, number) in bytes.split_inclusive(|&byte| byte == b'\n').zip(1..) {
         let fault = |cause: &str| format!("{}:{number}: {cause}", path.display());
+        end += line.len();
+        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
         // After concatenation, one file's cut line runs into the next file's first.
         let (cut, whole) = line.split_at(
             memchr::memmem::rfind(line, START).filter(|&at| is_cut_short(&line[..at])).unwrap_or(0),
@@ -81,11 +83,11 @@ fn parse(path: &Path, bytes: &[u8]) -> Outcome<(Vec<Record>, Option<usize>)> {
             }
             Err(_) if whole.trim_ascii().is_empty() => {}
             Err(_) if !line.ends_with(b"\n") && is_cut_short(whole) => {
-                return Ok((records, Some(start + cut.len())));
+                return Ok((records, Some(end - whole.len())));
             }
+            Err(_) if is_cut_short(whole.trim_ascii_end()) => {}
             Err(_) => return Err(fault("this line is not a result of `forq batch`").into()),
         }
-        start += line.len();
     }
     Ok((records, None))
 }
@@ -103,10 +105,10 @@ pub struct Journal {
 impl Journal {
     pub fn open(path: &Path) -> Outcome<(Self, Vec<Record>)> {
         let io = |error: std::io::Error| about(path, error);
-        let mut file = File::options().read(true).append(true).create(true).open(path).map_err(io)?;
-        if !file.metadata().map_err(io)?.is_file() {
+        if path == "-" || path.metadata().is_ok_and(|existing| !existing.is_file()) {
             return Err(about(path, "results need a regular file, which a later run can resume from"));
         }
+        let mut file = File::options().read(true).append(true).create(true).open(path).map_err(io)?;
         // A batch that was just killed may hold the lock for a moment. Some file systems have no locks.
         let is_taken = |_| matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock));
         if (0..50).inspect(|&tries| std::thread::sleep(Duration::from_millis(tries.min(20)))).all(is_taken) {

@@ -1,12 +1,18 @@
 //! The commands that write something about an automaton: `convert`, `reduce` and `info`.
 
-use forq::{Automaton, Checker};
+use forq::Automaton;
 
 use super::arguments::{Convert, Format, Info, Method, Reduce};
 use super::watchdog::{Session, Unknown};
 use super::{Outcome, Status, inputs, output};
 
-fn texts(checker: &Checker, automata: &[Automaton], format: Format) -> forq::Result<Vec<String>> {
+fn texts(session: &Session, automata: &[Automaton], format: Format) -> forq::Result<Vec<String>> {
+    let checker = session.checker(&Method::default());
+    if matches!((format, automata), (Format::Ba, [only]) if !only.has_letters()) {
+        session.warn(
+            "the letters stand for this automaton's own guards; convert automata together to compare them",
+        );
+    }
     match format {
         Format::Hoa => checker.to_hoa(automata),
         Format::Ba => checker.to_ba(automata),
@@ -20,11 +26,12 @@ pub fn convert(arguments: &Convert) -> Outcome {
     let needs_outputs = !outputs.is_empty() || files.len() > 1 && matches!(to, Format::Ba);
     if needs_outputs && outputs.len() != files.len() {
         return Err(format!("give --output once for each of the {} automata", files.len()).into());
-    } else if (1..outputs.len()).any(|place| outputs[..place].contains(&outputs[place])) {
-        return Err("each automaton needs an --output of its own".into());
+    }
+    for (place, path) in outputs.iter().enumerate() {
+        output::protect(Some(path), outputs[..place].iter().map(AsRef::as_ref))?;
     }
     inputs::check_one_standard_input(files.iter().map(AsRef::as_ref))?;
-    let session = &Session::new(&arguments.limits, arguments.quiet, Unknown::Text);
+    let session = &Session::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
     let work = || {
         let checker = session.checker(&Method::default());
         let mut automata =
@@ -32,7 +39,7 @@ pub fn convert(arguments: &Convert) -> Outcome {
         for automaton in automata.iter_mut().filter(|_| arguments.buchi) {
             *automaton = checker.to_buchi(automaton)?;
         }
-        Ok(texts(&checker, &automata, *to)?)
+        Ok(texts(session, &automata, *to)?)
     };
     session.run(work, |texts| {
         let mut places = outputs.iter().map(AsRef::as_ref);
@@ -41,12 +48,12 @@ pub fn convert(arguments: &Convert) -> Outcome {
 }
 
 pub fn reduce(arguments: &Reduce) -> Outcome {
-    let session = &Session::new(&arguments.limits, arguments.quiet, Unknown::Text);
+    let session = &Session::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
     let work = || {
         let (checker, automaton) =
             (session.checker(&Method::default()), inputs::read(&arguments.file, session)?);
         let format = arguments.to.unwrap_or(if automaton.has_letters() { Format::Ba } else { Format::Hoa });
-        Ok(texts(&checker, &[checker.reduce(&automaton)?], format)?.concat())
+        Ok(texts(session, &[checker.reduce(&automaton)?], format)?.concat())
     };
     session.run(work, |text| output::save(arguments.output.as_deref(), &text))
 }

@@ -21,7 +21,7 @@ const PROGRESS_AFTER: Duration = Duration::from_secs(1);
 pub enum Unknown {
     Text,
     Json,
-    /// For `filter`, whose callers take any standard output as a match.
+    /// On standard error, where standard output is for automata.
     Complaint,
 }
 
@@ -51,7 +51,7 @@ impl Session {
         let budget = limits.timeout.into_iter().fold(Budget::new(), Budget::timeout);
         let budget = limits.max_memory.into_iter().fold(budget, Budget::max_memory);
         let session = Self { budget, start: Instant::now(), is_quiet, unknown, screen: Arc::default() };
-        let shows_progress = !is_quiet && unknown != Unknown::Complaint && std::io::stderr().is_terminal();
+        let shows_progress = !is_quiet && std::io::stderr().is_terminal();
         if shows_progress || limits.timeout.is_some() || limits.max_memory.is_some() {
             let watcher = session.clone();
             // Without the thread, the library's own looks at the budget still apply.
@@ -117,12 +117,18 @@ impl Session {
         serde_json::json!({"verdict": verdict, "counterexample": word, "seconds": seconds, "stats": stats})
     }
 
+    /// Writes to a standard stream with the progress line out of the way.
+    pub fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
+        let bar = self.screen().progress.clone();
+        match bar {
+            Some(bar) => bar.suspend(write),
+            None => write(),
+        }
+    }
+
     pub fn warn(&self, warning: &str) {
-        let line = || output::complain(&format!("warning: {warning}"));
-        match &self.screen().progress {
-            _ if self.is_quiet => {}
-            Some(bar) => bar.suspend(line),
-            None => line(),
+        if !self.is_quiet {
+            self.aside(|| output::complain(&format!("warning: {warning}")));
         }
     }
 

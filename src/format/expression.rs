@@ -117,10 +117,13 @@ impl<F: FnMut(&mut Scanner) -> Result<Operand>> Grammar for GuardGrammar<'_, '_,
     }
 
     fn not(&mut self, operand: Operand) -> Result<Operand> {
-        Ok(match operand {
-            Operand::Literal((proposition, value)) => Operand::Literal((proposition, !value)),
-            Operand::Guard(guard) => Operand::Guard(guard.into_not()),
-        })
+        match operand {
+            Operand::Literal((proposition, value)) => Ok(Operand::Literal((proposition, !value))),
+            guard => {
+                let negation = self.release(guard).into_not();
+                self.hold(negation)
+            }
+        }
     }
 
     fn all(&mut self, operands: Vec<Operand>) -> Result<Operand> {

@@ -1,6 +1,6 @@
 //! Reads the .ba format of RABIT and FORKLIFT in one pass. `docs/formats.md` gives our reading of it.
 
-use super::scanner::{BYTE_ORDER_MARK, Scanner};
+use super::scanner::Scanner;
 use crate::automaton::Automaton;
 use crate::automaton::names::{StateNames, decode};
 use crate::logic::vocabulary::Vocabulary;
@@ -50,8 +50,15 @@ fn trimmed(text: &[u8]) -> &[u8] {
 /// A no-break space would otherwise make two states of one.
 #[cold]
 fn trimmed_of_wide_spaces(text: &[u8]) -> &[u8] {
-    let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
-    str::from_utf8(text).map_or(text, |text| text.trim().as_bytes())
+    let is_blank = |c: char| c.is_whitespace() || c == '\u{feff}';
+    str::from_utf8(text).map_or_else(
+        |_| {
+            let is_solid = |&byte: &u8| !is_blank(char::from(byte));
+            &text[text.iter().position(is_solid).unwrap_or(0)
+                ..text.iter().rposition(is_solid).map_or(0, |last| last + 1)]
+        },
+        |text| text.trim_matches(is_blank).as_bytes(),
+    )
 }
 
 #[inline]
@@ -61,6 +68,11 @@ fn find_arrow(text: &[u8]) -> Option<usize> {
 
 fn is_bracketed(name: &[u8]) -> bool {
     name.starts_with(b"[") && name.ends_with(b"]")
+}
+
+/// As a trailing comment makes it, or a comma in a letter.
+fn is_half_bracketed(name: &[u8]) -> bool {
+    !is_bracketed(name) && (name.starts_with(b"[") || name.ends_with(b"]") && name.contains(&b','))
 }
 
 impl<'a> Reader<'a> {
@@ -76,8 +88,13 @@ impl<'a> Reader<'a> {
             comma.ok_or("expected a .ba transition `letter,source->target`, or `HOA:` as the first word")?;
         let (letter, source, target) =
             (trimmed(&line[..comma]), trimmed(&line[comma + 1..arrow]), trimmed(&line[arrow + 2..]));
+        // A letter in Latin-1 is the same letter in UTF-8.
+        let decoded = (!letter.is_ascii()).then(|| decode(letter));
+        let letter = decoded.as_ref().map_or(letter, |text| trimmed(text.as_bytes()));
         if letter.is_empty() {
             return Err("this transition's letter is empty");
+        } else if letter[0] == b'%' {
+            return Err("a letter cannot start with `%`");
         } else if source.is_empty() || target.is_empty() {
             return Err("this transition's source or target is empty");
         } else if find_arrow(target).is_some() {
@@ -87,10 +104,7 @@ impl<'a> Reader<'a> {
             Some(&(previous, _)) if self.states[previous] == *source => previous,
             _ => self.states.intern(source),
         };
-        let label = match letter.is_ascii() {
-            true => self.letters.intern(letter),
-            false => self.letters.intern(decode(letter).as_bytes()),
-        };
+        let label = self.letters.intern(letter);
         self.edges.push((source, Edge { target: self.states.intern(target), marks: 0, label }));
         Ok(())
     }
@@ -101,7 +115,9 @@ impl<'a> Reader<'a> {
         for &(name, at) in &self.state_lines {
             let state = self.states.intern(name);
             // Any line of text could name a state, so one that no transition confirms must look the part.
-            if state as usize >= in_transitions && !is_bracketed(name) {
+            if state as usize >= in_transitions
+                && (!is_bracketed(name) || memchr::memmem::find(name, b"],[").is_some())
+            {
                 if self.edges.is_empty() {
                     return Err(scanner
                         .error(at, "neither HOA, which starts with `HOA:`, nor .ba, which has transitions"));
@@ -122,21 +138,31 @@ impl<'a> Reader<'a> {
             .iter_mut()
             .for_each(|(source, edge)| edge.marks = u32::from(is_accepting[*source as usize]));
 
-        let is_stray = |(state, line): &(&u32, &(&[u8], usize))| {
-            **state as usize >= in_transitions && !is_bracketed(line.0)
-        };
-        let stray = named.iter().zip(&self.state_lines).find(is_stray);
+        let doubt = self.doubt(scanner, &named, in_transitions);
         let graph = Graph::from_edges(self.states.len(), initial, &self.edges);
         let vocabulary =
             Vocabulary { names: self.letters.lists().iter().map(decode).collect(), guards: None };
         let mut automaton = Automaton::generalized_buchi(vocabulary, graph, 1);
         automaton.state_names = StateNames::from_texts(self.states.into_lists());
-        if let Some((_, &(_, at))) = stray {
-            automaton
-                .notes
-                .warnings
-                .push(scanner.warning(at, "this line is read as a state, but no transition has it"));
-        }
+        automaton.notes.warnings.extend(doubt);
         Ok(automaton)
+    }
+
+    /// A warning about the first sign of a typo. Nearly any text is a legal name, so these are not errors.
+    fn doubt(&self, scanner: &Scanner, named: &[u32], in_transitions: usize) -> Option<String> {
+        let is_stray = |place: &usize| named[*place] as usize >= in_transitions;
+        let cannot_start = in_transitions > 0 && (0..self.initial_lines).all(|place| is_stray(&place));
+        let is_doubtful = |place: &usize| {
+            !is_bracketed(self.state_lines[*place].0) || cannot_start && *place < self.initial_lines
+        };
+        if let Some(place) = (0..named.len()).filter(is_stray).find(is_doubtful) {
+            return Some(scanner.warning(
+                self.state_lines[place].1,
+                "this line is read as a state, but no transition has it",
+            ));
+        }
+        let name = self.states.lists().iter().find(|name| is_half_bracketed(name))?;
+        let cause = format!("{:?} is read as the name of one state", decode(name));
+        Some(scanner.warning(memchr::memmem::find(scanner.text, name)?, &cause))
     }
 }

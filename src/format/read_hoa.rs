@@ -7,7 +7,7 @@ use super::unfinished::{Declarations, Unfinished};
 use crate::automaton::Automaton;
 use crate::logic::guard;
 use crate::support::budget::Meter;
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::graph::Edge;
 use crate::support::{Map, NONE};
 
@@ -130,7 +130,7 @@ impl Body<'_, '_> {
         let (edges, count) = (&mut self.automaton.edges[first..], self.header.propositions.len() as u32);
         if 1usize.checked_shl(count) != Some(edges.len()) {
             let cause = format!("a state without labels needs 2^{count} edges, but this has {}", edges.len());
-            return Err(crate::Error::syntax(cause));
+            return Err(Error::syntax(cause));
         }
         for letter in self.implicit_labels.len()..edges.len() {
             let cube = guard::cube((0..count).map(|bit| (bit, letter >> bit & 1 == 1)).collect());

@@ -4,7 +4,7 @@ use crate::automaton::names::decode;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 
-pub(super) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub(super) struct Scanner<'a> {
     pub(super) text: &'a [u8],
@@ -187,7 +187,7 @@ impl<'a> Scanner<'a> {
         let found = match &token[..] {
             [] => "the end of the text".to_owned(),
             [b'/', b'*', ..] => "a comment that has no end".to_owned(),
-            token => format!("`{}`", decode(token).escape_debug()).replace("\\\"", "\""),
+            token => format!("`{}`", String::from_utf8_lossy(token).escape_debug()).replace("\\\"", "\""),
         };
         self.error(start, format!("expected {what}, found {found}"))
     }

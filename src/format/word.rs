@@ -11,7 +11,7 @@ use crate::automaton::names::decode;
 use crate::automaton::word::Word;
 use crate::logic::guard::{self, Bdd, Cube};
 use crate::support::budget::{Budget, Meter};
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Result, within_fuel};
 use crate::support::intern::Interner;
 use crate::support::limits;
 
@@ -63,16 +63,22 @@ pub(super) fn read_formula(
     })
 }
 
-fn read_guarded_step(scanner: &mut Scanner, names: &mut Interner<String>) -> Result<Vec<Cube>> {
-    let guard = read_formula(scanner, names, &mut Budget::new().meter())?;
+fn read_guarded_step(
+    scanner: &mut Scanner,
+    names: &mut Interner<String>,
+    meter: &mut Meter,
+) -> Result<Vec<Cube>> {
+    let guard = read_formula(scanner, names, meter)?;
     match guard::cubes(&guard, limits::STEP_CUBES) {
         Some(cubes) if cubes.is_empty() => Err(Error::syntax("no letter satisfies this step")),
-        Some(cubes) => Ok(cubes),
+        Some(cubes) => {
+            meter.tick(16 * cubes.iter().map(|cube| 4 + cube.len()).sum::<usize>()).map(|()| cubes)
+        }
         None => Err(Error::too_large("conjunctions in one step", limits::STEP_CUBES)),
     }
 }
 
-fn read_letter(scanner: &mut Scanner, names: &mut Interner<String>) -> Result<Vec<Cube>> {
+fn read_letter(scanner: &mut Scanner, names: &mut Interner<String>, _: &mut Meter) -> Result<Vec<Cube>> {
     let name = match scanner.peek() {
         Some(b'"') => scanner.string()?,
         Some(byte) if byte.is_ascii_alphanumeric() || byte == b'_' => decode(scanner.name()),
@@ -81,11 +87,15 @@ fn read_letter(scanner: &mut Scanner, names: &mut Interner<String>) -> Result<Ve
     Ok(vec![vec![(names.intern(name), true)]])
 }
 
-type StepReader = fn(&mut Scanner, &mut Interner<String>) -> Result<Vec<Cube>>;
+type StepReader = fn(&mut Scanner, &mut Interner<String>, &mut Meter) -> Result<Vec<Cube>>;
 
 fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
     let scanner = &mut Scanner::new(text.as_bytes(), (1, 1));
     let (mut names, mut steps) = (Interner::default(), Interner::default());
+    // A short step can stand for many cubes, so the work is held to the length of the text.
+    let budget = Budget::new();
+    let meter = &mut budget.meter().with_fuel((limits::WORD_STEPS + 128 * text.len()) as u64);
+    let too_large = || Error::too_large("steps in expanding the formulas of a word", limits::WORD_STEPS);
     let (mut positions, mut stem_len) = (Vec::new(), None);
     loop {
         let start = scanner.token_start();
@@ -94,7 +104,9 @@ fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
             continue;
         }
         scanner.at = start;
-        let step = read_step(scanner, &mut names).map_err(|error| error.at(scanner.position(start)))?;
+        let step =
+            within_fuel(read_step(scanner, &mut names, meter)).and_then(|step| step.ok_or_else(too_large));
+        let step = step.map_err(|error| error.at(scanner.position(start)))?;
         positions.push(steps.intern(step));
         match stem_len {
             _ if scanner.eat(";") => {}
@@ -111,7 +123,7 @@ fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
                     Err(scanner.expected("the end of the word"))
                 };
             }
-            Some(_) => return Err(scanner.expected("`;` or `}`")),
+            Some(_) => return Err(scanner.expected("`&`, `|`, `;` or `}`, or double quotes round a name")),
             None => return Err(scanner.expected("`;` and, in the end, `cycle{...}`")),
         }
     }
@@ -138,6 +150,11 @@ impl Automaton {
 }
 
 impl Word {
+    /// The propositions or letters that the word names.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
     /// The text of each step before the period.
     pub fn stem(&self) -> Vec<String> {
         self.texts(&self.positions[..self.stem_len])

@@ -18,13 +18,6 @@ pub(crate) fn write_ba<'a>(
     names: &[String],
     meter: &mut Meter,
 ) -> Result<String> {
-    if graph.initial.is_empty() {
-        // Without an accepting line all states accept, so an unreachable state is named.
-        return Ok(format!(
-            "[0]\n{},[0]->[0]\n{0},[1]->[1]\n[1]\n",
-            names.first().map_or("c0", String::as_str)
-        ));
-    }
     let all_marked: Vec<bool> = graph.rows.iter().map(|row| row.iter().all(|edge| edge.marks != 0)).collect();
     // A state, or `NONE` for all initial states as one, and whether it accepts.
     let mut states = Interner::default();
@@ -33,7 +26,7 @@ pub(crate) fn write_ba<'a>(
     } else {
         (NONE, false)
     });
-    let (mut text, mut source) = ("[0]\n".to_owned(), 0);
+    let (mut text, mut source, mut is_used) = ("[0]\n".to_owned(), 0, vec![false; names.len()]);
     while let Some(&(state, _)) = states.values().get(source) {
         for &state in if state == NONE { &graph.initial } else { std::slice::from_ref(&state) } {
             for edge in graph.out(state) {
@@ -42,6 +35,7 @@ pub(crate) fn write_ba<'a>(
                 let target = states.intern((edge.target, accepts));
                 meter.tick(16 * letters(edge.label).len())?;
                 for &letter in letters(edge.label) {
+                    is_used[letter as usize] = true;
                     _ = writeln!(text, "{},[{source}]->[{target}]", names[letter as usize]);
                 }
             }
@@ -50,6 +44,14 @@ pub(crate) fn write_ba<'a>(
             return Err(Error::too_large("bytes in one automaton", limits::TEXT_BYTES));
         }
         source += 1;
+    }
+    // The alphabet is what the transitions read, so a state that no run reaches keeps the other letters.
+    for (name, _) in names.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
+        _ = writeln!(text, "{name},[{source}]->[{source}]");
+    }
+    if graph.initial.is_empty() {
+        // Without an accepting line, every state would accept.
+        _ = writeln!(text, "[{source}]");
     }
     for (number, _) in states.values().iter().enumerate().filter(|(_, state)| state.1) {
         _ = writeln!(text, "[{number}]");

@@ -127,7 +127,9 @@ impl<'a> Normal<'a> {
         for state in self.buchi.graph.states() {
             let parts: Vec<String> =
                 self.origin(state).iter().map(|&old| source.state_names.display(old)).collect();
-            names.push(if parts.is_empty() { "true".to_owned() } else { parts.join(" & ") }.as_bytes());
+            let name =
+                if self.state_sets.is_some() { format!("{{{}}}", parts.join(" & ")) } else { parts.concat() };
+            names.push(name.as_bytes());
         }
         automaton.state_names = StateNames::from_texts(names);
         automaton.notes = source.notes.clone();

@@ -16,5 +16,9 @@ pub(crate) const TOTAL_NODES: usize = 1 << 25;
 pub(crate) const NORMALIZED_EDGES: usize = 1 << 23;
 /// Conjunctions in the disjunctive form of one step of a word.
 pub(crate) const STEP_CUBES: usize = 4096;
+/// Steps of work to expand all the formulas of a word, beyond what its length earns.
+pub(crate) const WORD_STEPS: usize = 1 << 24;
+/// Numbers that the verifier may compute and hold: members of sets, or edges between sources.
+pub(crate) const VERIFIER_NUMBERS: usize = 1 << 27;
 /// Propositions whose letters the reference engine spells out.
 pub(crate) const REFERENCE_PROPOSITIONS: usize = 12;

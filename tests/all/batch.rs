@@ -57,7 +57,8 @@ fn bad_list_is_refused_with_its_line() {
     let folder = Folder::new();
     for (list, message) in [
         ("a\tb\n", "no header row"),
-        ("left\tright\nall.hoa\n", "pairs.tsv:2: "),
+        ("left\tright\n\n\nall.hoa\n", "pairs.tsv:4: "),
+        (&LIST.replace("yes", "\"yes"), "pairs.tsv:2: a double quote"),
         (&LIST.replace("not-", "un"), "pairs.tsv:3: verdict"),
     ] {
         folder.write("pairs.tsv", list);
@@ -152,6 +153,8 @@ fn shards_merge_by_concatenation_even_after_a_kill() {
         "{shards}; printf '{{\"version\":1,\"na' >> 1.jsonl; cat [123].jsonl > r.jsonl; {BATCH}"
     ));
     assert!(run.status == 0 && run.out.contains("2 from an earlier run"), "{run:?}");
+    let by_lines = folder.shell("awk 1 [123].jsonl > r.jsonl; forq batch <(cat pairs.tsv) --results r.jsonl");
+    assert!(by_lines.out.contains("2 from an earlier run"), "{by_lines:?}");
     folder.shell(&format!("{BATCH} --shard 0/3")).fails_with("from 1 to N");
 }
 

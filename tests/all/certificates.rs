@@ -183,6 +183,8 @@ fn every_table_must_have_its_form() {
         ("stems", "0 0;"),
         ("stems", "0 2 0;"),
         ("anchors", "1 0;"),
+        ("anchors", "0 0 0;"),
+        ("anchors", "0 0; 0 0;"),
         ("periods", ""),
         ("periods", "0; 1 0 0;"),
         ("periods", "0; 0 3 0;"),

@@ -178,3 +178,34 @@ fn python_example_gets_both_verdicts() {
         );
     }
 }
+
+#[test]
+fn drawing_stresses_only_the_edges_of_the_run() {
+    let folder = Folder::new();
+    folder.write("twins.hoa", over_a("1 Fin(0)", "State: 0 [t] 0 {0} [t] 0"));
+    let drawing = folder.shell("forq check twins.hoa none.hoa --dot -").out;
+    assert!(
+        drawing.contains("[label=\"1\", color=red3") && drawing.contains("[label=\"1\\n{0}\"]"),
+        "{drawing}"
+    );
+}
+
+#[test]
+fn misspelt_proposition_in_a_word_draws_a_warning() {
+    let folder = Folder::new();
+    assert!(
+        folder
+            .shell("forq accepts often.hoa 'cycle{!A}'")
+            .err
+            .contains("names \"A\", which the automaton lacks")
+    );
+    folder.shell("forq accepts often.hoa 'cycle{a & b}'").says(0, "accepted\n");
+}
+
+#[test]
+fn no_output_replaces_another() {
+    let folder = Folder::new();
+    folder.shell("forq convert all.hoa none.hoa --to hoa -o out -o ./out").fails_with("named twice");
+    folder.shell("forq check all.hoa none.hoa --certificate out --dot out").fails_with("named twice");
+    folder.shell("forq check all.hoa none.hoa --certificate absent/out").fails_with("no such folder");
+}

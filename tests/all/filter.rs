@@ -29,6 +29,8 @@ fn each_flag_keeps_what_autfilt_would() {
     }
     folder.shell("forq filter -c -F all.hoa none.hoa often.hoa").says(0, "3\n");
     folder.shell("forq filter").says(1, "");
+    folder.shell("forq filter --accept-word 'cycle{'").fails_with("word:1:7");
+    folder.shell("echo 'a,p->p' > a.ba; forq filter a.ba a.ba > out").fails_with("cannot share a stream");
     folder
         .piped("forq filter --is-empty", &format!("{}HOA: v1 oops", often_a()))
         .fails_with("standard input:10:9");

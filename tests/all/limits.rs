@@ -66,6 +66,12 @@ fn oversized_input_is_refused_by_the_name_of_its_limit() {
         "acceptance condition",
     );
 
+    let step = |n: usize| (0..12).map(|p| format!("(a{n}_{p} | b{n}_{p})")).collect::<Vec<_>>().join("&");
+    assert_too_large(
+        format!("cycle{{{}}}", (0..99).map(step).collect::<Vec<_>>().join(";")).parse::<forq::Word>(),
+        "formulas of a word",
+    );
+
     let wide = parse(&hoa(13, "0 t", "[t] 0"));
     assert_too_large(
         Checker::new().engine(Engine::Reference).included(&wide, &wide),

@@ -23,7 +23,7 @@ fn every_style_of_hoa_reads_as_the_same_language() {
         format!("{header} --BODY-- State: 0 0 0 {{0}} --END--"),
         format!("{header} Start: 1 --BODY-- State: [0] 0 {{0}} 0 1 State: [!0] 1 0 1 --END--"),
         format!("/* a /* nested */ one */{header}--BODY--State:0\"s\\\"\\\\\"[0/*]*/]0{{0}}[0/*]*/&f|!0]0{{}}--END--"),
-        format!("{header} --BODY-- State: 0 [!!0 | f & !0] 0 {{0 0}} [!(0 | f)] 0 --END--"),
+        format!("{header} --BODY-- State: 0 [!!0 | !t & !f & !0] 0 {{0 0}} [!(0 | f)] 0 --END--"),
         format!("{header} --BODY-- State: 0 [0 & --ABORT-- HOA: --ABORT-- {} --ABORT--", often_a()),
         format!("{header} States: 2000000000 Start: 1999999999 --BODY-- State: 1999999999 [0] 1999999999 {{0}} [t] 1999999999 --END--"),
         "HOA: v1.1 Acceptance: 1 Inf(!0) Alias: @x-1 0 Alias: @2 !@x-1 tool: \"a\" \"b\" \"c\" spot.x: 1 t properties: !weak \
@@ -143,13 +143,27 @@ fn malformed_ba_is_refused_with_its_line() {
         ("a,p->q\nq->p", "f:2:1: expected a .ba transition"),
         ("a,p->q->r", "`->` twice"),
         ("a,p->q\nb,q-p", "f:2:1: this looks like a transition"),
+        ("a,[p]->[q]\n[q],[p]-[q]", "f:2:1: this looks like a transition"),
         ("Dear reader", "neither HOA"),
         ("% only this", "empty"),
         ("a,p->q\n\0", "f:2:1: a zero byte"),
     ] {
         assert_refused(text, message);
     }
-    assert!(parse("A title\na,p->p").warnings()[0].contains("no transition has it"));
+}
+
+#[test]
+fn signs_of_a_typo_in_ba_draw_a_warning() {
+    for (text, warning) in [
+        ("A title\na,p->p", "1:1: this line is read as a state"),
+        ("[P]\na,[p]->[p]", "1:1: this line is read as a state"),
+        ("a,[p]->[p] % loop", "1:8: \"[p] % loop\" is read as the name of one state"),
+        ("[a,b],[p]->[p]", "\"b],[p]\" is read"),
+    ] {
+        assert!(parse(text).warnings()[0].contains(warning), "{text}");
+    }
+    assert!(parse("[p]\n[idle]\na,[p]->q[1]\n[unused]").warnings().is_empty());
+    assert_eq!(read(b"a\xa0,p->p\na,p->p").unwrap().alphabet(), ["a"]);
 }
 
 #[test]

@@ -217,4 +217,11 @@ fn prepared_union_accepts_what_either_part_does() {
     };
     assert!(covers(&[&finally_not_a, &often_a(), &both_often]));
     assert!(!covers(&[&finally_not_a, &both_often]) && !covers(&[]));
+    assert!(
+        checker
+            .prepare(vec![parse("a,p->p"), parse(&nothing())])
+            .unwrap_err()
+            .to_string()
+            .contains("cannot mix")
+    );
 }

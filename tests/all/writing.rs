@@ -85,3 +85,11 @@ fn odd_names_are_drawn_as_they_are() {
         assert!(folder.shell("dot -Tsvg run.dot").out.contains(">a&quot;b\\n&lt;i&gt;&amp;lt;\t</text>"));
     }
 }
+
+#[test]
+fn ba_keeps_the_letters_that_no_accepting_run_reads() {
+    for text in ["a,p->p\nb,p->q", &always_a(), &nothing()] {
+        let written = parse(&Checker::new().to_ba(&[parse(text)]).unwrap()[0]);
+        assert!(!Checker::new().universal(&written).unwrap().verdict.holds(), "{text}");
+    }
+}
