@@ -81,10 +81,9 @@ fn useful_part(buchi: &Buchi) -> Graph {
     part
 }
 
-/// Shows L(lower) ⊆ L(upper) by a forward or a backward simulation.
+/// Shows L(lower) ⊆ L(upper) by a simulation.
 pub(super) fn check_link(
     [lower, upper]: [&Buchi; 2],
-    is_backward: bool,
     table: Table,
     labels: &mut Labels,
     meter: &mut Meter,
@@ -94,20 +93,10 @@ pub(super) fn check_link(
     let mut is_initial = vec![false; upper.len()];
     upper.initial.iter().for_each(|&state| is_initial[state as usize] = true);
     for &p in &lower.initial {
-        let mut initial = relation.above(p).iter().map(|&q| is_initial[q as usize]);
-        let is_matched = if is_backward { initial.all(|is| is) } else { initial.any(|is| is) };
+        let is_matched = relation.above(p).iter().any(|&q| is_initial[q as usize]);
         require!(is_matched, "simulation start: initial state {p} is not matched by an initial state");
     }
-    if !is_backward {
-        return relation.check_steps(&lower, upper, labels, meter);
-    }
-    for p in lower.states() {
-        require!(
-            lower.out(p).is_empty() || !relation.above(p).is_empty(),
-            "backward simulation: nothing is above state {p}"
-        );
-    }
-    relation.check_steps(&lower.reversed(), &upper.reversed(), labels, meter)
+    relation.check_steps(&lower, upper, labels, meter)
 }
 
 /// Shows L(p) ⊆ L(q) for each `[p, q, ranks...]` of the table, and returns the `q`s of each `p`.

@@ -81,12 +81,12 @@ fn check_inclusion(left: &Automaton, right: &Automaton, input: &mut Input, meter
 
     // Each link replaces A by an automaton with no fewer words, or B by one with no more.
     for link in input.table()?.iter() {
-        require!(matches!(link, [0 | 1, 0 | 1]), "form: a link needs a side and a direction");
-        let (is_right, is_backward) = (link[0] == 1, link[1] == 1);
+        require!(matches!(link, [0 | 1]), "form: a link needs a side");
+        let is_right = link[0] == 1;
         let old = if is_right { &mut upper } else { &mut lower };
         let new = read_automaton(&input.table()?, old, &labels)?;
         let sides = if is_right { [&new, &*old] } else { [&*old, &new] };
-        check_link(sides, is_backward, input.table()?, &mut labels, meter)?;
+        check_link(sides, input.table()?, &mut labels, meter)?;
         *old = new;
     }
     let order = Relation::new(input.table()?, &upper.graph, &upper.graph)?;

@@ -5,22 +5,18 @@ use crate::alphabet::labels::{Derivation, Label, Labels};
 use crate::certificate::codec::Table;
 use crate::engine::invariants::Invariants;
 use crate::normalize::Buchi;
-use crate::reduce::{Direction, Step};
+use crate::reduce::Step;
 use crate::support::NONE;
 
 /// `first` are the automata that the strategy started from, and `guards` is the number of their guards.
 pub(super) fn tables(guards: u32, first: &[Buchi; 2], stage: Stage, invariants: Invariants) -> Vec<Table> {
-    let Stage { pair, order, wins, steps, .. } = stage;
+    let Stage { pair, order, wins, steps } = stage;
     let Invariants { sets, rows, cases, splits, stems, mut anchors } = invariants;
     let (mut cases, mut splits) = (cases.into_lists(), splits.into_lists());
 
     // The search's automata differ from the normal forms in that parallel edges are joined.
-    let joining = |side: &Buchi| Step {
-        direction: Direction::Forward,
-        result: side.clone(),
-        image: side.graph.states().collect(),
-        order: None,
-    };
+    let joining =
+        |side: &Buchi| Step { result: side.clone(), image: side.graph.states().collect(), order: None };
     let joinings = [joining(&first[0]), joining(&first[1])];
     let chain = [0, 1]
         .into_iter()
@@ -33,8 +29,7 @@ pub(super) fn tables(guards: u32, first: &[Buchi; 2], stage: Stage, invariants: 
         splits.items_mut()[first] = numbers[splits[split][0] as usize];
     }
 
-    let links =
-        chain.clone().map(|(side, step)| vec![side as u32, u32::from(step.direction == Direction::Backward)]);
+    let links = chain.clone().map(|(side, _)| vec![side as u32]);
     let mut tables = vec![definitions, table(links)];
     for (side, step) in chain {
         tables.push(automaton(&step.result, &numbers));

@@ -18,13 +18,11 @@ pub(super) struct Stage {
     pub(super) wins: Wins,
     /// The reductions of each side, if a certificate needs them.
     pub(super) steps: [Vec<Step>; 2],
-    /// How many reductions led here.
-    changes: usize,
 }
 
 impl Stage {
     pub(super) fn new(pair: Pair) -> Self {
-        Self { pair, order: None, wins: Wins::default(), steps: Default::default(), changes: 0 }
+        Self { pair, order: None, wins: Wins::default(), steps: Default::default() }
     }
 }
 
@@ -49,10 +47,6 @@ pub(super) struct Improver<'a> {
     is_reduced: bool,
     /// The result of the game on `pair`, once it has been played or given up.
     wins: Option<Wins>,
-    /// The pair before any backward reduction, until its game is over. Such a reduction keeps the
-    /// language, but can spoil a simulation.
-    forward_only: Option<Stage>,
-    has_looked_back: bool,
     may_try_breakpoint: bool,
 }
 
@@ -64,12 +58,6 @@ fn ended<T>(result: Result<T>) -> Result<Option<Option<T>>> {
     }
 }
 
-fn play(pair: &Pair, meter: &Meter) -> Result<Option<Wins>> {
-    meter.budget.enter("simulation game");
-    let wins = game::solve(pair, &mut meter.with_fuel(meter.remaining() / GAME_SHARE));
-    Ok(ended(wins)?.map(Option::unwrap_or_default))
-}
-
 impl<'a> Improver<'a> {
     pub(super) fn new(checker: &'a Checker, pair: &Pair) -> Self {
         Self {
@@ -78,43 +66,24 @@ impl<'a> Improver<'a> {
             reductions: [&pair.left, &pair.right].map(|side| Reduction::new(side.clone(), checker.certifies)),
             is_reduced: !checker.uses(Technique::Quotients),
             wins: (!checker.uses(Technique::FairSimulation)).then(Wins::default),
-            forward_only: None,
-            has_looked_back: false,
             may_try_breakpoint: checker.uses(Technique::Breakpoint) && !pair.right.is_safety(),
         }
     }
 
     pub(super) fn is_finished(&self) -> bool {
-        self.is_reduced && self.wins.is_some() && self.forward_only.is_none() && !self.may_try_breakpoint
+        self.is_reduced && self.wins.is_some() && !self.may_try_breakpoint
     }
 
     /// Gives each unfinished step a share of the meter's fuel, cheapest first.
     pub(super) fn advance(&mut self, current: &Stage, meter: &Meter) -> Result<Option<Improvement>> {
-        if !self.has_looked_back {
-            if !self.reduce(Pass::Bisimulation, meter)? {
-                return Ok(None);
-            }
-            self.has_looked_back = true;
-            self.forward_only = self.wins.is_none().then(|| self.stage());
-        }
-        if let Some(mut stage) = self.forward_only.take() {
-            match play(&stage.pair, meter)? {
-                Some(wins) if wins.is_proof => {
-                    stage.wins = wins;
-                    return Ok(Some(Improvement::Better(Box::new(stage))));
-                }
-                Some(wins) if stage.changes == self.changes() => self.wins = Some(wins),
-                Some(_) => {}
-                None => self.forward_only = Some(stage),
-            }
-        }
         self.reduce(Pass::Bisimulation, meter)?;
-        self.is_reduced |= self.reduce(Pass::Simulation, meter)?;
-        // While the first game is open, a second is worth its cost only on a much smaller pair.
-        if self.wins.is_none()
-            && self.forward_only.as_ref().is_none_or(|first| 2 * self.pair.size() < first.pair.size())
-        {
-            self.wins = play(&self.pair, meter)?;
+        self.play(meter)?;
+        if !self.wins.as_ref().is_some_and(|wins| wins.is_proof) {
+            let had_played = self.wins.is_some();
+            self.is_reduced |= self.reduce(Pass::Simulation, meter)?;
+            if had_played {
+                self.play(meter)?;
+            }
         }
         // A search with fresh knowledge often ends at once, so it goes before the last step.
         if self.is_better_than(current) {
@@ -133,8 +102,13 @@ impl<'a> Improver<'a> {
         Ok(None)
     }
 
-    fn changes(&self) -> usize {
-        self.reductions.iter().map(|reduction| reduction.changes).sum()
+    fn play(&mut self, meter: &Meter) -> Result<()> {
+        if self.wins.is_none() {
+            meter.budget.enter("simulation game");
+            let wins = game::solve(&self.pair, &mut meter.with_fuel(meter.remaining() / GAME_SHARE));
+            self.wins = ended(wins)?.map(Option::unwrap_or_default);
+        }
+        Ok(())
     }
 
     fn stage(&self) -> Stage {
@@ -143,7 +117,6 @@ impl<'a> Improver<'a> {
             order: self.order().cloned(),
             wins: self.wins.clone().unwrap_or_default(),
             steps: [0, 1].map(|side| self.reductions[side].steps.clone().unwrap_or_default()),
-            changes: self.changes(),
         }
     }
 
@@ -163,20 +136,24 @@ impl<'a> Improver<'a> {
     }
 
     /// Returns whether both sides are as small as these passes make them.
+    ///
+    /// Backward passes would shrink them further, but they spoil the simulations that make a pair easy.
     fn reduce(&mut self, strongest: Pass, meter: &Meter) -> Result<bool> {
         if self.is_reduced {
             return Ok(true);
         }
         meter.budget.enter("reducing");
-        let looks_back = self.has_looked_back && self.checker.uses(Technique::Backward);
-        let directions = &[Direction::Forward, Direction::Backward][..1 + usize::from(looks_back)];
         let fuel = meter.remaining()
             / if strongest == Pass::Simulation { SIMULATION_SHARE } else { BISIMULATION_SHARE };
         let mut is_over = true;
         for (reduction, side) in self.reductions.iter_mut().zip([&mut self.pair.left, &mut self.pair.right]) {
             let changes = reduction.changes;
-            let result =
-                reduction.advance(strongest, directions, &mut self.pair.labels, &mut meter.with_fuel(fuel));
+            let result = reduction.advance(
+                strongest,
+                &[Direction::Forward],
+                &mut self.pair.labels,
+                &mut meter.with_fuel(fuel),
+            );
             is_over &= ended(result)?.is_some();
             if reduction.changes > changes {
                 *side = reduction.automaton.clone();

@@ -22,8 +22,6 @@ pub enum Engine {
 pub enum Technique {
     /// Quotients and pruning by simulation, on both sides.
     Quotients,
-    /// The backward simulations among those.
-    Backward,
     /// Comparing targets and contexts up to the right side's simulation.
     UpToSimulation,
     /// Fair simulation from left to right, as a proof and inside the search.

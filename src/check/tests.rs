@@ -105,9 +105,7 @@ fn maximal_stems_and_picky_test_agree_with_reference() {
 #[test]
 fn quotients_and_up_to_simulation_agree_with_reference() {
     let reduced = paced(Pace::ImproveFirst).engine(Engine::Forq);
-    let others =
-        [Technique::Backward, Technique::UpToSimulation].map(|technique| reduced.clone().without(technique));
-    agrees_with_reference(3000, &[&[reduced][..], &others].concat());
+    agrees_with_reference(3000, &[reduced.clone(), reduced.without(Technique::UpToSimulation)]);
 }
 
 #[test]

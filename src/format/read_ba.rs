@@ -4,15 +4,37 @@ use super::scanner::Scanner;
 use crate::automaton::Automaton;
 use crate::automaton::names::{StateNames, decode};
 use crate::logic::vocabulary::Vocabulary;
+use crate::support::Map;
 use crate::support::budget::Meter;
 use crate::support::error::{Error, Result};
 use crate::support::graph::{Edge, Graph};
-use crate::support::intern::ListInterner;
+use crate::support::intern::Lists;
+
+/// Numbers names in the order of first sight. Looking them up is most of the reading.
+#[derive(Default)]
+struct Names {
+    texts: Lists<u8>,
+    /// A name of up to eight bytes, none of them zero, is its own key.
+    short: Map<u64, u32>,
+    long: Map<Box<[u8]>, u32>,
+}
+
+impl Names {
+    #[inline]
+    fn intern(&mut self, name: &[u8]) -> u32 {
+        if name.len() <= 8 {
+            let key = name.iter().fold(0, |key, &byte| key << 8 | u64::from(byte));
+            return *self.short.entry(key).or_insert_with(|| self.texts.push(name));
+        }
+        let known = self.long.get(name).copied();
+        known.unwrap_or_else(|| *self.long.entry(name.into()).or_insert(self.texts.push(name)))
+    }
+}
 
 #[derive(Default)]
 struct Reader<'a> {
-    states: ListInterner<u8>,
-    letters: ListInterner<u8>,
+    states: Names,
+    letters: Names,
     edges: Vec<(u32, Edge)>,
     /// Lines that name a state, and where they stand.
     state_lines: Vec<(&'a [u8], usize)>,
@@ -100,17 +122,14 @@ impl<'a> Reader<'a> {
         } else if find_arrow(target).is_some() {
             return Err("this line has `->` twice, so its states cannot be told apart");
         }
-        let source = match self.edges.last() {
-            Some(&(previous, _)) if self.states[previous] == *source => previous,
-            _ => self.states.intern(source),
-        };
+        let source = self.states.intern(source);
         let label = self.letters.intern(letter);
         self.edges.push((source, Edge { target: self.states.intern(target), marks: 0, label }));
         Ok(())
     }
 
     fn finish(mut self, scanner: &Scanner) -> Result<Automaton> {
-        let in_transitions = self.states.len();
+        let in_transitions = self.states.texts.len();
         let mut named = Vec::with_capacity(self.state_lines.len());
         for &(name, at) in &self.state_lines {
             let state = self.states.intern(name);
@@ -132,18 +151,17 @@ impl<'a> Reader<'a> {
         }
         let (initial, accepting) = named.split_at(if self.edges.is_empty() { 1 } else { self.initial_lines });
         let initial = if initial.is_empty() { vec![self.edges[0].0] } else { initial.to_vec() };
-        let mut is_accepting = vec![accepting.is_empty(); self.states.len()];
+        let mut is_accepting = vec![accepting.is_empty(); self.states.texts.len()];
         accepting.iter().for_each(|&state| is_accepting[state as usize] = true);
         self.edges
             .iter_mut()
             .for_each(|(source, edge)| edge.marks = u32::from(is_accepting[*source as usize]));
 
         let doubt = self.doubt(scanner, &named, in_transitions);
-        let graph = Graph::from_edges(self.states.len(), initial, &self.edges);
-        let vocabulary =
-            Vocabulary { names: self.letters.lists().iter().map(decode).collect(), guards: None };
+        let graph = Graph::from_edges(self.states.texts.len(), initial, &self.edges);
+        let vocabulary = Vocabulary { names: self.letters.texts.iter().map(decode).collect(), guards: None };
         let mut automaton = Automaton::generalized_buchi(vocabulary, graph, 1);
-        automaton.state_names = StateNames::from_texts(self.states.into_lists());
+        automaton.state_names = StateNames::from_texts(self.states.texts);
         automaton.notes.warnings.extend(doubt);
         Ok(automaton)
     }
@@ -161,7 +179,7 @@ impl<'a> Reader<'a> {
                 "this line is read as a state, but no transition has it",
             ));
         }
-        let name = self.states.lists().iter().find(|name| is_half_bracketed(name))?;
+        let name = self.states.texts.iter().find(|name| is_half_bracketed(name))?;
         let cause = format!("{:?} is read as the name of one state", decode(name));
         Some(scanner.warning(memchr::memmem::find(scanner.text, name)?, &cause))
     }

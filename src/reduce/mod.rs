@@ -25,7 +25,6 @@ pub(crate) enum Direction {
 /// One reduction, with the evidence that it keeps the language.
 #[derive(Clone)]
 pub(crate) struct Step {
-    pub(crate) direction: Direction,
     pub(crate) result: Buchi,
     /// The new state of each old state, or `NONE`.
     pub(crate) image: Vec<u32>,
@@ -39,7 +38,7 @@ pub(crate) struct Reduction {
     pub(crate) automaton: Buchi,
     /// A forward simulation of `automaton` in which no two states are equivalent, while one is known.
     pub(crate) order: Option<Preorder>,
-    /// Every step so far, if they are recorded.
+    /// Every step so far, if they are recorded. A certificate has a place only for forward ones.
     pub(crate) steps: Option<Vec<Step>>,
     /// How many steps there have been.
     pub(crate) changes: usize,
@@ -113,7 +112,7 @@ impl Reduction {
             return Ok(false);
         };
         let result = Buchi { graph, mark_count: self.automaton.mark_count };
-        self.take(Step { direction, result, image, order });
+        self.take(direction, Step { result, image, order });
         self.trim();
         Ok(true)
     }
@@ -128,16 +127,16 @@ impl Reduction {
             let mut image = vec![NONE; graph.len()];
             origin.iter().zip(0..).for_each(|(&old, new)| image[old as usize] = new);
             let result = Buchi { graph: part, mark_count: self.automaton.mark_count };
-            self.take(Step { direction: Direction::Forward, result, image, order: None });
+            self.take(Direction::Forward, Step { result, image, order: None });
         }
     }
 
-    fn take(&mut self, step: Step) {
+    fn take(&mut self, direction: Direction, step: Step) {
         // A forward step keeps each state's future, so the simulation carries over to the new states.
         let merges_unordered = step.order.is_none()
             && step.image.iter().filter(|&&new| new != NONE).count() > step.result.graph.len();
         let order = step.order.as_ref().or(self.order.as_ref());
-        let order = order.filter(|_| step.direction == Direction::Forward && !merges_unordered);
+        let order = order.filter(|_| direction == Direction::Forward && !merges_unordered);
         self.order = order.map(|order| order.mapped(&step.image, step.result.graph.len()));
         self.changes += 1;
         match &mut self.steps {

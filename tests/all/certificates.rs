@@ -11,7 +11,7 @@ type Tables = Vec<(&'static str, &'static str)>;
 fn proof() -> Tables {
     vec![
         ("labels", ""),
-        ("links", "0 1; 1 0;"),
+        ("links", "0; 1;"),
         ("new left", "0; 0 0 1;"),
         ("left relation", "0;"),
         ("new right", "0; 1 0 1 2 0 0; 2 1 0;"),
@@ -79,7 +79,7 @@ fn proof_written_by_hand_is_valid() {
 #[test]
 fn link_must_match_the_initial_states() {
     assert_fails(&[("right relation", "; ;")], "simulation start");
-    assert_fails(&[("new left", "0; 0 0 1; 0 1 1;"), ("left relation", "0 1;")], "simulation start");
+    assert_fails(&[("new left", "0; 0 0 1; 0 1 1;"), ("left relation", "1;")], "simulation start");
 }
 
 #[test]
@@ -87,11 +87,6 @@ fn link_must_answer_every_letter_and_mark() {
     assert_fails(&[("new left", "0; 0 0 0;")], "simulation step");
     assert_fails(&[("new left", "0; 2 0 1;")], "simulation step");
     assert_fails(&[("new right", "0; 1 0 1 2 0 1; ;")], "simulation step");
-}
-
-#[test]
-fn backward_link_must_cover_every_state() {
-    assert_fails(&[("left relation", ";")], "backward simulation");
 }
 
 #[test]
@@ -165,7 +160,7 @@ fn every_table_must_have_its_form() {
     for change in [
         ("labels", "2 0;"),
         ("labels", "0 3;"),
-        ("links", "2 0;"),
+        ("links", "2;"),
         ("new left", ""),
         ("new left", "0; 0 0;"),
         ("new left", "0; 0 1 1;"),
