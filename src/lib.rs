@@ -48,3 +48,8 @@ pub use support::error::{Error, ErrorKind, Result};
 #[cfg(test)]
 #[path = "../tests/common/random.rs"]
 mod random;
+
+/// The manual's Rust example runs as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -161,10 +161,6 @@ impl<T: Copy + Hash + Eq> ListInterner<T> {
         id
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.lists.len()
-    }
-
     pub(crate) fn lists(&self) -> &Lists<T> {
         &self.lists
     }
