@@ -4,4 +4,6 @@
 #[path = "../../tests/common/properties.rs"]
 mod properties;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = properties::automaton(&[b"HOA:", bytes].concat()));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    properties::automaton(&[b"HOA:", bytes].concat());
+});

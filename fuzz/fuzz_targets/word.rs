@@ -4,4 +4,6 @@
 #[path = "../../tests/common/properties.rs"]
 mod properties;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = properties::word(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    properties::word(bytes);
+});

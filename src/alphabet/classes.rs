@@ -10,10 +10,10 @@ use crate::support::error::Result;
 use crate::support::intern::Lists;
 use crate::support::sets::{Draft, Sets};
 
-/// Classes are few if the walk has at most this many branches, plus two for each guard.
-pub(crate) const FEW_BRANCHES: usize = 1 << 13;
+/// Classes are few if there are at most this many, plus two for each guard.
+pub(crate) const FEW_CLASSES: usize = 1 << 13;
 /// The walk also gives up after this many steps, plus a few for each BDD node.
-const FEW_STEPS: usize = 1 << 25;
+const FEW_STEPS: usize = 1 << 24;
 
 pub(crate) struct Classes {
     /// One letter of each class.
@@ -100,14 +100,16 @@ impl Walk {
     fn run(mut self, meter: &mut Meter) -> Result<Option<Classes>> {
         let guard_count = self.cursors.len();
         let mut found = Found::new(guard_count);
-        let (mut branches, mut steps) = (0, 0);
+        let mut steps = 0;
         let mut forks: Vec<Fork> = Vec::new();
         let mut cursors = 0..guard_count;
         loop {
-            let cost = cursors.len() + self.satisfied.len();
+            let cost = 8 + cursors.len() + self.satisfied.len();
             meter.tick(cost)?;
             steps += cost;
-            if branches > FEW_BRANCHES + 2 * guard_count || steps > FEW_STEPS + 8 * self.nodes.len() {
+            if found.witnesses.len() > FEW_CLASSES + 2 * guard_count
+                || steps > FEW_STEPS + 32 * self.nodes.len()
+            {
                 return Ok(None);
             }
             if let Some(fork) = self.advance(cursors) {
@@ -116,7 +118,6 @@ impl Walk {
                 forks.push(fork);
                 continue;
             }
-            branches += 1;
             let is_true = |fork: &&mut Fork| self.values[fork.proposition as usize] == Some(true);
             found.add(&self.satisfied, forks.iter_mut().filter(is_true).map(|fork| fork.proposition));
             while let Some(done) = forks.pop_if(|fork| self.values[fork.proposition as usize] == Some(true)) {

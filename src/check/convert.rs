@@ -74,8 +74,7 @@ impl Checker {
         let normals =
             automata.iter().map(|automaton| Normal::plain(automaton, meter)).collect::<Result<Vec<_>>>()?;
         let joint = Joint::new(&normals.iter().map(|normal| &*normal.vocabulary).collect::<Vec<_>>())?;
-        let too_many =
-            || Error::too_large("cases in spelling out the guards as letters", classes::FEW_BRANCHES);
+        let too_many = || Error::too_large("minterm classes, or the work to list them", classes::FEW_CLASSES);
         let classes = Classes::few(&joint, meter)?.ok_or_else(too_many)?;
         let names = match joint.has_letters() {
             true => joint.owned_names(),

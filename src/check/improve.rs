@@ -5,7 +5,7 @@ use crate::alphabet::Pair;
 use crate::engine::{Counterexample, breakpoint};
 use crate::reduce::game::{self, Wins};
 use crate::reduce::simulation::Preorder;
-use crate::reduce::{Direction, Pass, Reduction, Step};
+use crate::reduce::{Direction, Pass, Reduction, Step, twins};
 use crate::support::budget::Meter;
 use crate::support::error::{ErrorKind, Result, within_fuel};
 
@@ -47,6 +47,7 @@ pub(super) struct Improver<'a> {
     is_reduced: bool,
     /// The result of the game on `pair`, once it has been played or given up.
     wins: Option<Wins>,
+    may_be_twins: bool,
     may_try_breakpoint: bool,
 }
 
@@ -66,6 +67,7 @@ impl<'a> Improver<'a> {
             reductions: [&pair.left, &pair.right].map(|side| Reduction::new(side.clone(), checker.certifies)),
             is_reduced: !checker.uses(Technique::Quotients),
             wins: (!checker.uses(Technique::FairSimulation)).then(Wins::default),
+            may_be_twins: checker.uses(Technique::FairSimulation),
             may_try_breakpoint: checker.uses(Technique::Breakpoint) && !pair.right.is_safety(),
         }
     }
@@ -76,7 +78,11 @@ impl<'a> Improver<'a> {
 
     /// Gives each unfinished step a share of the meter's fuel, cheapest first.
     pub(super) fn advance(&mut self, current: &Stage, meter: &Meter) -> Result<Option<Improvement>> {
-        self.reduce(Pass::Bisimulation, meter)?;
+        if self.reduce(Pass::Bisimulation, meter)? && self.may_be_twins {
+            let outcome = ended(twins::proof(&mut self.pair, &mut meter.with_fuel(meter.remaining())))?;
+            self.may_be_twins = outcome.is_none();
+            self.wins = outcome.flatten().flatten().or(self.wins.take());
+        }
         self.play(meter)?;
         if !self.wins.as_ref().is_some_and(|wins| wins.is_proof) {
             let had_played = self.wins.is_some();

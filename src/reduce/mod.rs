@@ -4,6 +4,7 @@ mod bisimulation;
 pub(crate) mod game;
 mod quotient;
 pub(crate) mod simulation;
+pub(crate) mod twins;
 
 use simulation::Preorder;
 

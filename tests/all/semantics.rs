@@ -225,3 +225,20 @@ fn prepared_union_accepts_what_either_part_does() {
             .contains("cannot mix")
     );
 }
+
+#[test]
+fn one_hot_letters_are_few_classes() {
+    let ring: String = (0..250).map(|step| format!("l{step},[{step}]->[{}]\n", (step + 1) % 250)).collect();
+    assert_eq!(Checker::new().info(&parse(&parse(&ring).to_hoa().unwrap())).unwrap().classes, Some(250));
+}
+
+#[test]
+fn large_automaton_is_equivalent_to_its_renumbered_self() {
+    let rng = &mut Rng::with_seed(7);
+    let edge = |n: usize| format!("{},[{}]->[{}]\n", n % 2, n / 6, rng.usize(..3000));
+    let mut edges: Vec<String> = (0..18_000).map(edge).filter(|line| !line.starts_with("0,[1")).collect();
+    let accepting: String = (0..3000).step_by(7).map(|state| format!("[{state}]\n")).collect();
+    let first = format!("[0]\n{}{accepting}", edges.concat());
+    rng.shuffle(&mut edges);
+    assert_same_language(&first, &format!("[0]\n{}{accepting}", edges.concat()));
+}
