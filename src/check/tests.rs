@@ -127,6 +127,28 @@ fn interrupted_steps_agree_with_reference_on_any_number_of_threads() {
 }
 
 #[test]
+fn hundreds_of_classes_agree_with_their_certificates() {
+    let mut wide = 0;
+    for seed in 0..150 {
+        let (left, right) = scaled_texts(&mut Rng::with_seed(seed), Shape::Wide, 2);
+        let (left, right) = (left.parse().unwrap(), right.parse().unwrap());
+        let expected = certified(&Checker::new(), &left, &right).0;
+        for checker in
+            [Pace::ImproveFirst, Pace::BoundsFirst].map(|pace| paced(pace).without(Technique::Breakpoint))
+        {
+            let report = checker.included(&left, &right).unwrap();
+            assert_eq!(
+                (report.verdict.holds(), certified(&checker, &left, &right).0),
+                (expected, expected),
+                "seed {seed}"
+            );
+            wide += usize::from(report.stats.classes > Some(192));
+        }
+    }
+    assert!(wide > 50, "{wide}");
+}
+
+#[test]
 fn deterministic_product_agrees_with_reference() {
     let mut by_product = 0;
     for seed in 0..PAIRS {

@@ -108,3 +108,52 @@ impl Stems {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::Pair;
+    use crate::automaton::Automaton;
+    use crate::logic::vocabulary::Joint;
+    use crate::normalize::Normal;
+    use crate::random::{Shape, random_texts};
+    use crate::support::budget::Budget;
+
+    /// Only extreme letters are tried, yet the target of every stem lies between U and W.
+    #[test]
+    fn every_stem_is_between_a_minimal_and_a_maximal_one() {
+        let budget = Budget::new();
+        let meter = &mut budget.meter();
+        for seed in 0..200 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let (left, right) = random_texts(rng, if seed % 2 == 0 { Shape::Buchi } else { Shape::Wide });
+            let (left, right): (Automaton, Automaton) = (left.parse().unwrap(), right.parse().unwrap());
+            let (left, right) = (Normal::plain(&left, meter).unwrap(), Normal::plain(&right, meter).unwrap());
+            let joint = Joint::new(&[&left.vocabulary, &right.vocabulary]).unwrap();
+            let pair = Pair::new(&joint, [&left.buchi, &right.buchi], true, meter).unwrap();
+            let (graph, targets) = (&pair.left.graph, &mut Targets::new(&pair, None, &[]));
+            let [(minimal, is_final), (maximal, _)] = [Extreme::Minimal, Extreme::Maximal].map(|extreme| {
+                let mut stems = Stems::new(graph, targets, extreme);
+                let explored = stems.explore(graph, |_| true, targets, meter).unwrap();
+                (stems, matches!(explored, Explored::Fixpoint))
+            });
+            for &start in graph.initial.iter().cycle().take(10) {
+                let (mut state, mut target) = (start, targets.of(pair.right.graph.initial.iter().copied()));
+                for _ in 0..6 {
+                    let (edge, mut letters) = (rng.choice(graph.out(state)).unwrap(), Vec::new());
+                    targets.letters.all(edge.label, u32::MAX, &mut letters);
+                    (state, target) = (edge.target, targets.post(target, rng.choice(letters).unwrap()));
+                    let is_subset = |small, large| targets.sets.is_subset(small, large);
+                    assert!(
+                        maximal.words.members(state).any(|w| is_subset(target, maximal.target(w))),
+                        "seed {seed}"
+                    );
+                    assert!(
+                        !is_final
+                            || minimal.words.members(state).any(|u| is_subset(minimal.target(u), target))
+                    );
+                }
+            }
+        }
+    }
+}

@@ -12,6 +12,8 @@ pub enum Shape {
     AnyAcceptance,
     Deterministic,
     Alternating,
+    /// Büchi, over nine propositions, so that sets of classes take several words or are lists.
+    Wide,
 }
 
 #[derive(Clone)]
@@ -32,6 +34,14 @@ struct Sketch {
 }
 
 fn label(rng: &mut Rng, shape: Shape) -> String {
+    if shape == Shape::Wide {
+        let mut cube = || {
+            let (first, len) = (rng.usize(..9), [0, 1, 1, 2, 9][rng.usize(..5)]);
+            (first..first + len)
+                .fold("t".to_owned(), |cube, p| format!("{cube}&{}{}", ["", "!"][rng.usize(..2)], p % 9))
+        };
+        return format!("{}|{}&{}", cube(), cube(), cube());
+    }
     let labels = ["t", "t", "0", "!0", "1", "!1", "0&1", "!0&!1", "0|1", "!0|2", "0&!2|!0&1", "2", "f"];
     let letters = ["a", "b", "a", "b", "c"];
     (*rng.choice(if shape == Shape::Letters { &letters[..] } else { &labels }).unwrap()).to_owned()
@@ -108,8 +118,13 @@ impl Sketch {
                 .chain(accepting)
                 .collect();
         }
+        let names = if self.shape == Shape::Wide {
+            format!(r#"9 "c" "d" {names} "e" "f" "g" "h""#)
+        } else {
+            format!("3 {names}")
+        };
         let mut text =
-            format!("HOA: v1\nStates: {}\nAP: 3 {names}\nAcceptance: {}\n", self.states, self.acceptance);
+            format!("HOA: v1\nStates: {}\nAP: {names}\nAcceptance: {}\n", self.states, self.acceptance);
         self.initial.iter().for_each(|state| text += &format!("Start: {state}\n"));
         text += "--BODY--\n";
         for state in 0..self.states {
@@ -136,7 +151,7 @@ pub fn random_texts(rng: &mut Rng, shape: Shape) -> (String, String) {
 pub fn scaled_texts(rng: &mut Rng, shape: Shape, scale: usize) -> (String, String) {
     // The reference engine degeneralises, and is slow beyond about six states.
     let most_states = match shape {
-        Shape::Buchi | Shape::Weak | Shape::Letters => 5,
+        Shape::Buchi | Shape::Weak | Shape::Letters | Shape::Wide => 5,
         Shape::Generalized | Shape::Alternating => 3,
         Shape::AnyAcceptance | Shape::Deterministic => 2,
     };
