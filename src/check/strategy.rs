@@ -121,6 +121,10 @@ impl Race<'_> {
             {
                 return Ok(Event::News(news));
             }
+            // The end of a round makes the threads wait for each other, so rounds stop when they can.
+            if improver.is_finished() && search.has_only_periods_left() {
+                return search.advance(self.threads, &mut self.meter.with_fuel(u64::MAX)).map(Event::Answer);
+            }
             if (!is_hurried || improver.is_finished())
                 && let Some(answer) =
                     within_fuel(search.advance(self.threads, &mut round(&mut self.search_fuel, self.meter)))?

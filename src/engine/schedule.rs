@@ -1,10 +1,11 @@
 //! Shares the period searches out over time and threads.
 //!
 //! Each anchor gets a quantum of fuel. One that needs more goes to the back of the queue with a larger
-//! quantum, so a hard anchor never hides an easy counterexample at another.
+//! quantum, so a hard anchor never hides an easy counterexample at another. Once W is final, such an
+//! anchor gets a second job, under W's bounds, and whichever ends first stops the other.
 
 use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Counterexample;
 use super::anchors::{Anchor, Anchors};
@@ -59,47 +60,59 @@ impl StemBases<'_, '_> {
         }))
     }
 
-    /// Gives a job one quantum without a bound, and one under the bounds. Either can finish it.
+    /// Goes on with a job, for as long as the meter allows.
     fn attempt(
         &self,
         job: &mut Job,
         worker: &mut Periods,
         meter: &mut Meter,
     ) -> Result<Option<Counterexample>> {
-        let mut result = Err(Error::out_of_fuel());
-        if self.tuning.unbounded {
-            worker.sources.clone_from(&job.sources);
-            result = meter.lend(job.quantum, |meter| self.search(&job.anchor, None, worker, meter));
-            job.sources.clone_from(&worker.sources);
-        }
-        if let (Ok(None), Some(invariants)) = (&result, self.invariants) {
-            lock(invariants).add_periods(job.number, &job.anchor, worker, &mut meter.with_fuel(u64::MAX))?;
-        }
-        let Some(maximal) = self.maximal.filter(|_| result.as_ref().is_err_and(Error::is_out_of_fuel)) else {
-            return result;
-        };
-        meter.lend(job.quantum, |meter| {
-            for widest in maximal.words.members(job.anchor.state()).skip(job.bounds_done) {
-                worker.sources.clear();
-                if let Some(found) = self.search(&job.anchor, Some(maximal.target(widest)), worker, meter)? {
-                    return Ok(Some(found));
+        let Claim { number, anchor, .. } = &*job.claim;
+        match &mut job.way {
+            Way::Unbounded { sources, .. } => {
+                worker.sources.clone_from(sources);
+                let result = self.search(anchor, None, worker, meter);
+                sources.clone_from(&worker.sources);
+                if let (Ok(None), Some(invariants)) = (&result, self.invariants) {
+                    lock(invariants).add_periods(*number, anchor, worker, &mut meter.with_fuel(u64::MAX))?;
                 }
-                job.bounds_done += 1;
+                result
             }
-            Ok(None)
-        })
+            Way::Bounded { bounds_done } => {
+                let maximal = self.maximal.ok_or_else(|| Error::internal("W is not final"))?;
+                for widest in maximal.words.members(anchor.state()).skip(*bounds_done) {
+                    worker.sources.clear();
+                    if let Some(found) = self.search(anchor, Some(maximal.target(widest)), worker, meter)? {
+                        return Ok(Some(found));
+                    }
+                    *bounds_done += 1;
+                }
+                Ok(None)
+            }
+        }
     }
 }
 
-struct Job {
+/// That an anchor has no counterexample.
+struct Claim {
     /// The anchor's place in the order of all anchors.
     number: usize,
     anchor: Anchor,
+    /// Closed once a job has proved the claim.
+    open: Tap,
+}
+
+/// A way to prove a claim, with what earlier attempts have learnt.
+enum Way {
+    Unbounded { sources: Vec<u32>, has_rival: bool },
+    Bounded { bounds_done: usize },
+}
+
+struct Job {
+    claim: Arc<Claim>,
+    way: Way,
     quantum: u64,
-    attempts: u32,
-    /// What earlier attempts have learnt.
-    sources: Vec<u32>,
-    bounds_done: usize,
+    failures: u32,
 }
 
 pub(super) struct Schedule<'a> {
@@ -122,22 +135,30 @@ impl<'a> Schedule<'a> {
 
     /// Whether an anchor has used up more than one quantum.
     pub(super) fn is_resisted(&self) -> bool {
-        self.deferred.iter().any(|job| job.attempts > 1)
+        self.deferred.iter().any(|job| job.failures > 1)
     }
 
-    fn next_job(&mut self, tuning: Tuning) -> Option<Job> {
-        let Some(anchor) = self.anchors.next() else { return self.deferred.pop_front() };
-        let quantum =
-            tuning.first_quantum + STEPS_PER_EDGE.min(tuning.first_quantum) * anchor.graph.size() as u64;
-        self.started += 1;
-        Some(Job {
-            number: self.started - 1,
-            anchor,
-            quantum,
-            attempts: 0,
-            sources: Vec::new(),
-            bounds_done: 0,
-        })
+    fn next_job(&mut self, stems: &StemBases) -> Option<Job> {
+        let Tuning { first_quantum, unbounded, .. } = stems.tuning;
+        let bounded = Way::Bounded { bounds_done: 0 };
+        if let Some(anchor) = self.anchors.next() {
+            let quantum = first_quantum + STEPS_PER_EDGE.min(first_quantum) * anchor.graph.size() as u64;
+            let way =
+                if unbounded { Way::Unbounded { sources: Vec::new(), has_rival: false } } else { bounded };
+            let claim = Arc::new(Claim { number: self.started, anchor, open: Tap::default() });
+            self.started += 1;
+            return Some(Job { claim, way, quantum, failures: 0 });
+        }
+        let mut job =
+            std::iter::from_fn(|| self.deferred.pop_front()).find(|job| !job.claim.open.is_closed())?;
+        if let (Way::Unbounded { has_rival: has_rival @ false, .. }, Some(_)) = (&mut job.way, stems.maximal)
+        {
+            *has_rival = true;
+            let rival = Job { claim: job.claim.clone(), way: bounded, ..job };
+            self.deferred.push_back(job);
+            return Some(rival);
+        }
+        Some(job)
     }
 
     /// Works on jobs until all are done, one has a counterexample, or the fuel runs out.
@@ -150,7 +171,7 @@ impl<'a> Schedule<'a> {
         meter: &mut Meter,
     ) -> Result<Option<Counterexample>> {
         // More workers repay their start only if there has been real work, and more is in sight.
-        let in_sight = self.deferred.len() + self.anchors.edges_left();
+        let in_sight = 2 * self.deferred.len() + self.anchors.edges_left();
         let threads = if self.work > stems.tuning.first_quantum { threads.min(in_sight).max(1) } else { 1 };
         workers.resize_with(workers.len().max(threads), || Periods::new(stems.fresh.clone()));
         let (shared, tap) = (Mutex::new((&mut *self, counts)), Tap::default());
@@ -183,25 +204,31 @@ fn work_on_jobs<'a>(
     meter: &mut Meter,
 ) -> Result<Option<Counterexample>> {
     loop {
-        let Some(mut job) = lock(shared).0.next_job(stems.tuning) else { return Ok(None) };
+        let Some(mut job) = lock(shared).0.next_job(stems) else { return Ok(None) };
         if worker.targets.bytes() + 64 * worker.rows.count() > WORKER_BYTES {
             *worker = Periods::new(stems.fresh.clone());
         }
-        let before = meter.used();
-        let outcome = within_fuel(stems.attempt(&mut job, worker, meter))?;
-        let size = job.anchor.graph.size();
+        let claim = job.claim.clone();
+        let quantum = &mut meter.with_fuel(job.quantum).on_tap(&claim.open);
+        let outcome = within_fuel(stems.attempt(&mut job, worker, quantum))?;
         {
             let (schedule, counts) = &mut *lock(shared);
             counts.periods += std::mem::take(&mut worker.admitted);
             counts.most_sources = counts.most_sources.max(worker.sources.len());
             counts.anchors = schedule.started;
-            schedule.work += meter.used() - before;
+            schedule.work += quantum.used();
             match outcome {
                 Some(Some(found)) => return Ok(Some(found)),
-                Some(None) => schedule.done += 1,
+                Some(None) => {
+                    schedule.done += usize::from(!claim.open.is_closed());
+                    claim.open.close();
+                }
                 None => {
-                    (job.quantum, job.attempts) =
-                        (job.quantum.saturating_mul(QUANTUM_GROWTH), job.attempts + 1);
+                    // An attempt that another thread cut short has not failed.
+                    if quantum.remaining() == 0 {
+                        (job.quantum, job.failures) =
+                            (job.quantum.saturating_mul(QUANTUM_GROWTH), job.failures + 1);
+                    }
                     schedule.deferred.push_back(job);
                 }
             }
@@ -213,7 +240,7 @@ fn work_on_jobs<'a>(
                 return Ok(None);
             }
         }
-        meter.tick(8 * size)?;
+        meter.tick(quantum.used() as usize + 8 * claim.anchor.graph.size())?;
         meter.look()?;
     }
 }

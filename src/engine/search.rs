@@ -124,6 +124,11 @@ impl<'a> Search<'a> {
         schedule.run(&stems, &mut self.workers, threads, &mut self.counts, meter)
     }
 
+    /// Whether only the period searches are left, which share out their fuel by themselves.
+    pub(crate) fn has_only_periods_left(&self) -> bool {
+        self.schedule.is_some() && (self.has_maximal || !self.tuning.bounded)
+    }
+
     pub(crate) fn is_decided_by_stems(&self) -> bool {
         self.tuning.safety && self.pair.right.is_safety()
     }

@@ -1,5 +1,7 @@
 //! Reads the .ba format of RABIT and FORKLIFT in one pass. `docs/formats.md` gives our reading of it.
 
+use std::borrow::Cow;
+
 use super::scanner::Scanner;
 use crate::automaton::Automaton;
 use crate::automaton::names::{StateNames, decode};
@@ -23,7 +25,13 @@ impl Names {
     #[inline]
     fn intern(&mut self, name: &[u8]) -> u32 {
         if name.len() <= 8 {
-            let key = name.iter().fold(0, |key, &byte| key << 8 | u64::from(byte));
+            let key = match name.first_chunk().zip(name.last_chunk()) {
+                Some((&first, &last)) => {
+                    u64::from(u32::from_le_bytes(first))
+                        | u64::from(u32::from_le_bytes(last)) << (8 * (name.len() - 4))
+                }
+                None => name.iter().rev().fold(0, |key, &byte| key << 8 | u64::from(byte)),
+            };
             return *self.short.entry(key).or_insert_with(|| self.texts.push(name));
         }
         let known = self.long.get(name).copied();
@@ -42,20 +50,39 @@ struct Reader<'a> {
     initial_lines: usize,
 }
 
+/// The places of a line's start and its punctuation.
+#[derive(Default)]
+struct Line {
+    start: usize,
+    /// The first, if it comes before any arrow.
+    comma: Option<usize>,
+    arrow: usize,
+    arrows: usize,
+}
+
 pub(super) fn read_ba(scanner: &Scanner, meter: &mut Meter) -> Result<Automaton> {
     let text = scanner.text;
     if let Some(at) = memchr::memchr(0, text) {
         return Err(scanner.error(at, "a zero byte: this is neither HOA nor .ba text"));
     }
-    let mut reader = Reader::default();
-    let mut start = 0;
-    for end in memchr::memchr2_iter(b'\n', b'\r', text).chain([text.len()]) {
-        meter.tick(32)?;
-        let line = trimmed(&text[start..end]);
-        if line.first().is_some_and(|&first| first != b'%') {
-            reader.read_line(line, start).map_err(|cause| scanner.error(start, cause))?;
+    let has_bare_returns = memchr::memchr_iter(b'\r', text).any(|at| text.get(at + 1) != Some(&b'\n'));
+    let with_newlines =
+        |text: &[u8]| text.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect();
+    let text: Cow<[u8]> =
+        if has_bare_returns { Cow::Owned(with_newlines(text)) } else { Cow::Borrowed(text) };
+    let (mut reader, mut line) = (Reader::default(), Line::default());
+    // One vectorised scan finds all punctuation. Scans of each short field would mostly mispredict.
+    for at in memchr::memchr3_iter(b'\n', b',', b'>', &text).chain([text.len()]) {
+        match text.get(at) {
+            Some(b',') if line.arrows == 0 => _ = line.comma.get_or_insert(at),
+            Some(b'>') if text[..at].ends_with(b"-") => (line.arrow, line.arrows) = (at - 1, line.arrows + 1),
+            Some(b',' | b'>') => {}
+            _ => {
+                meter.tick(32)?;
+                reader.read_line(&text[..at], &line).map_err(|cause| scanner.error(line.start, cause))?;
+                line = Line { start: at + 1, ..Line::default() };
+            }
         }
-        start = end + 1;
     }
     reader.finish(scanner)
 }
@@ -83,11 +110,6 @@ fn trimmed_of_wide_spaces(text: &[u8]) -> &[u8] {
     )
 }
 
-#[inline]
-fn find_arrow(text: &[u8]) -> Option<usize> {
-    text.windows(2).position(|pair| pair[1] == b'>' && pair[0] == b'-')
-}
-
 fn is_bracketed(name: &[u8]) -> bool {
     name.starts_with(b"[") && name.ends_with(b"]")
 }
@@ -98,18 +120,25 @@ fn is_half_bracketed(name: &[u8]) -> bool {
 }
 
 impl<'a> Reader<'a> {
+    /// `text` ends where the line does.
     #[inline]
-    fn read_line(&mut self, line: &'a [u8], start: usize) -> std::result::Result<(), &'static str> {
-        let Some(arrow) = find_arrow(line) else {
-            self.state_lines.push((line, start));
+    fn read_line(&mut self, text: &'a [u8], line: &Line) -> std::result::Result<(), &'static str> {
+        let whole = trimmed(&text[line.start..]);
+        if whole.first().is_none_or(|&first| first == b'%') {
+            return Ok(());
+        } else if line.arrows == 0 {
+            self.state_lines.push((whole, line.start));
             self.initial_lines += usize::from(self.edges.is_empty());
             return Ok(());
-        };
-        let comma = line[..arrow].iter().position(|&byte| byte == b',');
-        let comma =
-            comma.ok_or("expected a .ba transition `letter,source->target`, or `HOA:` as the first word")?;
-        let (letter, source, target) =
-            (trimmed(&line[..comma]), trimmed(&line[comma + 1..arrow]), trimmed(&line[arrow + 2..]));
+        }
+        let comma = line
+            .comma
+            .ok_or("expected a .ba transition `letter,source->target`, or `HOA:` as the first word")?;
+        let (letter, source, target) = (
+            trimmed(&text[line.start..comma]),
+            trimmed(&text[comma + 1..line.arrow]),
+            trimmed(&text[line.arrow + 2..]),
+        );
         // A letter in Latin-1 is the same letter in UTF-8.
         let decoded = (!letter.is_ascii()).then(|| decode(letter));
         let letter = decoded.as_ref().map_or(letter, |text| trimmed(text.as_bytes()));
@@ -119,7 +148,7 @@ impl<'a> Reader<'a> {
             return Err("a letter cannot start with `%`");
         } else if source.is_empty() || target.is_empty() {
             return Err("this transition's source or target is empty");
-        } else if find_arrow(target).is_some() {
+        } else if line.arrows > 1 {
             return Err("this line has `->` twice, so its states cannot be told apart");
         }
         let source = self.states.intern(source);

@@ -112,7 +112,7 @@ impl Budget {
     }
 
     pub(crate) fn meter(&self) -> Meter<'_> {
-        Meter { budget: self, used: 0, next_look: STEPS_PER_LOOK, fuel: u64::MAX, taps: [None; 2] }
+        Meter { budget: self, used: 0, next_look: STEPS_PER_LOOK, fuel: u64::MAX, taps: [None; 3] }
     }
 }
 
@@ -131,9 +131,13 @@ impl Tap {
         self.closed.store(true, Relaxed);
     }
 
+    pub(crate) fn is_closed(&self) -> bool {
+        self.closed.load(Relaxed)
+    }
+
     /// Repeats `round` until it has a result, which closes the tap, or a rival closes it.
     pub(crate) fn race<T>(&self, mut round: impl FnMut() -> Result<Option<T>>) -> Result<Option<T>> {
-        while !self.closed.load(Relaxed) {
+        while !self.is_closed() {
             if let Some(result) = round().transpose() {
                 self.close();
                 return result.map(Some);
@@ -152,8 +156,8 @@ pub(crate) struct Meter<'a> {
     used: u64,
     next_look: u64,
     fuel: u64,
-    /// One for the strategy and one for the period searches, the newest first.
-    taps: [Option<&'a Tap>; 2],
+    /// The anchor's, the period searches' and the strategy's: the newest first.
+    taps: [Option<&'a Tap>; 3],
 }
 
 impl<'a> Meter<'a> {
@@ -163,15 +167,7 @@ impl<'a> Meter<'a> {
     }
 
     pub(crate) fn on_tap(&self, tap: &'a Tap) -> Self {
-        Self { taps: [Some(tap), self.taps[0]], ..*self }
-    }
-
-    /// Runs work on fuel of its own, and then counts its steps here.
-    pub(crate) fn lend<T>(&mut self, fuel: u64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let mut lent = self.with_fuel(fuel);
-        let result = work(&mut lent);
-        self.used = self.used.saturating_add(lent.used);
-        result
+        Self { taps: [Some(tap), self.taps[0], self.taps[1]], ..*self }
     }
 
     pub(crate) fn used(&self) -> u64 {
@@ -192,7 +188,7 @@ impl<'a> Meter<'a> {
     #[cold]
     pub(crate) fn look(&mut self) -> Result<()> {
         self.budget.check()?;
-        if self.used > self.fuel || self.taps.iter().flatten().any(|tap| tap.closed.load(Relaxed)) {
+        if self.used > self.fuel || self.taps.iter().flatten().any(|tap| tap.is_closed()) {
             return Err(Error::out_of_fuel());
         }
         self.next_look = self.fuel.min(self.used.saturating_add(STEPS_PER_LOOK));

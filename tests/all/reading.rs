@@ -131,6 +131,8 @@ fn every_style_of_ba_reads_as_the_same_language() {
     ] {
         assert_same_language(&text, plain);
     }
+    let alike: String = (1..12).map(|len| format!("x,{0}->{0}a\n", "a".repeat(len))).collect();
+    assert_eq!(parse(&alike).state_count(), 12);
     assert_same_language("x,p->p\nx,p->q", "[p]\nx,[p]->[p]\n[p]");
     assert!(parse("[0]\n[0]").included_in(&parse("x,p->q")).unwrap().holds());
 }
