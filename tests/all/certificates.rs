@@ -47,7 +47,11 @@ fn header(certificate: &[u8]) -> Vec<u8> {
 
 /// Verifies the proof with some tables replaced. A table that becomes `-` is left out.
 fn verify_with(changes: &[(&str, &'static str)]) -> Validity {
-    let (left, right) = (parse(&always_a()), parse(&often_a()));
+    verify_against(&often_a(), changes)
+}
+
+fn verify_against(right: &str, changes: &[(&str, &'static str)]) -> Validity {
+    let (left, right) = (parse(&always_a()), parse(right));
     let mut bytes = header(&written(&left, &right));
     for (name, table) in proof() {
         let table = changes.iter().find(|change| change.0 == name).map_or(table, |change| change.1);
@@ -87,6 +91,29 @@ fn link_must_answer_every_letter_and_mark() {
     assert_fails(&[("new left", "0; 0 0 0;")], "simulation step");
     assert_fails(&[("new left", "0; 2 0 1;")], "simulation step");
     assert_fails(&[("new right", "0; 1 0 1 2 0 1; ;")], "simulation step");
+}
+
+#[test]
+fn link_must_answer_into_its_relation_even_where_state_numbers_agree() {
+    let through_unrelated = [("new right", "0; 1 1 1; 2 1 1;"), ("right relation", "0; ;")];
+    assert_fails(&through_unrelated, "simulation step");
+    assert_fails(&[("new right", "1; 2 0 1; 1 0 1;"), ("right relation", "; 0;")], "simulation step");
+}
+
+#[test]
+fn win_must_take_each_mark() {
+    let by_simulation =
+        [("new right", "-"), ("right relation", "-"), ("links", "0;"), ("order", ";"), ("wins", "0 0 0 0;")];
+    let changes =
+        [&by_simulation[..], &[("rows", ""), ("stems", ""), ("anchors", ""), ("periods", "-")]].concat();
+    let verify = |body: &str| verify_against(&over_a("2 Inf(0)&Inf(1)", body), &changes);
+    assert_eq!(verify("State: 0 [0] 0 {0 1} [!0] 0"), Validity::Valid(Claim::Included));
+    let split = "State: 0 [0] 0 {0} [0] 0 {1} [!0] 0";
+    assert_eq!(verify(split), Validity::Valid(Claim::Included));
+    let lacking =
+        [&[("links", "0; 1;"), ("new right", "0; 1 0 1;"), ("right relation", "0;")], &changes[..]].concat();
+    let outcome = verify_against(&over_a("2 Inf(0)&Inf(1)", split), &lacking);
+    assert!(matches!(&outcome, Validity::Invalid(reason) if reason.contains("mark 1")), "{outcome:?}");
 }
 
 #[test]
