@@ -93,3 +93,13 @@ fn ba_keeps_the_letters_that_no_accepting_run_reads() {
         assert!(!Checker::new().universal(&written).unwrap().verdict.holds(), "{text}");
     }
 }
+
+#[test]
+fn binary_code_of_letters_does_not_outlive_its_propositions() {
+    let text: String = (0..300).map(|letter| format!("l{letter},p->p\n")).collect();
+    let (letters, checker) = (parse(&text), Checker::new());
+    let coded = parse(&letters.to_hoa().unwrap());
+    let check = |parts| checker.included_in_prepared(&letters, &checker.prepare(parts).unwrap());
+    assert!(check(vec![coded.clone()]).unwrap().verdict.holds());
+    assert!(check(vec![coded, parse(&always_a())]).unwrap_err().to_string().contains("letter \"l0\" is not"));
+}
