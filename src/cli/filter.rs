@@ -5,7 +5,7 @@ use std::path::Path;
 use forq::{Automaton, Checker, Prepared, Word};
 
 use super::arguments::Filter;
-use super::watchdog::{Session, Unknown};
+use super::watchdog::{Unknown, Watchdog};
 use super::{Outcome, Status, inputs, output};
 
 struct Tests<'a> {
@@ -20,9 +20,9 @@ struct Tests<'a> {
 }
 
 impl<'a> Tests<'a> {
-    fn new(arguments: &'a Filter, session: &Session) -> Outcome<Self> {
-        let checker = session.checker(&arguments.method);
-        let read = |path: &std::path::PathBuf| inputs::read(path, session);
+    fn new(arguments: &'a Filter, watchdog: &Watchdog) -> Outcome<Self> {
+        let checker = watchdog.checker(&arguments.method);
+        let read = |path: &std::path::PathBuf| inputs::read(path, watchdog);
         let union = arguments.included_in.iter().map(read).collect::<Outcome<Vec<_>>>()?;
         let other = arguments.equivalent_to.as_ref().map(read).transpose()?;
         let words = arguments.accept_word.iter().map(|text| (text, true));
@@ -68,7 +68,7 @@ impl<'a> Tests<'a> {
 }
 
 /// Returns how many automata were kept.
-fn filter(arguments: &Filter, session: &Session) -> Outcome<usize> {
+fn filter(arguments: &Filter, watchdog: &Watchdog) -> Outcome<usize> {
     let mut files: Vec<&Path> =
         arguments.more_files.iter().chain(&arguments.files).map(AsRef::as_ref).collect();
     if files.is_empty() {
@@ -76,14 +76,15 @@ fn filter(arguments: &Filter, session: &Session) -> Outcome<usize> {
     }
     let partners = arguments.included_in.iter().chain(&arguments.equivalent_to).map(AsRef::as_ref);
     inputs::check_one_standard_input(partners.chain(files.iter().copied()))?;
-    let (mut tests, mut kept, mut has_letters) = (Tests::new(arguments, session)?, 0, false);
+    let (mut tests, mut kept, mut has_letters) = (Tests::new(arguments, watchdog)?, 0, false);
     for file in files {
-        let mut reader = inputs::open(file, session)?;
+        let mut reader = inputs::open(file, watchdog)?;
         while arguments.max_count != Some(kept) {
             let Some(automaton) = reader.next().transpose()? else { break };
-            automaton.warnings().iter().for_each(|warning| session.warn(warning));
+            automaton.warnings().iter().for_each(|warning| watchdog.warn(warning));
             if tests.partners.iter().any(|partner| inputs::share_no_proposition(partner, &automaton)) {
-                session.warn("an automaton has no proposition in common with the one that it is compared to");
+                watchdog
+                    .warn("an automaton has no proposition in common with the one that it is compared to");
                 tests.partners.clear();
             }
             if tests.passes(&automaton)? != arguments.invert_match {
@@ -97,7 +98,7 @@ fn filter(arguments: &Filter, session: &Session) -> Outcome<usize> {
                         "a .ba text cannot share a stream with another automaton; use -c, -q or -n 1".into(),
                     );
                 }
-                if !session.aside(|| output::write(&[reader.last_text(), b"\n"].concat()))? {
+                if !watchdog.aside(|| output::write(&[reader.last_text(), b"\n"].concat()))? {
                     return Ok(kept);
                 }
             }
@@ -107,11 +108,11 @@ fn filter(arguments: &Filter, session: &Session) -> Outcome<usize> {
 }
 
 pub fn run(arguments: &Filter) -> Outcome {
-    let session =
-        &Session::new(&arguments.limits, arguments.quiet || arguments.no_warnings, Unknown::Complaint);
+    let watchdog =
+        &Watchdog::new(&arguments.limits, arguments.quiet || arguments.no_warnings, Unknown::Complaint);
     let answer = |kept: usize| {
         let count = if arguments.count && !arguments.quiet { format!("{kept}\n") } else { String::new() };
         output::print(count.as_bytes(), Status::of(kept > 0))
     };
-    session.run(|| filter(arguments, session), answer)
+    watchdog.run(|| filter(arguments, watchdog), answer)
 }

@@ -5,20 +5,20 @@ use std::path::Path;
 use forq::{Automaton, Reader};
 
 use super::Outcome;
-use super::watchdog::Session;
+use super::watchdog::Watchdog;
 
 /// Two files of this many bytes each repay a second thread.
 const LARGE_FILE: u64 = 48 << 10;
 
-pub fn open(path: &Path, session: &Session) -> forq::Result<Reader<'static>> {
+pub fn open(path: &Path, watchdog: &Watchdog) -> forq::Result<Reader<'static>> {
     let reader =
         if path == "-" { Reader::new("standard input", std::io::stdin()) } else { Reader::open(path) };
-    Ok(reader?.budget(&session.budget))
+    Ok(reader?.budget(&watchdog.budget))
 }
 
-pub fn read(path: &Path, session: &Session) -> Outcome<Automaton> {
-    let automaton = open(path, session)?.single()?;
-    automaton.warnings().iter().for_each(|warning| session.warn(warning));
+pub fn read(path: &Path, watchdog: &Watchdog) -> Outcome<Automaton> {
+    let automaton = open(path, watchdog)?.single()?;
+    automaton.warnings().iter().for_each(|warning| watchdog.warn(warning));
     Ok(automaton)
 }
 
@@ -33,15 +33,15 @@ pub fn read_pair(
     paths: [&Path; 2],
     by_position: bool,
     may_spawn: bool,
-    session: &Session,
+    watchdog: &Watchdog,
 ) -> Outcome<[Automaton; 2]> {
     check_one_standard_input(paths)?;
     let is_large = |path: &&Path| path.metadata().is_ok_and(|file| file.len() > LARGE_FILE);
-    let read_right = || read(paths[1], session);
+    let read_right = || read(paths[1], watchdog);
     let (left, right) = std::thread::scope(|scope| {
         let spawn = || std::thread::Builder::new().spawn_scoped(scope, read_right).ok();
         let thread = (may_spawn && paths.iter().all(is_large)).then(spawn).flatten();
-        let left = read(paths[0], session)?;
+        let left = read(paths[0], watchdog)?;
         Outcome::Ok((left, thread.and_then(|thread| thread.join().ok()).unwrap_or_else(read_right)?))
     })?;
     let mut pair = [left, right];
@@ -49,7 +49,7 @@ pub fn read_pair(
     if by_position {
         right.rename_by_position(left)?;
     } else if share_no_proposition(left, right) {
-        session.warn(
+        watchdog.warn(
             "the two automata have no proposition in common, so each is free in the other's; \
              if they are meant to correspond in order, use --by-position",
         );

@@ -5,7 +5,7 @@ use std::io::Read;
 use forq::{Automaton, Checker, Claim, Report, Side, Stats, Validity, Word};
 
 use super::arguments::{Accepts, Method, One, Pair, Style, Verify};
-use super::watchdog::Session;
+use super::watchdog::Watchdog;
 use super::{Outcome, Status, about, inputs, output};
 
 /// What a question prints.
@@ -34,16 +34,16 @@ impl Answer {
         }
     }
 
-    fn print(self, style: Style, session: &Session) -> Outcome {
+    fn print(self, style: Style, watchdog: &Watchdog) -> Outcome {
         if style.stats {
             output::complain(&format!(
                 "{}\nseconds: {:.6}",
                 self.stats,
-                session.start.elapsed().as_secs_f64()
+                watchdog.start.elapsed().as_secs_f64()
             ));
         }
         let text = if style.json {
-            let mut object = session.json(&self.verdict, self.word.as_ref(), &self.stats);
+            let mut object = watchdog.json(&self.verdict, self.word.as_ref(), &self.stats);
             for (name, value) in
                 self.details.into_iter().chain(self.explanation.map(|text| ("explanation", text)))
             {
@@ -75,11 +75,11 @@ pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
             std::process::exit(Status::Unknown as i32);
         });
     }
-    let session = &Session::styled(&arguments.limits, *style);
+    let watchdog = &Watchdog::styled(&arguments.limits, *style);
     let work = || {
-        let checker = session.checker(method).certify(certificate.is_some());
+        let checker = watchdog.checker(method).certify(certificate.is_some());
         let may_spawn = method.threads.is_none_or(|threads| threads.get() > 1);
-        let automata = inputs::read_pair([left, right], arguments.by_position, may_spawn, session)?;
+        let automata = inputs::read_pair([left, right], arguments.by_position, may_spawn, watchdog)?;
         let [left, right] = &automata;
         let report =
             if both_ways { checker.equivalent(left, right)? } else { checker.included(left, right)? };
@@ -91,7 +91,7 @@ pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
         std::mem::forget(automata);
         Ok((report, explanation))
     };
-    session.run(work, |(mut report, explanation)| {
+    watchdog.run(work, |(mut report, explanation)| {
         if let Some((path, certificate)) = certificate.as_ref().zip(report.certificate.take()) {
             certificate.save(path)?;
         }
@@ -104,7 +104,7 @@ pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
             if side == Some(Side::Right) { "Here A is the right automaton, and B the left.\n" } else { "" };
         answer.explanation =
             explanation.as_ref().filter(|_| arguments.explain).map(|table| format!("{note}{table}"));
-        let status = answer.print(*style, session)?;
+        let status = answer.print(*style, watchdog)?;
         if let Some((path, explanation)) = dot.as_deref().zip(explanation) {
             output::save(Some(path), &explanation.to_dot())?;
         }
@@ -118,47 +118,47 @@ pub fn classify(
     yes: &str,
     question: fn(&Checker, &Automaton) -> forq::Result<Report>,
 ) -> Outcome {
-    let session = &Session::styled(&arguments.limits, arguments.style);
+    let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
     let work =
-        || Ok(question(&session.checker(&arguments.method), &inputs::read(&arguments.file, session)?)?);
-    session.run(work, |report| Answer::of(report, yes).print(arguments.style, session))
+        || Ok(question(&watchdog.checker(&arguments.method), &inputs::read(&arguments.file, watchdog)?)?);
+    watchdog.run(work, |report| Answer::of(report, yes).print(arguments.style, watchdog))
 }
 
 pub fn accepts(arguments: &Accepts) -> Outcome {
-    let session = &Session::styled(&arguments.limits, arguments.style);
+    let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
     let work = || {
-        let automaton = inputs::read(&arguments.file, session)?;
+        let automaton = inputs::read(&arguments.file, watchdog)?;
         let word = automaton.parse_word(&arguments.word)?;
         // A counterexample names the other automaton's propositions too, but leaves none of these out.
         let unknown = word.names().iter().find(|name| !automaton.alphabet().contains(name));
         let open = automaton.alphabet().iter().find(|name| !word.names().contains(name));
         if let Some((unknown, open)) = unknown.zip(open).filter(|_| !automaton.has_letters()) {
-            session.warn(&format!(
+            watchdog.warn(&format!(
                 "the word names {unknown:?}, which the automaton lacks, and leaves {open:?} open"
             ));
         }
-        Ok(session.checker(&Method::default()).accepts(&automaton, &word)?)
+        Ok(watchdog.checker(&Method::default()).accepts(&automaton, &word)?)
     };
-    session.run(work, |holds| {
+    watchdog.run(work, |holds| {
         let verdict = if holds { "accepted" } else { "rejected" }.to_owned();
-        Answer { holds, verdict, ..Answer::default() }.print(arguments.style, session)
+        Answer { holds, verdict, ..Answer::default() }.print(arguments.style, watchdog)
     })
 }
 
 pub fn verify(arguments: &Verify) -> Outcome {
     let Verify { left, right, certificate, .. } = arguments;
-    let session = &Session::styled(&arguments.limits, arguments.style);
+    let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
     let work = || {
         inputs::check_one_standard_input([left.as_path(), right, certificate])?;
-        let [left, right] = inputs::read_pair([left, right], arguments.by_position, true, session)?;
+        let [left, right] = inputs::read_pair([left, right], arguments.by_position, true, watchdog)?;
         let source: Box<dyn Read> = match certificate == "-" {
             true => Box::new(std::io::stdin()),
             false => Box::new(std::fs::File::open(certificate).map_err(|error| about(certificate, error))?),
         };
-        let validity = session.checker(&Method::default()).verify(&left, &right, source);
+        let validity = watchdog.checker(&Method::default()).verify(&left, &right, source);
         validity.map_err(|error| if error.is_budget() { error.into() } else { about(certificate, error) })
     };
-    session.run(work, |validity| {
+    watchdog.run(work, |validity| {
         let (holds, detail) = match validity {
             // A bare `valid` always means "included".
             Validity::Valid(claim) => (
@@ -170,6 +170,6 @@ pub fn verify(arguments: &Verify) -> Outcome {
         };
         let verdict = if holds { "valid" } else { "invalid" }.to_owned();
         Answer { holds, verdict, details: detail.into_iter().collect(), ..Answer::default() }
-            .print(arguments.style, session)
+            .print(arguments.style, watchdog)
     })
 }

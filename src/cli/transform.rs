@@ -3,13 +3,13 @@
 use forq::Automaton;
 
 use super::arguments::{Convert, Format, Info, Method, Reduce};
-use super::watchdog::{Session, Unknown};
+use super::watchdog::{Unknown, Watchdog};
 use super::{Outcome, Status, inputs, output};
 
-fn texts(session: &Session, automata: &[Automaton], format: Format) -> forq::Result<Vec<String>> {
-    let checker = session.checker(&Method::default());
+fn texts(watchdog: &Watchdog, automata: &[Automaton], format: Format) -> forq::Result<Vec<String>> {
+    let checker = watchdog.checker(&Method::default());
     if matches!((format, automata), (Format::Ba, [only]) if !only.has_letters()) {
-        session.warn(
+        watchdog.warn(
             "the letters stand for this automaton's own guards; convert automata together to compare them",
         );
     }
@@ -31,37 +31,37 @@ pub fn convert(arguments: &Convert) -> Outcome {
         output::protect(Some(path), outputs[..place].iter().map(AsRef::as_ref))?;
     }
     inputs::check_one_standard_input(files.iter().map(AsRef::as_ref))?;
-    let session = &Session::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
+    let watchdog = &Watchdog::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
     let work = || {
-        let checker = session.checker(&Method::default());
+        let checker = watchdog.checker(&Method::default());
         let mut automata =
-            files.iter().map(|file| inputs::read(file, session)).collect::<Outcome<Vec<_>>>()?;
+            files.iter().map(|file| inputs::read(file, watchdog)).collect::<Outcome<Vec<_>>>()?;
         for automaton in automata.iter_mut().filter(|_| arguments.buchi) {
             *automaton = checker.to_buchi(automaton)?;
         }
-        Ok(texts(session, &automata, *to)?)
+        Ok(texts(watchdog, &automata, *to)?)
     };
-    session.run(work, |texts| {
+    watchdog.run(work, |texts| {
         let mut places = outputs.iter().map(AsRef::as_ref);
         texts.iter().try_fold(Status::Yes, |_, text| output::save(places.next(), text))
     })
 }
 
 pub fn reduce(arguments: &Reduce) -> Outcome {
-    let session = &Session::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
+    let watchdog = &Watchdog::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
     let work = || {
         let (checker, automaton) =
-            (session.checker(&Method::default()), inputs::read(&arguments.file, session)?);
+            (watchdog.checker(&Method::default()), inputs::read(&arguments.file, watchdog)?);
         let format = arguments.to.unwrap_or(if automaton.has_letters() { Format::Ba } else { Format::Hoa });
-        Ok(texts(session, &[checker.reduce(&automaton)?], format)?.concat())
+        Ok(texts(watchdog, &[checker.reduce(&automaton)?], format)?.concat())
     };
-    session.run(work, |text| output::save(arguments.output.as_deref(), &text))
+    watchdog.run(work, |text| output::save(arguments.output.as_deref(), &text))
 }
 
 pub fn info(arguments: &Info) -> Outcome {
-    let session = &Session::styled(&arguments.limits, arguments.style);
-    let work = || Ok(session.checker(&Method::default()).info(&inputs::read(&arguments.file, session)?)?);
-    session.run(work, |info| {
+    let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
+    let work = || Ok(watchdog.checker(&Method::default()).info(&inputs::read(&arguments.file, watchdog)?)?);
+    watchdog.run(work, |info| {
         let text = if arguments.style.json { serde_json::to_string(&info)? } else { info.to_string() };
         output::save(None, &(text + "\n"))
     })

@@ -32,9 +32,9 @@ struct Screen {
     progress: Option<ProgressBar>,
 }
 
-/// One command's run under its limits.
+/// Watches over one command's run.
 #[derive(Clone)]
-pub struct Session {
+pub struct Watchdog {
     pub budget: Budget,
     pub start: Instant,
     is_quiet: bool,
@@ -42,7 +42,7 @@ pub struct Session {
     screen: Arc<Mutex<Screen>>,
 }
 
-impl Session {
+impl Watchdog {
     pub fn styled(limits: &Limits, style: Style) -> Self {
         Self::new(limits, style.quiet, if style.json { Unknown::Json } else { Unknown::Text })
     }
@@ -50,14 +50,14 @@ impl Session {
     pub fn new(limits: &Limits, is_quiet: bool, unknown: Unknown) -> Self {
         let budget = limits.timeout.into_iter().fold(Budget::new(), Budget::timeout);
         let budget = limits.max_memory.into_iter().fold(budget, Budget::max_memory);
-        let session = Self { budget, start: Instant::now(), is_quiet, unknown, screen: Arc::default() };
+        let watchdog = Self { budget, start: Instant::now(), is_quiet, unknown, screen: Arc::default() };
         let shows_progress = !is_quiet && std::io::stderr().is_terminal();
         if shows_progress || limits.timeout.is_some() || limits.max_memory.is_some() {
-            let watcher = session.clone();
+            let watcher = watchdog.clone();
             // Without the thread, the library's own looks at the budget still apply.
             _ = std::thread::Builder::new().spawn(move || watcher.watch(shows_progress));
         }
-        session
+        watchdog
     }
 
     pub fn checker(&self, method: &Method) -> Checker {
