@@ -9,7 +9,7 @@ use super::simulations::Relation;
 use super::{Checked, Stop, in_range, require};
 use crate::normalize::Buchi;
 use crate::support::budget::Meter;
-use crate::support::cycles::{Components, EdgeSplitter};
+use crate::support::cycles::{EdgeSplitter, live_states};
 use crate::support::error::Error;
 use crate::support::graph::{Edge, Graph};
 use crate::support::intern::ListInterner;
@@ -297,12 +297,11 @@ impl<'a> Invariants<'a> {
             }
             graph.rows.close();
         }
-        let components = Components::new(&graph);
-        let accepts = components.reaching(&graph, components.accepting(&graph, all));
-        graph
-            .states()
-            .filter(|&own| accepts[components.of(own) as usize])
-            .map(|own| sources[own as usize])
+        sources
+            .iter()
+            .zip(live_states(&graph, all))
+            .filter(|(_, is_live)| *is_live)
+            .map(|(&source, _)| source)
             .collect()
     }
 }

@@ -6,7 +6,7 @@ use super::{Checked, in_range, require};
 use crate::normalize::Buchi;
 use crate::support::Map;
 use crate::support::budget::Meter;
-use crate::support::cycles::Components;
+use crate::support::cycles::live_states;
 use crate::support::graph::{Edge, Graph};
 
 /// For each state, the states above it.
@@ -70,10 +70,10 @@ fn is_answered(
 
 /// The same states, with only the edges and initial states that lie on accepting runs.
 fn useful_part(buchi: &Buchi) -> Graph {
-    let (graph, components) = (&buchi.graph, Components::new(&buchi.graph));
-    let is_live = components.reaching(graph, components.accepting(graph, buchi.all_marks()));
+    let graph = &buchi.graph;
+    let is_live = live_states(graph, buchi.all_marks());
     let mut is_useful = vec![false; graph.len()];
-    let (_, useful) = graph.reachable_part(|state| is_live[components.of(state) as usize]);
+    let (_, useful) = graph.reachable_part(|state| is_live[state as usize]);
     useful.iter().for_each(|&state| is_useful[state as usize] = true);
     let mut part = graph
         .filter_map(|source, e| (is_useful[source as usize] && is_useful[e.target as usize]).then_some(e));

@@ -6,7 +6,7 @@ use super::antichain::{Order, Summary};
 use super::targets::Targets;
 use crate::alphabet::letters::LetterId;
 use crate::support::cache::Cache;
-use crate::support::cycles::Components;
+use crate::support::cycles::live_states;
 use crate::support::graph::{Edge, Graph};
 use crate::support::intern::ListInterner;
 use crate::support::sets::{EMPTY, SetId, Sets};
@@ -122,12 +122,11 @@ impl Rows {
             graph.rows.close();
         }
         targets.work += 64;
-        let components = Components::new(&graph);
-        let accepts = components.reaching(&graph, components.accepting(&graph, all));
-        graph
-            .states()
-            .filter(|&own| accepts[components.of(own) as usize])
-            .map(|own| sources[own as usize])
+        sources
+            .iter()
+            .zip(live_states(&graph, all))
+            .filter(|(_, is_live)| *is_live)
+            .map(|(&source, _)| source)
             .collect()
     }
 }

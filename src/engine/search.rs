@@ -111,7 +111,6 @@ impl<'a> Search<'a> {
         }
         self.explore_maximal(meter)?;
         meter.budget.enter("periods");
-        self.workers.resize_with(self.workers.len().max(1), || Periods::new(self.fresh.clone()));
         let stems = StemBases {
             targets: &self.targets,
             minimal: &self.minimal,

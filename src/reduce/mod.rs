@@ -12,7 +12,7 @@ use crate::alphabet::labels::Labels;
 use crate::normalize::Buchi;
 use crate::support::NONE;
 use crate::support::budget::Meter;
-use crate::support::cycles::Components;
+use crate::support::cycles::live_states;
 use crate::support::error::Result;
 use crate::support::graph::Graph;
 
@@ -121,9 +121,8 @@ impl Reduction {
     /// Pruning can leave states that lie on no accepting run.
     fn trim(&mut self) {
         let graph = &self.automaton.graph;
-        let components = Components::new(graph);
-        let is_live = components.reaching(graph, components.accepting(graph, self.automaton.all_marks()));
-        let (part, origin) = graph.reachable_part(|state| is_live[components.of(state) as usize]);
+        let is_live = live_states(graph, self.automaton.all_marks());
+        let (part, origin) = graph.reachable_part(|state| is_live[state as usize]);
         if part.len() < graph.len() {
             let mut image = vec![NONE; graph.len()];
             origin.iter().zip(0..).for_each(|(&old, new)| image[old as usize] = new);

@@ -80,6 +80,13 @@ impl Components {
     }
 }
 
+/// For each state, whether it reaches a cycle that carries all of `marks`, which is not 0.
+pub(crate) fn live_states(graph: &Graph, marks: u32) -> Vec<bool> {
+    let components = Components::new(graph);
+    let is_live = components.reaching(graph, components.accepting(graph, marks));
+    graph.states().map(|state| is_live[components.of(state) as usize]).collect()
+}
+
 /// A path and the cycle that it leads to, as edges with their sources.
 pub(crate) struct Lasso {
     pub(crate) stem: Vec<(u32, Edge)>,
