@@ -44,6 +44,7 @@ pub use format::source::Reader;
 pub use hoars;
 pub use support::budget::{Budget, CancelHandle, Progress};
 pub use support::error::{Error, ErrorKind, Result};
+pub use support::output_file::OutputFile;
 
 #[cfg(test)]
 #[path = "../tests/common/random.rs"]

@@ -3,6 +3,7 @@
 //! All BDDs are walked down together, one proposition at a time, and a branch ends once every guard is
 //! settled. That takes no BDD operation, and the guards need not agree on an order of propositions.
 
+use crate::logic::alignment::{Aligned, Part, letter_of};
 use crate::logic::guard::{self, Node};
 use crate::logic::vocabulary::Joint;
 use crate::support::budget::Meter;
@@ -28,12 +29,30 @@ impl Classes {
     /// The classes, unless they are many. A named letter is a class of its own.
     pub(crate) fn few(joint: &Joint, meter: &mut Meter) -> Result<Option<Self>> {
         if !joint.has_letters() {
-            return Walk::new(joint).run(meter);
+            return Self::of_guards(joint, meter);
         }
         let (mut witnesses, mut of_guard) = (Lists::default(), Lists::default());
         (0..joint.names.len() as u32).for_each(|letter| _ = witnesses.push(&[letter]));
         joint.parts.iter().flat_map(|(_, places)| places).for_each(|&letter| _ = of_guard.push(&[letter]));
         Ok(Some(Self { witnesses, of_guard, has_rest: false }))
+    }
+
+    fn of_guards(joint: &Joint, meter: &mut Meter) -> Result<Option<Self>> {
+        let count = joint.names.len();
+        let found = Walk::new(&joint.guarded_parts(), count).run(meter)?;
+        if found.is_some() || joint.agrees_on_order() {
+            return Ok(found);
+        }
+        // A guard in another order than the walk's is settled late, which alone can make the walk long.
+        let Some(Aligned { guards, propositions }) = joint.aligned(meter)? else { return Ok(None) };
+        let variables: Vec<u32> = (0..count as u32).collect();
+        let parts: Vec<Part> = guards.iter().map(|guards| (&guards[..], &variables[..])).collect();
+        let Some(classes) = Walk::new(&parts, count).run(meter)? else { return Ok(None) };
+        let mut witnesses = Lists::default();
+        for variables in classes.witnesses.iter() {
+            witnesses.push(&letter_of(variables, propositions));
+        }
+        Ok(Some(Self { witnesses, ..classes }))
     }
 }
 
@@ -57,21 +76,29 @@ struct Fork {
 }
 
 impl Walk {
-    fn new(joint: &Joint) -> Self {
+    fn new(parts: &[Part], proposition_count: usize) -> Self {
         let mut nodes = vec![Node { proposition: 0, links: [0, 0] }; 2];
         let mut cursors = Vec::new();
-        for (vocabulary, places) in &joint.parts {
-            for guard in vocabulary.guards.iter().flat_map(|guards| guards.all()) {
-                let offset = nodes.len() as u32 - 2;
-                let moved = |link: u32| if link < 2 { link } else { link + offset };
+        for (guards, places) in parts {
+            for guard in *guards {
+                let first = nodes.len();
+                let moved = |link: u32| if link < 2 { link } else { link + first as u32 - 2 };
                 cursors.push((cursors.len() as u32, moved(guard::root(guard))));
                 nodes.extend(guard::nodes(guard).map(|node| Node {
                     proposition: places[node.proposition as usize],
                     links: node.links.map(moved),
                 }));
+                if guard::is_cube(guard) {
+                    // A cube can be tested in any order, and in the walk's it fails soonest.
+                    let chain = &mut nodes[first..];
+                    chain.sort_unstable_by_key(|node| std::cmp::Reverse(node.proposition));
+                    for (node, rest) in chain.iter_mut().zip(1..) {
+                        node.links = node.links.map(|link| if link == 0 { 0 } else { moved(rest) });
+                    }
+                }
             }
         }
-        Self { nodes, values: vec![None; joint.names.len()], cursors, satisfied: Vec::new() }
+        Self { nodes, values: vec![None; proposition_count], cursors, satisfied: Vec::new() }
     }
 
     /// Follows the values so far. Returns the next fork, if a guard is still unsettled.

@@ -18,8 +18,8 @@ pub(crate) const NO_LETTER: Label = 0;
 pub(super) enum Algebra {
     /// A label is a set of classes.
     Classes { sets: Sets, draft: Draft, witnesses: Lists<u32> },
-    /// A label is a BDD over the joint propositions.
-    Guards(Interner<Bdd>),
+    /// A label is a BDD over variables, each of which stands for one of the joint `propositions`.
+    Guards { guards: Interner<Bdd>, propositions: Vec<u32> },
 }
 
 /// How a label first came about. A certificate defines labels this way, and so says nothing of classes.
@@ -56,10 +56,9 @@ impl Labels {
         } else {
             let mut guards = Interner::default();
             guards.intern(guard::constant(false));
-            for part in 0..joint.parts.len() {
-                of_guard.extend(joint.guards(part, meter)?.into_iter().map(|guard| guards.intern(guard)));
-            }
-            Algebra::Guards(guards)
+            let aligned = joint.aligned(meter)?.ok_or_else(guard::too_large)?;
+            of_guard.extend(aligned.guards.iter().flatten().map(|guard| guards.intern(guard.clone())));
+            Algebra::Guards { guards, propositions: aligned.propositions.clone() }
         };
         let mut labels = Self { algebra, derivations: Vec::new(), operands: Lists::default() };
         labels.derivations.push(Derivation::Union(labels.operands.push(&[])));
@@ -126,7 +125,7 @@ impl Labels {
                 operands.iter().for_each(|&label| draft.insert_all(sets.view(label)));
                 sets.intern(draft)
             }
-            Algebra::Guards(guards) => guards
+            Algebra::Guards { guards, .. } => guards
                 .intern(guard::any(operands.iter().map(|&label| guards[label].clone()).collect(), meter)?),
         };
         Ok(self.note(label, |lists| Derivation::Union(lists.push(operands))))
@@ -141,7 +140,9 @@ impl Labels {
                 kept.for_each(|class| _ = draft.insert(class));
                 sets.intern(draft)
             }
-            Algebra::Guards(guards) => guards.intern(guard::and_not(&guards[whole], &guards[part], meter)?),
+            Algebra::Guards { guards, .. } => {
+                guards.intern(guard::and_not(&guards[whole], &guards[part], meter)?)
+            }
         };
         Ok(self.note(label, |_| Derivation::Difference(whole, part)))
     }
@@ -165,7 +166,7 @@ impl Labels {
                 draft.clear();
                 Ok(is_covered)
             }
-            Algebra::Guards(guards) => {
+            Algebra::Guards { guards, .. } => {
                 let subtract = |rest: Bdd, &part: &Label| guard::and_not(&rest, &guards[part], meter);
                 Ok(cover.iter().try_fold(guards[label].clone(), subtract)?.is_false())
             }
@@ -181,7 +182,7 @@ impl Labels {
                 draft.clear();
                 meter.tick(row.len() * sets.width()).map(|()| are_disjoint)
             }
-            Algebra::Guards(guards) => {
+            Algebra::Guards { guards, .. } => {
                 let mut seen = guard::constant(false);
                 for edge in row {
                     if !guard::and(&seen, &guards[edge.label], meter)?.is_false() {

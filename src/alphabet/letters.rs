@@ -8,6 +8,7 @@
 
 use super::labels::{Algebra, Label, Labels};
 use crate::automaton::word::Letter;
+use crate::logic::alignment::letter_of;
 use crate::logic::guard::{self, Bdd};
 use crate::support::budget::Meter;
 use crate::support::error::Result;
@@ -51,7 +52,7 @@ impl<'a> Letters<'a> {
     pub(crate) fn enables(&self, letter: LetterId, label: Label) -> bool {
         match &self.labels.algebra {
             Algebra::Classes { sets, .. } => sets.contains(label, letter),
-            Algebra::Guards(guards) => {
+            Algebra::Guards { guards, .. } => {
                 guard::holds(&guards[label], |p| self.found[letter].binary_search(&p).is_ok())
             }
         }
@@ -60,7 +61,7 @@ impl<'a> Letters<'a> {
     pub(crate) fn spell(&self, letter: LetterId) -> Letter {
         match &self.labels.algebra {
             Algebra::Classes { witnesses, .. } => witnesses[letter].to_vec(),
-            Algebra::Guards(_) => self.found[letter].to_vec(),
+            Algebra::Guards { propositions, .. } => letter_of(&self.found[letter], propositions),
         }
     }
 
@@ -68,7 +69,9 @@ impl<'a> Letters<'a> {
     pub(crate) fn any(&self, label: Label) -> Letter {
         match &self.labels.algebra {
             Algebra::Classes { sets, .. } => self.spell(sets.view(label).iter().next().unwrap_or(0)),
-            Algebra::Guards(guards) => guard::first_letter(&guards[label]),
+            Algebra::Guards { guards, propositions } => {
+                letter_of(&guard::first_letter(&guards[label]), propositions)
+            }
         }
     }
 
@@ -102,7 +105,7 @@ impl<'a> Letters<'a> {
                 meter.tick(cost)?;
                 self.scratch.extreme_classes(extreme, sets, label, letters, meter)
             }
-            Algebra::Guards(guards) => {
+            Algebra::Guards { guards, .. } => {
                 let test = |test| {
                     if extreme == Extreme::Minimal { guards[test].clone() } else { guards[test].not() }
                 };

@@ -3,6 +3,7 @@
 use super::Automaton;
 use crate::logic::guard::Cube;
 use crate::support::Set;
+use crate::support::error::{Error, Result};
 use crate::support::intern::Interner;
 
 /// An infinite word: a stem, then a period that repeats for ever.
@@ -15,7 +16,7 @@ use crate::support::intern::Interner;
 /// assert_eq!(word.period(), ["b", "\"x > 0\""]);
 /// # Ok::<(), forq::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Word {
     /// Propositions or letters. A letter is a step in which its name holds.
     pub(crate) names: Vec<String>,
@@ -25,6 +26,16 @@ pub struct Word {
     pub(crate) positions: Vec<u32>,
     /// Less than the number of positions.
     pub(crate) stem_len: usize,
+    /// The names that stood without quotes where Spot reads an operator, as in `Ga`, with their places.
+    pub(crate) doubtful_names: Vec<(String, (usize, usize))>,
+}
+
+/// How a name was spelt does not count.
+impl PartialEq for Word {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.names, &self.steps, &self.positions, self.stem_len)
+            == (&other.names, &other.steps, &other.positions, other.stem_len)
+    }
 }
 
 /// The letters that hold alone, or the propositions that are true, in one step of a word. Sorted.
@@ -48,7 +59,22 @@ impl Word {
             };
             (names.to_vec(), letters.map(|letter| vec![cube(letter)]).collect())
         };
-        Self { names: names.into_iter().map(String::from).collect(), steps, positions, stem_len }
+        let names = names.into_iter().map(String::from).collect();
+        Self { names, steps, positions, stem_len, doubtful_names: Vec::new() }
+    }
+
+    /// Refuses a name that is more likely a temporal formula, since the automaton lacks it.
+    pub(crate) fn check_names(&self, automaton: &Automaton) -> Result<()> {
+        let Some((name, place)) =
+            self.doubtful_names.iter().find(|(name, _)| !automaton.alphabet().contains(name))
+        else {
+            return Ok(());
+        };
+        let cause = format!(
+            "Spot reads a temporal operator in `{name}`, which a step cannot have, and the automaton has no \
+             such name; if it is meant as one, put it in double quotes"
+        );
+        Err(Error::unsupported(cause).at(*place).in_file("word"))
     }
 
     /// Whether each step is one letter of the automaton's alphabet.

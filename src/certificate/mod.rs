@@ -6,6 +6,7 @@ pub(crate) mod codec;
 mod digest;
 mod invariants;
 mod labels;
+mod recode;
 mod simulations;
 pub(crate) mod verify;
 
@@ -16,6 +17,7 @@ use std::path::Path;
 use crate::automaton::Automaton;
 use crate::automaton::word::Word;
 use crate::support::error::{Error, Result};
+use crate::support::output_file::OutputFile;
 use codec::Table;
 
 /// What a certificate says about its two automata.
@@ -72,11 +74,12 @@ impl Certificate {
         Ok(sink.flush()?)
     }
 
-    /// Writes the certificate to a file, which appears whole or not at all.
+    /// Writes the certificate to a file, which appears whole or not at all. See [`OutputFile`].
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        let saved = crate::support::files::write_atomically(path, |file| self.write_to(file));
-        saved.map_err(|error: Error| error.in_file(&path.display().to_string()))
+        let (mut file, mut bytes) = (OutputFile::new(path)?, Vec::new());
+        self.write_to(&mut bytes)?;
+        file.write(&bytes)?;
+        file.commit()
     }
 }
 

@@ -6,6 +6,7 @@ use super::codec::{Input, Table};
 use super::digest::digest;
 use super::invariants::Invariants;
 use super::labels::Labels;
+use super::recode::recoded;
 use super::simulations::{Relation, check_link, check_wins};
 use super::{Checked, Claim, Stop, in_range, require};
 use crate::automaton::Automaton;
@@ -69,7 +70,10 @@ fn check([left, right]: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -
 fn check_inclusion(left: &Automaton, right: &Automaton, input: &mut Input, meter: &mut Meter) -> Checked {
     let (left, right) = (Normal::plain(left, meter)?, Normal::generalized(right, meter)?);
     let joint = Joint::new(&[&left.vocabulary, &right.vocabulary])?;
-    let guards = [joint.guards(0, meter)?, joint.guards(1, meter)?].concat();
+    let guards = match joint.aligned(meter)? {
+        Some(aligned) => aligned.guards.concat(),
+        None => recoded(&joint, meter)?,
+    };
     let mut labels = Labels::new(guards, &input.table()?, meter)?;
     let (mut lower, mut upper) = (left.buchi.clone(), right.buchi.clone());
     upper

@@ -8,7 +8,7 @@ use crate::alphabet::labelled;
 use crate::alphabet::labels::{Derivation, Labels};
 use crate::alphabet::letters::Letters;
 use crate::automaton::{Automaton, Notes};
-use crate::format::write_ba::write_ba;
+use crate::format::ba::write::write_ba;
 use crate::logic::guard;
 use crate::logic::vocabulary::{Guards, Joint, Vocabulary};
 use crate::normalize::{Buchi, Normal};
@@ -150,12 +150,14 @@ pub(super) fn union(parts: &[Automaton], meter: &mut Meter) -> Result<Automaton>
     let joint = Joint::new(&normals.iter().map(|normal| &*normal.vocabulary).collect::<Vec<_>>())?;
     let mark_count = normals.iter().map(|normal| normal.buchi.mark_count).max().unwrap_or(1);
     let mut guards = (parts.is_empty() || !joint.has_letters()).then(Guards::default);
+    let aligned = guards.is_some().then(|| joint.aligned(meter)?.ok_or_else(guard::too_large)).transpose()?;
     let mut graph = Graph::default();
     for (part, Normal { buchi, .. }) in normals.iter().enumerate() {
-        let labels = match &mut guards {
-            Some(guards) => {
-                joint.guards(part, meter)?.into_iter().map(|g| guards.intern(g)).collect::<Result<_>>()?
-            }
+        let labels = match guards.as_mut().zip(aligned) {
+            Some((guards, aligned)) => aligned.guards[part]
+                .iter()
+                .map(|guard| guards.intern(guard.clone()))
+                .collect::<Result<_>>()?,
             None => joint.parts[part].1.clone(),
         };
         let offset = graph.len() as u32;
@@ -179,6 +181,12 @@ pub(super) fn union(parts: &[Automaton], meter: &mut Meter) -> Result<Automaton>
     let is_coded_alike = parts.iter().all(|part| part.alphabet() == parts[0].alphabet());
     let notes =
         Notes { coded_letters: if is_coded_alike { notes.coded_letters } else { Vec::new() }, ..notes };
-    let vocabulary = Vocabulary { names: joint.owned_names(), guards };
+    let names = match aligned.filter(|_| !parts.is_empty()) {
+        Some(aligned) => {
+            aligned.propositions.iter().map(|&place| joint.names[place as usize].to_owned()).collect()
+        }
+        None => joint.owned_names(),
+    };
+    let vocabulary = Vocabulary { names, guards };
     Ok(Automaton { notes, ..Automaton::generalized_buchi(vocabulary, graph, mark_count) })
 }

@@ -8,7 +8,7 @@ use crate::automaton::Automaton;
 use crate::automaton::accepting::AcceptingCycles;
 use crate::automaton::reading::Reading;
 use crate::automaton::word::Word;
-use crate::format::write_dot::Highlight;
+use crate::format::dot::Highlight;
 use crate::normalize::Normal;
 use crate::support::Set;
 use crate::support::budget::Meter;

@@ -100,6 +100,7 @@ impl Checker {
 
     /// Does the automaton accept the word, for some way of filling in what its steps leave open?
     pub fn accepts(&self, automaton: &Automaton, word: &Word) -> Result<bool> {
+        word.check_names(automaton)?;
         let automaton = if word.settles(automaton) {
             Cow::Borrowed(automaton)
         } else {

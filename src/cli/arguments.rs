@@ -1,5 +1,6 @@
 //! The commands and their flags. The doc comments here are the text of `--help` and the man page.
 
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -15,7 +16,7 @@ Examples:
   randaut -n 100 a b | forq filter --included-in=spec.hoa -c
   forq batch pairs.tsv --results results.jsonl --timeout 60
 
-Files are HOA or .ba, told from their content, and `-` is standard input.
+Files are HOA, never claims or .ba, told from their content, and `-` is standard input.
 Exit status: 0 yes, 1 no, 2 error, 3 unknown because a limit was reached.";
 
 /// Decides whether every infinite word that one automaton accepts is accepted by another
@@ -59,9 +60,19 @@ pub enum Command {
     /// Print an automaton's sizes and properties
     #[command(after_help = "Example:\n  forq info spec.hoa --json")]
     Info(Info),
-    /// Print the automata of a stream that pass some tests, as autfilt does
+    /// Print the automata of a stream that pass some tests
     #[command(after_help = "Example:\n  randaut -n 100 a b | forq filter --included-in=spec.hoa -c")]
     Filter(Filter),
+    /// Stand in for Spot's autfilt, as a link to forq named `autfilt` also does
+    ///
+    /// It answers --included-in, --equivalent-to, --is-empty, --accept-word and --reject-word, with -F, -q,
+    /// -c, -v and -n. Every other call goes unchanged to $REAL_AUTFILT, or to the next autfilt on the PATH.
+    #[command(after_help = "Example:\n  forq autfilt --included-in=spec.hoa -q program.hoa")]
+    Autfilt {
+        /// The arguments of autfilt
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
     /// Check a list of pairs, and resume where an earlier run stopped
     #[command(after_help = "Example:\n  forq batch pairs.tsv --results results.jsonl --timeout 60 --jobs 4")]
     Batch(Batch),
@@ -249,7 +260,7 @@ pub struct Info {
     pub limits: Limits,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Filter {
     /// Streams of automata [default: standard input]
     #[arg(value_name = "FILE")]
@@ -260,6 +271,9 @@ pub struct Filter {
     /// Keep automata whose words this one accepts. Repeated, it means the union
     #[arg(long, value_name = "FILE")]
     pub included_in: Vec<PathBuf>,
+    /// Keep automata whose words this one accepts. Repeated, it means each of them, as in autfilt
+    #[arg(long, value_name = "FILE")]
+    pub included_in_each: Vec<PathBuf>,
     /// Keep automata that accept the same words as this one
     #[arg(long, value_name = "FILE")]
     pub equivalent_to: Option<PathBuf>,

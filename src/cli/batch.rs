@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc;
@@ -13,19 +13,25 @@ use indicatif::{ProgressBar, ProgressStyle};
 use sha2::{Digest, Sha256};
 
 use super::arguments::Batch;
+use super::output::{self, Reply};
 use super::pairs::{self, ListedPair};
+use super::plot::{self, Curve};
 use super::results::{Answer, Journal, Record};
-use super::{Outcome, Status, output, plot};
+use super::status::{Outcome, Status};
+use super::watchdog;
 
 pub fn run(arguments: &Batch) -> Outcome {
     let (index, count) = arguments.shard.unwrap_or((1, 1));
     let pairs: Vec<ListedPair> =
         pairs::read(&arguments.pairs)?.into_iter().skip(index - 1).step_by(count).collect();
     let automata = pairs.iter().flat_map(|pair| &pair.paths);
-    output::protect(
-        arguments.plot.as_deref(),
-        automata.chain([&arguments.pairs, &arguments.results]).map(AsRef::as_ref),
-    )?;
+    let inputs = automata.chain([&arguments.pairs]).map(PathBuf::as_path);
+    let plot_file =
+        output::destination(arguments.plot.as_deref(), inputs.clone().chain([&*arguments.results]))?;
+    output::destination(Some(&arguments.results), inputs)?;
+    if let Some(warning) = watchdog::unmeasured_memory(&arguments.limits).filter(|_| !arguments.quiet) {
+        output::complain(&format!("warning: {warning}"));
+    }
     let (mut journal, earlier) = Journal::open(&arguments.results)?;
     let mut known: HashMap<[&str; 3], Vec<&Record>> = HashMap::new();
     earlier.iter().for_each(|record| known.entry(record.key()).or_default().push(record));
@@ -33,6 +39,7 @@ pub fn run(arguments: &Batch) -> Outcome {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let jobs = arguments.jobs.map_or(cores, usize::from).min(pairs.len().max(1));
     let runner = Runner {
+        program: own_program()?,
         flags: flags(arguments),
         threads: arguments.method.threads.map_or((cores / jobs).max(1), usize::from),
         known,
@@ -72,10 +79,21 @@ pub fn run(arguments: &Batch) -> Outcome {
     })?;
     bar.finish_and_clear();
     finished.sort_by_key(|(place, ..)| *place);
-    if let Some(path) = &arguments.plot {
-        plot::run(std::slice::from_ref(&arguments.results), Some(path))?;
+    journal.close()?;
+    let (summary, status) = summarize(&pairs, &finished);
+    let mut reply = Reply::new("", status);
+    if arguments.plot.is_some() {
+        let new = finished.iter().filter(|(.., is_new)| *is_new).map(|(_, record, _)| record);
+        reply =
+            reply.with(plot_file, plot::svg(&[Curve::new(&arguments.results, earlier.iter().chain(new))]));
     }
-    summarize(&pairs, &finished)
+    reply.with(None, summary).deliver()
+}
+
+/// A path that starts this very program, even after an upgrade has replaced or removed its file.
+fn own_program() -> Outcome<PathBuf> {
+    let running = Path::new("/proc/self/exe");
+    Ok(if running.exists() { running.to_owned() } else { std::env::current_exe()? })
 }
 
 /// The flags that each pair is checked under.
@@ -95,6 +113,7 @@ fn flags(Batch { method, limits, by_position, .. }: &Batch) -> Vec<String> {
 const BY_POSITION: &str = "--by-position";
 
 struct Runner<'a> {
+    program: PathBuf,
     flags: Vec<String>,
     threads: usize,
     known: HashMap<[&'a str; 3], Vec<&'a Record>>,
@@ -103,27 +122,39 @@ struct Runner<'a> {
 impl Runner<'_> {
     /// The pair's result, and whether it is new.
     fn result(&self, pair: &ListedPair) -> Outcome<(Record, bool)> {
-        let digests = pair.paths.each_ref().map(|path| digest(path));
-        // A verdict holds under any limits, but `unknown` and `error` may not. One flag changes the question.
-        let by_position = |flags: &[String]| flags.iter().any(|flag| flag == BY_POSITION);
-        let stands = |record: &&&Record| {
-            let is_same_question =
-                record.digests == digests && by_position(&record.flags) == by_position(&self.flags);
-            is_same_question && (record.is_decided() || record.flags == self.flags)
-        };
+        let stamps =
+            || pair.paths.each_ref().map(|path| path.metadata().and_then(|file| file.modified()).ok());
+        let (stamps_before, digests) = (stamps(), pair.paths.each_ref().map(|path| digest(path)));
         let earlier = self.known.get(&[&pair.name, &pair.sides[0], &pair.sides[1]].map(String::as_str));
-        match earlier.and_then(|records| records.last().filter(stands)) {
-            Some(&record) => Ok((record.clone(), false)),
-            None => Ok((
-                Record::new(&pair.name, pair.sides.clone(), self.check(pair)?, digests, &self.flags),
-                true,
-            )),
+        if let Some(&record) = earlier.and_then(|records| records.last())
+            && self.still_stands(record, pair, &digests)
+        {
+            return Ok((record.clone(), false));
         }
+        let answer = self.check(pair)?;
+        // A file that changed meanwhile may not be the one that was checked.
+        let digests = if stamps() == stamps_before { digests } else { [None, None] };
+        Ok((Record::new(&pair.name, pair.sides.clone(), answer, digests, &self.flags), true))
+    }
+
+    fn still_stands(&self, record: &Record, pair: &ListedPair, digests: &[Option<String>; 2]) -> bool {
+        // Without a digest, all that can be known to be unchanged is that a missing file is an error.
+        let is_known = |(digest, path): (&Option<String>, &PathBuf)| {
+            digest.is_some() || record.answer.verdict == "error" && !path.exists()
+        };
+        let by_position = |flags: &[String]| flags.iter().any(|flag| flag == BY_POSITION);
+        let is_same_question = record.digests == *digests
+            && digests.iter().zip(&pair.paths).all(is_known)
+            && by_position(&record.flags) == by_position(&self.flags);
+        // A verdict holds under any limits, but `unknown` and `error` may not.
+        is_same_question && (record.is_decided() || record.flags == self.flags)
     }
 
     fn check(&self, pair: &ListedPair) -> Outcome<Answer> {
         let start = Instant::now();
-        let mut command = Command::new(std::env::current_exe()?);
+        let mut command = Command::new(&self.program);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::arg0(&mut command, "forq");
         command
             .args(["check", "--json", "--in-batch", "--threads", &self.threads.to_string()])
             .args(&self.flags);
@@ -174,7 +205,7 @@ fn one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
-fn summarize(pairs: &[ListedPair], finished: &[(usize, Record, bool)]) -> Outcome {
+fn summarize(pairs: &[ListedPair], finished: &[(usize, Record, bool)]) -> (String, Status) {
     let (mut text, mut unexpected, mut errors) = (String::new(), 0, 0);
     for (place, Record { name, answer, .. }, _) in finished {
         let (name, expected, verdict) = (one_line(name), &pairs[*place].expected, answer.verdict.as_str());
@@ -211,5 +242,5 @@ fn summarize(pairs: &[ListedPair], finished: &[(usize, Record, bool)]) -> Outcom
         (_, _, 1..) => Status::Unknown,
         _ => Status::Yes,
     };
-    output::print(text.as_bytes(), status)
+    (text, status)
 }

@@ -1,18 +1,31 @@
-//! `forq filter`: passes on the automata of a stream that meet some tests, with `autfilt`'s flags.
+//! `forq filter`: passes on the automata of a stream that meet some tests.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use forq::{Automaton, Checker, Prepared, Word};
 
 use super::arguments::Filter;
-use super::watchdog::{Unknown, Watchdog};
-use super::{Outcome, Status, inputs, output};
+use super::inputs;
+use super::output::{self, Reply};
+use super::status::{Outcome, Status};
+use super::unknown::Unknown;
+use super::watchdog::Watchdog;
+
+/// Whose manners to have where `forq filter` and `autfilt` differ.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Manners {
+    Forq,
+    /// A flag's file stands for its first automaton, and whatever is kept is printed in HOA.
+    Spot,
+}
 
 struct Tests<'a> {
     arguments: &'a Filter,
     checker: Checker,
-    included_in: Option<Prepared>,
-    equivalent_to: Option<(Automaton, Prepared)>,
+    /// An automaton must be included in each of these.
+    supersets: Vec<Prepared>,
+    /// And it must include this one.
+    subset: Option<Automaton>,
     /// The automata that the flags name, until one of them has drawn a warning.
     partners: Vec<Automaton>,
     /// Each word's text, its reading as guards, and whether it is to be accepted.
@@ -20,11 +33,15 @@ struct Tests<'a> {
 }
 
 impl<'a> Tests<'a> {
-    fn new(arguments: &'a Filter, watchdog: &Watchdog) -> Outcome<Self> {
+    fn new(arguments: &'a Filter, manners: Manners, watchdog: &Watchdog) -> Outcome<Self> {
         let checker = watchdog.checker(&arguments.method);
-        let read = |path: &std::path::PathBuf| inputs::read(path, watchdog);
+        let read = |path: &PathBuf| match manners {
+            Manners::Forq => inputs::read(path, watchdog),
+            Manners::Spot => inputs::read_first(path, watchdog),
+        };
         let union = arguments.included_in.iter().map(read).collect::<Outcome<Vec<_>>>()?;
-        let other = arguments.equivalent_to.as_ref().map(read).transpose()?;
+        let each = arguments.included_in_each.iter().map(read).collect::<Outcome<Vec<_>>>()?;
+        let subset = arguments.equivalent_to.as_ref().map(read).transpose()?;
         let words = arguments.accept_word.iter().map(|text| (text, true));
         let words = words.chain(arguments.reject_word.iter().map(|text| (text, false)));
         // A word that no automaton could read is an error even on an empty stream.
@@ -32,13 +49,14 @@ impl<'a> Tests<'a> {
         for (text, _) in words.clone() {
             text.parse::<Word>().or_else(|error| with_letters.parse_word(text).map_err(|_| error))?;
         }
+        let partners = union.iter().chain(&each).chain(&subset).cloned().collect();
+        let alone = each.into_iter().chain(subset.clone()).map(|one| vec![one]);
+        let unions = [union].into_iter().chain(alone).filter(|parts| !parts.is_empty());
         Ok(Self {
-            partners: union.iter().chain(&other).cloned().collect(),
-            included_in: (!union.is_empty()).then(|| checker.prepare(union)).transpose()?,
-            equivalent_to: other
-                .map(|one| checker.prepare(vec![one.clone()]).map(|ready| (one, ready)))
-                .transpose()?,
+            supersets: unions.map(|parts| checker.prepare(parts)).collect::<forq::Result<_>>()?,
             words: words.map(|(text, wanted)| (text.as_str(), text.parse(), wanted)).collect(),
+            subset,
+            partners,
             arguments,
             checker,
         })
@@ -56,30 +74,37 @@ impl<'a> Tests<'a> {
         if self.arguments.is_empty && !checker.empty(automaton)?.verdict.holds() {
             return Ok(false);
         }
-        for right in self.included_in.iter().chain(self.equivalent_to.iter().map(|(_, prepared)| prepared)) {
-            if !checker.included_in_prepared(automaton, right)?.verdict.holds() {
+        for superset in &self.supersets {
+            if !checker.included_in_prepared(automaton, superset)?.verdict.holds() {
                 return Ok(false);
             }
         }
-        self.equivalent_to
+        self.subset
             .as_ref()
-            .map_or(Ok(true), |(other, _)| Ok(checker.included(other, automaton)?.verdict.holds()))
+            .map_or(Ok(true), |subset| Ok(checker.included(subset, automaton)?.verdict.holds()))
     }
 }
 
-/// Returns how many automata were kept.
-fn filter(arguments: &Filter, watchdog: &Watchdog) -> Outcome<usize> {
-    let mut files: Vec<&Path> =
-        arguments.more_files.iter().chain(&arguments.files).map(AsRef::as_ref).collect();
-    if files.is_empty() {
-        files.push(Path::new("-"));
+impl Filter {
+    fn streams(&self) -> Vec<&Path> {
+        let named: Vec<&Path> = self.more_files.iter().chain(&self.files).map(AsRef::as_ref).collect();
+        if named.is_empty() { vec![Path::new("-")] } else { named }
     }
-    let partners = arguments.included_in.iter().chain(&arguments.equivalent_to).map(AsRef::as_ref);
-    inputs::check_one_standard_input(partners.chain(files.iter().copied()))?;
-    let (mut tests, mut kept, mut has_letters) = (Tests::new(arguments, watchdog)?, 0, false);
-    for file in files {
+
+    /// Every file that is read.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let partners = self.included_in.iter().chain(&self.included_in_each).chain(&self.equivalent_to);
+        partners.map(AsRef::as_ref).chain(self.streams())
+    }
+}
+
+/// Counts the automata that it keeps in `kept`, which also tells how far a run that fails has come.
+fn filter(arguments: &Filter, manners: Manners, kept: &mut usize, watchdog: &Watchdog) -> Outcome<()> {
+    inputs::check_one_standard_input(arguments.inputs())?;
+    let (mut tests, mut has_letters) = (Tests::new(arguments, manners, watchdog)?, false);
+    for file in arguments.streams() {
         let mut reader = inputs::open(file, watchdog)?;
-        while arguments.max_count != Some(kept) {
+        while arguments.max_count != Some(*kept) {
             let Some(automaton) = reader.next().transpose()? else { break };
             automaton.warnings().iter().for_each(|warning| watchdog.warn(warning));
             if tests.partners.iter().any(|partner| inputs::share_no_proposition(partner, &automaton)) {
@@ -87,32 +112,38 @@ fn filter(arguments: &Filter, watchdog: &Watchdog) -> Outcome<usize> {
                     .warn("an automaton has no proposition in common with the one that it is compared to");
                 tests.partners.clear();
             }
-            if tests.passes(&automaton)? != arguments.invert_match {
-                kept += 1;
-                if arguments.count || arguments.quiet {
-                    continue;
-                }
+            if tests.passes(&automaton)? == arguments.invert_match {
+                continue;
+            }
+            *kept += 1;
+            if arguments.count || arguments.quiet {
+                continue;
+            }
+            let text = if manners == Manners::Spot && !reader.last_text().ends_with(b"--END--") {
+                automaton.to_hoa()?.into_bytes()
+            } else {
                 has_letters |= automaton.has_letters();
-                if has_letters && kept > 1 {
-                    return Err(
-                        "a .ba text cannot share a stream with another automaton; use -c, -q or -n 1".into(),
-                    );
-                }
-                if !watchdog.aside(|| output::write(&[reader.last_text(), b"\n"].concat()))? {
-                    return Ok(kept);
-                }
+                [reader.last_text(), b"\n"].concat()
+            };
+            if has_letters && *kept > 1 {
+                return Err(
+                    "a .ba text cannot share a stream with another automaton; use -c, -q or -n 1".into()
+                );
+            }
+            if !watchdog.aside(|| output::write(&text))? {
+                return Ok(());
             }
         }
     }
-    Ok(kept)
+    Ok(())
 }
 
-pub fn run(arguments: &Filter) -> Outcome {
-    let watchdog =
-        &Watchdog::new(&arguments.limits, arguments.quiet || arguments.no_warnings, Unknown::Complaint);
-    let answer = |kept: usize| {
+pub fn run(arguments: &Filter, manners: Manners, kept: &mut usize) -> Outcome {
+    let is_quiet = arguments.quiet || arguments.no_warnings;
+    let watchdog = &Watchdog::new(&arguments.limits, is_quiet, Unknown::Complaint);
+    watchdog.run(|| {
+        filter(arguments, manners, kept, watchdog)?;
         let count = if arguments.count && !arguments.quiet { format!("{kept}\n") } else { String::new() };
-        output::print(count.as_bytes(), Status::of(kept > 0))
-    };
-    watchdog.run(|| filter(arguments, watchdog), answer)
+        Ok(Reply::new(count, Status::of(*kept > 0)))
+    })
 }

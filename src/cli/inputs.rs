@@ -4,7 +4,7 @@ use std::path::Path;
 
 use forq::{Automaton, Reader};
 
-use super::Outcome;
+use super::status::{Outcome, about};
 use super::watchdog::Watchdog;
 
 /// Two files of this many bytes each repay a second thread.
@@ -20,6 +20,11 @@ pub fn read(path: &Path, watchdog: &Watchdog) -> Outcome<Automaton> {
     let automaton = open(path, watchdog)?.single()?;
     automaton.warnings().iter().for_each(|warning| watchdog.warn(warning));
     Ok(automaton)
+}
+
+/// The first automaton of a stream, whatever follows it.
+pub fn read_first(path: &Path, watchdog: &Watchdog) -> Outcome<Automaton> {
+    Ok(open(path, watchdog)?.next().ok_or_else(|| about(path, "the file holds no automaton"))??)
 }
 
 pub fn check_one_standard_input<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Outcome<()> {

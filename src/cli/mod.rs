@@ -1,6 +1,8 @@
 //! The command line: arguments, output, progress and batches. It uses only the library's public API.
 
+pub mod allocator;
 mod arguments;
+mod autfilt;
 mod batch;
 mod filter;
 mod inputs;
@@ -9,39 +11,32 @@ mod pairs;
 mod plot;
 mod questions;
 mod results;
+pub mod status;
 mod transform;
+mod unknown;
 mod watchdog;
 
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
-
-/// The exit status.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Status {
-    Yes = 0,
-    No = 1,
-    Error = 2,
-    Unknown = 3,
-}
-
-impl Status {
-    fn of(holds: bool) -> Self {
-        if holds { Status::Yes } else { Status::No }
-    }
-}
-
-/// A message for the user, or a [`forq::Error`].
-type Failure = Box<dyn std::error::Error + Send + Sync>;
-type Outcome<T = Status> = Result<T, Failure>;
-
-/// Puts the file's name before an error's cause.
-fn about(path: &std::path::Path, cause: impl std::fmt::Display) -> Failure {
-    format!("{}: {cause}", path.display()).into()
-}
+use filter::Manners;
+use output::Reply;
+use status::{Outcome, Status};
 
 pub fn run() -> Status {
-    let outcome = match Arguments::parse().command {
+    // A call to `autfilt` may be handed on, so nothing may parse it first.
+    let outcome = match autfilt::arguments() {
+        Some(arguments) => autfilt::run(&arguments),
+        None => dispatch(Arguments::parse().command),
+    };
+    outcome.unwrap_or_else(|failure| {
+        output::complain(&format!("error: {failure}"));
+        Status::Error
+    })
+}
+
+fn dispatch(command: Command) -> Outcome {
+    match command {
         Command::Check(pair) => questions::compare(&pair, false),
         Command::Equiv(pair) => questions::compare(&pair, true),
         Command::Empty(one) => questions::classify(&one, "empty", forq::Checker::empty),
@@ -51,20 +46,17 @@ pub fn run() -> Status {
         Command::Convert(arguments) => transform::convert(&arguments),
         Command::Reduce(arguments) => transform::reduce(&arguments),
         Command::Info(arguments) => transform::info(&arguments),
-        Command::Filter(arguments) => filter::run(&arguments),
+        Command::Filter(arguments) => filter::run(&arguments, Manners::Forq, &mut 0),
+        Command::Autfilt { arguments } => autfilt::run(&arguments),
         Command::Batch(arguments) => batch::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments.results, arguments.output.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "forq", &mut script);
-            output::print(&script, Status::Yes)
+            Reply::new(script, Status::Yes).deliver()
         }
-        Command::Man => man_page().and_then(|page| output::print(&page, Status::Yes)),
-    };
-    outcome.unwrap_or_else(|failure| {
-        output::complain(&format!("error: {failure}"));
-        Status::Error
-    })
+        Command::Man => Reply::new(man_page()?, Status::Yes).deliver(),
+    }
 }
 
 /// One page, with a section for each command.

@@ -1,11 +1,59 @@
-//! Writing to the standard streams and to files, without a panic when the reader has gone.
+//! What a command has to say, and writing it without a panic when the reader has gone.
 
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-use super::{Outcome, Status, about};
+use forq::OutputFile;
 
-/// Returns whether anyone is still reading.
+use super::status::{Outcome, Status, about};
+
+/// All that a command writes once its work is done.
+pub struct Reply {
+    files: Vec<(OutputFile, Vec<u8>)>,
+    /// For standard output, which comes last, so that a verdict is never ahead of its evidence.
+    text: Vec<u8>,
+    status: Status,
+}
+
+impl Reply {
+    pub fn new(text: impl Into<Vec<u8>>, status: Status) -> Self {
+        Self { files: Vec::new(), text: text.into(), status }
+    }
+
+    /// Adds content for a file or, without one, for standard output.
+    pub fn with(mut self, file: Option<OutputFile>, content: impl Into<Vec<u8>>) -> Self {
+        match file {
+            Some(file) => self.files.push((file, content.into())),
+            None => self.text.extend(content.into()),
+        }
+        self
+    }
+
+    /// Writes to the pipes and devices, which can block for ever.
+    pub fn write_streams(&mut self) -> Outcome<()> {
+        for (mut stream, content) in self.files.extract_if(.., |(file, _)| file.is_stream()) {
+            stream.write(&content)?;
+        }
+        Ok(())
+    }
+
+    /// No file is replaced until all are on the disk, as one of them may be the input of another.
+    pub fn replace_files(&mut self) -> Outcome<()> {
+        for (file, content) in &mut self.files {
+            file.write(content)?;
+        }
+        Ok(self.files.drain(..).try_for_each(|(file, _)| file.commit())?)
+    }
+
+    /// Writes whatever is not written yet. A closed pipe does not change the status.
+    pub fn deliver(mut self) -> Outcome {
+        self.write_streams()?;
+        self.replace_files()?;
+        write(&self.text).map(|_| self.status)
+    }
+}
+
+/// Writes to standard output, and returns whether anyone is still reading.
 pub fn write(bytes: &[u8]) -> Outcome<bool> {
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
@@ -15,35 +63,27 @@ pub fn write(bytes: &[u8]) -> Outcome<bool> {
     }
 }
 
-/// A closed pipe does not change the status.
-pub fn print(bytes: &[u8], status: Status) -> Outcome {
-    write(bytes).map(|_| status)
-}
-
-/// To standard output if there is no path, or it is `-`.
-pub fn save(path: Option<&Path>, text: &str) -> Outcome {
-    match path.filter(|&path| path != "-") {
-        Some(path) => std::fs::write(path, text).map(|()| Status::Yes).map_err(|error| about(path, error)),
-        None => print(text.as_bytes(), Status::Yes),
-    }
-}
-
 pub fn complain(line: &str) {
     _ = writeln!(std::io::stderr(), "{line}");
 }
 
-/// Refuses an output that has no folder to go in, or that would replace one of the `others`.
-pub fn protect<'a>(output: Option<&Path>, others: impl IntoIterator<Item = &'a Path>) -> Outcome<()> {
-    let Some(output) = output.filter(|&path| path != "-" && (path.is_file() || !path.exists())) else {
-        return Ok(());
-    };
-    let real = |path: &Path| {
-        let path = std::path::absolute(path).ok()?;
-        path.canonicalize().ok().or_else(|| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))
-    };
-    let place = real(output).ok_or_else(|| about(output, "there is no such folder"))?;
-    match others.into_iter().find(|other| real(other).as_ref() == Some(&place)) {
-        Some(other) => Err(about(other, "this file is named twice, and would be overwritten")),
-        None => Ok(()),
+/// The file to write, or `None` for standard output. It may be none of the `protected` files, where
+/// `-` is the one on standard input.
+pub fn destination<'a>(
+    path: Option<&Path>,
+    protected: impl IntoIterator<Item = &'a Path>,
+) -> Outcome<Option<OutputFile>> {
+    let Some(path) = path.filter(|&path| path != "-") else { return Ok(None) };
+    let file = OutputFile::new(path)?;
+    let is_lost =
+        |&other: &&Path| file.is_same_file(if other == "-" { Path::new("/dev/stdin") } else { other });
+    match protected.into_iter().find(is_lost) {
+        Some(_) => Err(about(path, "this file is named twice, and would be overwritten")),
+        None => Ok(Some(file)),
     }
+}
+
+/// Whether the path is one of the usual names of standard output.
+pub fn names_standard_output(path: &Path) -> bool {
+    ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|&name| path == name)
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{Outcome, about};
+use super::status::{Outcome, about};
 
 pub struct ListedPair {
     pub name: String,
@@ -70,6 +70,12 @@ pub fn read(path: &Path) -> Outcome<Vec<ListedPair>> {
             let sides = sides.map(|side| cell(Some(side)));
             if sides.iter().any(String::is_empty) {
                 return Err(fault("this row needs both `left` and `right`".to_owned()).into());
+            }
+            if sides
+                .iter()
+                .any(|side| ["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].contains(&side.as_str()))
+            {
+                return Err(fault("a pair of a batch cannot be read from standard input".to_owned()).into());
             }
             let name = Some(cell(name)).filter(|name| !name.is_empty()).unwrap_or_else(|| sides.join(" in "));
             let (paths, expected) =

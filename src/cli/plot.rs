@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use super::{Outcome, output, results};
+use super::output::{self, Reply};
+use super::results::{self, Record};
+use super::status::{Outcome, Status};
 
 const LEFT: f64 = 80.0;
 const RIGHT: f64 = 730.0;
@@ -13,24 +15,27 @@ const BOTTOM: f64 = 400.0;
 /// Okabe and Ito's colours, which the colour-blind can tell apart.
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000"];
 
-struct Curve {
+pub struct Curve {
     legend: String,
     /// The decimal logarithms of the times, sorted.
     times: Vec<f64>,
 }
 
 pub fn run(files: &[PathBuf], destination: Option<&Path>) -> Outcome {
-    output::protect(destination, files.iter().map(AsRef::as_ref))?;
-    let curve = |file: &PathBuf| {
-        let records = results::read(file)?;
-        let latest: HashMap<_, _> = records.iter().map(|record| (record.key(), record)).collect();
+    let destination = output::destination(destination, files.iter().map(AsRef::as_ref))?;
+    let curves = files.iter().map(|file| Ok(Curve::new(file, &results::read(file)?)));
+    Reply::new("", Status::Yes).with(destination, svg(&curves.collect::<Outcome<Vec<_>>>()?)).deliver()
+}
+
+impl Curve {
+    pub fn new<'a>(file: &Path, records: impl IntoIterator<Item = &'a Record>) -> Self {
+        let latest: HashMap<_, _> = records.into_iter().map(|record| (record.key(), record)).collect();
         let solved = latest.values().filter(|record| record.is_decided());
         let mut times: Vec<f64> =
             solved.map(|record| record.answer.seconds.clamp(1e-5, 1e7).log10()).collect();
         times.sort_by(f64::total_cmp);
-        Ok(Curve { legend: format!("{}: {} of {} solved", file.display(), times.len(), latest.len()), times })
-    };
-    output::save(destination, &svg(&files.iter().map(curve).collect::<Outcome<Vec<_>>>()?))
+        Self { legend: format!("{}: {} of {} solved", file.display(), times.len(), latest.len()), times }
+    }
 }
 
 fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
@@ -53,7 +58,7 @@ fn line(from: (f64, f64), to: (f64, f64), attributes: &str) -> String {
     )
 }
 
-fn svg(curves: &[Curve]) -> String {
+pub fn svg(curves: &[Curve]) -> String {
     let times = || curves.iter().flat_map(|curve| &curve.times).copied();
     let lowest = times().reduce(f64::min).unwrap_or(-3.0).floor();
     let highest = times().fold(lowest + 1.0, f64::max).ceil();

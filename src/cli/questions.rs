@@ -3,10 +3,13 @@
 use std::io::Read;
 
 use forq::{Automaton, Checker, Claim, Report, Side, Stats, Validity, Word};
+use serde_json::json;
 
 use super::arguments::{Accepts, Method, One, Pair, Style, Verify};
+use super::inputs;
+use super::output::{self, Reply};
+use super::status::{Outcome, Status, about};
 use super::watchdog::Watchdog;
-use super::{Outcome, Status, about, inputs, output};
 
 /// What a question prints.
 #[derive(Default)]
@@ -34,16 +37,16 @@ impl Answer {
         }
     }
 
-    fn print(self, style: Style, watchdog: &Watchdog) -> Outcome {
+    fn reply(self, style: Style, watchdog: &Watchdog) -> Reply {
+        let seconds = watchdog.start.elapsed().as_micros() as f64 / 1e6;
         if style.stats {
-            output::complain(&format!(
-                "{}\nseconds: {:.6}",
-                self.stats,
-                watchdog.start.elapsed().as_secs_f64()
-            ));
+            watchdog.aside(|| output::complain(&format!("{}\nseconds: {seconds:.6}", self.stats)));
         }
         let text = if style.json {
-            let mut object = watchdog.json(&self.verdict, self.word.as_ref(), &self.stats);
+            let word = self
+                .word
+                .map(|word| json!({"stem": word.stem(), "period": word.period(), "text": word.to_string()}));
+            let mut object = json!({"verdict": self.verdict, "counterexample": word, "seconds": seconds, "stats": self.stats});
             for (name, value) in
                 self.details.into_iter().chain(self.explanation.map(|text| ("explanation", text)))
             {
@@ -57,31 +60,35 @@ impl Answer {
             lines.extend(self.explanation.map(|text| format!("\n{text}")));
             lines.join("\n")
         };
-        output::print((text + "\n").as_bytes(), Status::of(self.holds))
+        Reply::new(text + "\n", Status::of(self.holds))
     }
 }
 
 /// `check`, or `equiv` if `both_ways`.
 pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
     let Pair { left, right, certificate, dot, method, style, .. } = arguments;
-    output::protect(certificate.as_deref(), [left.as_path(), right])?;
-    output::protect(dot.as_deref(), [left.as_path(), right].into_iter().chain(certificate.as_deref()))?;
+    let inputs = [left.as_path(), right];
+    let certificate_file = output::destination(certificate.as_deref(), inputs)?;
+    // On standard output, the drawing follows the verdict.
+    let dot_path = dot.as_deref().filter(|path| !output::names_standard_output(path));
+    let dot_file = output::destination(dot_path, inputs.into_iter().chain(certificate.as_deref()))?;
     if certificate.as_deref().is_some_and(|path| path == "-") {
         return Err("a certificate needs a file, since standard output has the verdict".into());
     }
     if arguments.in_batch {
-        std::thread::spawn(|| {
+        // Without the thread, the check still ends at its limits.
+        _ = std::thread::Builder::new().spawn(|| {
             _ = std::io::stdin().read(&mut [0]);
-            std::process::exit(Status::Unknown as i32);
+            Status::Unknown.exit()
         });
     }
     let watchdog = &Watchdog::styled(&arguments.limits, *style);
-    let work = || {
+    watchdog.run(|| {
         let checker = watchdog.checker(method).certify(certificate.is_some());
         let may_spawn = method.threads.is_none_or(|threads| threads.get() > 1);
         let automata = inputs::read_pair([left, right], arguments.by_position, may_spawn, watchdog)?;
         let [left, right] = &automata;
-        let report =
+        let mut report =
             if both_ways { checker.equivalent(left, right)? } else { checker.included(left, right)? };
         let (accepting, rejecting) =
             if report.accepted_by == Some(Side::Right) { (right, left) } else { (left, right) };
@@ -89,12 +96,8 @@ pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
         let explanation = word.map(|word| checker.explain(accepting, rejecting, word)).transpose()?;
         // The process is about to end, which frees them faster.
         std::mem::forget(automata);
-        Ok((report, explanation))
-    };
-    watchdog.run(work, |(mut report, explanation)| {
-        if let Some((path, certificate)) = certificate.as_ref().zip(report.certificate.take()) {
-            certificate.save(path)?;
-        }
+        let mut proof = Vec::new();
+        report.certificate.take().map(|certificate| certificate.write_to(&mut proof)).transpose()?;
         let side = report.accepted_by;
         let mut answer = Answer::of(report, if both_ways { "equivalent" } else { "included" });
         answer.details.extend(
@@ -104,11 +107,11 @@ pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
             if side == Some(Side::Right) { "Here A is the right automaton, and B the left.\n" } else { "" };
         answer.explanation =
             explanation.as_ref().filter(|_| arguments.explain).map(|table| format!("{note}{table}"));
-        let status = answer.print(*style, watchdog)?;
-        if let Some((path, explanation)) = dot.as_deref().zip(explanation) {
-            output::save(Some(path), &explanation.to_dot())?;
+        let mut reply = answer.reply(*style, watchdog).with(certificate_file, proof);
+        if let Some(explanation) = explanation.filter(|_| dot.is_some()) {
+            reply = reply.with(dot_file, explanation.to_dot());
         }
-        Ok(status)
+        Ok(reply)
     })
 }
 
@@ -119,14 +122,16 @@ pub fn classify(
     question: fn(&Checker, &Automaton) -> forq::Result<Report>,
 ) -> Outcome {
     let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
-    let work =
-        || Ok(question(&watchdog.checker(&arguments.method), &inputs::read(&arguments.file, watchdog)?)?);
-    watchdog.run(work, |report| Answer::of(report, yes).print(arguments.style, watchdog))
+    watchdog.run(|| {
+        let report =
+            question(&watchdog.checker(&arguments.method), &inputs::read(&arguments.file, watchdog)?)?;
+        Ok(Answer::of(report, yes).reply(arguments.style, watchdog))
+    })
 }
 
 pub fn accepts(arguments: &Accepts) -> Outcome {
     let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
-    let work = || {
+    watchdog.run(|| {
         let automaton = inputs::read(&arguments.file, watchdog)?;
         let word = automaton.parse_word(&arguments.word)?;
         // A counterexample names the other automaton's propositions too, but leaves none of these out.
@@ -137,18 +142,16 @@ pub fn accepts(arguments: &Accepts) -> Outcome {
                 "the word names {unknown:?}, which the automaton lacks, and leaves {open:?} open"
             ));
         }
-        Ok(watchdog.checker(&Method::default()).accepts(&automaton, &word)?)
-    };
-    watchdog.run(work, |holds| {
+        let holds = watchdog.checker(&Method::default()).accepts(&automaton, &word)?;
         let verdict = if holds { "accepted" } else { "rejected" }.to_owned();
-        Answer { holds, verdict, ..Answer::default() }.print(arguments.style, watchdog)
+        Ok(Answer { holds, verdict, ..Answer::default() }.reply(arguments.style, watchdog))
     })
 }
 
 pub fn verify(arguments: &Verify) -> Outcome {
     let Verify { left, right, certificate, .. } = arguments;
     let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
-    let work = || {
+    watchdog.run(|| {
         inputs::check_one_standard_input([left.as_path(), right, certificate])?;
         let [left, right] = inputs::read_pair([left, right], arguments.by_position, true, watchdog)?;
         let source: Box<dyn Read> = match certificate == "-" {
@@ -156,9 +159,8 @@ pub fn verify(arguments: &Verify) -> Outcome {
             false => Box::new(std::fs::File::open(certificate).map_err(|error| about(certificate, error))?),
         };
         let validity = watchdog.checker(&Method::default()).verify(&left, &right, source);
-        validity.map_err(|error| if error.is_budget() { error.into() } else { about(certificate, error) })
-    };
-    watchdog.run(work, |validity| {
+        let validity = validity
+            .map_err(|error| if error.is_budget() { error.into() } else { about(certificate, error) })?;
         let (holds, detail) = match validity {
             // A bare `valid` always means "included".
             Validity::Valid(claim) => (
@@ -169,7 +171,7 @@ pub fn verify(arguments: &Verify) -> Outcome {
             _ => (false, None),
         };
         let verdict = if holds { "valid" } else { "invalid" }.to_owned();
-        Answer { holds, verdict, details: detail.into_iter().collect(), ..Answer::default() }
-            .print(arguments.style, watchdog)
+        let answer = Answer { holds, verdict, details: detail.into_iter().collect(), ..Answer::default() };
+        Ok(answer.reply(arguments.style, watchdog))
     })
 }

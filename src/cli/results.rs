@@ -1,13 +1,14 @@
 //! The results of a batch: JSON Lines that survive a kill at any moment, and merge by concatenation.
 
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use forq::OutputFile;
 use serde::{Deserialize, Serialize};
 
-use super::{Outcome, about};
+use super::status::{Outcome, about};
 
 const VERSION: u32 = 1;
 /// How every line begins. Inside a JSON string, the quotes would be escaped.
@@ -105,10 +106,17 @@ pub struct Journal {
 impl Journal {
     pub fn open(path: &Path) -> Outcome<(Self, Vec<Record>)> {
         let io = |error: std::io::Error| about(path, error);
-        if path == "-" || path.metadata().is_ok_and(|existing| !existing.is_file()) {
-            return Err(about(path, "results need a regular file, which a later run can resume from"));
+        // The summary or a warning would land among the results of a file that is also a standard stream.
+        if path == "-" || OutputFile::new(path)?.is_stream() {
+            return Err(about(
+                path,
+                "results need a regular file of their own, which a later run can resume from",
+            ));
         }
-        let mut file = File::options().read(true).append(true).create(true).open(path).map_err(io)?;
+        // Windows cannot shorten a file that is open for appending, so there each write seeks the end.
+        let mut options = File::options();
+        options.read(true).write(true).append(!cfg!(windows)).create(true).truncate(false);
+        let mut file = options.open(path).map_err(io)?;
         // A batch that was just killed may hold the lock for a moment. Some file systems have no locks.
         let is_taken = |_| matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock));
         if (0..50).inspect(|&tries| std::thread::sleep(Duration::from_millis(tries.min(20)))).all(is_taken) {
@@ -121,15 +129,25 @@ impl Journal {
             file.set_len(cut as u64).map_err(io)?;
             bytes.truncate(cut);
         }
+        let mut journal = Self { path: path.to_owned(), file };
         if bytes.last().is_some_and(|&last| last != b'\n') {
-            file.write_all(b"\n").map_err(io)?;
+            journal.write_at_end("\n")?;
         }
-        Ok((Self { path: path.to_owned(), file }, records))
+        Ok((journal, records))
     }
 
     /// One write, so that only the last line can ever be incomplete.
     pub fn append(&mut self, record: &Record) -> Outcome<()> {
-        let line = serde_json::to_string(record)? + "\n";
-        self.file.write_all(line.as_bytes()).map_err(|error| about(&self.path, error))
+        self.write_at_end(&(serde_json::to_string(record)? + "\n"))
+    }
+
+    fn write_at_end(&mut self, text: &str) -> Outcome<()> {
+        let written = self.file.seek(SeekFrom::End(0)).and_then(|_| self.file.write_all(text.as_bytes()));
+        written.map_err(|error| about(&self.path, error))
+    }
+
+    /// Puts the results on the disk, and lets go of the lock.
+    pub fn close(self) -> Outcome<()> {
+        self.file.sync_all().map_err(|error| about(&self.path, error))
     }
 }

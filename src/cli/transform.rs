@@ -3,8 +3,11 @@
 use forq::Automaton;
 
 use super::arguments::{Convert, Format, Info, Method, Reduce};
-use super::watchdog::{Unknown, Watchdog};
-use super::{Outcome, Status, inputs, output};
+use super::inputs;
+use super::output::{self, Reply};
+use super::status::{Outcome, Status};
+use super::unknown::Unknown;
+use super::watchdog::Watchdog;
 
 fn texts(watchdog: &Watchdog, automata: &[Automaton], format: Format) -> forq::Result<Vec<String>> {
     let checker = watchdog.checker(&Method::default());
@@ -27,42 +30,43 @@ pub fn convert(arguments: &Convert) -> Outcome {
     if needs_outputs && outputs.len() != files.len() {
         return Err(format!("give --output once for each of the {} automata", files.len()).into());
     }
+    let mut destinations = Vec::new();
     for (place, path) in outputs.iter().enumerate() {
-        output::protect(Some(path), outputs[..place].iter().map(AsRef::as_ref))?;
+        let earlier = outputs[..place].iter().filter(|other| !output::names_standard_output(other));
+        destinations.push(output::destination(Some(path), earlier.map(AsRef::as_ref))?);
     }
     inputs::check_one_standard_input(files.iter().map(AsRef::as_ref))?;
     let watchdog = &Watchdog::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
-    let work = || {
+    watchdog.run(|| {
         let checker = watchdog.checker(&Method::default());
         let mut automata =
             files.iter().map(|file| inputs::read(file, watchdog)).collect::<Outcome<Vec<_>>>()?;
         for automaton in automata.iter_mut().filter(|_| arguments.buchi) {
             *automaton = checker.to_buchi(automaton)?;
         }
-        Ok(texts(watchdog, &automata, *to)?)
-    };
-    watchdog.run(work, |texts| {
-        let mut places = outputs.iter().map(AsRef::as_ref);
-        texts.iter().try_fold(Status::Yes, |_, text| output::save(places.next(), text))
+        let mut destinations = destinations.into_iter();
+        let add = |reply: Reply, text| reply.with(destinations.next().flatten(), text);
+        Ok(texts(watchdog, &automata, *to)?.into_iter().fold(Reply::new("", Status::Yes), add))
     })
 }
 
 pub fn reduce(arguments: &Reduce) -> Outcome {
+    let destination = output::destination(arguments.output.as_deref(), [])?;
     let watchdog = &Watchdog::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
-    let work = || {
+    watchdog.run(|| {
         let (checker, automaton) =
             (watchdog.checker(&Method::default()), inputs::read(&arguments.file, watchdog)?);
         let format = arguments.to.unwrap_or(if automaton.has_letters() { Format::Ba } else { Format::Hoa });
-        Ok(texts(watchdog, &[checker.reduce(&automaton)?], format)?.concat())
-    };
-    watchdog.run(work, |text| output::save(arguments.output.as_deref(), &text))
+        let text = texts(watchdog, &[checker.reduce(&automaton)?], format)?.concat();
+        Ok(Reply::new("", Status::Yes).with(destination, text))
+    })
 }
 
 pub fn info(arguments: &Info) -> Outcome {
     let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
-    let work = || Ok(watchdog.checker(&Method::default()).info(&inputs::read(&arguments.file, watchdog)?)?);
-    watchdog.run(work, |info| {
+    watchdog.run(|| {
+        let info = watchdog.checker(&Method::default()).info(&inputs::read(&arguments.file, watchdog)?)?;
         let text = if arguments.style.json { serde_json::to_string(&info)? } else { info.to_string() };
-        output::save(None, &(text + "\n"))
+        Ok(Reply::new(text + "\n", Status::Yes))
     })
 }

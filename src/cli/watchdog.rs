@@ -1,7 +1,7 @@
 //! Holds a command to its limits, and shows its progress.
 //!
-//! The library looks at its budget between steps, but a read from a pipe or one BDD operation can take
-//! any time. So a thread watches the budget too, and ends the process.
+//! The library looks at its budget between steps, but a pipe or one BDD operation can take any time. So
+//! a thread watches the budget too, and ends the process.
 
 use std::io::IsTerminal;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -11,24 +11,29 @@ use forq::{Budget, Checker};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{Limits, Method, Style};
-use super::{Outcome, Status, output};
+use super::output::{self, Reply};
+use super::status::{Outcome, Status};
+use super::unknown::{self, Unknown};
 
 const LOOK_EVERY: Duration = Duration::from_millis(1);
 const PROGRESS_AFTER: Duration = Duration::from_secs(1);
+/// How long past the time limit an answer may take to print. Only a reader who does not read needs it.
+const GRACE: Duration = Duration::from_secs(1);
 
-/// How to say that a limit was reached.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Unknown {
-    Text,
-    Json,
-    /// On standard error, where standard output is for automata.
-    Complaint,
+#[derive(Clone, Copy, Default)]
+enum Phase {
+    #[default]
+    Working,
+    /// Regular files are being replaced, which ends by itself and would leave litter if cut short.
+    Saving,
+    Printing {
+        since: Instant,
+    },
 }
 
 #[derive(Default)]
-struct Screen {
-    /// Whoever sets this writes the command's one answer.
-    is_answered: bool,
+struct Shared {
+    phase: Phase,
     progress: Option<ProgressBar>,
 }
 
@@ -37,9 +42,15 @@ struct Screen {
 pub struct Watchdog {
     pub budget: Budget,
     pub start: Instant,
+    timeout: Option<Duration>,
     is_quiet: bool,
-    unknown: Unknown,
-    screen: Arc<Mutex<Screen>>,
+    shared: Arc<Mutex<Shared>>,
+}
+
+/// A warning if the memory limit cannot be enforced.
+pub fn unmeasured_memory(limits: &Limits) -> Option<&'static str> {
+    let is_unmeasured = limits.max_memory.is_some() && memory_stats::memory_stats().is_none();
+    is_unmeasured.then_some("memory cannot be measured on this system, so --max-memory has no effect")
 }
 
 impl Watchdog {
@@ -47,12 +58,15 @@ impl Watchdog {
         Self::new(limits, style.quiet, if style.json { Unknown::Json } else { Unknown::Text })
     }
 
-    pub fn new(limits: &Limits, is_quiet: bool, unknown: Unknown) -> Self {
-        let budget = limits.timeout.into_iter().fold(Budget::new(), Budget::timeout);
+    pub fn new(limits: &Limits, is_quiet: bool, style: Unknown) -> Self {
+        let (start, timeout) = (Instant::now(), limits.timeout);
+        unknown::prepare(style, start);
+        let budget = timeout.into_iter().fold(Budget::new(), Budget::timeout);
         let budget = limits.max_memory.into_iter().fold(budget, Budget::max_memory);
-        let watchdog = Self { budget, start: Instant::now(), is_quiet, unknown, screen: Arc::default() };
+        let watchdog = Self { budget, start, timeout, is_quiet, shared: Arc::default() };
+        unmeasured_memory(limits).inspect(|warning| watchdog.warn(warning));
         let shows_progress = !is_quiet && std::io::stderr().is_terminal();
-        if shows_progress || limits.timeout.is_some() || limits.max_memory.is_some() {
+        if shows_progress || timeout.is_some() || limits.max_memory.is_some() {
             let watcher = watchdog.clone();
             // Without the thread, the library's own looks at the budget still apply.
             _ = std::thread::Builder::new().spawn(move || watcher.watch(shows_progress));
@@ -66,62 +80,51 @@ impl Watchdog {
         if method.no_reduce { checker.without_reduction() } else { checker }
     }
 
-    fn screen(&self) -> std::sync::MutexGuard<'_, Screen> {
-        self.screen.lock().unwrap_or_else(PoisonError::into_inner)
+    fn shared(&self) -> std::sync::MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn watch(&self, shows_progress: bool) {
         loop {
             std::thread::sleep(LOOK_EVERY);
-            let mut screen = self.screen();
-            if screen.is_answered {
-                return;
-            } else if let Err(limit) = self.budget.check() {
-                screen.progress.take().iter().for_each(ProgressBar::finish_and_clear);
-                std::process::exit(self.give_up(&limit).unwrap_or(Status::Unknown) as i32);
-            } else if shows_progress && self.start.elapsed() > PROGRESS_AFTER {
-                let style = || {
-                    ProgressStyle::with_template("{elapsed} {wide_msg}")
-                        .unwrap_or(ProgressStyle::default_spinner())
-                };
-                let bar = screen.progress.get_or_insert_with(|| {
-                    ProgressBar::new_spinner().with_style(style()).with_elapsed(PROGRESS_AFTER)
-                });
-                let forq::Progress { phase, stems, periods, anchors_done, anchors, .. } =
-                    self.budget.progress();
-                bar.set_message(format!("{phase}: {stems} stems, {periods} periods, {anchors_done}/{anchors} accepting states done"));
+            let mut shared = self.shared();
+            match shared.phase {
+                Phase::Working => match self.budget.check() {
+                    Err(limit) => {
+                        shared.progress.take().iter().for_each(ProgressBar::finish_and_clear);
+                        give_up(&limit)
+                    }
+                    Ok(()) if shows_progress && self.start.elapsed() > PROGRESS_AFTER => {
+                        self.show_progress(shared.progress.get_or_insert_with(progress_line));
+                    }
+                    Ok(()) => {}
+                },
+                Phase::Saving => {}
+                Phase::Printing { since } => match self.timeout {
+                    Some(timeout) if self.start.elapsed() > timeout && since.elapsed() > GRACE => {
+                        exit_after(|| {
+                            unknown::complain("the time limit was reached before the output was read")
+                        })
+                    }
+                    Some(_) => {}
+                    None => return,
+                },
             }
         }
     }
 
-    fn give_up(&self, limit: &forq::Error) -> Outcome {
-        let text = match self.unknown {
-            Unknown::Text => format!("unknown\nreason: {limit}\n"),
-            Unknown::Json => {
-                let mut object = self.json("unknown", None, &forq::Stats::default());
-                object["reason"] = limit.to_string().into();
-                format!("{object}\n")
-            }
-            Unknown::Complaint => {
-                output::complain(&format!("unknown: {limit}"));
-                return Ok(Status::Unknown);
-            }
-        };
-        output::print(text.as_bytes(), Status::Unknown)
-    }
-
-    /// The fields that every `--json` answer has.
-    pub fn json(&self, verdict: &str, word: Option<&forq::Word>, stats: &forq::Stats) -> serde_json::Value {
-        let word = word.map(|word| serde_json::json!({"stem": word.stem(), "period": word.period(), "text": word.to_string()}));
-        let seconds = self.start.elapsed().as_micros() as f64 / 1e6;
-        serde_json::json!({"verdict": verdict, "counterexample": word, "seconds": seconds, "stats": stats})
+    fn show_progress(&self, line: &ProgressBar) {
+        let forq::Progress { phase, stems, periods, anchors_done, anchors, .. } = self.budget.progress();
+        line.set_message(format!(
+            "{phase}: {stems} stems, {periods} periods, {anchors_done}/{anchors} accepting states done"
+        ));
     }
 
     /// Writes to a standard stream with the progress line out of the way.
     pub fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
-        let bar = self.screen().progress.clone();
-        match bar {
-            Some(bar) => bar.suspend(write),
+        let line = self.shared().progress.clone();
+        match line {
+            Some(line) => line.suspend(write),
             None => write(),
         }
     }
@@ -132,20 +135,48 @@ impl Watchdog {
         }
     }
 
-    /// Does the work under the limits, and then, free of them, gives its result to `answer`.
-    pub fn run<T>(&self, work: impl FnOnce() -> Outcome<T>, answer: impl FnOnce(T) -> Outcome) -> Outcome {
-        let result = work();
+    /// Does the work under the limits, and delivers its reply.
+    pub fn run(&self, work: impl FnOnce() -> Outcome<Reply>) -> Outcome {
+        let result = work().and_then(|mut reply| self.aside(|| reply.write_streams()).map(|()| reply));
         {
-            let mut screen = self.screen();
-            screen.is_answered = true;
-            screen.progress.take().iter().for_each(ProgressBar::finish_and_clear);
+            let mut shared = self.shared();
+            shared.phase = Phase::Saving;
+            shared.progress.take().iter().for_each(ProgressBar::finish_and_clear);
         }
-        match result {
-            Ok(result) => answer(result),
-            Err(failure) => match failure.downcast_ref::<forq::Error>() {
-                Some(limit) if limit.is_budget() => self.give_up(limit),
-                _ => Err(failure),
-            },
-        }
+        let mut reply = result.inspect_err(|failure| {
+            failure
+                .downcast_ref::<forq::Error>()
+                .filter(|error| error.is_budget())
+                .inspect(|limit| give_up(limit));
+        })?;
+        reply.replace_files()?;
+        unknown::claim_answer();
+        self.shared().phase = Phase::Printing { since: Instant::now() };
+        reply.deliver()
     }
+}
+
+fn progress_line() -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{elapsed} {wide_msg}").unwrap_or(ProgressStyle::default_spinner());
+    ProgressBar::new_spinner().with_style(style).with_elapsed(PROGRESS_AFTER)
+}
+
+fn give_up(limit: &forq::Error) -> ! {
+    let reason = limit.to_string();
+    exit_after(|| {
+        if unknown::claim_answer() {
+            unknown::answer(&reason);
+        }
+    })
+}
+
+/// Ends the process as unknown, even if its last words go to a pipe that is full.
+fn exit_after(last_words: impl FnOnce()) -> ! {
+    _ = std::thread::Builder::new().spawn(|| {
+        std::thread::sleep(GRACE);
+        Status::Unknown.exit()
+    });
+    last_words();
+    Status::Unknown.exit()
 }

@@ -25,13 +25,18 @@ pub(super) fn position_after(text: &[u8], origin: (usize, usize)) -> (usize, usi
     }
 }
 
-fn is_name_byte(byte: u8) -> bool {
+pub(super) fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.')
 }
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(text: &'a [u8], origin: (usize, usize)) -> Self {
         Self { text, at: 0, origin }
+    }
+
+    /// Whether nothing of the file comes before this place.
+    pub(super) fn is_at_start(&self) -> bool {
+        self.at == 0 && self.origin == (1, 1)
     }
 
     #[inline]

@@ -5,9 +5,14 @@ use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
+use super::ba::read::read_ba;
 use super::decode::{Bytes, decoded};
-use super::read_ba::read_ba;
-use super::read_hoa::read_hoa;
+use super::detect::{self, Format};
+use super::hoa::boundary::BoundaryFinder;
+use super::hoa::read::read_hoa;
+use super::never::boundary::BraceFinder;
+use super::never::read::read_claim;
+use super::never::tokens::Tokens;
 use super::scanner::{Scanner, position_after};
 use crate::automaton::Automaton;
 use crate::support::budget::Budget;
@@ -16,11 +21,10 @@ use crate::support::limits;
 
 /// Bytes read between two looks at the budget.
 const BLOCK: usize = 1 << 16;
-const END: &[u8] = b"--END--";
 
 /// Reads one automaton or, as an iterator, a stream of them.
 ///
-/// The input is HOA or .ba, perhaps in gzip or UTF-16. The iterator yields each automaton as soon as
+/// The input is HOA, never claims or .ba, perhaps in gzip or UTF-16. The iterator yields each automaton as soon as
 /// its text has arrived, holds no more than that text, and ends after an error.
 ///
 /// ```
@@ -91,21 +95,30 @@ impl<'a> Reader<'a> {
             [] => "the file is empty",
             _ => "the file holds no automaton, only comments or aborted ones",
         };
-        let first = self.parse(&mut scanner)?.ok_or_else(|| Error::syntax(none))?;
-        let second = scanner.token_start();
-        match read_hoa(&mut scanner, &mut self.budget.meter())? {
-            Some(_) => Err(scanner.error(second, "a second automaton starts here, but one is wanted")),
-            None => Ok(first),
+        let mut found = None;
+        while !is_blank(&scanner) {
+            let start = scanner.text.len() - scanner.rest().trim_ascii_start().len();
+            if let Some(automaton) = self.parse(&mut scanner)?
+                && found.replace(automaton).is_some()
+            {
+                return Err(scanner.error(start, "a second automaton starts here, but one is wanted"));
+            }
         }
+        found.ok_or_else(|| Error::syntax(none))
     }
 
+    /// The automaton that starts here, or `None` if it is aborted.
     fn parse(&self, scanner: &mut Scanner) -> Result<Option<Automaton>> {
         let meter = &mut self.budget.meter();
-        let mut automaton = if self.position != (1, 1) || is_hoa(scanner.text) {
-            read_hoa(scanner, meter)?
-        } else {
-            scanner.at = scanner.text.len();
-            Some(read_ba(scanner, meter)?)
+        let is_first = scanner.is_at_start();
+        let mut automaton = match detect::format(scanner.rest()) {
+            Format::Hoa => read_hoa(scanner, meter)?,
+            Format::NeverClaim => Some(read_claim(scanner, meter)?),
+            Format::Ba => {
+                detect::refuse_foreign(scanner)?;
+                // A .ba text has no end of its own, so it cannot share a stream.
+                if is_first { Some(read_ba(scanner, meter)?) } else { read_hoa(scanner, meter)? }
+            }
         };
         if let Some(Automaton { notes, .. }) = automaton.as_mut().filter(|_| !self.file.is_empty()) {
             notes.file.clone_from(&self.file);
@@ -144,20 +157,57 @@ impl<'a> Reader<'a> {
         Ok(count > 0)
     }
 
-    fn read_next(&mut self) -> Result<Option<Automaton>> {
-        let mut finder = EndFinder::default();
-        let len = loop {
-            if let Some(len) = finder.find(&self.buffer[self.last.end..]) {
-                break len;
+    /// The text that has arrived and is yet to be parsed.
+    fn unparsed(&self) -> &[u8] {
+        &self.buffer[self.last.end..]
+    }
+
+    /// Reads until `find` has an answer about the unparsed text, or the input ends.
+    fn read_until<T>(&mut self, mut find: impl FnMut(&[u8]) -> Option<T>) -> Result<Option<T>> {
+        loop {
+            if let Some(found) = find(self.unparsed()) {
+                return Ok(Some(found));
             } else if !self.read_some()? {
-                break self.buffer.len();
+                return Ok(None);
             }
+        }
+    }
+
+    /// Reads until the next automaton's text is there, and returns its length.
+    fn read_item(&mut self) -> Result<usize> {
+        // Each look starts over, so after a long comment they are spaced out.
+        let mut next_look = 0;
+        let format = self.read_until(|text| {
+            if text.len() < next_look {
+                return None;
+            }
+            next_look = if text.len() > 16 * BLOCK { 2 * text.len() } else { 0 };
+            detect::format_so_far(text)
+        })?;
+        let (mut boundary, mut braces) = (BoundaryFinder::default(), BraceFinder::default());
+        let is_first = self.position == (1, 1);
+        let len = match format.unwrap_or_else(|| detect::format(self.unparsed())) {
+            Format::NeverClaim => self.read_until(|text| braces.find(text))?,
+            Format::Ba if is_first => self.read_until(|_| None)?,
+            _ => self.read_until(|text| boundary.find(text))?,
         };
-        self.last = self.last.end..self.last.end + len;
-        let text = &self.buffer[self.last.clone()];
-        let automaton = self.parse(&mut Scanner::new(text, self.position));
-        self.position = position_after(text, self.position);
-        automaton
+        Ok(len.unwrap_or(self.unparsed().len()))
+    }
+
+    fn read_next(&mut self) -> Result<Option<Automaton>> {
+        loop {
+            let len = self.read_item()?;
+            self.last = self.last.end..self.last.end + len;
+            let scanner = &mut Scanner::new(&self.buffer[self.last.clone()], self.position);
+            if is_blank(scanner) {
+                return Ok(None);
+            }
+            let automaton = self.parse(scanner)?;
+            self.position = position_after(scanner.text, self.position);
+            if automaton.is_some() {
+                return Ok(automaton);
+            }
+        }
     }
 }
 
@@ -174,44 +224,21 @@ impl Iterator for Reader<'_> {
     }
 }
 
-fn is_hoa(text: &[u8]) -> bool {
-    let mut scanner = Scanner::new(text, (1, 1));
-    scanner.peek().is_none() || ["HOA:", "VAR_MAP:", "--ABORT--", "/*"].iter().any(|start| scanner.eat(start))
-}
-
-/// Finds the first `--END--` outside strings and comments in a text that grows, without starting over.
-#[derive(Default)]
-struct EndFinder {
-    at: usize,
-    in_string: bool,
-    comment_depth: usize,
-}
-
-impl EndFinder {
-    fn find(&mut self, text: &[u8]) -> Option<usize> {
-        while let Some(rest) = text.get(self.at..).filter(|rest| rest.len() >= END.len()) {
-            self.at += 1;
-            match (self.in_string, self.comment_depth, &rest[..2]) {
-                (true, _, [b'\\', _]) => self.at += 1,
-                (_, 0, [b'"', _]) => self.in_string = !self.in_string,
-                (false, _, b"/*") => (self.comment_depth, self.at) = (self.comment_depth + 1, self.at + 1),
-                (false, 1.., b"*/") => (self.comment_depth, self.at) = (self.comment_depth - 1, self.at + 1),
-                (false, 0, b"--") if rest.starts_with(END) => return Some(self.at - 1 + END.len()),
-                _ => {}
-            }
-        }
-        None
-    }
+/// Whether only blanks and comments are left.
+fn is_blank(scanner: &Scanner) -> bool {
+    let rest = || Scanner::new(scanner.rest(), (1, 1));
+    // After a never claim they may be Promela's.
+    rest().peek().is_none() || !scanner.is_at_start() && Tokens::new(&mut rest()).peek().is_none()
 }
 
 impl Automaton {
-    /// Reads the one automaton of a HOA or .ba file.
+    /// Reads the one automaton of a file.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         Reader::open(path)?.single()
     }
 }
 
-/// Reads the one automaton of a HOA or .ba text.
+/// Reads the one automaton of a text.
 impl FromStr for Automaton {
     type Err = Error;
 

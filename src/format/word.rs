@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::expression::{self, Operand};
 use super::scanner::Scanner;
-use super::{joined, quoted};
+use super::text::{joined, quoted};
 use crate::automaton::Automaton;
 use crate::automaton::names::decode;
 use crate::automaton::word::Word;
@@ -13,7 +13,7 @@ use crate::logic::guard::{self, Bdd, Cube};
 use crate::support::budget::{Budget, Meter};
 use crate::support::error::{Error, Result, within_fuel};
 use crate::support::intern::Interner;
-use crate::support::limits;
+use crate::support::{Set, limits};
 
 /// A name as Spot reads it back: bare, unless it could be taken for an operator or a constant.
 pub(crate) fn name_text(name: &str) -> String {
@@ -116,6 +116,7 @@ fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
                     steps: steps.values().to_vec(),
                     positions,
                     stem_len,
+                    doubtful_names: Vec::new(),
                 };
                 return if scanner.peek().is_none() {
                     Ok(word)
@@ -134,8 +135,29 @@ impl FromStr for Word {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        read_word(text, read_guarded_step).map_err(|error| error.in_file("word"))
+        let word = read_word(text, read_guarded_step).map_err(|error| error.in_file("word"))?;
+        Ok(Word { doubtful_names: doubtful_names(text)?, ..word })
     }
+}
+
+/// The first use of each bare name in a word's text that Spot takes for a temporal operator.
+fn doubtful_names(text: &str) -> Result<Vec<(String, (usize, usize))>> {
+    let scanner = &mut Scanner::new(text.as_bytes(), (1, 1));
+    let (mut seen, mut found) = (Set::default(), Vec::new());
+    while let Some(byte) = scanner.peek() {
+        let (start, name) = (scanner.at, scanner.name());
+        match name {
+            [] if byte == b'"' => scanner.string_pieces(|_| {})?,
+            [] => scanner.at += 1,
+            [b'F' | b'G' | b'X', b'0'..=b'9', ..] => {}
+            _ if name.eq_ignore_ascii_case(b"false") => {}
+            [b'F' | b'G' | b'X', ..] | b"U" | b"V" | b"W" | b"M" | b"R" if seen.insert(name) => {
+                found.push((decode(name), scanner.position(start)));
+            }
+            _ => {}
+        }
+    }
+    Ok(found)
 }
 
 impl Automaton {
@@ -144,7 +166,8 @@ impl Automaton {
         if self.has_letters() {
             read_word(text, read_letter).map_err(|e| e.in_file("word"))
         } else {
-            text.parse()
+            let word: Word = text.parse()?;
+            word.check_names(self).map(|()| word)
         }
     }
 }

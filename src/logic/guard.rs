@@ -71,16 +71,32 @@ pub(crate) fn cube(mut literals: Vec<Literal>) -> Bdd {
 
 type Operator = fn(Option<bool>, Option<bool>) -> Option<bool>;
 
-fn apply(a: &Bdd, b: &Bdd, operator: Operator, meter: &mut Meter) -> Result<Bdd> {
-    let too_large = || Error::too_large("BDD nodes in one guard", limits::GUARD_NODES);
+/// `None` if the result has more than `most_nodes`.
+fn apply_within(
+    a: &Bdd,
+    b: &Bdd,
+    operator: Operator,
+    most_nodes: usize,
+    meter: &mut Meter,
+) -> Result<Option<Bdd>> {
     // The work can be quadratic even where the result is small, so a large product is tried dry first.
     let most_work = 4 * limits::GUARD_NODES;
-    if a.size().saturating_mul(b.size()) > most_work {
-        Bdd::check_binary_op(most_work, a, b, operator).ok_or_else(too_large)?;
+    if a.size().saturating_mul(b.size()) > most_work
+        && Bdd::check_binary_op(most_work, a, b, operator).is_none()
+    {
+        return Ok(None);
     }
-    let result = Bdd::binary_op_with_limit(limits::GUARD_NODES, a, b, operator).ok_or_else(too_large)?;
-    meter.tick(8 * (a.size() + b.size() + result.size()))?;
+    let result = Bdd::binary_op_with_limit(most_nodes, a, b, operator);
+    meter.tick(8 * (a.size() + b.size() + result.as_ref().map_or(most_nodes, Bdd::size)))?;
     Ok(result)
+}
+
+pub(crate) fn too_large() -> Error {
+    Error::too_large("BDD nodes in one guard", limits::GUARD_NODES)
+}
+
+fn apply(a: &Bdd, b: &Bdd, operator: Operator, meter: &mut Meter) -> Result<Bdd> {
+    apply_within(a, b, operator, limits::GUARD_NODES, meter)?.ok_or_else(too_large)
 }
 
 pub(crate) fn and(a: &Bdd, b: &Bdd, meter: &mut Meter) -> Result<Bdd> {
@@ -95,47 +111,80 @@ pub(crate) fn and_not(a: &Bdd, b: &Bdd, meter: &mut Meter) -> Result<Bdd> {
     apply(a, b, op_function::and_not, meter)
 }
 
-pub(crate) fn all(operands: Vec<Bdd>, meter: &mut Meter) -> Result<Bdd> {
-    Ok(balanced(operands, op_function::and, meter)?.unwrap_or_else(|| constant(true)))
+pub(crate) fn all(mut operands: Vec<Bdd>, meter: &mut Meter) -> Result<Bdd> {
+    operands.extend(operands.is_empty().then(|| constant(true)));
+    balanced(operands, op_function::and, limits::GUARD_NODES, meter)?.ok_or_else(too_large)
 }
 
-pub(crate) fn any(operands: Vec<Bdd>, meter: &mut Meter) -> Result<Bdd> {
-    Ok(balanced(operands, op_function::or, meter)?.unwrap_or_else(|| constant(false)))
+pub(crate) fn any(mut operands: Vec<Bdd>, meter: &mut Meter) -> Result<Bdd> {
+    operands.extend(operands.is_empty().then(|| constant(false)));
+    balanced(operands, op_function::or, limits::GUARD_NODES, meter)?.ok_or_else(too_large)
 }
 
-/// Combines neighbours in rounds, since a fold from the left is quadratic.
-fn balanced(mut operands: Vec<Bdd>, operator: Operator, meter: &mut Meter) -> Result<Option<Bdd>> {
+/// Combines neighbours in rounds, since a fold from the left is quadratic. `None` past `most_nodes`.
+fn balanced(
+    mut operands: Vec<Bdd>,
+    operator: Operator,
+    most_nodes: usize,
+    meter: &mut Meter,
+) -> Result<Option<Bdd>> {
     while operands.len() > 1 {
         let odd = if operands.len() % 2 == 1 { operands.pop() } else { None };
-        let pairs = operands.chunks(2).map(|pair| apply(&pair[0], &pair[1], operator, meter));
-        operands = pairs.chain(odd.map(Ok)).collect::<Result<_>>()?;
+        let pairs =
+            operands.chunks(2).map(|pair| apply_within(&pair[0], &pair[1], operator, most_nodes, meter));
+        let Some(halved) = pairs.collect::<Result<Option<Vec<Bdd>>>>()? else { return Ok(None) };
+        operands = halved;
+        operands.extend(odd);
     }
     Ok(operands.pop())
 }
 
-/// The guard with each proposition `p` replaced by `renaming[p]`, which is one to one.
-pub(crate) fn renamed(guard: &Bdd, renaming: &[u32], meter: &mut Meter) -> Result<Bdd> {
+/// Whether the guard is a conjunction of literals.
+pub(crate) fn is_cube(guard: &Bdd) -> bool {
+    !guard.is_false() && nodes(guard).all(|node| node.links.contains(&0))
+}
+
+/// The guard with each proposition `p` replaced by `renaming[p]`, which is one to one. `None` if that
+/// takes more than `most_nodes`.
+pub(crate) fn renamed(
+    guard: &Bdd,
+    renaming: &[u32],
+    most_nodes: usize,
+    meter: &mut Meter,
+) -> Result<Option<Bdd>> {
+    /// A guard with this many paths costs less to rebuild path by path than node by node.
+    const FEW_PATHS: usize = 2048;
+    meter.tick(guard.size())?;
     if guard.is_false() {
-        return Ok(guard.clone());
+        return Ok(Some(guard.clone()));
     }
     let new = |link: u32| renaming[node(guard, link).proposition as usize];
     let moved = nodes(guard).map(|node| Node { proposition: renaming[node.proposition as usize], ..node });
     if moved.clone().all(|node| node.links.iter().all(|&link| link < 2 || node.proposition < new(link))) {
-        return Ok(from_nodes(moved));
+        return Ok(Some(from_nodes(moved)));
+    }
+    if let Some(paths) = cubes(guard, guard.size().min(FEW_PATHS)) {
+        let moved_cube =
+            |path: Cube| cube(path.iter().map(|&(old, value)| (renaming[old as usize], value)).collect());
+        return balanced(paths.into_iter().map(moved_cube).collect(), op_function::or, most_nodes, meter);
     }
     let mut built = vec![constant(false), constant(true)];
     let mut total = 0;
     for Node { proposition, links: [low, high] } in moved {
         let literal = cube(vec![(proposition, true)]);
-        let when_true = and(&built[high as usize], &literal, meter)?;
-        let whole = or(&when_true, &and_not(&built[low as usize], &literal, meter)?, meter)?;
-        total += whole.size();
-        if total > limits::TOTAL_NODES {
-            return Err(Error::too_large("BDD nodes in reordering propositions", limits::TOTAL_NODES));
+        let when_true = apply_within(&built[high as usize], &literal, op_function::and, most_nodes, meter)?;
+        let when_false =
+            apply_within(&built[low as usize], &literal, op_function::and_not, most_nodes, meter)?;
+        let Some((when_true, when_false)) = when_true.zip(when_false) else { return Ok(None) };
+        match apply_within(&when_true, &when_false, op_function::or, most_nodes, meter)? {
+            Some(whole) if total + whole.size() <= limits::TOTAL_NODES => {
+                total += whole.size();
+                built.push(whole);
+            }
+            _ => return Ok(None),
         }
-        built.push(whole);
     }
-    Ok(built.swap_remove(root(guard) as usize))
+    Ok(Some(built.swap_remove(root(guard) as usize)))
 }
 
 #[inline]
@@ -238,8 +287,8 @@ mod tests {
             let rebuilt = cubes(&guard, 99).unwrap().into_iter().rev().map(cube).collect();
             assert_eq!(any(rebuilt, meter).unwrap(), guard);
             assert_eq!(and_not(&constant(true), &guard, meter).unwrap(), guard.not());
-            let there = renamed(&guard, &[2, 0, 3, 1], meter).unwrap();
-            assert_eq!(renamed(&there, &[1, 3, 0, 2], meter).unwrap(), guard);
+            let there = renamed(&guard, &[2, 0, 3, 1], 99, meter).unwrap().unwrap();
+            assert_eq!(renamed(&there, &[1, 3, 0, 2], 99, meter).unwrap().unwrap(), guard);
             for letter in 0..16 {
                 let value = |p: u32| letter >> p & 1 == 1;
                 assert_eq!(holds(&there, value), holds(&guard, |p| value([2, 0, 3, 1][p as usize])));

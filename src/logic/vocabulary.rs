@@ -1,5 +1,8 @@
 //! What an automaton's edges are labelled with, and how two automata's names are matched.
 
+use std::cell::OnceCell;
+
+use super::alignment::{Aligned, Part};
 use super::guard::{self, Bdd};
 use crate::support::budget::Meter;
 use crate::support::error::{Error, Result};
@@ -67,6 +70,7 @@ pub(crate) struct Joint<'a> {
     pub(crate) names: Vec<&'a str>,
     /// Each vocabulary, and the place in `names` of each of its own.
     pub(crate) parts: Vec<(&'a Vocabulary, Vec<u32>)>,
+    aligned: OnceCell<Option<Aligned>>,
 }
 
 impl<'a> Joint<'a> {
@@ -74,7 +78,7 @@ impl<'a> Joint<'a> {
         let mut names = Interner::default();
         let mut places = |part: &'a Vocabulary| part.names.iter().map(|n| names.intern(n.as_str())).collect();
         let parts = vocabularies.iter().map(|&part| (part, places(part))).collect();
-        let joint = Self { names: names.values().to_vec(), parts };
+        let joint = Self { names: names.values().to_vec(), parts, aligned: OnceCell::new() };
         if !joint.has_letters() && joint.names.len() > limits::PROPOSITIONS {
             return Err(Error::too_large("propositions", limits::PROPOSITIONS));
         }
@@ -89,13 +93,30 @@ impl<'a> Joint<'a> {
         self.names.iter().map(|&name| name.to_owned()).collect()
     }
 
-    /// One part's guards over the joint propositions. A letter is its place in `names`, in binary.
-    pub(crate) fn guards(&self, part: usize, meter: &mut Meter) -> Result<Vec<Bdd>> {
-        let (vocabulary, places) = &self.parts[part];
-        match &vocabulary.guards {
-            Some(guards) => guards.all().iter().map(|g| guard::renamed(g, places, meter)).collect(),
-            None => Ok(places.iter().map(|&place| binary_code(place, self.names.len())).collect()),
+    /// Whether every part lists its names in the joint order.
+    pub(crate) fn agrees_on_order(&self) -> bool {
+        self.parts.iter().all(|(_, places)| places.is_sorted())
+    }
+
+    /// All guards in one order, unless none is found that suits them. A letter is its place, in binary.
+    pub(crate) fn aligned(&self, meter: &mut Meter) -> Result<Option<&Aligned>> {
+        if let Some(known) = self.aligned.get() {
+            return Ok(known.as_ref());
         }
+        let count = self.names.len();
+        let aligned = if self.has_letters() {
+            let codes = |places: &[u32]| places.iter().map(|&place| binary_code(place, count)).collect();
+            let guards = self.parts.iter().map(|(_, places)| codes(places)).collect();
+            Some(Aligned { guards, propositions: (0..code_width(count)).collect() })
+        } else {
+            Aligned::new(&self.guarded_parts(), count, meter)?
+        };
+        Ok(self.aligned.get_or_init(|| aligned).as_ref())
+    }
+
+    pub(crate) fn guarded_parts(&self) -> Vec<Part<'_>> {
+        let guards = |vocabulary: &'a Vocabulary| vocabulary.guards.as_ref().map_or(&[][..], Guards::all);
+        self.parts.iter().map(|(vocabulary, places)| (guards(vocabulary), &places[..])).collect()
     }
 }
 

@@ -71,6 +71,8 @@ impl Budget {
     }
 
     /// Ends the work when the resident memory of the whole process passes this many bytes.
+    ///
+    /// It has no effect where memory cannot be measured, as on Linux without `/proc`.
     pub fn max_memory(mut self, bytes: usize) -> Self {
         self.max_memory = Some(bytes);
         self

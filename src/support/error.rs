@@ -89,6 +89,12 @@ impl Error {
         self
     }
 
+    /// Names the line and column, in place of any that are named already.
+    pub(crate) fn moved_to(mut self, position: (usize, usize)) -> Self {
+        self.0.position = None;
+        self.at(position)
+    }
+
     /// What sort of error this is.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -121,7 +127,8 @@ impl std::error::Error for Error {}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, error.to_string())
+        let is_memory = error.kind() == std::io::ErrorKind::OutOfMemory && error.raw_os_error().is_none();
+        Self::new(if is_memory { ErrorKind::OutOfMemory } else { ErrorKind::Io }, error.to_string())
     }
 }
 

@@ -2,7 +2,7 @@
 
 /// Bytes of one automaton's text, after decompression.
 pub(crate) const TEXT_BYTES: usize = 1 << 31;
-/// Open parentheses in a label, an acceptance formula or a step of a word.
+/// Open parentheses in a label, an acceptance formula, a condition of a never claim or a step of a word.
 pub(crate) const NESTING: usize = 10_000;
 /// Propositions of one automaton, or of two that are compared.
 pub(crate) const PROPOSITIONS: usize = 16_384;
@@ -20,5 +20,7 @@ pub(crate) const STEP_CUBES: usize = 4096;
 pub(crate) const WORD_STEPS: usize = 1 << 24;
 /// Numbers that the verifier may compute and hold: members of sets, or edges between sources.
 pub(crate) const VERIFIER_NUMBERS: usize = 1 << 27;
+/// Levels of an acceptance condition that is handed to `hoars`, which recurses on them.
+pub(crate) const HOARS_DEPTH: usize = 2048;
 /// Propositions whose letters the reference engine spells out.
 pub(crate) const REFERENCE_PROPOSITIONS: usize = 12;

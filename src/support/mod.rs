@@ -3,11 +3,12 @@
 pub(crate) mod budget;
 pub(crate) mod cache;
 pub(crate) mod cycles;
+mod descriptor;
 pub(crate) mod error;
-pub(crate) mod files;
 pub(crate) mod graph;
 pub(crate) mod intern;
 pub(crate) mod limits;
+pub(crate) mod output_file;
 pub(crate) mod parallel;
 pub(crate) mod sets;
 pub(crate) mod vector;

@@ -1,6 +1,6 @@
 //! Loops over dense bit sets, with AVX2 versions chosen at run time.
 //!
-//! This is the only module with `unsafe`. It needs it for two things: to call a function that is
+//! It needs `unsafe` for two things: to call a function that is
 //! compiled for a processor feature, and to move 256 bits to and from a register. Operands have equal
 //! lengths. The `scalar` loops are the portable path, and the oracle in tests.
 #![allow(unsafe_code)]

@@ -192,3 +192,27 @@ fn stored_results_still_resume() {
     folder.write("r.jsonl", include_str!("../stored/v1/results.jsonl"));
     assert!(folder.shell(BATCH).out.contains("0 unexpected; 3 from an earlier run"));
 }
+
+#[test]
+fn verdict_for_a_pipe_is_never_reused() {
+    let folder = Folder::new();
+    folder.write("pairs.tsv", "left\tright\npipe\toften.hoa\n");
+    folder.shell("mkfifo pipe");
+    for (left, summary) in [("always.hoa", "1 pair: 1 included"), ("all.hoa", "1 pair: 0 included, 1 not")] {
+        let run = folder.shell(&format!("timeout 60 cp {left} pipe > /dev/null 2>&1 & {BATCH}"));
+        assert!(run.out.starts_with(summary), "{run:?}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn batch_survives_the_replacement_of_its_binary() {
+    let folder = Folder::new();
+    folder.write("pairs.tsv", "left\tright\npipe\toften.hoa\nall.hoa\toften.hoa\n");
+    // The first pair waits for the pipe, which is fed once the binary is gone.
+    let upgrade = "{ rm installed; cat always.hoa; } > pipe";
+    let run = folder.shell(&format!(
+        "cp '{FORQ}' installed; mkfifo pipe; {upgrade} & ./installed batch pairs.tsv --results r.jsonl --jobs 1"
+    ));
+    assert!(run.status == 0 && run.out.starts_with("2 pairs: 1 included, 1 not included"), "{run:?}");
+}

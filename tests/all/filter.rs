@@ -1,4 +1,4 @@
-//! `forq filter`, and the wrapper that stands in for `autfilt`.
+//! `forq filter`, and where the automata of a stream end.
 
 use std::io::{BufRead, BufReader, Write};
 
@@ -62,4 +62,26 @@ fn wrapper_takes_inclusions_and_passes_the_rest_on() {
     wrapper("--complement often.hoa").says(0, "real --complement often.hoa\n");
     wrapper("--included-in=often.hoa --small always.hoa")
         .says(0, "real --included-in=often.hoa --small always.hoa\n");
+}
+
+#[test]
+fn aborted_automaton_is_dropped_with_its_errors_and_its_text() {
+    let folder = Folder::new();
+    for aborted in [
+        "HOA: v1 --ABORT--",
+        "HOA: v1 AP: 2 \"a\" oops --ABORT--",
+        "HOA: v1 Acceptance: 0 t --BODY-- State: 0 [7] --ABORT--",
+    ] {
+        let stream = format!("{aborted}\n{}{aborted}\n", often_a());
+        folder.piped("forq filter", &stream).says(0, &often_a());
+        folder.piped("forq equiv - often.hoa", &stream).says(0, "equivalent\n");
+    }
+}
+
+#[test]
+fn end_inside_an_alias_a_string_or_a_comment_ends_nothing() {
+    let tricky = often_a()
+        .replace("--BODY--", "Alias: @x--END-- 0 name: \"--END--\" /* --END-- --ABORT-- */ --BODY--")
+        .replace("[0]", "[@x--END--]");
+    Folder::new().piped("forq filter", &tricky.repeat(2)).says(0, &tricky.repeat(2));
 }

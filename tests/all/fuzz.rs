@@ -68,6 +68,14 @@ fn mutated_ba_never_panics_and_reads_back() {
 }
 
 #[test]
+fn mutated_claims_never_panic_and_read_back() {
+    explore(|rng| {
+        let text = rng.choice(crate::never_claims::OFTEN_A).unwrap();
+        properties::automaton(&mutated(rng, text))
+    });
+}
+
+#[test]
 fn mutated_words_never_panic_and_read_back() {
     explore(|rng| {
         let text = rng.choice(["a & !b; cycle{(a | \"c\\\"\") & b; 1}", "a; cycle{b; a}"]).unwrap();

@@ -29,3 +29,17 @@ fn letters_cross_the_bridge_as_propositions() {
     let back = Automaton::try_from(&HoaRepresentation::try_from(&letters).unwrap()).unwrap();
     assert!(back.equivalent_to(&letters).unwrap().holds());
 }
+
+#[test]
+fn long_formulas_cross_the_bridge_on_a_small_stack() {
+    let work = || {
+        let marks = (0..50_000).map(|mark| format!("Inf({mark})")).collect::<Vec<_>>();
+        let wide = parse(&over_a(&format!("50000 {}", marks.join("|")), "State: 0 [0] 0 {49999} [!0] 0"));
+        let back = Automaton::try_from(&HoaRepresentation::try_from(&wide).unwrap()).unwrap();
+        assert_eq!(back.to_hoa().unwrap(), wide.to_hoa().unwrap());
+        let nested = format!("2 {}Inf(0){}", "(Inf(0) | Fin(1) & ".repeat(5000), ")".repeat(5000));
+        let refusal = HoaRepresentation::try_from(&parse(&over_a(&nested, "State: 0"))).err().unwrap();
+        assert_eq!(refusal.kind(), forq::ErrorKind::TooLarge);
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}

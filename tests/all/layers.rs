@@ -1,7 +1,7 @@
 //! Imports point one way, and the verifier cannot see the search.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const LAYERS: [&str; 10] = [
     "support",
@@ -16,20 +16,17 @@ const LAYERS: [&str; 10] = [
     "check",
 ];
 
+/// The Rust files in a folder and below it.
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
 /// The text of a layer's files, without their tests.
 fn sources(layer: &str) -> Vec<String> {
-    let files = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(layer)).unwrap();
-    let files = files.map(|file| file.unwrap().path()).filter(|path| !path.ends_with("tests.rs"));
-    files
-        .map(|path| {
-            std::fs::read_to_string(path)
-                .unwrap()
-                .split("#[cfg(test)]\nmod tests {")
-                .next()
-                .unwrap()
-                .to_owned()
-        })
-        .collect()
+    let files = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(layer));
+    let texts = files.iter().filter(|path| !path.ends_with("tests.rs")).map(std::fs::read_to_string);
+    texts.map(|text| text.unwrap().split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned()).collect()
 }
 
 /// What follows each `crate::` outside doc comments.

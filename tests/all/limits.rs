@@ -153,3 +153,34 @@ fn interrupt_ends_the_command() {
         assert_eq!(child.wait().unwrap().signal(), Some(2));
     }
 }
+
+#[test]
+fn time_limit_ends_a_write_that_nobody_reads() {
+    let folder = Folder::new();
+    folder.shell("mkfifo unread");
+    for writer in
+        ["check all.hoa often.hoa --certificate", "check all.hoa often.hoa --dot", "reduce all.hoa -o"]
+    {
+        let run = folder.shell(&format!("timeout 20 forq {writer} unread --timeout 0.1"));
+        assert!(run.status == 3 && (run.out + &run.err).starts_with("unknown"), "{writer}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn failed_allocation_is_unknown() {
+    let endless = "yes 'a,p->p' 2> /dev/null | (ulimit -v 200000; forq empty - --json)";
+    let run = Folder::new().shell(endless);
+    assert_eq!((run.status, run.json()["verdict"].as_str()), (3, Some("unknown")));
+    let run =
+        Folder::new().shell("yes 'a,p->p' | head -c 60000000 > big.ba; ulimit -v 200000; forq empty big.ba");
+    assert!(run.status == 3 && run.out.starts_with("unknown\n"), "{run:?}");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn memory_limit_that_cannot_be_measured_draws_a_warning() {
+    let without_statm = "strace -f -o /dev/null -e inject=openat:error=ENOENT -P /proc/self/statm";
+    let run = Folder::new().shell(&format!("{without_statm} forq empty none.hoa --max-memory 1G"));
+    assert!(run.out == "empty\n" && run.err.contains("--max-memory has no effect"), "{run:?}");
+}

@@ -1,5 +1,6 @@
 //! Tests of the public library and the real command. They are one program, which links once.
 
+mod autfilt;
 mod batch;
 mod certificates;
 mod command;
@@ -9,7 +10,10 @@ mod hoars_bridge;
 mod layers;
 mod limits;
 mod manual;
+mod never_claims;
+mod output_files;
 mod paper;
+mod proposition_order;
 #[path = "../common/random.rs"]
 mod random;
 mod reading;

@@ -239,3 +239,38 @@ fn words_quote_the_names_that_spot_would_misread() {
     assert!(binary.accepts(&binary.parse_word("0; cycle{\"1\"; 0}").unwrap()).unwrap());
     assert!(!binary.accepts(&binary.parse_word("cycle{1}").unwrap()).unwrap());
 }
+
+#[test]
+fn damaged_header_is_never_swallowed_by_the_one_before_it() {
+    let folder = Folder::new();
+    for before in ["tool: \"t\" \"1\"", "extra: 1 x", "properties: weak", "acc-name: Buchi"] {
+        for damaged in ["Start 0", "Start : 0", "Start; 0", "Start= 0", "start 0", "[Start: 0", "#Start: 0"] {
+            let text = everything().replace("Start: 0", &format!("{before}\n{damaged}"));
+            folder.piped("forq check - none.hoa", &text).fails_with("standard input:3:");
+        }
+    }
+}
+
+#[test]
+fn alphabet_header_is_refused() {
+    let text = everything().replace("AP: 1 \"a\"", "Alphabet: 2 \"a\" \"b\"");
+    Folder::new().piped("forq empty -", &text).fails_with("standard input:3:1: `Alphabet:`");
+}
+
+#[test]
+fn header_may_follow_a_number_with_no_blank() {
+    for before in ["States: 1", "extra: 1", "acc-name: generalized-Buchi 0"] {
+        let text = everything().replace("Start: 0", &format!("{before}Start: 0"));
+        Folder::new().piped("forq universal -", &text).says(0, "universal\n");
+    }
+}
+
+#[test]
+fn name_that_spot_reads_as_an_operator_must_be_the_automatons() {
+    let folder = Folder::new();
+    folder.write("ga.hoa", often_a().replace("\"a\"", "\"Ga\""));
+    folder.shell("forq accepts often.hoa 'cycle{Ga}'").fails_with("word:1:7: Spot reads a temporal operator");
+    folder.shell("forq filter often.hoa --reject-word 'cycle{a & Xb}'").fails_with("`Xb`");
+    folder.shell("forq accepts ga.hoa 'cycle{Ga}'").says(0, "accepted\n");
+    folder.shell("forq accepts often.hoa 'cycle{a & \"Ga\" & F1}'").says(0, "accepted\n");
+}

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::scanner::Scanner;
 use crate::automaton::Automaton;
 use crate::automaton::names::{StateNames, decode};
+use crate::format::scanner::Scanner;
 use crate::logic::vocabulary::Vocabulary;
 use crate::support::Map;
 use crate::support::budget::Meter;
@@ -60,8 +60,9 @@ struct Line {
     arrows: usize,
 }
 
-pub(super) fn read_ba(scanner: &Scanner, meter: &mut Meter) -> Result<Automaton> {
+pub(crate) fn read_ba(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
     let text = scanner.text;
+    scanner.at = text.len();
     if let Some(at) = memchr::memchr(0, text) {
         return Err(scanner.error(at, "a zero byte: this is neither HOA nor .ba text"));
     }

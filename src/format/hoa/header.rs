@@ -1,10 +1,11 @@
 //! The header of a HOA automaton, with Pecan's `VAR_MAP:` line before it.
 
-use super::expression::{self, Operand, undeclared};
-use super::scanner::Scanner;
-use super::unfinished::{Declarations, Unfinished};
+use super::values::{self, header_name, meaningful_header};
 use crate::automaton::Notes;
 use crate::automaton::names::decode;
+use crate::format::expression::{self, Operand, undeclared};
+use crate::format::scanner::Scanner;
+use crate::format::unfinished::{Declarations, Unfinished};
 use crate::logic::acceptance::Formula;
 use crate::logic::guard::{self, Bdd};
 use crate::logic::vocabulary::{Guards, code_width};
@@ -102,18 +103,6 @@ pub(super) fn read_header(
     }
 }
 
-/// Takes `name:` if it stands right here.
-fn header_name(scanner: &mut Scanner) -> Option<String> {
-    let (start, name) = (scanner.at, scanner.name());
-    let is_header = name.first().is_some_and(|&b| b.is_ascii_alphabetic() || b == b'_');
-    if is_header && scanner.rest().starts_with(b":") {
-        scanner.at += 1;
-        return Some(decode(name));
-    }
-    scanner.at = start;
-    None
-}
-
 impl Header {
     fn read(
         &mut self,
@@ -147,16 +136,27 @@ impl Header {
             "Alias" => self.read_alias(scanner, meter).map_err(|error| error.at(scanner.position(start)))?,
             "name" => self.notes.name = scanner.strings()?.into_iter().next(),
             LETTERS_HEADER => self.notes.coded_letters = scanner.strings()?,
-            _ => {
-                if name.starts_with(char::is_uppercase) && self.notes.warnings.len() < MOST_WARNINGS {
-                    let cause =
-                        format!("unknown header `{name}:` is ignored, though it may change the meaning");
-                    self.notes.warnings.push(scanner.warning(start, &cause));
-                }
-                skip_values(scanner)?;
+            "Alphabet" => {
+                let cause = "`Alphabet:` makes labels stand for letters, which is not read; declare propositions with `AP:`";
+                return Err(Error::unsupported(cause).at(scanner.position(start)));
             }
+            _ => self.pass_over(name, start, scanner)?,
         }
         if is_repeated { Err(scanner.error(start, format!("`{name}:` stands twice"))) } else { Ok(()) }
+    }
+
+    fn pass_over(&mut self, name: &str, start: usize, scanner: &mut Scanner) -> Result<()> {
+        let is_doubtful =
+            name.starts_with(char::is_uppercase) || meaningful_header(name.as_bytes()).is_some();
+        let doubt = is_doubtful.then(|| {
+            (start, format!("unknown header `{name}:` is ignored, though it may change the meaning"))
+        });
+        for (at, cause) in doubt.into_iter().chain(values::skip(name, scanner)?) {
+            if self.notes.warnings.len() < MOST_WARNINGS {
+                self.notes.warnings.push(scanner.warning(at, &cause));
+            }
+        }
+        Ok(())
     }
 
     fn read_alias(&mut self, scanner: &mut Scanner, meter: &mut Meter) -> Result<()> {
@@ -219,22 +219,6 @@ fn read_propositions(scanner: &mut Scanner) -> Result<Vec<String>> {
         );
     }
     Ok(names)
-}
-
-/// Skips to the next header, or to what cannot be a value.
-fn skip_values(scanner: &mut Scanner) -> Result<()> {
-    while let Some(byte) = scanner.peek() {
-        let start = scanner.at;
-        if byte == b'"' {
-            scanner.string_pieces(|_| {})?;
-        } else if scanner.rest().starts_with(b"--") || byte == b'/' || header_name(scanner).is_some() {
-            scanner.at = start;
-            break;
-        } else if scanner.name().is_empty() {
-            scanner.at += 1;
-        }
-    }
-    Ok(())
 }
 
 /// Reads `{'x': ['__ap1', '__ap2'], ...}` into the new names `x[0]`, `x[1]`, ... of those propositions.

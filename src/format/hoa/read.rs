@@ -1,29 +1,34 @@
 //! Reads a HOA automaton in one pass. A label's text that was seen before costs one hash look-up.
 
-use super::expression::{self, undeclared};
-use super::read_hoa_header::{LabelReader, read_header};
-use super::scanner::Scanner;
-use super::unfinished::{Declarations, Unfinished};
+use super::boundary::BoundaryFinder;
+use super::header::{LabelReader, read_header};
 use crate::automaton::Automaton;
+use crate::format::expression::{self, undeclared};
+use crate::format::scanner::Scanner;
+use crate::format::unfinished::{Declarations, Unfinished};
 use crate::logic::guard;
 use crate::support::budget::Meter;
 use crate::support::error::{Error, Result};
 use crate::support::graph::Edge;
 use crate::support::{Map, NONE};
 
-/// The next automaton that is not aborted, if there is one.
-pub(super) fn read_hoa(scanner: &mut Scanner, meter: &mut Meter) -> Result<Option<Automaton>> {
-    while scanner.peek().is_some() {
-        match read_one(scanner, meter) {
-            // `--ABORT--` may stand in place of any token, where it is always unexpected.
-            Err(error) if !error.is_budget() && scanner.eat("--ABORT--") => {}
-            result => return result.map(Some),
-        }
+/// The automaton that starts here, or `None` if it is aborted.
+pub(crate) fn read_hoa(scanner: &mut Scanner, meter: &mut Meter) -> Result<Option<Automaton>> {
+    let start = scanner.token_start();
+    match read_whole(scanner, meter) {
+        Ok(automaton) => Ok(Some(automaton)),
+        // An aborted automaton is never well formed, so only then is it worth a second pass to look for that.
+        Err(error) => match BoundaryFinder::aborted_len(&scanner.text[start..]) {
+            Some(len) if !error.is_budget() => {
+                scanner.at = start + len;
+                Ok(None)
+            }
+            _ => Err(error),
+        },
     }
-    Ok(None)
 }
 
-fn read_one(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
+fn read_whole(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
     let mut automaton = Unfinished::default();
     let (header, labels) = read_header(scanner, &mut automaton, meter)?;
     let mut body = Body {
@@ -183,10 +188,7 @@ impl Body<'_, '_> {
     fn finish(mut self) -> Result<Automaton> {
         self.definitions.sort_unstable();
         if let Some(pair) = self.definitions.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            let error = self.scanner.error(pair[1].1, format!("state {} is defined twice", pair[1].0));
-            // This automaton is whole, so a following `--ABORT--` must not excuse the error.
-            self.scanner.at = pair[1].1;
-            return Err(error);
+            return Err(self.scanner.error(pair[1].1, format!("state {} is defined twice", pair[1].0)));
         }
         Ok(self.automaton.finish(self.header))
     }

@@ -4,10 +4,10 @@ use std::fmt::Write;
 
 use hoars::{AbstractLabelExpression as Expression, HeaderItem, HoaRepresentation, Label, LabelExpression};
 
-use super::write_hoa::label_text;
-use super::{joined, quoted};
+use super::write::label_text;
 use crate::automaton::Automaton;
-use crate::logic::acceptance::{Atom, Term};
+use crate::format::text::{joined, quoted};
+use crate::logic::acceptance::{Atom, Formula, Term};
 use crate::logic::guard::{self, Bdd};
 use crate::support::error::{Error, Result};
 use crate::support::{Map, limits};
@@ -47,8 +47,9 @@ impl TryFrom<&HoaRepresentation> for Automaton {
         let (mut header, mut body) = ("HOA: v1\n".to_owned(), "--BODY--\n".to_owned());
         for item in representation.header() {
             _ = match item {
-                HeaderItem::States(_) | HeaderItem::Start(_) | HeaderItem::Acceptance(..) => {
-                    writeln!(header, "{item}")
+                HeaderItem::States(_) | HeaderItem::Start(_) => writeln!(header, "{item}"),
+                HeaderItem::Acceptance(count, condition) => {
+                    writeln!(header, "Acceptance: {count} {}", condition_text(condition))
                 }
                 HeaderItem::AP(names) => {
                     writeln!(header, "AP: {} {}", names.len(), joined(names.iter().map(|n| quoted(n)), " "))
@@ -99,7 +100,7 @@ fn parsed_edge(targets: &[u32], marks: &[u32]) -> Result<hoars::Edge> {
         .ok_or_else(|| Error::internal("hoars refuses an edge"))
 }
 
-fn condition(term: Term, operands: Vec<hoars::AcceptanceCondition>) -> hoars::AcceptanceCondition {
+fn condition(term: Term, mut operands: Vec<hoars::AcceptanceCondition>) -> hoars::AcceptanceCondition {
     use hoars::{AcceptanceAtom, AcceptanceCondition as Condition};
     let atom = |atom: Atom| {
         if atom.negated { AcceptanceAtom::Negative(atom.mark) } else { AcceptanceAtom::Positive(atom.mark) }
@@ -111,7 +112,60 @@ fn condition(term: Term, operands: Vec<hoars::AcceptanceCondition>) -> hoars::Ac
         Term::And(_) => Condition::And,
         Term::Or(_) => Condition::Or,
     };
-    operands.into_iter().reduce(|a, b| operator(Box::new(a), Box::new(b))).expect("an operator has operands")
+    // `hoars` clones, prints and drops a condition by recursion, so a long chain would overflow the stack.
+    while operands.len() > 1 {
+        let mut rest = operands.into_iter();
+        operands = Vec::new();
+        while let Some(first) = rest.next() {
+            operands.push(match rest.next() {
+                Some(second) => operator(Box::new(first), Box::new(second)),
+                None => first,
+            });
+        }
+    }
+    operands.pop().expect("an operator has operands")
+}
+
+/// The condition, unless it is too deep for `hoars`.
+fn checked_condition(formula: &Formula) -> Result<hoars::AcceptanceCondition> {
+    let depth = formula.fold(|_, depths: Vec<usize>| {
+        let levels = depths.len().next_power_of_two().ilog2() as usize;
+        levels + depths.into_iter().max().unwrap_or(0)
+    });
+    if depth > limits::HOARS_DEPTH {
+        return Err(Error::too_large("levels in an acceptance condition for hoars", limits::HOARS_DEPTH));
+    }
+    Ok(formula.fold(condition))
+}
+
+/// The condition in HOA's syntax. Its own `Display` recurses.
+fn condition_text(condition: &hoars::AcceptanceCondition) -> String {
+    use hoars::AcceptanceCondition as Condition;
+    enum Piece<'a> {
+        Token(&'static str),
+        /// With the operator that it is an operand of.
+        Operand(&'a Condition, &'static str),
+    }
+    let mut text = String::new();
+    let mut pending = vec![Piece::Operand(condition, "")];
+    while let Some(piece) = pending.pop() {
+        match piece {
+            Piece::Token(token) => text += token,
+            Piece::Operand(whole @ (Condition::And(first, second) | Condition::Or(first, second)), outer) => {
+                let own = if matches!(whole, Condition::And(..)) { "&" } else { "|" };
+                let [open, close] = if own == outer { ["", ""] } else { ["(", ")"] };
+                text += open;
+                pending.extend([
+                    Piece::Token(close),
+                    Piece::Operand(second, own),
+                    Piece::Token(own),
+                    Piece::Operand(first, own),
+                ]);
+            }
+            Piece::Operand(leaf, _) => _ = write!(text, "{leaf}"),
+        }
+    }
+    text
 }
 
 /// Letters become propositions, as in [`Automaton::to_hoa`].
@@ -133,7 +187,7 @@ impl TryFrom<&Automaton> for HoaRepresentation {
             header.push(HeaderItem::Start(conjunction(initial)?));
         }
         header.push(HeaderItem::AP(automaton.alphabet().to_vec()));
-        header.push(HeaderItem::Acceptance(automaton.mark_count, automaton.acceptance.fold(condition)));
+        header.push(HeaderItem::Acceptance(automaton.mark_count, checked_condition(&automaton.acceptance)?));
         let mut signatures = Map::default();
         for (marks, number) in automaton.mark_sets.iter().zip(0u32..) {
             signatures.insert(number, parsed_edge(&[0], marks)?.acceptance_signature().clone());

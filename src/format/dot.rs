@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::joined;
+use super::text::joined;
 use super::word::formula_text;
 use crate::automaton::{Automaton, CONJUNCTION};
 use crate::logic::guard;

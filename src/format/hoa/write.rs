@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use super::read_hoa_header::LETTERS_HEADER;
-use super::{joined, quoted};
+use super::header::LETTERS_HEADER;
 use crate::automaton::Automaton;
+use crate::format::text::{joined, quoted};
 use crate::logic::acceptance::{Formula, Term};
 use crate::logic::guard::{self, Bdd, Cube};
 use crate::support::error::Result;

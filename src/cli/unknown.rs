@@ -1,0 +1,58 @@
+//! Says that the answer is unknown. It allocates nothing, so it still works when memory is gone.
+
+use std::io::Write;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::time::Instant;
+
+/// How to say it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Unknown {
+    Text,
+    Json,
+    /// On standard error, where standard output is for automata.
+    Complaint,
+}
+
+struct Prepared {
+    style: Unknown,
+    start: Instant,
+    /// Empty statistics, in JSON.
+    stats: String,
+}
+
+static PREPARED: OnceLock<Prepared> = OnceLock::new();
+static IS_ANSWERED: AtomicBool = AtomicBool::new(false);
+
+/// Sets the style of this process, which until then is [`Unknown::Complaint`].
+pub fn prepare(style: Unknown, start: Instant) {
+    // The first use allocates its buffer.
+    _ = std::io::stdout();
+    let stats = serde_json::to_string(&forq::Stats::default()).unwrap_or_default();
+    _ = PREPARED.set(Prepared { style, start, stats });
+}
+
+/// Returns true to one caller only, who then gives the command's one answer.
+pub fn claim_answer() -> bool {
+    !IS_ANSWERED.swap(true, SeqCst)
+}
+
+/// For the caller who has claimed the answer. `reason` must need no escapes in JSON.
+pub fn answer(reason: &str) {
+    _ = match PREPARED.get() {
+        Some(Prepared { style: Unknown::Text, .. }) => {
+            writeln!(std::io::stdout(), "unknown\nreason: {reason}")
+        }
+        Some(Prepared { style: Unknown::Json, start, stats }) => writeln!(
+            std::io::stdout(),
+            r#"{{"verdict":"unknown","counterexample":null,"seconds":{:.6},"stats":{stats},"reason":"{reason}"}}"#,
+            start.elapsed().as_secs_f64()
+        ),
+        _ => return complain(reason),
+    };
+}
+
+/// Says it on standard error, as it must be once another answer has begun.
+pub fn complain(reason: &str) {
+    _ = writeln!(std::io::stderr(), "unknown: {reason}");
+}

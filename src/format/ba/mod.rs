@@ -1,0 +1,4 @@
+//! The .ba format of RABIT and FORKLIFT.
+
+pub(super) mod read;
+pub(crate) mod write;

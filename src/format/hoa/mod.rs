@@ -1,0 +1,8 @@
+//! The Hanoi Omega-Automata format, and the bridge to `hoars`.
+
+pub(super) mod boundary;
+mod header;
+mod hoars_bridge;
+pub(super) mod read;
+mod values;
+mod write;

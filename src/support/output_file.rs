@@ -1,0 +1,164 @@
+//! The one way to write a file: a regular file is replaced whole or not at all, and a stream is written
+//! in place.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use super::descriptor;
+use super::error::{Error, Result};
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// A place to write to, in two steps, so that several files can be made ready before any is replaced.
+///
+/// A regular file is replaced whole or not at all. It keeps its mode, and symbolic links to it stay
+/// links. A device, a pipe or an inherited descriptor such as `/dev/stdout` is written in place.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("verdict.txt");
+/// let mut file = forq::OutputFile::new(&path)?;
+/// file.write(b"included\n")?;
+/// assert!(!path.exists());
+/// file.commit()?;
+/// assert_eq!(std::fs::read(&path)?, b"included\n");
+/// # Ok::<(), forq::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct OutputFile {
+    /// As the caller spelt it.
+    path: PathBuf,
+    kind: Kind,
+}
+
+#[derive(Debug)]
+enum Kind {
+    /// It may not exist yet. `real` is absolute and has no links. `staged` is the new content, beside it.
+    Regular { real: PathBuf, staged: Option<TempPath> },
+    /// A copy of an open descriptor, which shares its offset.
+    Descriptor(File),
+    /// A device or a named pipe, which is opened late because that can block.
+    Special,
+}
+
+impl OutputFile {
+    /// Finds out what the path leads to, and changes nothing.
+    pub fn new(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Ok(Self { path: path.to_owned(), kind: Kind::of(path).map_err(|error| about(path, error))? })
+    }
+
+    /// Whether it is written in place, which can block and cannot be taken back.
+    pub fn is_stream(&self) -> bool {
+        !matches!(self.kind, Kind::Regular { .. })
+    }
+
+    /// Whether `other` is the same regular file, by any name, or will be once this one is written.
+    pub fn is_same_file(&self, other: impl AsRef<Path>) -> bool {
+        let other = other.as_ref();
+        if let (Ok(own), Ok(others)) = (self.path.metadata(), other.metadata())
+            && descriptor::is_same_file(&own, &others)
+        {
+            return own.is_file();
+        }
+        match (&self.kind, Kind::of(other)) {
+            (Kind::Regular { real, .. }, Ok(Kind::Regular { real: others, .. })) => *real == others,
+            _ => false,
+        }
+    }
+
+    /// Writes the whole content. A regular file stays as it was until [`commit`](Self::commit).
+    pub fn write(&mut self, content: &[u8]) -> Result<()> {
+        let written = match &mut self.kind {
+            Kind::Regular { real, staged } => stage(real, content).map(|new| *staged = Some(new)),
+            Kind::Descriptor(file) => file.write_all(content),
+            Kind::Special => {
+                File::options().write(true).open(&self.path).and_then(|mut file| file.write_all(content))
+            }
+        };
+        written.map_err(|error| about(&self.path, error))
+    }
+
+    /// Puts what was written in the file's place.
+    pub fn commit(self) -> Result<()> {
+        let Kind::Regular { real, staged: Some(staged) } = self.kind else { return Ok(()) };
+        staged.persist(&real).map_err(|failure| about(&self.path, failure.error))?;
+        // The file is whole either way, and not every system can sync a folder.
+        _ = File::open(folder_of(&real)).and_then(|folder| folder.sync_all());
+        Ok(())
+    }
+}
+
+impl Kind {
+    /// Follows links one by one, since the last may dangle, and one on the way may name a descriptor.
+    fn of(path: &Path) -> io::Result<Self> {
+        let existing = path.metadata().ok();
+        let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        if ends_as_folder || existing.as_ref().is_some_and(Metadata::is_dir) {
+            return Err(io::Error::other("this is a folder, not a file"));
+        }
+        if let Some(stream) = existing.as_ref().and_then(descriptor::standard_stream) {
+            return Ok(Kind::Descriptor(stream));
+        }
+        let mut place = std::path::absolute(path)?;
+        for _ in 0..MOST_LINKS {
+            let (Ok(folder), Some(name)) = (folder_of(&place).canonicalize(), place.file_name()) else {
+                return Err(io::Error::other("there is no such folder"));
+            };
+            if let Some(file) = descriptor::named(&folder, name)? {
+                return Ok(Kind::Descriptor(file));
+            }
+            let real = folder.join(name);
+            match fs::read_link(&real) {
+                Ok(target) => place = folder.join(target),
+                Err(_) if existing.is_some_and(|existing| !existing.is_file()) => return Ok(Kind::Special),
+                Err(_) => return Ok(Kind::Regular { real, staged: None }),
+            }
+        }
+        Err(io::Error::other("its symbolic links form a loop"))
+    }
+}
+
+/// Puts the content on the disk beside `real`, with the owner and mode that `real` has.
+fn stage(real: &Path, content: &[u8]) -> io::Result<TempPath> {
+    // A rename would get round a file's write protection, so it is opened as if to be written.
+    let old = match File::options().write(true).open(real) {
+        Ok(old) => Some(old.metadata()?),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let mut options = File::options();
+    options.write(true).create_new(true);
+    #[cfg(unix)]
+    if old.is_some() {
+        // Nobody else may open it before it has the old file's mode.
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    }
+    let new = tempfile::Builder::new().prefix(".forq").make_in(folder_of(real), |name| options.open(name))?;
+    let (mut file, staged) = new.into_parts();
+    file.write_all(content)?;
+    if let Some(old) = old {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root can give a file away, but any member can give it to a group.
+            _ = fchown(&file, Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(&file, None, Some(old.gid())));
+        }
+        file.set_permissions(old.permissions())?;
+    }
+    file.sync_all()?;
+    Ok(staged)
+}
+
+fn folder_of(absolute: &Path) -> &Path {
+    absolute.parent().unwrap_or(absolute)
+}
+
+fn about(path: &Path, error: io::Error) -> Error {
+    Error::from(error).in_file(&path.display().to_string())
+}
