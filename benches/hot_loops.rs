@@ -1,14 +1,15 @@
 //! Micro-benchmarks of the loops that the search spends its time in: `cargo bench --bench hot_loops`.
 
 // These are private to the library, so their source is compiled in here.
-#[allow(dead_code, unused_imports)]
+#[allow(dead_code, unused_imports, unused_macros)]
 #[path = "../src/support/mod.rs"]
 mod support;
 
 use divan::{Bencher, black_box};
 use support::cache::Cache;
-use support::sets::{SetId, Sets};
 use support::vector::{self, scalar};
+
+type Sets = support::sets::Sets<u32, u32>;
 
 /// Bit sets of 512, 4,096 and 65,536 states.
 const WORDS: [usize; 3] = [8, 64, 1024];
@@ -41,7 +42,7 @@ both_ways!(intersect, 3, 1);
 both_ways!(is_subset, 1, 3);
 both_ways!(meets, 1, 2);
 
-fn spread(sets: &mut Sets, members: u32) -> SetId {
+fn spread(sets: &mut Sets, members: u32) -> u32 {
     sets.collect(&mut sets.draft(), (0..members).map(|member| member * 7919 % 20_000))
 }
 
@@ -63,7 +64,7 @@ fn interned_subset(bencher: Bencher, members: u32) {
 
 #[divan::bench]
 fn memoised_step(bencher: Bencher) {
-    let (mut cache, mut set) = (Cache::default(), 0);
+    let (mut cache, mut set) = (Cache::<u32, u32, u32>::default(), 0);
     (0..10_000).for_each(|set| cache.insert(set, set % 7, set));
     bencher.bench_local(|| {
         set = (set + 7919) % 10_000;

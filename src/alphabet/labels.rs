@@ -1,52 +1,62 @@
 //! Interned sets of letters, and the Boolean algebra that reduction needs of them.
 
-use super::classes::Classes;
-use crate::logic::guard::{self, Bdd};
-use crate::logic::vocabulary::Joint;
-use crate::support::budget::Meter;
+use super::classes::{ClassId, Classes, JointGuard};
+use crate::graph::{Edge, Graph};
+use crate::logic::guard::{self, Bdd, Proposition, Renaming};
+use crate::logic::vocabulary::{GuardId, Joint};
 use crate::support::error::Result;
-use crate::support::graph::{Edge, Graph};
-use crate::support::intern::{Interner, Lists};
+use crate::support::id::{Id, id, numbered};
+use crate::support::intern::Interner;
+use crate::support::lists::{Lists, sort_distinct};
+use crate::support::meter::{Meter, cost};
 use crate::support::sets::{Draft, Sets};
+use crate::support::table::Table;
 
-/// The number of a set of letters in its [`Labels`].
-pub(crate) type Label = u32;
+id! {
+    /// A set of letters, in its [`Labels`]. Equal sets have equal ids.
+    pub(crate) struct Label;
+    /// The operands of a union.
+    pub(crate) struct OperandsId;
+}
 
-pub(crate) const NO_LETTER: Label = 0;
+impl Label {
+    pub(crate) const NO_LETTER: Self = Self::FIRST;
+}
 
 #[derive(Clone)]
 pub(super) enum Algebra {
     /// A label is a set of classes.
-    Classes { sets: Sets, draft: Draft, witnesses: Lists<u32> },
+    Classes { sets: Sets<Label, ClassId>, draft: Draft<ClassId>, witnesses: Lists<ClassId, Proposition> },
     /// A label is a BDD over variables, each of which stands for one of the joint `propositions`.
-    Guards { guards: Interner<Bdd>, propositions: Vec<u32> },
+    Guards { guards: Interner<Label, Bdd>, propositions: Renaming },
 }
 
 /// How a label first came about. A certificate defines labels this way, and so says nothing of classes.
 #[derive(Clone, Copy)]
 pub(crate) enum Derivation {
-    /// The guards of all vocabularies are numbered in one run.
-    Guard(u32),
-    /// Of a list in `operands`.
-    Union(u32),
+    Guard(JointGuard),
+    Union(OperandsId),
     Difference(Label, Label),
 }
 
 #[derive(Clone)]
 pub(crate) struct Labels {
     pub(super) algebra: Algebra,
-    pub(crate) derivations: Vec<Derivation>,
-    pub(crate) operands: Lists<Label>,
+    pub(crate) derivations: Table<Label, Derivation>,
+    pub(crate) operands: Lists<OperandsId, Label>,
+    /// Of all vocabularies together.
+    pub(crate) guard_count: usize,
 }
 
 impl Labels {
     /// The table, and for each vocabulary the label of each guard.
-    pub(crate) fn new(
-        joint: &Joint,
+    pub(crate) async fn new(
+        joint: &Joint<'_>,
         global_classes: bool,
-        meter: &mut Meter,
-    ) -> Result<(Self, Vec<Vec<Label>>)> {
-        let classes = if global_classes || joint.has_letters() { Classes::few(joint, meter)? } else { None };
+        meter: &mut Meter<'_>,
+    ) -> Result<(Self, Vec<Table<GuardId, Label>>)> {
+        let classes =
+            if global_classes || joint.has_letters() { Classes::few(joint, meter).await? } else { None };
         let mut of_guard = Vec::new();
         let algebra = if let Some(Classes { witnesses, of_guard: members, .. }) = classes {
             let mut sets = Sets::new(witnesses.len());
@@ -60,9 +70,14 @@ impl Labels {
             of_guard.extend(aligned.guards.iter().flatten().map(|guard| guards.intern(guard.clone())));
             Algebra::Guards { guards, propositions: aligned.propositions.clone() }
         };
-        let mut labels = Self { algebra, derivations: Vec::new(), operands: Lists::default() };
+        let mut labels = Self {
+            algebra,
+            derivations: Table::default(),
+            operands: Lists::default(),
+            guard_count: of_guard.len(),
+        };
         labels.derivations.push(Derivation::Union(labels.operands.push(&[])));
-        for (&label, guard) in of_guard.iter().zip(0..) {
+        for (guard, &label) in numbered(of_guard.iter()) {
             labels.note(label, |_| Derivation::Guard(guard));
         }
         let mut of_guard = of_guard.into_iter();
@@ -70,8 +85,12 @@ impl Labels {
         Ok((labels, split.collect()))
     }
 
-    fn note(&mut self, label: Label, derivation: impl FnOnce(&mut Lists<Label>) -> Derivation) -> Label {
-        if label as usize == self.derivations.len() {
+    fn note(
+        &mut self,
+        label: Label,
+        derivation: impl FnOnce(&mut Lists<OperandsId, Label>) -> Derivation,
+    ) -> Label {
+        if self.derivations.is_next(label) {
             self.derivations.push(derivation(&mut self.operands));
         }
         label
@@ -87,19 +106,15 @@ impl Labels {
     }
 
     /// For each label, whether it is `used`, or one that is used derives from it.
-    pub(crate) fn needed(&self, used: impl Iterator<Item = Label>) -> Vec<bool> {
-        let mut needed = vec![false; self.len()];
-        used.for_each(|label| needed[label as usize] = true);
-        for label in (0..self.len()).rev() {
+    pub(crate) fn needed(&self, used: impl Iterator<Item = Label>) -> Table<Label, bool> {
+        let mut needed = Table::filled(self.len(), false);
+        used.for_each(|label| needed[label] = true);
+        for label in self.derivations.ids().rev() {
             match self.derivations[label] {
                 _ if !needed[label] => {}
                 Derivation::Guard(_) => {}
-                Derivation::Union(list) => {
-                    self.operands[list].iter().for_each(|&part| needed[part as usize] = true)
-                }
-                Derivation::Difference(whole, part) => {
-                    (needed[whole as usize], needed[part as usize]) = (true, true)
-                }
+                Derivation::Union(list) => self.operands[list].iter().for_each(|&part| needed[part] = true),
+                Derivation::Difference(whole, part) => (needed[whole], needed[part]) = (true, true),
             }
         }
         needed
@@ -121,7 +136,7 @@ impl Labels {
         }
         let label = match &mut self.algebra {
             Algebra::Classes { sets, draft, .. } => {
-                meter.tick(8 + 2 * operands.len())?;
+                meter.tick(cost::LOOK_UP + cost::VISIT * operands.len())?;
                 operands.iter().for_each(|&label| draft.insert_all(sets.view(label)));
                 sets.intern(draft)
             }
@@ -135,7 +150,7 @@ impl Labels {
         let label = match &mut self.algebra {
             Algebra::Classes { sets, .. } if !sets.meets(whole, part) => whole,
             Algebra::Classes { sets, draft, .. } => {
-                meter.tick(8 + sets.len(whole) as usize)?;
+                meter.tick(cost::LOOK_UP + sets.len(whole))?;
                 let kept = sets.view(whole).iter().filter(|&class| !sets.contains(part, class));
                 kept.for_each(|class| _ = draft.insert(class));
                 sets.intern(draft)
@@ -160,7 +175,7 @@ impl Labels {
                 if first.is_some_and(|class| !cover.iter().any(|&part| sets.contains(part, class))) {
                     return Ok(false);
                 }
-                meter.tick(4 * cover.len())?;
+                meter.tick(2 * cost::VISIT * cover.len())?;
                 cover.iter().for_each(|&part| draft.insert_all(sets.view(part)));
                 let is_covered = draft.contains_all(sets.view(label));
                 draft.clear();
@@ -174,7 +189,7 @@ impl Labels {
     }
 
     /// Whether no letter is on two of a state's edges.
-    fn are_disjoint(&mut self, row: &[Edge], meter: &mut Meter) -> Result<bool> {
+    fn are_disjoint<M, T>(&mut self, row: &[Edge<Label, M, T>], meter: &mut Meter) -> Result<bool> {
         match &mut self.algebra {
             Algebra::Classes { sets, draft, .. } => {
                 let are_disjoint =
@@ -196,17 +211,25 @@ impl Labels {
     }
 
     /// Whether the graph has at most one run on each word.
-    pub(crate) fn is_deterministic(&mut self, graph: &Graph, meter: &mut Meter) -> Result<bool> {
+    pub(crate) fn is_deterministic<M: Copy, T: Copy + Eq>(
+        &mut self,
+        graph: &Graph<Label, M, T>,
+        meter: &mut Meter,
+    ) -> Result<bool> {
         let has_one_start = graph.initial.windows(2).all(|pair| pair[0] == pair[1]);
         graph.rows.iter().try_fold(has_one_start, |so_far, row| Ok(so_far && self.are_disjoint(row, meter)?))
     }
 
     /// Sorts a state's edges, and makes one of those that have the same target and marks.
-    pub(crate) fn join_parallel(&mut self, row: &mut Vec<Edge>, meter: &mut Meter) -> Result<()> {
-        meter.tick(2 * row.len())?;
-        row.sort_unstable();
-        row.dedup();
-        let is_parallel = |a: &Edge, b: &Edge| (a.target, a.marks) == (b.target, b.marks);
+    pub(crate) fn join_parallel<M: Copy + Ord, T: Copy + Ord>(
+        &mut self,
+        row: &mut Vec<Edge<Label, M, T>>,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        meter.tick(cost::VISIT * row.len())?;
+        sort_distinct(row);
+        let is_parallel =
+            |a: &Edge<Label, M, T>, b: &Edge<Label, M, T>| (a.target, a.marks) == (b.target, b.marks);
         let (mut from, mut joined, mut parts) = (0, 0, Vec::new());
         while let Some(&first) = row.get(from) {
             let count = row[from..].iter().take_while(|edge| is_parallel(&first, edge)).count();
@@ -220,5 +243,26 @@ impl Labels {
         }
         row.truncate(joined);
         Ok(())
+    }
+
+    /// The graph with labels for guards. Parallel edges are joined where that is sure to be cheap.
+    pub(crate) async fn relabel<M: Copy + Ord, T: Copy + Ord>(
+        &mut self,
+        guarded: &Graph<GuardId, M, T>,
+        of_guard: &Table<GuardId, Label>,
+        meter: &mut Meter<'_>,
+    ) -> Result<Graph<Label, M, T>> {
+        let mut graph = Graph { initial: guarded.initial.clone(), ..Graph::default() };
+        let mut row = Vec::new();
+        for state in guarded.states() {
+            row.clear();
+            row.extend(guarded.out(state).iter().map(|edge| edge.labelled(of_guard[edge.label])));
+            if self.class_count().is_some() {
+                self.join_parallel(&mut row, meter)?;
+            }
+            graph.rows.push(&row);
+            meter.pause().await?;
+        }
+        Ok(graph)
     }
 }

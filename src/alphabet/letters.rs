@@ -4,33 +4,25 @@
 //! leads to a counterexample, one with a minimal set of enabled labels does. They are found directly:
 //! take a letter, shrink it label by label, exclude every letter above it, and repeat. What is left
 //! after each round is closed downwards, so a letter that is minimal there is minimal on the edge.
-//! Maximal letters, which W needs, are the minimal ones for the labels' complements.
 
+use super::classes::ClassId;
 use super::labels::{Algebra, Label, Labels};
-use crate::automaton::word::Letter;
 use crate::logic::alignment::letter_of;
-use crate::logic::guard::{self, Bdd};
-use crate::support::budget::Meter;
+use crate::logic::guard::{self, Bdd, Letter, Proposition};
+use crate::support::bits::{View, clear_bit, set_bit};
 use crate::support::error::Result;
+use crate::support::id::Id;
 use crate::support::intern::ListInterner;
-use crate::support::sets::{Sets, View, clear_bit, set_bit};
+use crate::support::meter::{Meter, cost};
+use crate::support::sets::Sets;
 use crate::support::vector;
-
-/// A class or, when classes are found on demand, a letter's number in its [`Letters`].
-pub(crate) type LetterId = u32;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Extreme {
-    Minimal,
-    Maximal,
-}
 
 /// One thread's view of the alphabet.
 #[derive(Clone)]
 pub(crate) struct Letters<'a> {
     pub(crate) labels: &'a Labels,
-    /// The letters that were found on demand.
-    found: ListInterner<u32>,
+    /// A letter of each class that was found on demand. Their ids mean nothing to another thread.
+    found: ListInterner<ClassId, Proposition>,
     scratch: Scratch,
 }
 
@@ -49,7 +41,7 @@ impl<'a> Letters<'a> {
     }
 
     #[inline]
-    pub(crate) fn enables(&self, letter: LetterId, label: Label) -> bool {
+    pub(crate) fn enables(&self, letter: ClassId, label: Label) -> bool {
         match &self.labels.algebra {
             Algebra::Classes { sets, .. } => sets.contains(label, letter),
             Algebra::Guards { guards, .. } => {
@@ -58,7 +50,7 @@ impl<'a> Letters<'a> {
         }
     }
 
-    pub(crate) fn spell(&self, letter: LetterId) -> Letter {
+    pub(crate) fn spell(&self, letter: ClassId) -> Letter {
         match &self.labels.algebra {
             Algebra::Classes { witnesses, .. } => witnesses[letter].to_vec(),
             Algebra::Guards { propositions, .. } => letter_of(&self.found[letter], propositions),
@@ -68,7 +60,9 @@ impl<'a> Letters<'a> {
     /// Some letter of a label that is not empty.
     pub(crate) fn any(&self, label: Label) -> Letter {
         match &self.labels.algebra {
-            Algebra::Classes { sets, .. } => self.spell(sets.view(label).iter().next().unwrap_or(0)),
+            Algebra::Classes { sets, .. } => {
+                self.spell(sets.view(label).iter().next().unwrap_or(ClassId::FIRST))
+            }
             Algebra::Guards { guards, propositions } => {
                 letter_of(&guard::first_letter(&guards[label]), propositions)
             }
@@ -77,7 +71,7 @@ impl<'a> Letters<'a> {
 
     /// Adds all classes of a label to `letters`, if there are at most `most`.
     #[inline]
-    pub(crate) fn all(&self, label: Label, most: u32, letters: &mut Vec<LetterId>) -> bool {
+    pub(crate) fn all(&self, label: Label, most: usize, letters: &mut Vec<ClassId>) -> bool {
         let Algebra::Classes { sets, .. } = &self.labels.algebra else { return false };
         let are_few = sets.len(label) <= most;
         if are_few {
@@ -86,30 +80,28 @@ impl<'a> Letters<'a> {
         are_few
     }
 
-    /// Adds to `letters` one letter of `label` for each extreme set of `tests` that its letters enable.
-    pub(crate) fn extreme(
+    /// Adds to `letters` one letter of `label` for each minimal set of `tests` that its letters enable.
+    pub(crate) fn minimal(
         &mut self,
-        extreme: Extreme,
         label: Label,
         tests: impl Iterator<Item = Label>,
-        letters: &mut Vec<LetterId>,
+        letters: &mut Vec<ClassId>,
         meter: &mut Meter,
     ) -> Result<()> {
         match &self.labels.algebra {
             Algebra::Classes { sets, .. } => {
                 let relevant = &mut self.scratch.relevant;
-                let mut cost = 0;
                 let splits = |&test: &Label| sets.meets(label, test) && !sets.is_subset(label, test);
                 relevant.clear();
-                relevant.extend(tests.inspect(|_| cost += 2).filter(splits));
-                meter.tick(cost)?;
-                self.scratch.extreme_classes(extreme, sets, label, letters, meter)
+                relevant.extend(tests.inspect(|_| meter.charge(cost::VISIT)).filter(splits));
+                self.scratch.minimal_classes(sets, label, letters, meter)
             }
             Algebra::Guards { guards, .. } => {
-                let test = |test| {
-                    if extreme == Extreme::Minimal { guards[test].clone() } else { guards[test].not() }
-                };
-                let found = minimal_letters(&guards[label], &tests.map(test).collect::<Vec<_>>(), meter)?;
+                let found = minimal_letters(
+                    &guards[label],
+                    &tests.map(|test| guards[test].clone()).collect::<Vec<_>>(),
+                    meter,
+                )?;
                 letters.extend(found.iter().map(|letter| self.found.intern(letter)));
                 Ok(())
             }
@@ -139,7 +131,7 @@ fn minimal_letters(guard: &Bdd, tests: &[Bdd], meter: &mut Meter) -> Result<Vec<
 }
 
 /// The set as a bit set of `width` words, using `buffer` if it is not stored as one.
-fn dense<'a>(set: View<'a>, width: usize, buffer: &'a mut Vec<u64>) -> &'a [u64] {
+fn dense<'a>(set: View<'a, ClassId>, width: usize, buffer: &'a mut Vec<u64>) -> &'a [u64] {
     match set {
         View::Dense(words) => words,
         View::Sparse(members) => {
@@ -152,12 +144,11 @@ fn dense<'a>(set: View<'a>, width: usize, buffer: &'a mut Vec<u64>) -> &'a [u64]
 }
 
 impl Scratch {
-    fn extreme_classes(
+    fn minimal_classes(
         &mut self,
-        extreme: Extreme,
-        sets: &Sets,
+        sets: &Sets<Label, ClassId>,
         label: Label,
-        letters: &mut Vec<LetterId>,
+        letters: &mut Vec<ClassId>,
         meter: &mut Meter,
     ) -> Result<()> {
         let Self { remaining, shrunk, above, expanded, relevant } = self;
@@ -165,27 +156,23 @@ impl Scratch {
         remaining.clear();
         remaining.extend_from_slice(dense(sets.view(label), width, expanded));
         while remaining.iter().any(|&word| word != 0) {
-            meter.tick(8 + relevant.len() * (2 + width / 8))?;
+            meter.tick(cost::LOOK_UP + relevant.len() * (cost::VISIT + width / 8))?;
             shrunk.clone_from(remaining);
             above.clone_from(remaining);
             for test in relevant.iter().map(|&test| sets.view(test)) {
-                match (extreme, test) {
-                    (Extreme::Maximal, _) => match dense(test, width, expanded) {
-                        words if vector::meets(shrunk, words) => vector::intersect(shrunk, words),
-                        words => vector::subtract(above, words),
-                    },
-                    (_, View::Dense(words)) if !vector::is_subset(shrunk, words) => {
+                match test {
+                    View::Dense(words) if !vector::is_subset(shrunk, words) => {
                         vector::subtract(shrunk, words)
                     }
-                    (_, View::Sparse(classes))
-                        if View::Dense(shrunk).iter().any(|class| !test.contains(class)) =>
+                    View::Sparse(classes)
+                        if View::<ClassId>::Dense(shrunk).iter().any(|class| !test.contains(class)) =>
                     {
                         classes.iter().for_each(|&class| clear_bit(shrunk, class));
                     }
                     _ => vector::intersect(above, dense(test, width, expanded)),
                 }
             }
-            letters.extend(View::Dense(shrunk).iter().next());
+            letters.extend(View::<ClassId>::Dense(shrunk).iter().next());
             vector::subtract(remaining, above);
         }
         Ok(())

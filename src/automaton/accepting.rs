@@ -4,88 +4,91 @@
 //! disjunction is tried case by case. That is exponential at worst, as the problem is NP-complete, but
 //! emptiness is polynomial for the Rabin, Streett and parity families (Baier et al., ATVA 2019).
 
-use crate::logic::acceptance::{Atom, Formula, Term};
-use crate::support::budget::Meter;
-use crate::support::cycles::{EdgeSplitter, Lasso};
+use super::model::MarkSets;
+use crate::graph::lasso::Lasso;
+use crate::graph::subgraph::{EdgeSplitter, Subgraph};
+use crate::graph::{Edge, EdgeId, Graph, StateId};
+use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
 use crate::support::error::{Error, Result};
-use crate::support::graph::{Edge, Graph};
-use crate::support::intern::Lists;
-use crate::support::{Map, Set, limits};
+use crate::support::hash::{Map, Set};
+use crate::support::id::Id;
+use crate::support::limits;
+use crate::support::lists::sort_distinct;
+use crate::support::meter::{Meter, cost};
 
 /// Strongly connected edges. A run that stays on them accepts if it meets each clause infinitely often.
 pub(crate) struct Part {
-    pub(crate) edges: Vec<u32>,
+    pub(crate) edges: Vec<EdgeId>,
     /// An edge meets a clause if one of the atoms covers it.
     pub(crate) clauses: Vec<Vec<Atom>>,
 }
 
-pub(crate) struct AcceptingCycles<'a> {
-    pub(crate) splitter: EdgeSplitter<'a>,
-    mark_sets: &'a Lists<u32>,
-    edge_count: usize,
+/// How much a search is to find.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    /// Some edges that are accepting when all of them recur.
+    Any,
+    AllParts,
+}
+
+pub(crate) struct AcceptingCycles<'a, L> {
+    pub(crate) splitter: EdgeSplitter<'a, L, MarkSetId>,
+    mark_sets: &'a MarkSets,
+    /// Until the search is refused as too large.
     steps_left: usize,
 }
 
-impl<'a> AcceptingCycles<'a> {
-    /// The graph's marks index `mark_sets`.
-    pub(crate) fn new(graph: &'a Graph, mark_sets: &'a Lists<u32>) -> Self {
+impl<'a, L: Copy> AcceptingCycles<'a, L> {
+    pub(crate) fn new(graph: &'a Graph<L, MarkSetId>, mark_sets: &'a MarkSets) -> Self {
         let steps_left = 4 * limits::NORMALIZED_EDGES + 64 * graph.size();
-        Self { splitter: EdgeSplitter::new(graph), mark_sets, edge_count: graph.edges().len(), steps_left }
+        Self { splitter: EdgeSplitter::new(graph), mark_sets, steps_left }
     }
 
     /// The inner edges of each SCC of the graph.
-    pub(crate) fn components(&mut self) -> Vec<Vec<u32>> {
-        self.splitter.split(&(0..self.edge_count as u32).collect::<Vec<_>>())
+    pub(crate) fn components(&mut self) -> Vec<Vec<EdgeId>> {
+        self.splitter.components(|_| true)
     }
 
-    /// Whether the graph has an accepting cycle.
-    pub(crate) fn exist(&mut self, formula: &Formula, meter: &mut Meter) -> Result<bool> {
-        for component in self.components() {
-            if self.exist_in(component, formula, meter)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// An accepting lasso from an initial state, if there is one. Every state must be reachable.
-    pub(crate) fn lasso(
-        graph: &'a Graph,
-        mark_sets: &'a Lists<u32>,
+    /// Strongly connected edges that are accepting when all of them recur, if there are any.
+    pub(crate) async fn any(
+        &mut self,
         formula: &Formula,
-        meter: &mut Meter,
-    ) -> Result<Option<Lasso>> {
-        let mut cycles = Self::new(graph, mark_sets);
-        for component in cycles.components() {
-            if let Some(part) = cycles.search(component, formula, true, meter)?.pop() {
-                return cycles.lasso_through(graph, &part.edges, meter).map(Some);
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Vec<EdgeId>>> {
+        for component in self.components() {
+            if let Some(part) = self.search(component, formula, Goal::Any, meter).await?.pop() {
+                return Ok(Some(part.edges));
             }
         }
         Ok(None)
     }
 
+    /// An accepting lasso from an initial state, if there is one. Every state must be reachable.
+    pub(crate) async fn lasso(
+        &mut self,
+        formula: &Formula,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Lasso<L, MarkSetId>>> {
+        self.any(formula, meter).await?.map(|edges| self.lasso_through(&edges, meter)).transpose()
+    }
+
     /// A lasso whose cycle stays on strongly connected `edges`, and has each of their sets of marks.
-    fn lasso_through(&mut self, graph: &Graph, edges: &[u32], meter: &mut Meter) -> Result<Lasso> {
+    fn lasso_through(&mut self, edges: &[EdgeId], meter: &mut Meter) -> Result<Lasso<L, MarkSetId>> {
         let lost = || Error::internal("an accepting part has no lasso");
-        let (part, origin) = self.splitter.subgraph(edges);
-        let local = |state: u32| origin.binary_search(&state).ok().map(|place| place as u32);
-        let stem = match graph.initial.iter().any(|&state| local(state).is_some()) {
-            true => Vec::new(),
-            false => graph
-                .shortest_path(&graph.initial, |_| true, |e| local(e.target).is_some())
-                .ok_or_else(lost)?,
-        };
-        let entry = stem.last().map(|(_, edge)| edge.target);
-        let start = entry.iter().chain(&graph.initial).find_map(|&state| local(state)).ok_or_else(lost)?;
-        let mut missing: Set<u32> = part.edges().iter().map(|edge| edge.marks).collect();
+        let (whole, Subgraph { graph: part, origin }) = (self.splitter.graph, self.splitter.subgraph(edges));
+        let local = |state: StateId| origin.binary_search(&state).ok().map(StateId::new);
+        let (stem, entry) = whole.path_to(&whole.initial, |state| local(state).is_some()).ok_or_else(lost)?;
+        let start = local(entry).ok_or_else(lost)?;
+        let mut missing: Set<MarkSetId> = part.edges().iter().map(|edge| edge.marks).collect();
         let (mut cycle, mut at) = (Vec::new(), start);
         while !missing.is_empty() || at != start {
-            meter.tick(part.size())?;
-            let goal =
-                |edge: &Edge| missing.contains(&edge.marks) || missing.is_empty() && edge.target == start;
+            meter.tick(part.pass_cost())?;
+            let goal = |edge: &Edge<_, _>| {
+                missing.contains(&edge.marks) || missing.is_empty() && edge.target == start
+            };
             for (source, edge) in part.shortest_path(&[at], |_| true, goal).ok_or_else(lost)? {
                 missing.remove(&edge.marks);
-                cycle.push((origin[source as usize], self.splitter.edge(edge.label)));
+                cycle.push((origin[source], whole.edge(edge.label)));
                 at = edge.target;
             }
         }
@@ -93,34 +96,39 @@ impl<'a> AcceptingCycles<'a> {
     }
 
     /// Whether strongly connected edges hold an accepting cycle.
-    pub(crate) fn exist_in(&mut self, edges: Vec<u32>, formula: &Formula, meter: &mut Meter) -> Result<bool> {
-        Ok(!self.search(edges, formula, true, meter)?.is_empty())
+    pub(crate) async fn exist_in(
+        &mut self,
+        edges: &[EdgeId],
+        formula: &Formula,
+        meter: &mut Meter<'_>,
+    ) -> Result<bool> {
+        Ok(!self.search(edges.to_vec(), formula, Goal::Any, meter).await?.is_empty())
     }
 
     /// Parts such that a run on the strongly connected `edges` accepts iff one of the parts says so.
-    pub(crate) fn parts(
+    pub(crate) async fn parts(
         &mut self,
-        edges: Vec<u32>,
+        edges: &[EdgeId],
         formula: &Formula,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> Result<Vec<Part>> {
-        self.search(edges, formula, false, meter)
+        self.search(edges.to_vec(), formula, Goal::AllParts, meter).await
     }
 
-    /// With `any`, stops at the first edges that are accepting when all of them recur.
-    fn search(
+    async fn search(
         &mut self,
-        edges: Vec<u32>,
+        edges: Vec<EdgeId>,
         formula: &Formula,
-        any: bool,
-        meter: &mut Meter,
+        goal: Goal,
+        meter: &mut Meter<'_>,
     ) -> Result<Vec<Part>> {
         let mut parts = Vec::new();
         let mut cases = vec![(edges, formula.clone())];
         while let Some((edges, formula)) = cases.pop() {
             self.spend(edges.len(), &formula, meter)?;
+            meter.pause().await?;
             let formula = self.simplified(&formula, &edges);
-            if any && formula.holds(|_| true) {
+            if goal == Goal::Any && formula.holds(|_| true) {
                 return Ok(vec![Part { edges, clauses: Vec::new() }]);
             }
             let mut conjuncts = match formula.top() {
@@ -133,7 +141,8 @@ impl<'a> AcceptingCycles<'a> {
                 |conjunct: &Formula| if let Term::Fin(atom) = conjunct.top() { Some(atom) } else { None };
             let banned: Vec<Atom> = conjuncts.iter().filter_map(fin).collect();
             if !banned.is_empty() {
-                let kept: Vec<u32> = edges.into_iter().filter(|&edge| !self.meets(edge, &banned)).collect();
+                let kept: Vec<EdgeId> =
+                    edges.into_iter().filter(|&edge| !self.meets(edge, &banned)).collect();
                 for inner in self.splitter.split(&kept) {
                     self.spend(0, &formula, meter)?;
                     cases.push((inner, formula.clone()));
@@ -159,21 +168,20 @@ impl<'a> AcceptingCycles<'a> {
         let too_large =
             || Error::too_large("edges in unfolding the acceptance condition", limits::NORMALIZED_EDGES);
         self.steps_left = self.steps_left.checked_sub(steps).ok_or_else(too_large)?;
-        meter.tick(4 * steps)
+        meter.tick(2 * cost::VISIT * steps)
     }
 
-    pub(crate) fn meets(&self, edge: u32, clause: &[Atom]) -> bool {
+    pub(crate) fn meets(&self, edge: EdgeId, clause: &[Atom]) -> bool {
         let marks = &self.mark_sets[self.splitter.edge(edge).marks];
         clause.iter().any(|atom| atom.covers(marks))
     }
 
     /// Settles the atoms that cover none of the edges, or all of them.
-    fn simplified(&self, formula: &Formula, edges: &[u32]) -> Formula {
-        let mut sets: Vec<u32> = edges.iter().map(|&edge| self.splitter.edge(edge).marks).collect();
+    fn simplified(&self, formula: &Formula, edges: &[EdgeId]) -> Formula {
+        let mut sets: Vec<MarkSetId> = edges.iter().map(|&edge| self.splitter.edge(edge).marks).collect();
         sets.dedup();
-        sets.sort_unstable();
-        sets.dedup();
-        let mut counts: Map<u32, usize> = Map::default();
+        sort_distinct(&mut sets);
+        let mut counts: Map<Mark, usize> = Map::default();
         sets.iter()
             .flat_map(|&set| &self.mark_sets[set])
             .for_each(|&mark| *counts.entry(mark).or_default() += 1);

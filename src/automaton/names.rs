@@ -1,29 +1,37 @@
 //! The states' names and numbers in the file, kept as bytes until someone asks.
 
-use crate::support::NONE;
-use crate::support::intern::Lists;
+use crate::graph::StateId;
+use crate::support::id::{id, ids};
+use crate::support::lists::Lists;
+use crate::support::table::Table;
+
+id! {
+    /// A name, among those that a file gives its states.
+    pub(crate) struct NameId;
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct StateNames {
-    pub(crate) texts: Lists<u8>,
-    /// Each state's place in `texts`. It is `NONE`, or missing, for a state without a name.
-    pub(crate) text_of: Vec<u32>,
-    /// Each state's number in the file. Empty if that is its own number.
-    pub(crate) numbers: Vec<u32>,
+    pub(crate) texts: Lists<NameId, u8>,
+    /// Empty if no state has a name.
+    pub(crate) name_of: Table<StateId, Option<NameId>>,
+    /// Each state as the file numbers it. Empty if that is its own id.
+    pub(crate) numbers: Table<StateId, StateId>,
 }
 
 impl StateNames {
-    pub(crate) fn from_texts(texts: Lists<u8>) -> Self {
-        Self { text_of: (0..texts.len() as u32).collect(), texts, numbers: Vec::new() }
+    /// One name for each state, in order.
+    pub(crate) fn from_texts(texts: Lists<NameId, u8>) -> Self {
+        Self { name_of: ids(texts.len()).map(Some).collect(), texts, numbers: Table::default() }
     }
 
-    pub(crate) fn name(&self, state: u32) -> Option<String> {
-        self.text_of.get(state as usize).filter(|&&text| text != NONE).map(|&text| decode(&self.texts[text]))
+    pub(crate) fn name(&self, state: StateId) -> Option<String> {
+        self.name_of.get(state)?.map(|name| decode(&self.texts[name]))
     }
 
     /// The name if there is one, or else the number in the file.
-    pub(crate) fn display(&self, state: u32) -> String {
-        self.name(state).unwrap_or_else(|| self.numbers.get(state as usize).unwrap_or(&state).to_string())
+    pub(crate) fn display(&self, state: StateId) -> String {
+        self.name(state).unwrap_or_else(|| self.numbers.get(state).unwrap_or(&state).to_string())
     }
 }
 

@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::Automaton;
-use crate::logic::guard::Bdd;
-use crate::logic::vocabulary::{Guards, Vocabulary, binary_code, code_width, one_hot};
-use crate::support::Map;
+use super::model::Automaton;
+use crate::logic::guard::{Bdd, Proposition};
+use crate::logic::vocabulary::{GuardId, Guards, Vocabulary, binary_code, code_width, one_hot};
 use crate::support::error::{Error, Result};
+use crate::support::hash::Map;
+use crate::support::id::{Id, ids};
+use crate::support::table::Table;
 
 /// Up to this many letters get a proposition each. The text of one-hot labels grows as the square.
 const MOST_ONE_HOT: usize = 256;
@@ -15,15 +17,16 @@ impl Automaton {
     /// The same automaton with these propositions, and guard `i` replaced by `guards[i]`.
     pub(crate) fn with_guards(&self, names: Vec<String>, guards: impl Iterator<Item = Bdd>) -> Result<Self> {
         let mut table = Guards::default();
-        let ids = guards.map(|guard| table.intern(guard)).collect::<Result<Vec<u32>>>()?;
-        let mut changed = Self { vocabulary: Vocabulary { names, guards: Some(table) }, ..self.clone() };
-        changed.graph.rows.items_mut().iter_mut().for_each(|edge| edge.label = ids[edge.label as usize]);
+        let new = guards.map(|guard| table.intern(guard)).collect::<Result<Table<GuardId, _>>>()?;
+        let mut changed =
+            Self { vocabulary: Vocabulary { names: names.into(), guards: Some(table) }, ..self.clone() };
+        changed.graph.edges_mut().iter_mut().for_each(|edge| edge.label = new[edge.label]);
         Ok(changed)
     }
 
     /// The place among `letters` of each of this automaton's, or the first that is missing.
-    fn places_among(&self, letters: &[String]) -> std::result::Result<Vec<u32>, &String> {
-        let places: Map<&String, u32> = letters.iter().zip(0..).collect();
+    fn places_among(&self, letters: &[String]) -> std::result::Result<Vec<Proposition>, &String> {
+        let places: Map<&String, Proposition> = letters.iter().zip(ids(letters.len())).collect();
         self.alphabet().iter().map(|letter| places.get(letter).copied().ok_or(letter)).collect()
     }
 
@@ -39,7 +42,7 @@ impl Automaton {
         checksum.update(letters.join("\n").as_bytes());
         let names = (0..code_width(letters.len())).map(|bit| format!("letter_{:08x}_{bit}", checksum.sum()));
         let mut coded =
-            self.with_guards(names.collect(), places.iter().map(|&p| binary_code(p, letters.len())))?;
+            self.with_guards(names.collect(), places.iter().map(|&p| binary_code(p.index(), letters.len())))?;
         coded.notes.coded_letters = letters.to_vec();
         Ok(coded)
     }
@@ -57,9 +60,9 @@ impl Automaton {
             );
             Error::unsupported(cause).in_file(&self.notes.file)
         })?;
-        let code = |&place: &u32| match coded.len() {
+        let code = |&place: &Proposition| match coded.len() {
             0 => one_hot(place, names.len()),
-            letters => binary_code(place, letters),
+            letters => binary_code(place.index(), letters),
         };
         self.with_guards(names.to_vec(), places.iter().map(code)).map(Cow::Owned)
     }
@@ -76,7 +79,7 @@ impl Automaton {
         } else if own != others {
             Err(Error::unsupported(format!("{others} propositions cannot be matched by position with {own}")))
         } else {
-            self.vocabulary.names = other.alphabet().to_vec();
+            self.vocabulary.names = other.vocabulary.names.clone();
             Ok(())
         }
     }

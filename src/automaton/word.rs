@@ -1,10 +1,19 @@
 //! The lasso word.
 
-use super::Automaton;
-use crate::logic::guard::Cube;
-use crate::support::Set;
+use super::model::Automaton;
+use crate::graph::lasso::{Lasso, Path};
+use crate::logic::guard::{Cube, Letter, Proposition};
+use crate::logic::vocabulary::Joint;
 use crate::support::error::{Error, Result};
+use crate::support::hash::Set;
+use crate::support::id::{id, numbered};
 use crate::support::intern::Interner;
+use crate::support::table::Table;
+
+id! {
+    /// One of the distinct steps of a word.
+    pub(crate) struct StepId;
+}
 
 /// An infinite word: a stem, then a period that repeats for ever.
 ///
@@ -19,11 +28,11 @@ use crate::support::intern::Interner;
 #[derive(Clone, Debug, Eq)]
 pub struct Word {
     /// Propositions or letters. A letter is a step in which its name holds.
-    pub(crate) names: Vec<String>,
+    pub(crate) names: Table<Proposition, String>,
     /// The distinct steps, each a disjunction that is not empty.
-    pub(crate) steps: Vec<Vec<Cube>>,
+    pub(crate) steps: Table<StepId, Vec<Cube>>,
     /// The step at each position of the stem and one period.
-    pub(crate) positions: Vec<u32>,
+    pub(crate) positions: Vec<StepId>,
     /// Less than the number of positions.
     pub(crate) stem_len: usize,
     /// The names that stood without quotes where Spot reads an operator, as in `Ga`, with their places.
@@ -38,29 +47,44 @@ impl PartialEq for Word {
     }
 }
 
-/// The letters that hold alone, or the propositions that are true, in one step of a word. Sorted.
-pub(crate) type Letter = Vec<u32>;
+/// An infinite word as an engine finds it: letters over the joint names of the automata in question.
+pub(crate) struct LassoWord {
+    pub(crate) stem: Vec<Letter>,
+    /// Not empty.
+    pub(crate) period: Vec<Letter>,
+}
 
-impl Word {
-    /// The shortest spelling of `stem period^ω`, where every step settles every name.
-    pub(crate) fn spell(names: &[&str], has_letters: bool, stem: &[Letter], period: &[Letter]) -> Self {
+impl LassoWord {
+    /// The word of a lasso, given a letter for each label.
+    pub(crate) fn along<L: Copy, M>(lasso: &Lasso<L, M>, letter: impl Fn(L) -> Letter) -> Self {
+        let spell = |path: &Path<L, M>| path.iter().map(|(_, edge)| letter(edge.label)).collect();
+        Self { stem: spell(&lasso.stem), period: spell(&lasso.cycle) }
+    }
+
+    /// The shortest spelling of the word, in which every step settles every name.
+    pub(crate) fn spell(&self, joint: &Joint) -> Word {
         let mut letters = Interner::default();
-        let mut positions: Vec<u32> =
-            stem.iter().chain(period).map(|letter| letters.intern(letter)).collect();
-        let stem_len = shorten(&mut positions, stem.len());
+        let mut positions =
+            self.stem.iter().chain(&self.period).map(|letter| letters.intern(letter)).collect();
+        let stem_len = shorten(&mut positions, self.stem.len());
         let letters = letters.values().iter();
-        let (names, steps) = if has_letters {
-            let own =
-                |(letter, place): (&&Letter, u32)| (names[letter[0] as usize], vec![vec![(place, true)]]);
-            letters.zip(0..).map(own).unzip()
+        let (names, steps) = if joint.has_letters() {
+            let names = letters.clone().map(|letter| joint.names[letter[0]].to_owned()).collect();
+            (names, numbered(letters).map(|(own, _)| vec![vec![(own, true)]]).collect())
         } else {
             let cube = |letter: &Letter| {
-                (0..names.len() as u32).map(|name| (name, letter.binary_search(&name).is_ok())).collect()
+                joint.names.ids().map(|name| (name, letter.binary_search(&name).is_ok())).collect()
             };
-            (names.to_vec(), letters.map(|letter| vec![cube(letter)]).collect())
+            (joint.owned_names(), letters.map(|letter| vec![cube(letter)]).collect())
         };
-        let names = names.into_iter().map(String::from).collect();
-        Self { names, steps, positions, stem_len, doubtful_names: Vec::new() }
+        Word { names, steps, positions, stem_len, doubtful_names: Vec::new() }
+    }
+}
+
+impl Word {
+    /// The cubes of the step at a position.
+    pub(crate) fn step(&self, position: usize) -> &[Cube] {
+        &self.steps[self.positions[position]]
     }
 
     /// Refuses a name that is more likely a temporal formula, since the automaton lacks it.
@@ -93,7 +117,7 @@ impl Word {
 }
 
 /// Cuts the period to its root and lets it absorb the end of the stem. Returns the new stem's length.
-fn shorten(positions: &mut Vec<u32>, mut stem_len: usize) -> usize {
+fn shorten<T: PartialEq>(positions: &mut Vec<T>, mut stem_len: usize) -> usize {
     let period = &positions[stem_len..];
     let repeats =
         |&root: &usize| period.len().is_multiple_of(root) && period[root..] == period[..period.len() - root];

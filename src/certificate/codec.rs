@@ -2,15 +2,16 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use super::Claim;
+use super::claim::Claim;
 use crate::support::error::{Error, Result};
-use crate::support::intern::Lists;
+use crate::support::id::Id;
+use crate::support::lists::Lists;
 
 const MAGIC: &str = "forq certificate ";
 const VERSION: &str = "1";
 
-/// A list of lists of numbers.
-pub(crate) type Table = Lists<u32>;
+/// A table of a certificate: a list of lists of numbers.
+pub(crate) type Numbers = Lists<u32, u32>;
 
 pub(super) fn write_header(
     sink: &mut impl Write,
@@ -20,18 +21,18 @@ pub(super) fn write_header(
     write!(sink, "{MAGIC}{VERSION}\n{claim}\n{left}\n{right}\n")
 }
 
-pub(super) fn write_table(sink: &mut impl Write, table: &Table) -> io::Result<()> {
+pub(super) fn write_table(sink: &mut impl Write, table: &Numbers) -> io::Result<()> {
     let mut number = |mut value: u32| {
         while value >= 0x80 {
-            sink.write_all(&[value as u8 | 0x80])?;
+            sink.write_all(&[value.to_le_bytes()[0] | 0x80])?;
             value >>= 7;
         }
-        sink.write_all(&[value as u8])
+        sink.write_all(&[value.to_le_bytes()[0]])
     };
-    number(table.len() as u32)?;
+    number(u32::new(table.len()))?;
     table
         .iter()
-        .try_for_each(|list| [list.len() as u32].iter().chain(list).try_for_each(|&value| number(value)))
+        .try_for_each(|list| [u32::new(list.len())].iter().chain(list).try_for_each(|&value| number(value)))
 }
 
 /// Reads a certificate piece by piece. Memory follows the bytes that were read, never a declared length.
@@ -71,8 +72,8 @@ impl Input<'_> {
         Err(damaged("a number has more than 32 bits"))
     }
 
-    pub(crate) fn table(&mut self) -> Result<Table> {
-        let mut table = Table::default();
+    pub(crate) fn table(&mut self) -> Result<Numbers> {
+        let mut table = Numbers::default();
         for _ in 0..self.number()? {
             for _ in 0..self.number()? {
                 table.push_item(self.number()?);

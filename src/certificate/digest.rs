@@ -3,6 +3,8 @@
 use sha2::{Digest, Sha256};
 
 use crate::automaton::Automaton;
+use crate::logic::guard::{self, Node};
+use crate::support::id::Id;
 
 /// SHA-256 of the alphabet, the acceptance and the graph. Layout, comments and state names do not count.
 pub(super) fn digest(automaton: &Automaton) -> String {
@@ -12,16 +14,22 @@ pub(super) fn digest(automaton: &Automaton) -> String {
     };
     let texts = automaton.alphabet().iter().cloned().chain([automaton.acceptance.to_string()]);
     texts.for_each(|text| list(&mut text.chars().map(u32::from)));
-    list(&mut automaton.graph.initial.iter().copied());
+    list(&mut automaton.graph.initial.iter().map(|initial| initial.number()));
     for row in automaton.graph.rows.iter() {
-        list(&mut row.iter().flat_map(|edge| [edge.label, edge.target, edge.marks]));
+        list(
+            &mut row.iter().flat_map(|edge| [edge.label.number(), edge.target.number(), edge.marks.number()]),
+        );
     }
-    for numbers in automaton.mark_sets.iter().chain(automaton.conjunctions.iter()) {
-        list(&mut numbers.iter().copied());
+    for marks in automaton.mark_sets.iter() {
+        list(&mut marks.iter().map(|mark| mark.number()));
     }
-    for guard in automaton.vocabulary.guards.iter().flat_map(|guards| guards.all()) {
-        let nodes = crate::logic::guard::nodes(guard).flat_map(|n| [n.proposition, n.links[0], n.links[1]]);
-        list(&mut nodes.chain([guard.size() as u32]));
+    for states in automaton.conjunctions.iter() {
+        list(&mut states.iter().map(|state| state.number()));
+    }
+    for guard in automaton.vocabulary.guards.iter().flat_map(|guards| guards.all().iter()) {
+        let numbers =
+            |Node { proposition, links: [low, high] }| [proposition.number(), low.number(), high.number()];
+        list(&mut guard::nodes(guard).flat_map(numbers).chain([u32::new(guard.size())]));
     }
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -1,24 +1,32 @@
 //! The labels of a proof, as BDDs. Every fact about letters is checked here.
 
-use super::codec::Table;
-use super::{Checked, in_range, require};
+use super::codec::Numbers;
+use super::obligation::{Checked, ids_among, require};
 use crate::logic::guard::{self, Bdd};
-use crate::logic::vocabulary::Guards;
-use crate::support::Map;
-use crate::support::budget::Meter;
+use crate::logic::vocabulary::{GuardId, Guards};
 use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::id::id;
+use crate::support::lists::{distinct, sort_distinct};
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+id! {
+    /// A set of letters, as the certificate numbers it.
+    pub(super) struct ProofLabel;
+}
 
 pub(super) struct Labels {
     guards: Guards,
     /// For each label of the proof, its place in `guards`. Equal sets of letters share one.
-    places: Vec<u32>,
-    unions: Map<Vec<u32>, u32>,
-    inclusions: Map<(u32, u32), bool>,
+    places: Table<ProofLabel, GuardId>,
+    unions: Map<Vec<GuardId>, GuardId>,
+    inclusions: Map<(GuardId, GuardId), bool>,
 }
 
 impl Labels {
     /// The automata's guards come first, and then the unions and differences that `table` defines.
-    pub(super) fn new(given: Vec<Bdd>, table: &Table, meter: &mut Meter) -> Checked<Self> {
+    pub(super) fn new(given: Vec<Bdd>, table: &Numbers, meter: &mut Meter) -> Checked<Self> {
         let mut guards = Guards::default();
         let places = given.into_iter().map(|guard| guards.intern(guard)).collect::<Result<_>>()?;
         let mut labels = Self { guards, places, unions: Map::default(), inclusions: Map::default() };
@@ -27,12 +35,12 @@ impl Labels {
                 matches!(definition, [0, ..] | [1, _, _]),
                 "form: a label is no union and no difference"
             );
-            in_range(&definition[1..], labels.len(), "label")?;
-            let place = match *definition {
-                [1, whole, part] => {
+            let operands = ids_among(&definition[1..], labels.len(), "label")?;
+            let place = match (definition[0], &operands[..]) {
+                (1, &[whole, part]) => {
                     labels.guards.intern(guard::and_not(labels.bdd(whole), labels.bdd(part), meter)?)?
                 }
-                _ => labels.union(labels.places_of(&definition[1..]), meter)?,
+                _ => labels.union(labels.places_of(&operands), meter)?,
             };
             labels.places.push(place);
         }
@@ -44,25 +52,21 @@ impl Labels {
     }
 
     /// A number that two labels share only if they have the same letters.
-    pub(super) fn place(&self, label: u32) -> u32 {
-        self.places[label as usize]
+    pub(super) fn place(&self, label: ProofLabel) -> GuardId {
+        self.places[label]
     }
 
     /// Sorted.
-    pub(super) fn places_of(&self, labels: &[u32]) -> Vec<u32> {
-        let mut places: Vec<u32> = labels.iter().map(|&label| self.place(label)).collect();
-        places.sort_unstable();
-        places.dedup();
-        places
+    pub(super) fn places_of(&self, labels: &[ProofLabel]) -> Vec<GuardId> {
+        distinct(labels.iter().map(|&label| self.place(label)))
     }
 
-    fn bdd(&self, label: u32) -> &Bdd {
+    fn bdd(&self, label: ProofLabel) -> &Bdd {
         &self.guards[self.place(label)]
     }
 
-    fn union(&mut self, mut places: Vec<u32>, meter: &mut Meter) -> Result<u32> {
-        places.sort_unstable();
-        places.dedup();
+    fn union(&mut self, mut places: Vec<GuardId>, meter: &mut Meter) -> Result<GuardId> {
+        sort_distinct(&mut places);
         if let Some(&union) = self.unions.get(&places) {
             return Ok(union);
         }
@@ -71,14 +75,19 @@ impl Labels {
     }
 
     /// The place of the letters that all the labels have.
-    pub(super) fn intersection(&mut self, labels: &[u32], meter: &mut Meter) -> Result<u32> {
+    pub(super) fn intersection(&mut self, labels: &[ProofLabel], meter: &mut Meter) -> Result<GuardId> {
         let parts = self.places_of(labels).into_iter().map(|place| self.guards[place].clone()).collect();
         self.guards.intern(guard::all(parts, meter)?)
     }
 
     /// Whether each letter of `label` is in one of the sets at these places.
-    pub(super) fn is_covered(&mut self, label: u32, places: Vec<u32>, meter: &mut Meter) -> Result<bool> {
-        meter.tick(16 + places.len())?;
+    pub(super) fn is_covered(
+        &mut self,
+        label: ProofLabel,
+        places: Vec<GuardId>,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        meter.tick(cost::LOOK_UP + places.len())?;
         if places.contains(&self.place(label)) {
             return Ok(true);
         }

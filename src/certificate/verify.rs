@@ -2,19 +2,24 @@
 
 use std::io::BufRead;
 
-use super::codec::{Input, Table};
+use super::claim::Claim;
+use super::codec::{Input, Numbers};
 use super::digest::digest;
-use super::invariants::Invariants;
-use super::labels::Labels;
+use super::labels::{Labels, ProofLabel};
+use super::obligation::{Checked, Stop, id_among, ids_among, require};
+use super::periods::check_anchors;
 use super::recode::recoded;
 use super::simulations::{Relation, check_link, check_wins};
-use super::{Checked, Claim, Stop, in_range, require};
+use super::stems::check_stems;
+use super::steps::Steps;
 use crate::automaton::Automaton;
-use crate::logic::vocabulary::Joint;
+use crate::graph::{Edge, Graph, MarkMask};
+use crate::logic::vocabulary::{GuardId, Joint};
 use crate::normalize::{Buchi, Normal};
-use crate::support::budget::Meter;
 use crate::support::error::Result;
-use crate::support::graph::{Edge, Graph};
+use crate::support::id::Id;
+use crate::support::meter::Meter;
+use crate::support::step::finish;
 
 /// The verifier's answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,20 +73,19 @@ fn check([left, right]: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -
 }
 
 fn check_inclusion(left: &Automaton, right: &Automaton, input: &mut Input, meter: &mut Meter) -> Checked {
-    let (left, right) = (Normal::plain(left, meter)?, Normal::generalized(right, meter)?);
+    let (left, right) = (finish(Normal::plain(left, meter))?, finish(Normal::generalized(right, meter))?);
     let joint = Joint::new(&[&left.vocabulary, &right.vocabulary])?;
     let guards = match joint.aligned(meter)? {
         Some(aligned) => aligned.guards.concat(),
         None => recoded(&joint, meter)?,
     };
     let mut labels = Labels::new(guards, &input.table()?, meter)?;
-    let (mut lower, mut upper) = (left.buchi.clone(), right.buchi.clone());
-    upper
-        .graph
-        .rows
-        .items_mut()
-        .iter_mut()
-        .for_each(|edge| edge.label += left.vocabulary.guard_count() as u32);
+    let numbered_from = |first: usize, Buchi { graph, mark_count }: &Buchi<GuardId>| Buchi {
+        graph: graph.map(|edge| edge.labelled(ProofLabel::new(first + edge.label.index()))),
+        mark_count: *mark_count,
+    };
+    let mut lower = numbered_from(0, &left.buchi);
+    let mut upper = numbered_from(left.vocabulary.guard_count(), &right.buchi);
 
     // Each link replaces A by an automaton with no fewer words, or B by one with no more.
     for link in input.table()?.iter() {
@@ -90,31 +94,33 @@ fn check_inclusion(left: &Automaton, right: &Automaton, input: &mut Input, meter
         let old = if is_right { &mut upper } else { &mut lower };
         let new = read_automaton(&input.table()?, old, &labels)?;
         let sides = if is_right { [&new, &*old] } else { [&*old, &new] };
-        check_link(sides, input.table()?, &mut labels, meter)?;
+        check_link(sides, &input.table()?, &mut labels, meter)?;
         *old = new;
     }
-    let order = Relation::new(input.table()?, &upper.graph, &upper.graph)?;
+    let order = Relation::new(&input.table()?, &upper.graph, &upper.graph)?;
     order.check_steps(&upper.graph, &upper.graph, &mut labels, meter)?;
     let winners = check_wins(&input.table()?, &lower, &upper, &mut labels, meter)?;
     let tables = [input.table()?, input.table()?, input.table()?, input.table()?];
-    Invariants::new([&lower, &upper], (order, winners), labels, &tables, meter)?.check(input, meter)
+    let mut steps = Steps::new([&lower, &upper], order, winners, labels, &tables, meter)?;
+    let stems = check_stems(&mut steps, &input.table()?, meter)?;
+    check_anchors(&mut steps, &stems, input, meter)
 }
 
 /// An automaton with as many marks as `like`.
-fn read_automaton(table: &Table, like: &Buchi, labels: &Labels) -> Checked<Buchi> {
-    require!(table.len() > 0, "form: an automaton needs a list of initial states");
-    let mut graph = Graph { initial: table[0].to_vec(), ..Graph::default() };
+fn read_automaton(table: &Numbers, like: &Buchi<ProofLabel>, labels: &Labels) -> Checked<Buchi<ProofLabel>> {
+    require!(!table.is_empty(), "form: an automaton needs a list of initial states");
+    let states = table.len() - 1;
+    let mut graph = Graph { initial: ids_among(&table[0], states, "state")?, ..Graph::default() };
     for row in table.iter().skip(1) {
         let (edges, rest) = row.as_chunks();
         require!(rest.is_empty(), "form: an edge needs a label, a target and marks");
-        edges.iter().for_each(|&[label, target, marks]| graph.rows.push_item(Edge { target, marks, label }));
+        for &[label, target, marks] in edges {
+            let (target, label) =
+                (id_among(target, states, "state")?, id_among(label, labels.len(), "label")?);
+            require!(like.required().includes(MarkMask(marks)), "form: there is no such mark");
+            graph.rows.push_item(Edge { target, marks: MarkMask(marks), label });
+        }
         graph.rows.close();
     }
-    in_range(graph.edges().iter().map(|edge| &edge.target).chain(&graph.initial), graph.len(), "state")?;
-    in_range(graph.edges().iter().map(|edge| &edge.label), labels.len(), "label")?;
-    require!(
-        graph.edges().iter().all(|edge| edge.marks & !like.all_marks() == 0),
-        "form: there is no such mark"
-    );
     Ok(Buchi { graph, mark_count: like.mark_count })
 }

@@ -1,17 +1,19 @@
 //! A right side that is normalised and reduced once, for many left sides.
 
-use std::borrow::Cow;
-
-use super::convert::union;
-use super::inclusion::confirm;
-use super::options::{Checker, Technique};
-use super::report::{Report, Stats};
+use super::inclusion::{self, Confirmed, confirm};
+use super::verdict::Report;
 use crate::automaton::Automaton;
 use crate::normalize::Normal;
+use crate::report::convert::{reduced, union};
+use crate::strategy::options::{Options, Technique};
+use crate::strategy::stats::Stats;
+use crate::support::budget::Budget;
 use crate::support::error::{ErrorKind, Result};
+use crate::support::meter::Meter;
+use crate::support::step::finish;
 
 /// A few hundredths of a second, which a stream repays and a single check can afford.
-const REDUCTION_FUEL: u64 = 1 << 23;
+const REDUCTION_TURNS: usize = 512;
 
 /// The union of some automata, ready to be the right side of many inclusions.
 ///
@@ -33,34 +35,31 @@ pub struct Prepared {
     normal: Option<Normal<'static>>,
 }
 
-impl Checker {
-    /// Prepares the union of some automata, which all have letters or all have propositions.
-    pub fn prepare(&self, parts: Vec<Automaton>) -> Result<Prepared> {
-        let meter = &mut self.budget.meter();
+impl Prepared {
+    pub(super) fn new(parts: Vec<Automaton>, options: &Options, meter: &mut Meter) -> Result<Self> {
         let mut union = match union(&parts, meter) {
             Err(error) if error.kind() == ErrorKind::TooLarge && parts.len() == 1 => {
-                return Ok(Prepared { union: parts[0].clone(), parts, normal: None });
+                return Ok(Self { union: parts[0].clone(), parts, normal: None });
             }
             union => union?,
         };
-        if self.uses(Technique::Quotients) {
-            union = self.reduced(&union, REDUCTION_FUEL)?;
+        if options.uses(Technique::Quotients) {
+            union = reduced(&union, REDUCTION_TURNS, options.uses(Technique::GlobalClasses), meter)?;
         }
-        let normal = Normal::generalized(&union, meter)?.into_owned();
-        Ok(Prepared { parts, union, normal: Some(normal) })
+        let normal = finish(Normal::generalized(&union, meter))?.into_owned();
+        Ok(Self { parts, union, normal: Some(normal) })
     }
 
-    /// Does one of the prepared automata accept each word of `left`? This makes no certificate.
-    pub fn included_in_prepared(&self, left: &Automaton, right: &Prepared) -> Result<Report> {
-        let checker =
-            if self.certifies { Cow::Owned(self.clone().certify(false)) } else { Cow::Borrowed(self) };
-        let mut stats = Stats::default();
-        let word = checker.inclusion(left, &right.union, right.normal.as_ref(), &mut stats)?.into_word();
-        if let Some(word) = &word {
-            for part in &right.parts {
-                confirm(word, &*part.facing(left)?, false, &mut self.budget.meter())?;
-            }
+    pub(super) fn includes(&self, left: &Automaton, options: &Options, budget: &Budget) -> Result<Report> {
+        let (options, mut stats) = (Options { certifies: false, ..options.clone() }, Stats::default());
+        let Confirmed::Refuted(word) =
+            inclusion::decide([left, &self.union], self.normal.as_ref(), &options, budget, &mut stats)?
+        else {
+            return Ok(Report::new(None, stats));
+        };
+        for part in &self.parts {
+            confirm(&word, &*part.facing(left)?, false, budget)?;
         }
-        Ok(Report::new(word, stats))
+        Ok(Report::new(Some(word), stats))
     }
 }

@@ -1,37 +1,45 @@
-//! Inclusion, equivalence, emptiness, universality, membership, and the check of a certificate.
+//! All that a [`Checker`] can be asked.
 
 use std::borrow::Cow;
 use std::io::{BufReader, Read};
 
-use super::inclusion::{Answer, confirm, spell};
-use super::options::Checker;
-use super::report::{Report, Side, Stats, Verdict};
+use super::checker::Checker;
+use super::inclusion::{self, Confirmed, confirm};
+use super::prepared::Prepared;
+use super::verdict::{Report, Verdict};
 use crate::automaton::Automaton;
 use crate::automaton::accepting::AcceptingCycles;
-use crate::automaton::word::Word;
+use crate::automaton::word::{LassoWord, Word};
 use crate::certificate::verify::{Validity, verify};
 use crate::certificate::{Certificate, Claim};
-use crate::engine::Counterexample;
-use crate::logic::guard;
-use crate::logic::vocabulary::{Guards, Joint, Vocabulary};
+use crate::logic::vocabulary::Joint;
 use crate::normalize::Normal;
+use crate::report::convert::{self, without_alternation};
+use crate::report::explain::Explanation;
+use crate::report::info::Info;
+use crate::strategy::Side;
+use crate::strategy::options::Technique;
+use crate::strategy::stats::Stats;
 use crate::support::error::Result;
-use crate::support::graph::{Edge, Graph};
+use crate::support::meter::Meter;
+use crate::support::step::finish;
 
 impl Checker {
     /// Does `right` accept every word that `left` does? Propositions are matched by name.
     pub fn included(&self, left: &Automaton, right: &Automaton) -> Result<Report> {
         let mut stats = Stats::default();
-        let answer = self.inclusion(left, right, None, &mut stats)?;
+        let answer = self.inclusion(left, right, &mut stats)?;
         Ok(self.report(answer, [Claim::Included, Claim::NotIncluded], [left, right], stats))
     }
 
     /// Do the two accept the same words?
     pub fn equivalent(&self, left: &Automaton, right: &Automaton) -> Result<Report> {
         let mut stats = Stats::default();
-        let (answer, side) = match self.inclusion(left, right, None, &mut stats)? {
-            Answer::Included(there) => match self.inclusion(right, left, None, &mut stats)? {
-                Answer::Included(back) => (Answer::Included(there.into_iter().chain(back).collect()), None),
+        let (answer, side) = match self.inclusion(left, right, &mut stats)? {
+            Confirmed::Included(there) => match self.inclusion(right, left, &mut stats)? {
+                Confirmed::Included(back) => {
+                    (Confirmed::Included(there.into_iter().chain(back).collect()), None)
+                }
                 refuted => (refuted, Some(Side::Right)),
             },
             refuted => (refuted, Some(Side::Left)),
@@ -40,19 +48,37 @@ impl Checker {
         Ok(Report { accepted_by: side, ..report })
     }
 
+    /// Prepares the union of some automata, which all have letters or all have propositions.
+    pub fn prepare(&self, parts: Vec<Automaton>) -> Result<Prepared> {
+        Prepared::new(parts, &self.options, &mut self.meter())
+    }
+
+    /// Does one of the prepared automata accept each word of `left`? This makes no certificate.
+    pub fn included_in_prepared(&self, left: &Automaton, right: &Prepared) -> Result<Report> {
+        right.includes(left, &self.options, &self.budget)
+    }
+
+    fn meter(&self) -> Meter<'_> {
+        Meter::new(&self.budget)
+    }
+
+    fn inclusion(&self, left: &Automaton, right: &Automaton, stats: &mut Stats) -> Result<Confirmed> {
+        inclusion::decide([left, right], None, &self.options, &self.budget, stats)
+    }
+
     fn report(
         &self,
-        answer: Answer,
+        answer: Confirmed,
         [yes, no]: [Claim; 2],
         automata: [&Automaton; 2],
         stats: Stats,
     ) -> Report {
         let (certificate, word) = match answer {
-            Answer::Included(tables) => {
-                (self.certifies.then(|| Certificate::new(yes, automata, tables)), None)
+            Confirmed::Included(tables) => {
+                (self.options.certifies.then(|| Certificate::new(yes, automata, tables)), None)
             }
-            Answer::Refuted(word) => {
-                (self.certifies.then(|| Certificate::of_word(no, automata, &word)), Some(word))
+            Confirmed::Refuted(word) => {
+                (self.options.certifies.then(|| Certificate::of_word(no, automata, &word)), Some(word))
             }
         };
         Report { certificate, ..Report::new(word, stats) }
@@ -60,22 +86,15 @@ impl Checker {
 
     /// Does the automaton accept no word? The counterexample is a word that it accepts.
     pub fn empty(&self, automaton: &Automaton) -> Result<Report> {
-        let meter = &mut self.budget.meter();
-        let plain = self.without_alternation(automaton)?;
-        let usable =
-            plain.graph.filter_map(|_, edge| plain.vocabulary.is_satisfiable(edge.label).then_some(edge));
-        let lasso = AcceptingCycles::lasso(
-            &usable.reachable_part(|_| true).0,
-            &plain.mark_sets,
-            &plain.acceptance,
-            meter,
-        )?;
-        let letter = |label: u32| {
-            plain.vocabulary.guards.as_ref().map_or(vec![label], |all| guard::first_letter(&all[label]))
-        };
+        let meter = &mut self.meter();
+        let plain = without_alternation(automaton, meter)?;
+        let (graph, _) = plain.usable_graph().reachable_part(|_| true);
+        let lasso = finish(AcceptingCycles::new(&graph, &plain.mark_sets).lasso(&plain.acceptance, meter))?;
         let joint = Joint::new(&[&plain.vocabulary])?;
-        let word = lasso.map(|lasso| spell(&joint, &Counterexample::along(&lasso, letter)));
-        word.iter().try_for_each(|word| confirm(word, automaton, true, meter))?;
+        let word = lasso.map(|lasso| {
+            LassoWord::along(&lasso, |guard| plain.vocabulary.first_letter(guard)).spell(&joint)
+        });
+        word.iter().try_for_each(|word| confirm(word, automaton, true, &self.budget))?;
         Ok(Report::new(
             word,
             Stats { steps: vec!["a search for accepting cycles decided".to_owned()], ..Stats::default() },
@@ -84,18 +103,7 @@ impl Checker {
 
     /// Does the automaton accept every word? For a .ba file, that is every word over its own letters.
     pub fn universal(&self, automaton: &Automaton) -> Result<Report> {
-        let mut vocabulary = Vocabulary { names: automaton.alphabet().to_vec(), guards: None };
-        if !automaton.has_letters() {
-            vocabulary.guards.insert(Guards::default()).intern(guard::constant(true))?;
-        }
-        let loops =
-            (0..vocabulary.guard_count() as u32).map(|label| (0, Edge { target: 0, marks: 1, label }));
-        let everything = Automaton::generalized_buchi(
-            vocabulary,
-            Graph::from_edges(1, vec![0], &loops.collect::<Vec<_>>()),
-            1,
-        );
-        self.clone().certify(false).included(&everything, automaton)
+        self.clone().certify(false).included(&automaton.universe()?, automaton)
     }
 
     /// Does the automaton accept the word, for some way of filling in what its steps leave open?
@@ -104,18 +112,9 @@ impl Checker {
         let automaton = if word.settles(automaton) {
             Cow::Borrowed(automaton)
         } else {
-            self.without_alternation(automaton)?
+            without_alternation(automaton, &mut self.meter())?
         };
-        automaton.replay(word, &mut self.budget.meter())
-    }
-
-    pub(super) fn without_alternation<'a>(&self, automaton: &'a Automaton) -> Result<Cow<'a, Automaton>> {
-        Ok(match automaton.is_alternating() {
-            true => {
-                Cow::Owned(Normal::generalized(automaton, &mut self.budget.meter())?.to_automaton(automaton))
-            }
-            false => Cow::Borrowed(automaton),
-        })
+        automaton.replay(word, &mut self.meter())
     }
 
     /// Checks a certificate for two automata, without a search. A damaged one is an error.
@@ -132,7 +131,45 @@ impl Checker {
     /// ```
     pub fn verify(&self, left: &Automaton, right: &Automaton, certificate: impl Read) -> Result<Validity> {
         self.budget.enter("verifying");
-        verify([left, right], &mut BufReader::new(certificate), &mut self.budget.meter())
+        verify([left, right], &mut BufReader::new(certificate), &mut self.meter())
+    }
+
+    /// Explains a counterexample to the inclusion of `left` in `right`.
+    pub fn explain(&self, left: &Automaton, right: &Automaton, word: &Word) -> Result<Explanation> {
+        Explanation::new(left, right, word, &mut self.meter())
+    }
+
+    /// The sizes and properties of an automaton.
+    pub fn info(&self, automaton: &Automaton) -> Result<Info> {
+        Info::of(automaton, &mut self.meter())
+    }
+
+    /// An equivalent Büchi automaton, with one mark on edges and without useless states.
+    pub fn to_buchi(&self, automaton: &Automaton) -> Result<Automaton> {
+        Ok(finish(Normal::plain(automaton, &mut self.meter()))?.to_automaton(automaton))
+    }
+
+    /// An equivalent generalised Büchi automaton, quotiented and pruned by forward and backward simulation.
+    pub fn reduce(&self, automaton: &Automaton) -> Result<Automaton> {
+        convert::reduced(
+            automaton,
+            usize::MAX,
+            self.options.uses(Technique::GlobalClasses),
+            &mut self.meter(),
+        )
+    }
+
+    /// Each automaton in HOA. Those with letters get one code for the letters of all of them.
+    pub fn to_hoa(&self, automata: &[Automaton]) -> Result<Vec<String>> {
+        convert::to_hoa(automata)
+    }
+
+    /// Each automaton as a .ba file, all over one alphabet, with one initial state.
+    ///
+    /// Guards are spelled out as the minterm classes of all the automata, named `c0`, `c1`, and so on.
+    /// That keeps every inclusion among them.
+    pub fn to_ba(&self, automata: &[Automaton]) -> Result<Vec<String>> {
+        convert::to_ba(automata, &mut self.meter())
     }
 }
 

@@ -3,17 +3,24 @@
 //! They live inside the crate because they hurry the costly steps in, which small inputs never need.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::options::Pace;
-use crate::certificate::codec::Table;
+use crate::certificate::codec::Numbers;
 use crate::random::{Shape, random_texts, scaled_texts};
-use crate::{Automaton, Budget, Certificate, Checker, Claim, Engine, Technique, Validity};
+use crate::strategy::options::Pace;
+use crate::{Automaton, Certificate, Checker, Claim, Engine, Technique, Validity};
 
 /// How many pairs each setting decides.
 const PAIRS: u64 = 600;
+
+/// The reference engine is given right sides of up to this many states, once they have one mark.
+const REFERENCE_STATES: usize = 5;
+
+/// With next to no fuel in a turn, so that every step is interrupted and resumed.
+const STARVED: Pace = Pace { turn: 24, head_start: 0, search_delay: 0 };
+/// All reductions and simulations before the search.
+const IMPROVE_FIRST: Pace = Pace { turn: 1 << 14, head_start: 0, search_delay: 1 << 30 };
 
 fn random_pair(rng: &mut Rng, shape: Shape) -> (Automaton, Automaton) {
     let (left, right) = random_texts(rng, shape);
@@ -22,7 +29,7 @@ fn random_pair(rng: &mut Rng, shape: Shape) -> (Automaton, Automaton) {
 
 fn paced(pace: Pace) -> Checker {
     let mut checker = Checker::new().threads(1);
-    checker.pace = pace;
+    checker.options.pace = pace;
     checker
 }
 
@@ -43,13 +50,37 @@ fn certified(checker: &Checker, left: &Automaton, right: &Automaton) -> (bool, C
     (holds, certificate)
 }
 
-/// The reference engine's verdict. On the few pairs that take it long, a verified certificate stands in.
+fn by_reference(left: &Automaton, right: &Automaton) -> bool {
+    Checker::new().engine(Engine::Reference).included(left, right).unwrap().verdict.holds()
+}
+
+fn buchi_states(automaton: &Automaton) -> usize {
+    Checker::new().to_buchi(automaton).unwrap().state_count()
+}
+
+/// The reference engine's verdict or, if the right side is too large for it, that of a verified certificate.
 fn is_included(left: &Automaton, right: &Automaton) -> bool {
-    let budget = Budget::new().timeout(Duration::from_millis(100));
-    match Checker::new().engine(Engine::Reference).budget(&budget).included(left, right) {
-        Err(error) if error.is_budget() => certified(&Checker::new(), left, right).0,
-        report => report.unwrap().verdict.holds(),
+    match buchi_states(right) <= REFERENCE_STATES {
+        true => by_reference(left, right),
+        false => certified(&Checker::new(), left, right).0,
     }
+}
+
+#[test]
+#[ignore = "takes the reference engine long"]
+fn larger_pairs_agree_with_reference() {
+    let mut compared = 0;
+    for seed in 0..PAIRS {
+        let (left, right) = random_pair(
+            &mut Rng::with_seed(seed),
+            [Shape::Generalized, Shape::AnyAcceptance][seed as usize % 2],
+        );
+        if buchi_states(&right) == REFERENCE_STATES + 1 {
+            assert_eq!(left.included_in(&right).unwrap().holds(), by_reference(&left, &right), "seed {seed}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 10, "{compared}");
 }
 
 /// Every checker gives the right verdict, with and without a certificate, and the certificate verifies.
@@ -79,49 +110,37 @@ fn agrees_with_reference(first_seed: u64, checkers: &[Checker]) {
 
 #[test]
 fn plain_search_agrees_with_reference() {
-    let plain = paced(Pace::Normal).engine(Engine::Forq);
-    agrees_with_reference(0, &[paced(Pace::Normal), plain.clone(), plain.without(Technique::Safety)]);
+    let plain = paced(Pace::default()).engine(Engine::Forq);
+    agrees_with_reference(0, &[paced(Pace::default()), plain.clone(), plain.without(Technique::Safety)]);
 }
 
 #[test]
 fn classes_on_demand_agree_with_reference() {
-    let paces = [Pace::Normal, Pace::ImproveFirst, Pace::BoundsFirst];
-    agrees_with_reference(
-        1000,
-        &paces.map(|pace| paced(pace).without(Technique::GlobalClasses).without(Technique::Breakpoint)),
-    );
+    let paces = [Pace::default(), IMPROVE_FIRST];
+    agrees_with_reference(1000, &paces.map(|pace| paced(pace).without(Technique::GlobalClasses)));
 }
 
 #[test]
-fn maximal_stems_and_picky_test_agree_with_reference() {
-    let bounded = paced(Pace::BoundsFirst).without(Technique::Breakpoint);
-    let paper = bounded.clone().without(Technique::LazySources);
-    agrees_with_reference(
-        2000,
-        &[bounded.clone().without_reduction(), paper.clone().without_reduction(), bounded, paper],
-    );
+fn eager_sources_agree_with_reference() {
+    let eager = paced(IMPROVE_FIRST).without(Technique::LazySources);
+    agrees_with_reference(2000, &[eager.clone().without_reduction(), eager]);
 }
 
 #[test]
 fn quotients_and_up_to_simulation_agree_with_reference() {
-    let reduced = paced(Pace::ImproveFirst).engine(Engine::Forq);
+    let reduced = paced(IMPROVE_FIRST).engine(Engine::Forq);
     agrees_with_reference(3000, &[reduced.clone(), reduced.without(Technique::UpToSimulation)]);
 }
 
 #[test]
 fn fair_simulation_agrees_with_reference() {
-    let played = paced(Pace::ImproveFirst).without(Technique::Breakpoint).without(Technique::Deterministic);
+    let played = paced(IMPROVE_FIRST).without(Technique::Deterministic);
     agrees_with_reference(4000, &[played.clone(), played.without(Technique::Quotients)]);
 }
 
 #[test]
-fn breakpoint_product_agrees_with_reference() {
-    agrees_with_reference(5000, &[paced(Pace::ImproveFirst).without_reduction(), paced(Pace::ImproveFirst)]);
-}
-
-#[test]
 fn interrupted_steps_agree_with_reference_on_any_number_of_threads() {
-    let starved = paced(Pace::Starved);
+    let starved = paced(STARVED);
     let alone = starved.clone().engine(Engine::Forq).without_reduction();
     agrees_with_reference(6000, &[starved.clone(), starved.threads(2), alone.clone(), alone.threads(3)]);
 }
@@ -133,9 +152,7 @@ fn hundreds_of_classes_agree_with_their_certificates() {
         let (left, right) = scaled_texts(&mut Rng::with_seed(seed), Shape::Wide, 2);
         let (left, right) = (left.parse().unwrap(), right.parse().unwrap());
         let expected = certified(&Checker::new(), &left, &right).0;
-        for checker in
-            [Pace::ImproveFirst, Pace::BoundsFirst].map(|pace| paced(pace).without(Technique::Breakpoint))
-        {
+        for checker in [IMPROVE_FIRST, STARVED].map(paced) {
             let report = checker.included(&left, &right).unwrap();
             assert_eq!(
                 (report.verdict.holds(), certified(&checker, &left, &right).0),
@@ -166,7 +183,7 @@ fn deterministic_product_agrees_with_reference() {
 fn one_thread_always_gives_the_same_counterexample() {
     for seed in 0..100 {
         let (left, right) = random_pair(&mut Rng::with_seed(seed), Shape::Generalized);
-        let verdict = || paced(Pace::Starved).included(&left, &right).unwrap().verdict;
+        let verdict = || paced(STARVED).included(&left, &right).unwrap().verdict;
         assert_eq!(verdict(), verdict());
     }
 }
@@ -188,7 +205,7 @@ fn reduction_keeps_the_language_and_does_shrink() {
 }
 
 /// Changes, drops or repeats a number or a list.
-fn mutate(table: &mut Table, rng: &mut Rng) {
+fn mutate(table: &mut Numbers, rng: &mut Rng) {
     let mut lists: Vec<Vec<u32>> = table.iter().map(<[u32]>::to_vec).collect();
     let place = rng.usize(..lists.len().max(1));
     match (rng.u8(..6), lists.get_mut(place)) {
@@ -199,7 +216,7 @@ fn mutate(table: &mut Table, rng: &mut Rng) {
         (2, Some(list)) => drop(list.remove(rng.usize(..list.len()))),
         (_, Some(list)) => *rng.choice(list.iter_mut()).unwrap() = rng.u32(..6),
     }
-    *table = Table::default();
+    *table = Numbers::default();
     lists.iter().for_each(|list| _ = table.push(list));
 }
 
@@ -213,8 +230,7 @@ fn no_certificate_proves_an_inclusion_that_is_false() {
         let (false, Certificate { digests, .. }) = certified(&Checker::new(), &left, &right) else {
             continue;
         };
-        let checkers =
-            [Checker::new(), paced(Pace::ImproveFirst), paced(Pace::ImproveFirst).engine(Engine::Forq)];
+        let checkers = [Checker::new(), paced(IMPROVE_FIRST), paced(IMPROVE_FIRST).engine(Engine::Forq)];
         let near = [(&left, &left), (&right, &right), (&right, &left)];
         for (checker, (a, b)) in checkers.iter().flat_map(|checker| near.map(|pair| (checker, pair))) {
             let (true, borrowed) = certified(checker, a, b) else { continue };

@@ -5,12 +5,15 @@ use super::scanner::Scanner;
 use super::unfinished::{Declarations, Unfinished};
 use super::word::read_formula;
 use crate::automaton::{Automaton, Notes};
-use crate::logic::acceptance::{Formula, Term};
+use crate::graph::Edge;
+use crate::logic::acceptance::{Formula, Mark, Term};
+use crate::logic::guard::Proposition;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
-use crate::support::graph::Edge;
+use crate::support::id::Id;
 use crate::support::intern::Interner;
 use crate::support::limits;
+use crate::support::meter::Meter;
 
 /// Builds an [`Automaton`]. States are numbers, and exist as soon as they are mentioned.
 ///
@@ -24,9 +27,9 @@ use crate::support::limits;
 #[derive(Clone, Debug)]
 pub struct Builder {
     automaton: Unfinished,
-    propositions: Interner<String>,
+    propositions: Interner<Proposition, String>,
     acceptance: Formula,
-    mark_count: u32,
+    mark_count: usize,
 }
 
 /// Parses all of a text.
@@ -40,12 +43,12 @@ fn whole<T>(text: &str, what: &str, parse: impl FnOnce(&mut Scanner) -> Result<T
     }
 }
 
-pub(super) fn within_limit(number: u32) -> Result<u32> {
+fn within_limit<I: Id>(number: u32) -> Result<I> {
     let highest = limits::NUMBER - 2;
     if number <= highest {
-        Ok(number)
+        Ok(I::from_number(number))
     } else {
-        Err(Error::too_large("for a state or a mark", highest as usize))
+        Err(Error::too_large("for a state or a mark", highest.index()))
     }
 }
 
@@ -53,9 +56,10 @@ impl Builder {
     /// Starts an automaton with an acceptance condition in HOA's syntax, such as `Fin(0) | Inf(1)`.
     pub fn new(acceptance: &str) -> Result<Self> {
         let acceptance =
-            whole(acceptance, "acceptance", |text| expression::acceptance(text, limits::NUMBER - 1))?;
-        let count =
-            |term: &Term| if let Term::Inf(atom) | Term::Fin(atom) = term { atom.mark + 1 } else { 0 };
+            whole(acceptance, "acceptance", |text| expression::acceptance(text, limits::NUMBER.index() - 1))?;
+        let count = |term: &Term| {
+            if let Term::Inf(atom) | Term::Fin(atom) = term { atom.mark.index() + 1 } else { 0 }
+        };
         let mark_count = acceptance.terms().iter().map(count).max().unwrap_or(0);
         Ok(Self {
             automaton: Unfinished::default(),
@@ -75,13 +79,12 @@ impl Builder {
     pub fn edge(&mut self, source: u32, guard: &str, target: u32, marks: &[u32]) -> Result<&mut Self> {
         let (source, target) = (within_limit(source)?, within_limit(target)?);
         let budget = Budget::new();
-        let guard =
-            whole(guard, "guard", |text| read_formula(text, &mut self.propositions, &mut budget.meter()))?;
-        for &mark in marks {
-            self.mark_count = self.mark_count.max(within_limit(mark)? + 1);
-        }
-        let (label, marks) =
-            (self.automaton.guards.intern(guard)?, self.automaton.mark_set(&mut marks.to_vec()));
+        let guard = whole(guard, "guard", |text| {
+            read_formula(text, &mut self.propositions, &mut Meter::new(&budget))
+        })?;
+        let mut marks: Vec<Mark> = marks.iter().map(|&mark| within_limit(mark)).collect::<Result<_>>()?;
+        self.mark_count = marks.iter().fold(self.mark_count, |count, mark| count.max(mark.index() + 1));
+        let (label, marks) = (self.automaton.guards.intern(guard)?, self.automaton.mark_set(&mut marks));
         self.automaton.edges.push((source, Edge { target, marks, label }));
         Ok(self)
     }

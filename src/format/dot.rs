@@ -5,17 +5,21 @@ use std::fmt::Write;
 
 use super::text::joined;
 use super::word::formula_text;
-use crate::automaton::{Automaton, CONJUNCTION};
+use crate::automaton::{Automaton, Destination, Fork};
+use crate::graph::EdgeId;
 use crate::logic::guard;
+use crate::logic::vocabulary::GuardId;
+use crate::support::id::numbered;
+use crate::support::table::Table;
 
 /// A guard with more cubes than this is too long to read on an edge.
 const MOST_CUBES: usize = 32;
 
-/// The numbers of the edges to stress.
+/// The edges to stress.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Highlight {
-    pub(crate) stem: BTreeSet<usize>,
-    pub(crate) cycle: BTreeSet<usize>,
+    pub(crate) stem: BTreeSet<EdgeId>,
+    pub(crate) cycle: BTreeSet<EdgeId>,
 }
 
 /// A DOT string that shows exactly this text. Graphviz reads both `\` escapes and `&` entities in one.
@@ -30,8 +34,11 @@ fn string(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
-fn node(destination: u32) -> String {
-    destination.checked_sub(CONJUNCTION).map_or(format!("s{destination}"), |number| format!("and{number}"))
+fn node(destination: Destination) -> String {
+    match destination.fork() {
+        Fork::One(state) => format!("s{state}"),
+        Fork::All(conjunction) => format!("and{conjunction}"),
+    }
 }
 
 impl Automaton {
@@ -56,17 +63,23 @@ impl Automaton {
             );
         }
         for state in self.graph.states() {
-            _ = writeln!(text, "  {} [label={}]", node(state), string(&self.state_names.display(state)));
+            _ = writeln!(
+                text,
+                "  {} [label={}]",
+                node(state.into()),
+                string(&self.state_names.display(state))
+            );
         }
-        for (states, number) in self.conjunctions.iter().zip(CONJUNCTION..) {
-            _ = writeln!(text, "  {} [shape=point]", node(number));
-            states.iter().for_each(|&state| _ = writeln!(text, "  {} -> {}", node(number), node(state)));
+        for (conjunction, states) in self.conjunctions.entries() {
+            let fork = node(Destination::of(Fork::All(conjunction)));
+            _ = writeln!(text, "  {fork} [shape=point]");
+            states.iter().for_each(|&state| _ = writeln!(text, "  {fork} -> {}", node(state.into())));
         }
         let guards = self.guard_texts();
-        for (number, (source, edge)) in self.graph.sourced_edges().enumerate() {
+        for (number, (source, edge)) in numbered(self.graph.sourced_edges()) {
             let label = match self.marks(&edge) {
-                [] => guards[edge.label as usize].clone(),
-                marks => format!("{}\n{{{}}}", guards[edge.label as usize], joined(marks, " ")),
+                [] => guards[edge.label].clone(),
+                marks => format!("{}\n{{{}}}", guards[edge.label], joined(marks, " ")),
             };
             let style = match (highlight.cycle.contains(&number), highlight.stem.contains(&number)) {
                 (true, _) => ", color=red3, fontcolor=red3, penwidth=2.5",
@@ -76,7 +89,7 @@ impl Automaton {
             _ = writeln!(
                 text,
                 "  {} -> {} [label={}{style}]",
-                node(source),
+                node(source.into()),
                 node(edge.target),
                 string(&label)
             );
@@ -84,10 +97,10 @@ impl Automaton {
         text + "}\n"
     }
 
-    fn guard_texts(&self) -> Vec<String> {
-        let Some(guards) = &self.vocabulary.guards else { return self.alphabet().to_vec() };
+    fn guard_texts(&self) -> Table<GuardId, String> {
+        let Some(guards) = &self.vocabulary.guards else { return self.alphabet().to_vec().into() };
         let text = |guard| match guard::cubes(guard, MOST_CUBES) {
-            Some(cubes) => formula_text(&cubes, self.alphabet()),
+            Some(cubes) => formula_text(&cubes, &self.vocabulary.names),
             None => format!("(a guard of {} BDD nodes)", guard.size()),
         };
         guards.all().iter().map(text).collect()

@@ -3,11 +3,12 @@
 //! The parser keeps its own stack, so depth costs no call frames.
 
 use super::scanner::Scanner;
-use crate::logic::acceptance::{Atom, Formula, Term};
+use crate::logic::acceptance::{Atom, Formula, Mark, Term};
 use crate::logic::guard::{self, Bdd, Literal};
-use crate::support::budget::Meter;
 use crate::support::error::{Error, Result};
+use crate::support::id::Id;
 use crate::support::limits;
+use crate::support::meter::Meter;
 
 trait Grammar {
     type Value;
@@ -158,7 +159,7 @@ pub(super) fn guard(
 }
 
 struct AcceptanceGrammar {
-    mark_count: u32,
+    mark_count: usize,
 }
 
 impl Grammar for AcceptanceGrammar {
@@ -195,23 +196,23 @@ impl Grammar for AcceptanceGrammar {
     }
 }
 
-pub(super) fn acceptance(scanner: &mut Scanner, mark_count: u32) -> Result<Formula> {
+pub(super) fn acceptance(scanner: &mut Scanner, mark_count: usize) -> Result<Formula> {
     let start = scanner.token_start();
     parse(&mut AcceptanceGrammar { mark_count }, scanner).map_err(|error| error.at(scanner.position(start)))
 }
 
 #[inline]
-pub(super) fn mark(scanner: &mut Scanner, mark_count: u32) -> Result<u32> {
+pub(super) fn mark(scanner: &mut Scanner, mark_count: usize) -> Result<Mark> {
     let start = scanner.token_start();
     match scanner.number("an acceptance set")? {
-        mark if mark < mark_count => Ok(mark),
+        mark if mark < mark_count => Ok(Mark::new(mark)),
         mark => Err(scanner.error(start, undeclared("acceptance set", mark, "Acceptance", mark_count))),
     }
 }
 
 /// The cause for a number at or past the `count` that a header declares.
 #[cold]
-pub(super) fn undeclared(what: &str, number: u32, header: &str, count: u32) -> String {
+pub(super) fn undeclared(what: &str, number: usize, header: &str, count: usize) -> String {
     let declared = match count {
         0 => "none".to_owned(),
         1 => "only 0".to_owned(),

@@ -2,6 +2,7 @@
 
 use crate::automaton::names::decode;
 use crate::support::error::{Error, Result};
+use crate::support::id::Id;
 use crate::support::limits;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -105,24 +106,24 @@ impl<'a> Scanner<'a> {
 
     /// `what` names the number, for messages.
     #[inline]
-    pub(super) fn number(&mut self, what: &str) -> Result<u32> {
+    pub(super) fn number(&mut self, what: &str) -> Result<usize> {
         if !self.at_digit() {
             return Err(self.expected(what));
         }
         let (start, mut value) = (self.at, 0);
         while let Some(digit) = self.text.get(self.at).filter(|byte| byte.is_ascii_digit()) {
-            value = value * 10 + u64::from(digit - b'0');
-            if value >= u64::from(limits::NUMBER) {
+            value = usize::saturating_mul(value, 10).saturating_add(usize::from(digit - b'0'));
+            if value >= limits::NUMBER.index() {
                 return Err(self.number_too_large(start, what));
             }
             self.at += 1;
         }
-        Ok(value as u32)
+        Ok(value)
     }
 
     #[cold]
     fn number_too_large(&self, start: usize, what: &str) -> Error {
-        Error::too_large(&format!("for {what}"), limits::NUMBER as usize - 1).at(self.position(start))
+        Error::too_large(&format!("for {what}"), limits::NUMBER.index() - 1).at(self.position(start))
     }
 
     /// The letters, digits, `_`, `-` and `.` that stand right here.

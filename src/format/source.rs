@@ -18,6 +18,7 @@ use crate::automaton::Automaton;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
+use crate::support::meter::Meter;
 
 /// Bytes read between two looks at the budget.
 const BLOCK: usize = 1 << 16;
@@ -109,7 +110,7 @@ impl<'a> Reader<'a> {
 
     /// The automaton that starts here, or `None` if it is aborted.
     fn parse(&self, scanner: &mut Scanner) -> Result<Option<Automaton>> {
-        let meter = &mut self.budget.meter();
+        let meter = &mut Meter::new(&self.budget);
         let is_first = scanner.is_at_start();
         let mut automaton = match detect::format(scanner.rest()) {
             Format::Hoa => read_hoa(scanner, meter)?,

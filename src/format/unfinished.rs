@@ -1,74 +1,74 @@
 //! An automaton under construction, whose states are still the numbers that its source gave them.
 
-use crate::automaton::names::StateNames;
-use crate::automaton::{Automaton, CONJUNCTION, Notes};
-use crate::logic::acceptance::Formula;
+use crate::automaton::names::{NameId, StateNames};
+use crate::automaton::{Automaton, ConjunctionId, Destination, Fork, GuardedEdge, Notes};
+use crate::graph::{Graph, StateId};
+use crate::logic::acceptance::{Formula, Mark, MarkSetId};
+use crate::logic::guard::Proposition;
 use crate::logic::vocabulary::{Guards, Vocabulary};
-use crate::support::NONE;
-use crate::support::graph::{Edge, Graph};
-use crate::support::intern::{ListInterner, Lists};
+use crate::support::id::Id;
+use crate::support::intern::ListInterner;
+use crate::support::lists::{Lists, sort_distinct};
+use crate::support::table::Table;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Unfinished {
     pub(super) guards: Guards,
-    pub(super) initial: Vec<u32>,
-    pub(super) edges: Vec<(u32, Edge)>,
-    /// The states that have a definition, each with its place in `names` or `NONE`.
-    pub(super) defined: Vec<(u32, u32)>,
-    pub(super) names: Lists<u8>,
-    conjunctions: Lists<u32>,
-    mark_sets: ListInterner<u32>,
+    pub(super) initial: Vec<Destination>,
+    pub(super) edges: Vec<(StateId, GuardedEdge)>,
+    /// The states that have a definition.
+    pub(super) defined: Vec<(StateId, Option<NameId>)>,
+    pub(super) names: Lists<NameId, u8>,
+    conjunctions: Lists<ConjunctionId, StateId>,
+    mark_sets: ListInterner<MarkSetId, Mark>,
 }
 
 impl Unfinished {
     /// The destination that is all of `states`, of which there is at least one.
-    pub(super) fn destination(&mut self, states: &mut Vec<u32>) -> u32 {
-        states.sort_unstable();
-        states.dedup();
-        if let [state] = states[..] { state } else { CONJUNCTION + self.conjunctions.push(states) }
+    pub(super) fn destination(&mut self, states: &mut Vec<StateId>) -> Destination {
+        sort_distinct(states);
+        Destination::of(if let [state] = states[..] {
+            Fork::One(state)
+        } else {
+            Fork::All(self.conjunctions.push(states))
+        })
     }
 
-    pub(super) fn mark_set(&mut self, marks: &mut Vec<u32>) -> u32 {
-        marks.sort_unstable();
-        marks.dedup();
+    pub(super) fn mark_set(&mut self, marks: &mut Vec<Mark>) -> MarkSetId {
+        sort_distinct(marks);
         self.mark_sets.intern(marks)
     }
 
-    fn for_each_state(&mut self, mut visit: impl FnMut(&mut u32)) {
+    fn for_each_state(&mut self, mut visit: impl FnMut(&mut StateId)) {
         self.defined.iter_mut().for_each(|(state, _)| visit(state));
         self.conjunctions.items_mut().iter_mut().for_each(&mut visit);
-        self.initial.iter_mut().filter(|initial| **initial < CONJUNCTION).for_each(&mut visit);
+        self.initial.iter_mut().for_each(|initial| visit_destination(initial, &mut visit));
         for (source, edge) in &mut self.edges {
             visit(source);
-            if edge.target < CONJUNCTION {
-                visit(&mut edge.target);
-            }
+            visit_destination(&mut edge.target, &mut visit);
         }
     }
 
     /// Returns the number of states, and their old numbers if the gaps were so wide that they were closed.
-    fn number_states(&mut self, declared: u32) -> (usize, Vec<u32>) {
+    fn number_states(&mut self, declared: usize) -> (usize, Table<StateId, StateId>) {
         let (mut count, mut mentions) = (0, 0);
-        self.for_each_state(|state| (count, mentions) = (count.max(*state as usize + 1), mentions + 1));
+        self.for_each_state(|state| (count, mentions) = (count.max(state.index() + 1), mentions + 1));
         // Memory follows the text: unmentioned states are kept only while they are few.
-        if let Some(count) =
-            [count.max(declared as usize), count].into_iter().find(|&n| n <= 2 * mentions + 64)
-        {
-            return (count, Vec::new());
+        if let Some(count) = [count.max(declared), count].into_iter().find(|&n| n <= 2 * mentions + 64) {
+            return (count, Table::default());
         }
         let mut numbers = Vec::with_capacity(mentions);
         self.for_each_state(|state| numbers.push(*state));
-        numbers.sort_unstable();
-        numbers.dedup();
-        self.for_each_state(|state| *state = numbers.partition_point(|number| number < state) as u32);
-        (numbers.len(), numbers)
+        sort_distinct(&mut numbers);
+        self.for_each_state(|state| *state = StateId::new(numbers.partition_point(|number| number < state)));
+        (numbers.len(), numbers.into())
     }
 
     pub(super) fn finish(mut self, header: Declarations) -> Automaton {
         let (count, numbers) = self.number_states(header.state_count.unwrap_or(0));
-        let mut text_of = vec![NONE; if self.names.len() == 0 { 0 } else { count }];
-        for &(state, text) in self.defined.iter().filter(|(_, text)| *text != NONE) {
-            text_of[state as usize] = text;
+        let mut name_of = Table::filled(if self.names.is_empty() { 0 } else { count }, None);
+        for &(state, name) in self.defined.iter().filter(|(_, name)| name.is_some()) {
+            name_of[state] = name;
         }
         Automaton {
             vocabulary: Vocabulary { names: header.propositions, guards: Some(self.guards) },
@@ -77,17 +77,25 @@ impl Unfinished {
             mark_sets: self.mark_sets.into_lists(),
             mark_count: header.mark_count,
             acceptance: header.acceptance,
-            state_names: StateNames { texts: self.names, text_of, numbers },
+            state_names: StateNames { texts: self.names, name_of, numbers },
             notes: header.notes,
         }
     }
 }
 
+#[inline]
+fn visit_destination(destination: &mut Destination, visit: &mut impl FnMut(&mut StateId)) {
+    if let Fork::One(mut state) = destination.fork() {
+        visit(&mut state);
+        *destination = state.into();
+    }
+}
+
 /// What a header says.
 pub(super) struct Declarations {
-    pub(super) state_count: Option<u32>,
-    pub(super) propositions: Vec<String>,
-    pub(super) mark_count: u32,
+    pub(super) state_count: Option<usize>,
+    pub(super) propositions: Table<Proposition, String>,
+    pub(super) mark_count: usize,
     pub(super) acceptance: Formula,
     pub(super) notes: Notes,
 }

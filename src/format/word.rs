@@ -8,12 +8,16 @@ use super::scanner::Scanner;
 use super::text::{joined, quoted};
 use crate::automaton::Automaton;
 use crate::automaton::names::decode;
-use crate::automaton::word::Word;
-use crate::logic::guard::{self, Bdd, Cube};
-use crate::support::budget::{Budget, Meter};
-use crate::support::error::{Error, Result, within_fuel};
+use crate::automaton::word::{StepId, Word};
+use crate::logic::guard::{self, Bdd, Cube, Proposition};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
+use crate::support::hash::Set;
+use crate::support::id::Id;
 use crate::support::intern::Interner;
-use crate::support::{Set, limits};
+use crate::support::limits;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
 
 /// A name as Spot reads it back: bare, unless it could be taken for an operator or a constant.
 pub(crate) fn name_text(name: &str) -> String {
@@ -25,9 +29,9 @@ pub(crate) fn name_text(name: &str) -> String {
 }
 
 /// A disjunction of cubes over names.
-pub(super) fn formula_text(cubes: &[Cube], names: &[String]) -> String {
-    let literal = |&(name, value): &(u32, bool)| {
-        format!("{}{}", if value { "" } else { "!" }, name_text(&names[name as usize]))
+pub(super) fn formula_text(cubes: &[Cube], names: &Table<Proposition, String>) -> String {
+    let literal = |&(name, value): &(Proposition, bool)| {
+        format!("{}{}", if value { "" } else { "!" }, name_text(&names[name]))
     };
     let cube =
         |cube: &Cube| if cube.is_empty() { "1".to_owned() } else { joined(cube.iter().map(literal), " & ") };
@@ -37,7 +41,7 @@ pub(super) fn formula_text(cubes: &[Cube], names: &[String]) -> String {
 /// Reads a Boolean formula over names, and adds new names to `names`.
 pub(super) fn read_formula(
     scanner: &mut Scanner,
-    names: &mut Interner<String>,
+    names: &mut Interner<Proposition, String>,
     meter: &mut Meter,
 ) -> Result<Bdd> {
     expression::guard(scanner, meter, |scanner| {
@@ -55,7 +59,7 @@ pub(super) fn read_formula(
             _ => {}
         }
         match names.intern(name) {
-            proposition if (proposition as usize) < limits::PROPOSITIONS => {
+            proposition if proposition.index() < limits::PROPOSITIONS => {
                 Ok(Operand::Literal((proposition, true)))
             }
             _ => Err(Error::too_large("propositions", limits::PROPOSITIONS)),
@@ -65,20 +69,24 @@ pub(super) fn read_formula(
 
 fn read_guarded_step(
     scanner: &mut Scanner,
-    names: &mut Interner<String>,
+    names: &mut Interner<Proposition, String>,
     meter: &mut Meter,
 ) -> Result<Vec<Cube>> {
     let guard = read_formula(scanner, names, meter)?;
     match guard::cubes(&guard, limits::STEP_CUBES) {
         Some(cubes) if cubes.is_empty() => Err(Error::syntax("no letter satisfies this step")),
         Some(cubes) => {
-            meter.tick(16 * cubes.iter().map(|cube| 4 + cube.len()).sum::<usize>()).map(|()| cubes)
+            meter.tick(cost::LOOK_UP * cubes.iter().map(|cube| 4 + cube.len()).sum::<usize>()).map(|()| cubes)
         }
         None => Err(Error::too_large("conjunctions in one step", limits::STEP_CUBES)),
     }
 }
 
-fn read_letter(scanner: &mut Scanner, names: &mut Interner<String>, _: &mut Meter) -> Result<Vec<Cube>> {
+fn read_letter(
+    scanner: &mut Scanner,
+    names: &mut Interner<Proposition, String>,
+    _: &mut Meter,
+) -> Result<Vec<Cube>> {
     let name = match scanner.peek() {
         Some(b'"') => scanner.string()?,
         Some(byte) if byte.is_ascii_alphanumeric() || byte == b'_' => decode(scanner.name()),
@@ -87,15 +95,17 @@ fn read_letter(scanner: &mut Scanner, names: &mut Interner<String>, _: &mut Mete
     Ok(vec![vec![(names.intern(name), true)]])
 }
 
-type StepReader = fn(&mut Scanner, &mut Interner<String>, &mut Meter) -> Result<Vec<Cube>>;
+type StepReader = fn(&mut Scanner, &mut Interner<Proposition, String>, &mut Meter) -> Result<Vec<Cube>>;
 
 fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
     let scanner = &mut Scanner::new(text.as_bytes(), (1, 1));
     let (mut names, mut steps) = (Interner::default(), Interner::default());
     // A short step can stand for many cubes, so the work is held to the length of the text.
     let budget = Budget::new();
-    let meter = &mut budget.meter().with_fuel((limits::WORD_STEPS + 128 * text.len()) as u64);
-    let too_large = || Error::too_large("steps in expanding the formulas of a word", limits::WORD_STEPS);
+    let meter = &mut Meter::new(&budget).refusing_past(
+        limits::WORD_STEPS + 128 * text.len(),
+        Error::too_large("steps in expanding the formulas of a word", limits::WORD_STEPS),
+    );
     let (mut positions, mut stem_len) = (Vec::new(), None);
     loop {
         let start = scanner.token_start();
@@ -105,15 +115,14 @@ fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
         }
         scanner.at = start;
         let step =
-            within_fuel(read_step(scanner, &mut names, meter)).and_then(|step| step.ok_or_else(too_large));
-        let step = step.map_err(|error| error.at(scanner.position(start)))?;
+            read_step(scanner, &mut names, meter).map_err(|error| error.at(scanner.position(start)))?;
         positions.push(steps.intern(step));
         match stem_len {
             _ if scanner.eat(";") => {}
             Some(stem_len) if scanner.eat("}") => {
                 let word = Word {
-                    names: names.values().to_vec(),
-                    steps: steps.values().to_vec(),
+                    names: names.into_values(),
+                    steps: steps.into_values(),
                     positions,
                     stem_len,
                     doubtful_names: Vec::new(),
@@ -188,8 +197,8 @@ impl Word {
         self.texts(&self.positions[self.stem_len..])
     }
 
-    fn texts(&self, steps: &[u32]) -> Vec<String> {
-        steps.iter().map(|&step| formula_text(&self.steps[step as usize], &self.names)).collect()
+    fn texts(&self, steps: &[StepId]) -> Vec<String> {
+        steps.iter().map(|&step| formula_text(&self.steps[step], &self.names)).collect()
     }
 }
 

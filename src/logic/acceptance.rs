@@ -2,16 +2,29 @@
 
 use std::fmt;
 
+use crate::support::id::{id, ids};
+
+id! {
+    /// An acceptance set, which an edge is in if it carries this mark.
+    pub(crate) struct Mark;
+    /// A sorted list of marks, in the table of the automaton or product that an edge belongs to.
+    pub(crate) struct MarkSetId;
+}
+
 /// The edges that have a mark or, if `negated`, those that lack it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Atom {
-    pub(crate) mark: u32,
+    pub(crate) mark: Mark,
     pub(crate) negated: bool,
 }
 
 impl Atom {
+    pub(crate) fn plain(mark: Mark) -> Self {
+        Self { mark, negated: false }
+    }
+
     /// Whether an edge with these sorted marks is one of the atom's.
-    pub(crate) fn covers(self, marks: &[u32]) -> bool {
+    pub(crate) fn covers(self, marks: &[Mark]) -> bool {
         marks.binary_search(&self.mark).is_ok() != self.negated
     }
 }
@@ -36,8 +49,8 @@ impl Formula {
         Self(vec![term])
     }
 
-    pub(crate) fn generalized_buchi(marks: u32) -> Self {
-        Self::all((0..marks).map(|mark| Self::leaf(Term::Inf(Atom { mark, negated: false }))).collect())
+    pub(crate) fn generalized_buchi(mark_count: usize) -> Self {
+        Self::all(ids(mark_count).map(|mark| Self::leaf(Term::Inf(Atom::plain(mark)))).collect())
     }
 
     pub(crate) fn all(operands: Vec<Self>) -> Self {

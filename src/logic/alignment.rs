@@ -3,17 +3,20 @@
 //! A guard that is small in its own order can be exponential in another, as `x = y` is once its bits are
 //! no longer interleaved. So each automaton gets a turn to impose its order, under a growing limit.
 
-use super::guard::{self, Bdd};
-use crate::support::budget::Meter;
+use super::guard::{self, Bdd, Letter, Proposition, Renaming};
 use crate::support::error::Result;
+use crate::support::id::ids;
 use crate::support::limits;
+use crate::support::lists::distinct;
+use crate::support::meter::Meter;
+use crate::support::table::Table;
 
 /// A guard may at first grow by this factor, and to this many nodes in any case.
 const FIRST_GROWTH: usize = 4;
 const FIRST_NODES: usize = 1 << 10;
 
 /// One automaton's guards, and the joint proposition that each of its own is.
-pub(crate) type Part<'a> = (&'a [Bdd], &'a [u32]);
+pub(crate) type Part<'a> = (&'a [Bdd], &'a Renaming);
 
 /// Guards that can be combined with each other.
 #[derive(Clone)]
@@ -21,13 +24,13 @@ pub(crate) struct Aligned {
     /// For each part, its guards over the common variables.
     pub(crate) guards: Vec<Vec<Bdd>>,
     /// For each variable, the joint proposition that it stands for.
-    pub(crate) propositions: Vec<u32>,
+    pub(crate) propositions: Renaming,
 }
 
 impl Aligned {
     /// `None` if every order that is tried makes some guard too large.
     pub(crate) fn new(parts: &[Part], proposition_count: usize, meter: &mut Meter) -> Result<Option<Self>> {
-        let mut orders = vec![(0..proposition_count as u32).collect()];
+        let mut orders = vec![ids(proposition_count).collect()];
         if parts.iter().any(|(_, places)| !places.is_sorted()) {
             for leader in 0..parts.len() {
                 let order = order_led_by(leader, parts, proposition_count);
@@ -52,41 +55,39 @@ impl Aligned {
 }
 
 /// The true propositions, sorted, of the letter in which these variables are true.
-pub(crate) fn letter_of(variables: &[u32], propositions: &[u32]) -> Vec<u32> {
-    let mut letter: Vec<u32> = variables.iter().map(|&variable| propositions[variable as usize]).collect();
-    letter.sort_unstable();
-    letter
+pub(crate) fn letter_of(variables: &[Proposition], propositions: &Renaming) -> Letter {
+    distinct(variables.iter().map(|&variable| propositions[variable]))
 }
 
 /// The propositions whose order matters to the leader, then those that matter to the others, then the rest.
 /// A cube has the same size in any order.
-fn order_led_by(leader: usize, parts: &[Part], proposition_count: usize) -> Vec<u32> {
+fn order_led_by(leader: usize, parts: &[Part], proposition_count: usize) -> Renaming {
     let mut wishes = Vec::new();
     for (guards, places) in [&parts[leader]].into_iter().chain(parts) {
-        let mut matters = vec![false; places.len()];
+        let mut matters = Table::filled(places.len(), false);
         for node in guards.iter().filter(|guard| !guard::is_cube(guard)).flat_map(guard::nodes) {
-            matters[node.proposition as usize] = true;
+            matters[node.proposition] = true;
         }
-        wishes.extend(places.iter().zip(matters).filter(|(_, matters)| *matters).map(|(&place, _)| place));
+        wishes.extend(places.ids().filter(|&own| matters[own]).map(|own| places[own]));
     }
-    wishes.extend(0..proposition_count as u32);
-    let mut is_placed = vec![false; proposition_count];
-    wishes.retain(|&proposition| !std::mem::replace(&mut is_placed[proposition as usize], true));
-    wishes
+    wishes.extend(ids::<Proposition>(proposition_count));
+    let mut is_placed = Table::filled(proposition_count, false);
+    wishes.retain(|&proposition| is_placed.insert(proposition));
+    wishes.into()
 }
 
 /// `None` if a guard outgrows both its own size by much and the `allowance` of nodes.
 fn in_order(
     parts: &[Part],
-    order: &[u32],
+    order: &Renaming,
     allowance: usize,
     meter: &mut Meter,
 ) -> Result<Option<Vec<Vec<Bdd>>>> {
-    let mut variable_of = vec![0; order.len()];
-    order.iter().zip(0..).for_each(|(&proposition, variable)| variable_of[proposition as usize] = variable);
+    let mut variable_of = order.clone();
+    order.entries().for_each(|(variable, &proposition)| variable_of[proposition] = variable);
     let mut all = Vec::new();
     for (guards, places) in parts {
-        let renaming: Vec<u32> = places.iter().map(|&place| variable_of[place as usize]).collect();
+        let renaming: Renaming = places.iter().map(|&place| variable_of[place]).collect();
         let mut renamed = Vec::with_capacity(guards.len());
         for guard in *guards {
             let most_nodes = allowance.max(FIRST_GROWTH * guard.size()).min(limits::GUARD_NODES);

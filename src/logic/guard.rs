@@ -6,47 +6,81 @@
 pub(crate) use biodivine_lib_bdd::Bdd;
 use biodivine_lib_bdd::{BddNode, BddPointer, BddVariable, op_function};
 
-use crate::support::budget::Meter;
 use crate::support::error::{Error, Result};
-use crate::support::{Set, limits};
+use crate::support::hash::Set;
+use crate::support::id::{Id, id, ids};
+use crate::support::limits;
+use crate::support::lists::sort_distinct;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+id! {
+    /// A place in a list of names: a proposition or, for a .ba file, a letter.
+    pub(crate) struct Proposition;
+    /// A node of a BDD. Children come before their parents.
+    pub(crate) struct Link;
+}
+
+impl Link {
+    pub(crate) const FALSE: Self = Self::at(0);
+    pub(crate) const TRUE: Self = Self::at(1);
+    pub(crate) const FIRST_DECISION: Self = Self::at(2);
+
+    #[inline]
+    pub(crate) fn is_decision(self) -> bool {
+        self >= Self::FIRST_DECISION
+    }
+}
 
 /// A proposition and its value.
-pub(crate) type Literal = (u32, bool);
+pub(crate) type Literal = (Proposition, bool);
 /// A conjunction of literals, sorted, with no proposition twice.
 pub(crate) type Cube = Vec<Literal>;
+/// One step of a word: the propositions that are true, sorted, or the one named letter.
+pub(crate) type Letter = Vec<Proposition>;
+/// The new name of each proposition. It is one to one.
+pub(crate) type Renaming = Table<Proposition, Proposition>;
 
 const VARIABLES: u16 = limits::PROPOSITIONS as u16;
 
-/// A decision node. Links 0 and 1 are false and true; children come before their parents.
-#[derive(Clone, Copy)]
+/// A decision on one proposition.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Node {
-    pub(crate) proposition: u32,
-    /// Indexed by the proposition's value.
-    pub(crate) links: [u32; 2],
+    pub(crate) proposition: Proposition,
+    /// Where to go if it is false, and if it is true.
+    pub(crate) links: [Link; 2],
 }
 
-pub(crate) fn root(guard: &Bdd) -> u32 {
-    guard.root_pointer().to_index() as u32
+impl Node {
+    #[inline]
+    pub(crate) fn follow(self, value: bool) -> Link {
+        self.links[usize::from(value)]
+    }
+}
+
+pub(crate) fn root(guard: &Bdd) -> Link {
+    Link::new(guard.root_pointer().to_index())
 }
 
 #[inline]
-pub(crate) fn node(guard: &Bdd, link: u32) -> Node {
-    let pointer = BddPointer::from_index(link as usize);
-    let links = [guard.low_link_of(pointer), guard.high_link_of(pointer)].map(|link| link.to_index() as u32);
-    Node { proposition: guard.var_of(pointer).to_index() as u32, links }
+pub(crate) fn node(guard: &Bdd, link: Link) -> Node {
+    let pointer = BddPointer::from_index(link.index());
+    let links =
+        [guard.low_link_of(pointer), guard.high_link_of(pointer)].map(|link| Link::new(link.to_index()));
+    Node { proposition: Proposition::new(guard.var_of(pointer).to_index()), links }
 }
 
-/// The decision nodes, in the order of their links from 2.
+/// The decision nodes, in the order of their links.
 pub(crate) fn nodes(guard: &Bdd) -> impl Iterator<Item = Node> + Clone {
-    (2..guard.size() as u32).map(|link| node(guard, link))
+    ids(guard.size()).skip(Link::FIRST_DECISION.index()).map(|link| node(guard, link))
 }
 
 fn from_nodes(decisions: impl Iterator<Item = Node>) -> Bdd {
     let mut all = Vec::with_capacity(decisions.size_hint().0 + 2);
     all.extend([BddNode::mk_zero(VARIABLES), BddNode::mk_one(VARIABLES)]);
     all.extend(decisions.map(|Node { proposition, links }| {
-        let [low, high] = links.map(|link| BddPointer::from_index(link as usize));
-        BddNode::mk_node(BddVariable::from_index(proposition as usize), low, high)
+        let [low, high] = links.map(|link| BddPointer::from_index(link.index()));
+        BddNode::mk_node(BddVariable::from_index(proposition.index()), low, high)
     }));
     Bdd::from_nodes(&all).expect("the nodes are ordered, and within the limit on propositions")
 }
@@ -58,14 +92,13 @@ pub(crate) fn constant(value: bool) -> Bdd {
 
 /// The conjunction of any literals, in one allocation.
 pub(crate) fn cube(mut literals: Vec<Literal>) -> Bdd {
-    literals.sort_unstable();
-    literals.dedup();
+    sort_distinct(&mut literals);
     if literals.windows(2).any(|pair| pair[0].0 == pair[1].0) {
         return constant(false);
     }
-    from_nodes(literals.iter().rev().zip(1..).map(|(&(proposition, value), rest)| Node {
-        proposition,
-        links: if value { [0, rest] } else { [rest, 0] },
+    from_nodes(literals.iter().rev().enumerate().map(|(below, &(proposition, value))| {
+        let rest = Link::TRUE.plus(below);
+        Node { proposition, links: if value { [Link::FALSE, rest] } else { [rest, Link::FALSE] } }
     }))
 }
 
@@ -87,7 +120,7 @@ fn apply_within(
         return Ok(None);
     }
     let result = Bdd::binary_op_with_limit(most_nodes, a, b, operator);
-    meter.tick(8 * (a.size() + b.size() + result.as_ref().map_or(most_nodes, Bdd::size)))?;
+    meter.tick(cost::BDD_NODE * (a.size() + b.size() + result.as_ref().map_or(most_nodes, Bdd::size)))?;
     Ok(result)
 }
 
@@ -141,14 +174,13 @@ fn balanced(
 
 /// Whether the guard is a conjunction of literals.
 pub(crate) fn is_cube(guard: &Bdd) -> bool {
-    !guard.is_false() && nodes(guard).all(|node| node.links.contains(&0))
+    !guard.is_false() && nodes(guard).all(|node| node.links.contains(&Link::FALSE))
 }
 
-/// The guard with each proposition `p` replaced by `renaming[p]`, which is one to one. `None` if that
-/// takes more than `most_nodes`.
+/// The guard with each proposition `p` replaced by `renaming[p]`. `None` if that takes more than `most_nodes`.
 pub(crate) fn renamed(
     guard: &Bdd,
-    renaming: &[u32],
+    renaming: &Renaming,
     most_nodes: usize,
     meter: &mut Meter,
 ) -> Result<Option<Bdd>> {
@@ -158,23 +190,24 @@ pub(crate) fn renamed(
     if guard.is_false() {
         return Ok(Some(guard.clone()));
     }
-    let new = |link: u32| renaming[node(guard, link).proposition as usize];
-    let moved = nodes(guard).map(|node| Node { proposition: renaming[node.proposition as usize], ..node });
-    if moved.clone().all(|node| node.links.iter().all(|&link| link < 2 || node.proposition < new(link))) {
+    let new = |link: Link| renaming[node(guard, link).proposition];
+    let moved = nodes(guard).map(|node| Node { proposition: renaming[node.proposition], ..node });
+    if moved
+        .clone()
+        .all(|node| node.links.iter().all(|&link| !link.is_decision() || node.proposition < new(link)))
+    {
         return Ok(Some(from_nodes(moved)));
     }
     if let Some(paths) = cubes(guard, guard.size().min(FEW_PATHS)) {
-        let moved_cube =
-            |path: Cube| cube(path.iter().map(|&(old, value)| (renaming[old as usize], value)).collect());
+        let moved_cube = |path: Cube| cube(path.iter().map(|&(old, value)| (renaming[old], value)).collect());
         return balanced(paths.into_iter().map(moved_cube).collect(), op_function::or, most_nodes, meter);
     }
-    let mut built = vec![constant(false), constant(true)];
+    let mut built: Table<Link, Bdd> = vec![constant(false), constant(true)].into();
     let mut total = 0;
     for Node { proposition, links: [low, high] } in moved {
         let literal = cube(vec![(proposition, true)]);
-        let when_true = apply_within(&built[high as usize], &literal, op_function::and, most_nodes, meter)?;
-        let when_false =
-            apply_within(&built[low as usize], &literal, op_function::and_not, most_nodes, meter)?;
+        let when_true = apply_within(&built[high], &literal, op_function::and, most_nodes, meter)?;
+        let when_false = apply_within(&built[low], &literal, op_function::and_not, most_nodes, meter)?;
         let Some((when_true, when_false)) = when_true.zip(when_false) else { return Ok(None) };
         match apply_within(&when_true, &when_false, op_function::or, most_nodes, meter)? {
             Some(whole) if total + whole.size() <= limits::TOTAL_NODES => {
@@ -184,46 +217,50 @@ pub(crate) fn renamed(
             _ => return Ok(None),
         }
     }
-    Ok(Some(built.swap_remove(root(guard) as usize)))
+    Ok(Some(built.into_vec().swap_remove(root(guard).index())))
 }
 
 #[inline]
-pub(crate) fn holds(guard: &Bdd, value: impl Fn(u32) -> bool) -> bool {
+pub(crate) fn holds(guard: &Bdd, value: impl Fn(Proposition) -> bool) -> bool {
     let mut link = root(guard);
-    while link > 1 {
+    while link.is_decision() {
         let node = node(guard, link);
-        link = node.links[usize::from(value(node.proposition))];
+        link = node.follow(value(node.proposition));
     }
-    link == 1
+    link == Link::TRUE
 }
 
 /// The bits at which the guard holds, where each bit of the `values` is a letter. `pending` is scratch.
-pub(crate) fn holds_at(guard: &Bdd, values: impl Fn(u32) -> u64, pending: &mut Vec<(u32, u64)>) -> u64 {
+pub(crate) fn holds_at(
+    guard: &Bdd,
+    values: impl Fn(Proposition) -> u64,
+    pending: &mut Vec<(Link, u64)>,
+) -> u64 {
     let mut holds = 0;
     pending.push((root(guard), u64::MAX));
     while let Some((link, letters)) = pending.pop() {
-        if link == 1 {
+        if link == Link::TRUE {
             holds |= letters;
-        } else if link > 1 {
+        } else if link.is_decision() {
             let Node { proposition, links: [low, high] } = node(guard, link);
             let sides = [(low, letters & !values(proposition)), (high, letters & values(proposition))];
-            pending.extend(sides.into_iter().filter(|&(link, letters)| link != 0 && letters != 0));
+            pending.extend(sides.into_iter().filter(|&(link, letters)| link != Link::FALSE && letters != 0));
         }
     }
     holds
 }
 
 /// Whether the guard holds for some way of filling in the propositions that have no `value`.
-pub(crate) fn may_hold(guard: &Bdd, value: impl Fn(u32) -> Option<bool>) -> bool {
+pub(crate) fn may_hold(guard: &Bdd, value: impl Fn(Proposition) -> Option<bool>) -> bool {
     let (mut pending, mut branched) = (Vec::new(), Set::default());
     let mut next = Some(root(guard));
     while let Some(link) = next.take().or_else(|| pending.pop()) {
-        if link == 1 {
+        if link == Link::TRUE {
             return true;
-        } else if link > 1 {
+        } else if link.is_decision() {
             let node = node(guard, link);
             match value(node.proposition) {
-                Some(value) => next = Some(node.links[usize::from(value)]),
+                Some(value) => next = Some(node.follow(value)),
                 None if branched.insert(link) => pending.extend(node.links),
                 None => {}
             }
@@ -233,14 +270,14 @@ pub(crate) fn may_hold(guard: &Bdd, value: impl Fn(u32) -> Option<bool>) -> bool
 }
 
 /// The true propositions, sorted, of the first letter of a satisfiable guard.
-pub(crate) fn first_letter(guard: &Bdd) -> Vec<u32> {
+pub(crate) fn first_letter(guard: &Bdd) -> Letter {
     let (mut link, mut letter) = (root(guard), Vec::new());
-    while link > 1 {
+    while link.is_decision() {
         let Node { proposition, links: [low, high] } = node(guard, link);
-        if low == 0 {
+        if low == Link::FALSE {
             letter.push(proposition);
         }
-        link = if low == 0 { high } else { low };
+        link = if low == Link::FALSE { high } else { low };
     }
     letter
 }
@@ -253,16 +290,16 @@ pub(crate) fn cubes(guard: &Bdd, most: usize) -> Option<Vec<Cube>> {
     while let Some((link, depth, literal)) = pending.pop() {
         path.truncate(depth);
         path.extend(literal);
-        if link == 1 {
+        if link == Link::TRUE {
             if found.len() == most {
                 return None;
             }
             found.push(path.clone());
-        } else if link > 1 {
+        } else if link.is_decision() {
             let Node { proposition, links: [low, high] } = node(guard, link);
             // `p | !p & q` is `p | q`: a literal is not needed where its opposite gives true.
-            pending.push((low, path.len(), (high != 1).then_some((proposition, false))));
-            pending.push((high, path.len(), (low != 1).then_some((proposition, true))));
+            pending.push((low, path.len(), (high != Link::TRUE).then_some((proposition, false))));
+            pending.push((high, path.len(), (low != Link::TRUE).then_some((proposition, true))));
         }
     }
     Some(found)
@@ -274,24 +311,27 @@ mod tests {
     use crate::Budget;
 
     fn random(rng: &mut fastrand::Rng, meter: &mut Meter) -> Bdd {
-        let mut term = || cube((0..rng.usize(..4)).map(|_| (rng.u32(..4), rng.bool())).collect());
+        let mut term =
+            || cube((0..rng.usize(..4)).map(|_| (Proposition::new(rng.usize(..4)), rng.bool())).collect());
         any(vec![term(), term(), term()], meter).unwrap()
     }
 
     #[test]
     fn equal_functions_are_equal_however_they_were_built() {
         let (budget, mut rng) = (Budget::new(), fastrand::Rng::with_seed(3));
-        let meter = &mut budget.meter();
+        let meter = &mut Meter::new(&budget);
+        let renaming =
+            |places: [usize; 4]| -> Renaming { places.into_iter().map(Proposition::new).collect() };
         for _ in 0..500 {
             let guard = random(&mut rng, meter);
             let rebuilt = cubes(&guard, 99).unwrap().into_iter().rev().map(cube).collect();
             assert_eq!(any(rebuilt, meter).unwrap(), guard);
             assert_eq!(and_not(&constant(true), &guard, meter).unwrap(), guard.not());
-            let there = renamed(&guard, &[2, 0, 3, 1], 99, meter).unwrap().unwrap();
-            assert_eq!(renamed(&there, &[1, 3, 0, 2], 99, meter).unwrap().unwrap(), guard);
+            let there = renamed(&guard, &renaming([2, 0, 3, 1]), 99, meter).unwrap().unwrap();
+            assert_eq!(renamed(&there, &renaming([1, 3, 0, 2]), 99, meter).unwrap().unwrap(), guard);
             for letter in 0..16 {
-                let value = |p: u32| letter >> p & 1 == 1;
-                assert_eq!(holds(&there, value), holds(&guard, |p| value([2, 0, 3, 1][p as usize])));
+                let value = |p: Proposition| letter >> p.index() & 1 == 1;
+                assert_eq!(holds(&there, value), holds(&guard, |p| value(renaming([2, 0, 3, 1])[p])));
             }
         }
     }

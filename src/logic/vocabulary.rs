@@ -1,19 +1,37 @@
 //! What an automaton's edges are labelled with, and how two automata's names are matched.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use super::alignment::{Aligned, Part};
-use super::guard::{self, Bdd};
-use crate::support::budget::Meter;
+use super::guard::{self, Bdd, Letter, Proposition, Renaming};
 use crate::support::error::{Error, Result};
+use crate::support::id::{Id, id, ids};
 use crate::support::intern::Interner;
 use crate::support::limits;
+use crate::support::meter::Meter;
+use crate::support::table::Table;
 
-/// The names of an automaton's alphabet, and the meaning of its guard numbers.
+id! {
+    /// The guard of an edge, in its automaton's [`Vocabulary`].
+    pub(crate) struct GuardId;
+}
+
+impl GuardId {
+    /// The letter that it reads, in a vocabulary of letters.
+    pub(crate) fn letter(self) -> Proposition {
+        Proposition::new(self.index())
+    }
+
+    pub(crate) fn of_letter(letter: Proposition) -> Self {
+        Self::new(letter.index())
+    }
+}
+
+/// The names of an automaton's alphabet, and the meaning of its guards.
 #[derive(Clone, Debug)]
 pub(crate) struct Vocabulary {
     /// Propositions, or letters. No name stands twice.
-    pub(crate) names: Vec<String>,
+    pub(crate) names: Table<Proposition, String>,
     /// `None` for letters, where guard `i` is letter `i`.
     pub(crate) guards: Option<Guards>,
 }
@@ -21,12 +39,13 @@ pub(crate) struct Vocabulary {
 /// Interned guards.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Guards {
-    table: Interner<Bdd>,
+    table: Interner<GuardId, Bdd>,
+    /// Of all guards together.
     nodes: usize,
 }
 
 impl Guards {
-    pub(crate) fn intern(&mut self, guard: Bdd) -> Result<u32> {
+    pub(crate) fn intern(&mut self, guard: Bdd) -> Result<GuardId> {
         let (known, size) = (self.table.len(), guard.size());
         let id = self.table.intern(guard);
         if self.table.len() > known {
@@ -38,15 +57,15 @@ impl Guards {
         Ok(id)
     }
 
-    pub(crate) fn all(&self) -> &[Bdd] {
+    pub(crate) fn all(&self) -> &Table<GuardId, Bdd> {
         self.table.values()
     }
 }
 
-impl std::ops::Index<u32> for Guards {
+impl std::ops::Index<GuardId> for Guards {
     type Output = Bdd;
 
-    fn index(&self, id: u32) -> &Bdd {
+    fn index(&self, id: GuardId) -> &Bdd {
         &self.table[id]
     }
 }
@@ -60,17 +79,22 @@ impl Vocabulary {
         self.guards.as_ref().map_or(self.names.len(), |guards| guards.all().len())
     }
 
-    pub(crate) fn is_satisfiable(&self, guard: u32) -> bool {
+    /// Some letter of a guard that is satisfiable.
+    pub(crate) fn first_letter(&self, guard: GuardId) -> Letter {
+        self.guards.as_ref().map_or(vec![guard.letter()], |guards| guard::first_letter(&guards[guard]))
+    }
+
+    pub(crate) fn is_satisfiable(&self, guard: GuardId) -> bool {
         self.guards.as_ref().is_none_or(|guards| !guards[guard].is_false())
     }
 }
 
 /// The union of the names of several vocabularies of one kind, in the order of first sight.
 pub(crate) struct Joint<'a> {
-    pub(crate) names: Vec<&'a str>,
+    pub(crate) names: Table<Proposition, &'a str>,
     /// Each vocabulary, and the place in `names` of each of its own.
-    pub(crate) parts: Vec<(&'a Vocabulary, Vec<u32>)>,
-    aligned: OnceCell<Option<Aligned>>,
+    pub(crate) parts: Vec<(&'a Vocabulary, Renaming)>,
+    aligned: OnceLock<Option<Aligned>>,
 }
 
 impl<'a> Joint<'a> {
@@ -78,7 +102,7 @@ impl<'a> Joint<'a> {
         let mut names = Interner::default();
         let mut places = |part: &'a Vocabulary| part.names.iter().map(|n| names.intern(n.as_str())).collect();
         let parts = vocabularies.iter().map(|&part| (part, places(part))).collect();
-        let joint = Self { names: names.values().to_vec(), parts, aligned: OnceCell::new() };
+        let joint = Self { names: names.into_values(), parts, aligned: OnceLock::new() };
         if !joint.has_letters() && joint.names.len() > limits::PROPOSITIONS {
             return Err(Error::too_large("propositions", limits::PROPOSITIONS));
         }
@@ -89,7 +113,7 @@ impl<'a> Joint<'a> {
         self.parts.iter().all(|(part, _)| part.has_letters())
     }
 
-    pub(crate) fn owned_names(&self) -> Vec<String> {
+    pub(crate) fn owned_names(&self) -> Table<Proposition, String> {
         self.names.iter().map(|&name| name.to_owned()).collect()
     }
 
@@ -105,9 +129,10 @@ impl<'a> Joint<'a> {
         }
         let count = self.names.len();
         let aligned = if self.has_letters() {
-            let codes = |places: &[u32]| places.iter().map(|&place| binary_code(place, count)).collect();
+            let codes =
+                |places: &Renaming| places.iter().map(|&place| binary_code(place.index(), count)).collect();
             let guards = self.parts.iter().map(|(_, places)| codes(places)).collect();
-            Some(Aligned { guards, propositions: (0..code_width(count)).collect() })
+            Some(Aligned { guards, propositions: ids(code_width(count)).collect() })
         } else {
             Aligned::new(&self.guarded_parts(), count, meter)?
         };
@@ -115,22 +140,25 @@ impl<'a> Joint<'a> {
     }
 
     pub(crate) fn guarded_parts(&self) -> Vec<Part<'_>> {
-        let guards = |vocabulary: &'a Vocabulary| vocabulary.guards.as_ref().map_or(&[][..], Guards::all);
-        self.parts.iter().map(|(vocabulary, places)| (guards(vocabulary), &places[..])).collect()
+        let guards =
+            |vocabulary: &'a Vocabulary| vocabulary.guards.as_ref().map_or(&[][..], |guards| guards.all());
+        self.parts.iter().map(|(vocabulary, places)| (guards(vocabulary), places)).collect()
     }
 }
 
 /// The propositions needed to number this many letters.
-pub(crate) fn code_width(letters: usize) -> u32 {
-    letters.max(2).next_power_of_two().ilog2()
+pub(crate) fn code_width(letters: usize) -> usize {
+    letters.max(2).next_power_of_two().ilog2().index()
 }
 
 /// The guard of one of `letters` letters, with its lowest bit in proposition 0.
-pub(crate) fn binary_code(letter: u32, letters: usize) -> Bdd {
-    guard::cube((0..code_width(letters)).map(|bit| (bit, letter >> bit & 1 == 1)).collect())
+pub(crate) fn binary_code(letter: usize, letters: usize) -> Bdd {
+    guard::cube(
+        ids(code_width(letters)).map(|bit: Proposition| (bit, letter >> bit.index() & 1 == 1)).collect(),
+    )
 }
 
 /// The guard under which one of `count` propositions holds alone.
-pub(crate) fn one_hot(proposition: u32, count: usize) -> Bdd {
-    guard::cube((0..count as u32).map(|other| (other, other == proposition)).collect())
+pub(crate) fn one_hot(proposition: Proposition, count: usize) -> Bdd {
+    guard::cube(ids(count).map(|other| (other, other == proposition)).collect())
 }

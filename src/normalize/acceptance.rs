@@ -4,57 +4,57 @@
 //! part that is its whole SCC is marked in place. Any other gets a copy, which a run may enter but not
 //! leave. Entering only on edges of the first clause loses nothing, as an accepting run has many.
 
-use std::borrow::Cow;
-
-use super::{Buchi, Normal, check_growth, redirected};
+use super::buchi::{Buchi, Derived, check_growth};
 use crate::automaton::Automaton;
 use crate::automaton::accepting::{AcceptingCycles, Part};
-use crate::logic::acceptance::Formula;
-use crate::support::budget::Meter;
+use crate::graph::subgraph::Subgraph;
+use crate::graph::{Edge, EdgeId, Graph, MarkMask, StateId};
+use crate::logic::acceptance::{Mark, MarkSetId};
+use crate::logic::vocabulary::GuardId;
 use crate::support::error::Result;
-use crate::support::graph::{Edge, Graph};
+use crate::support::id::Id;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
 
-/// Marks in a bit mask. The copy of a part with more clauses counts them off in turn.
-const MOST_MARKS: usize = 32;
-
-pub(super) fn to_generalized_buchi<'a>(automaton: &'a Automaton, meter: &mut Meter) -> Result<Normal<'a>> {
-    let is_usable = |edge: &Edge| automaton.vocabulary.is_satisfiable(edge.label);
-    let count = automaton.mark_count;
-    let (buchi, origin) = if count as usize <= MOST_MARKS
-        && automaton.acceptance == Formula::generalized_buchi(count)
-    {
-        let mask = |marks: &[u32]| marks.iter().fold(u32::from(count == 0), |mask, mark| mask | 1 << mark);
-        let masks: Vec<u32> = automaton.mark_sets.iter().map(mask).collect();
-        let masked =
-            |_, edge: Edge| is_usable(&edge).then(|| Edge { marks: masks[edge.marks as usize], ..edge });
-        let graph = automaton.graph.filter_map(masked);
-        (Buchi { graph, mark_count: count.max(1) }, automaton.graph.states().collect())
-    } else {
-        let usable = automaton.graph.filter_map(|_, edge| is_usable(&edge).then_some(edge));
-        let (graph, reachable) = usable.reachable_part(|_| true);
-        unfold(automaton, &graph, reachable, meter)?
+pub(super) async fn to_generalized_buchi(
+    automaton: &Automaton,
+    meter: &mut Meter<'_>,
+) -> Result<Derived<GuardId>> {
+    let usable = automaton.usable_graph();
+    if !automaton.is_generalized_buchi() {
+        let (graph, origin) = usable.reachable_part(|_| true);
+        return unfold(automaton, &graph, origin, meter).await;
+    }
+    let mask = |marks: &[Mark]| match automaton.mark_count {
+        0 => MarkMask::BUCHI,
+        _ => marks.iter().map(|mark| mark.index()).collect(),
     };
-    Ok(Normal { vocabulary: Cow::Borrowed(&automaton.vocabulary), buchi, origin, state_sets: None })
+    let masks: Table<MarkSetId, MarkMask> = automaton.mark_sets.iter().map(mask).collect();
+    let graph = usable.map(|edge| edge.marked(masks[edge.marks]));
+    Ok((Buchi { graph, mark_count: automaton.mark_count.max(1) }, usable.states().collect()))
 }
 
-fn unfold(
+async fn unfold(
     automaton: &Automaton,
-    graph: &Graph,
-    origin: Vec<u32>,
-    meter: &mut Meter,
-) -> Result<(Buchi, Vec<u32>)> {
-    let edges = graph.sourced_edges().map(|(source, edge)| (source, Edge { marks: 0, ..edge })).collect();
+    graph: &Graph<GuardId, MarkSetId>,
+    origin: Table<StateId, StateId>,
+    meter: &mut Meter<'_>,
+) -> Result<Derived<GuardId>> {
+    let edges = graph.sourced_edges().map(|(source, edge)| (source, edge.marked(MarkMask::NONE))).collect();
     let mut unfolding =
         Unfolding { cycles: AcceptingCycles::new(graph, &automaton.mark_sets), edges, origin };
     let mut mark_count = 1;
     for component in unfolding.cycles.components() {
-        let mut in_place = Some(component.len());
-        for part in unfolding.cycles.parts(component, &automaton.acceptance, meter)? {
-            let levels = if part.clauses.len() > MOST_MARKS { part.clauses.len() } else { 1 };
-            meter.tick(part.edges.len() * (4 + part.clauses.len()))?;
-            if levels == 1 && in_place.take_if(|&mut whole| whole == part.edges.len()).is_some() {
+        let mut is_unmarked = true;
+        for part in unfolding.cycles.parts(&component, &automaton.acceptance, meter).await? {
+            // A part with more clauses than a mask has marks counts them off in turn.
+            let levels = if part.clauses.len() > MarkMask::CAPACITY { part.clauses.len() } else { 1 };
+            meter.charge(cost::VISIT * part.edges.len() * (2 + part.clauses.len()));
+            meter.pause().await?;
+            if levels == 1 && is_unmarked && part.edges.len() == component.len() {
+                is_unmarked = false;
                 for &edge in &part.edges {
-                    unfolding.edges[edge as usize].1.marks = unfolding.mask(&part, edge);
+                    unfolding.edges[edge].1.marks = unfolding.mask(&part, edge);
                 }
             } else {
                 check_growth(unfolding.edges.len() + part.edges.len() * (levels + 1), graph.edges().len())?;
@@ -64,51 +64,56 @@ fn unfold(
         }
     }
     let Unfolding { mut edges, origin, .. } = unfolding;
-    edges.iter_mut().for_each(|(_, edge)| edge.marks &= u32::MAX >> (32 - mark_count));
+    edges.iter_mut().for_each(|(_, edge)| edge.marks = edge.marks & MarkMask::below(mark_count));
     let graph = Graph::from_edges(origin.len(), graph.initial.clone(), &edges);
-    Ok((Buchi { graph, mark_count: mark_count as u32 }, origin))
+    Ok((Buchi { graph, mark_count }, origin))
 }
 
 struct Unfolding<'a> {
-    cycles: AcceptingCycles<'a>,
-    /// The given edges first, under their own numbers.
-    edges: Vec<(u32, Edge)>,
-    origin: Vec<u32>,
+    cycles: AcceptingCycles<'a, GuardId>,
+    /// Edges with their sources. The given ones come first, under their own ids.
+    edges: Table<EdgeId, (StateId, Edge<GuardId, MarkMask>)>,
+    origin: Table<StateId, StateId>,
 }
 
 impl Unfolding<'_> {
-    /// Bit `i` says that the edge meets clause `i`. The bits past the last clause repeat it.
-    fn mask(&self, part: &Part, edge: u32) -> u32 {
-        let misses = part.clauses.iter().zip(0..).filter(|(clause, _)| !self.cycles.meets(edge, clause));
-        let bits =
-            |place: usize| if place + 1 == part.clauses.len() { u32::MAX << place } else { 1 << place };
-        !misses.fold(0, |missed, (_, place)| missed | bits(place))
+    /// Mark `i` says that the edge meets clause `i`. The marks past the last clause repeat it.
+    fn mask(&self, part: &Part, edge: EdgeId) -> MarkMask {
+        let mut mask = MarkMask::ALL;
+        for (place, clause) in part.clauses.iter().enumerate() {
+            if !self.cycles.meets(edge, clause) {
+                let is_last = place + 1 == part.clauses.len();
+                mask = if is_last { mask & MarkMask::below(place) } else { mask - MarkMask::single(place) };
+            }
+        }
+        mask
     }
 
     /// Adds `levels` copies of the part. With several, level `i` waits for clause `i`.
     fn copy(&mut self, part: &Part, levels: usize) {
-        let (inner, states) = self.cycles.splitter.subgraph(&part.edges);
+        let Subgraph { graph: inner, origin: states } = self.cycles.splitter.subgraph(&part.edges);
         let base = self.origin.len();
-        let copy = |state: u32, level: usize| (base + level * states.len()) as u32 + state;
+        let copy = |state: StateId, level: usize| state.plus(base + level * states.len());
         for _ in 0..levels {
-            states.iter().for_each(|&state| self.origin.push(self.origin[state as usize]));
+            states.iter().for_each(|&state| _ = self.origin.push(self.origin[state]));
         }
-        for (source, local) in inner.sourced_edges() {
-            let (number, edge) = (local.label, self.cycles.splitter.edge(local.label));
-            if part.clauses.first().is_none_or(|first| self.cycles.meets(number, first)) {
-                self.edges.push((states[source as usize], redirected(edge, copy(local.target, 0), 0)));
+        for (source, Edge { target, label: id, .. }) in inner.sourced_edges() {
+            let edge = self.cycles.splitter.edge(id);
+            if part.clauses.first().is_none_or(|first| self.cycles.meets(id, first)) {
+                self.edges.push((states[source], edge.to(copy(target, 0)).marked(MarkMask::NONE)));
             }
             if levels == 1 {
-                let marks = self.mask(part, number);
-                self.edges.push((copy(source, 0), redirected(edge, copy(local.target, 0), marks)));
+                self.edges.push((copy(source, 0), edge.to(copy(target, 0)).marked(self.mask(part, id))));
                 continue;
             }
-            let mut next = levels;
+            let mut first_missed = levels;
             for level in (0..levels).rev() {
-                next = if self.cycles.meets(number, &part.clauses[level]) { next } else { level };
-                let marks = if next == levels { u32::MAX } else { 0 };
+                if !self.cycles.meets(id, &part.clauses[level]) {
+                    first_missed = level;
+                }
+                let marks = MarkMask::ALL.when(first_missed == levels);
                 self.edges
-                    .push((copy(source, level), redirected(edge, copy(local.target, next % levels), marks)));
+                    .push((copy(source, level), edge.to(copy(target, first_missed % levels)).marked(marks)));
             }
         }
     }

@@ -3,21 +3,28 @@
 //! A new state is the set of states that the run's branches are in, and the subset that still owes an
 //! accepting edge. A branch that leaves its SCC is let off, which happens to it only finitely often.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::{Buchi, Normal, check_growth};
+use super::buchi::{Buchi, check_growth};
 use crate::automaton::Automaton;
+use crate::graph::components::Components;
+use crate::graph::explore::Explored;
+use crate::graph::{Edge, EdgeId, MarkMask, StateId};
 use crate::logic::guard::{self, Bdd};
-use crate::logic::vocabulary::{Guards, Vocabulary};
-use crate::support::budget::Meter;
-use crate::support::cycles::Components;
+use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::support::error::{Error, Result};
-use crate::support::graph::{Edge, Graph};
-use crate::support::intern::{Interner, Lists};
+use crate::support::lists::{Lists, distinct};
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
 
-/// The states of the branches, and those of them that owe. Both are sorted.
-type Level = (Vec<u32>, Vec<u32>);
+/// One level of a run.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Level {
+    /// The states of the branches, sorted.
+    states: Vec<StateId>,
+    /// Those that owe an accepting edge, sorted. None do at a breakpoint.
+    owing: Vec<StateId>,
+}
 
 /// A step here takes BDD operations, and counts for this many edges towards the limit.
 const STEP_WEIGHT: usize = 4;
@@ -26,11 +33,16 @@ struct Breakpoint<'a> {
     automaton: &'a Automaton,
     guards: &'a Guards,
     components: Components,
-    is_accepting: Vec<bool>,
+    is_accepting: Table<EdgeId, bool>,
+    /// Towards the limit.
     steps: usize,
 }
 
-pub(super) fn remove<'a>(automaton: &'a Automaton, meter: &mut Meter) -> Result<Normal<'a>> {
+/// The new guards, the new automaton, and the old states that each new one stands for.
+pub(super) async fn remove(
+    automaton: &Automaton,
+    meter: &mut Meter<'_>,
+) -> Result<(Vocabulary, Buchi<GuardId>, Lists<StateId, StateId>)> {
     let mut construction = Breakpoint {
         automaton,
         guards: automaton
@@ -39,67 +51,69 @@ pub(super) fn remove<'a>(automaton: &'a Automaton, meter: &mut Meter) -> Result<
             .as_ref()
             .ok_or_else(|| Error::internal("alternation over letters"))?,
         components: Components::new(&automaton.branch_graph()),
-        is_accepting: automaton.buchi_edges(meter)?,
+        is_accepting: automaton.buchi_edges(meter).await?,
         steps: 0,
     };
-    let (mut graph, mut guards, mut levels) =
-        (Graph::default(), Guards::default(), Interner::<Level>::default());
-    let initial =
-        automaton.graph.initial.iter().map(|start| (automaton.branches(start).to_vec(), Vec::new()));
-    graph.initial.extend(initial.map(|level| levels.intern(level)));
-    while let Some(level) = levels.values().get(graph.len()) {
-        for (next, guard) in construction.successors(level, meter)? {
-            let marks = u32::from(next.1.is_empty());
-            graph.rows.push_item(Edge { target: levels.intern(next), marks, label: guards.intern(guard)? });
+    let start = |&initial: &_| Level { states: automaton.branches(initial).collect(), owing: Vec::new() };
+    let (mut levels, mut guards) =
+        (Explored::new(automaton.graph.initial.iter().map(start)), Guards::default());
+    while let Some(level) = levels.next_state() {
+        for (target, guard) in construction.successors(&level, meter).await? {
+            let marks = MarkMask::BUCHI.when(target.owing.is_empty());
+            levels.add(Edge { target, marks, label: guards.intern(guard)? });
         }
-        graph.rows.close();
     }
-    let mut state_sets = Lists::default();
-    Ok(Normal {
-        vocabulary: Cow::Owned(Vocabulary { names: automaton.alphabet().to_vec(), guards: Some(guards) }),
-        buchi: Buchi { graph, mark_count: 1 },
-        origin: levels.values().iter().map(|(states, _)| state_sets.push(states)).collect(),
-        state_sets: Some(state_sets),
-    })
+    let vocabulary = Vocabulary { names: automaton.vocabulary.names.clone(), guards: Some(guards) };
+    let states = levels.states.values().iter().map(|level| level.states.iter().copied()).collect();
+    Ok((vocabulary, Buchi { graph: levels.graph, mark_count: 1 }, states))
 }
 
 impl Breakpoint<'_> {
     /// Every way to pick one edge for each state, as the next level and the letters that allow it.
-    fn successors(&mut self, (states, owing): &Level, meter: &mut Meter) -> Result<BTreeMap<Level, Bdd>> {
-        let graph = &self.automaton.graph;
-        let mut partial = BTreeMap::from([(Level::default(), guard::constant(true))]);
-        for &state in states {
+    async fn successors(&mut self, level: &Level, meter: &mut Meter<'_>) -> Result<BTreeMap<Level, Bdd>> {
+        let mut choices = BTreeMap::from([(Level::default(), guard::constant(true))]);
+        for &state in &level.states {
             // After a breakpoint, every branch owes again.
-            let owes = owing.is_empty() || owing.binary_search(&state).is_ok();
-            for (level, so_far) in std::mem::take(&mut partial) {
-                for (edge, number) in graph.out(state).iter().zip(graph.rows.span(state)) {
-                    self.steps += STEP_WEIGHT + level.0.len() / 8;
-                    check_growth(self.steps, STEP_WEIGHT * graph.edges().len())?;
-                    let mut letters = guard::and(&so_far, &self.guards[edge.label], meter)?;
-                    if letters.is_false() {
-                        continue;
-                    }
-                    let branches = self.automaton.branches(&edge.target).iter().copied();
-                    let still_owes = |&branch: &u32| {
-                        owes && !self.is_accepting[number]
-                            && self.components.of(branch) == self.components.of(state)
-                    };
-                    let next =
-                        (merged(&level.0, branches.clone()), merged(&level.1, branches.filter(still_owes)));
-                    if let Some(other) = partial.get(&next) {
-                        letters = guard::or(other, &letters, meter)?;
-                    }
-                    partial.insert(next, letters);
-                }
+            let owes = level.owing.is_empty() || level.owing.binary_search(&state).is_ok();
+            for choice in std::mem::take(&mut choices) {
+                self.extend(&choice, state, owes, &mut choices, meter)?;
+                meter.pause().await?;
             }
         }
-        Ok(partial)
+        Ok(choices)
     }
-}
 
-fn merged(states: &[u32], more: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut all: Vec<u32> = states.iter().copied().chain(more).collect();
-    all.sort_unstable();
-    all.dedup();
-    all
+    /// Adds to `choices` each way to extend a choice by an edge of `state`.
+    fn extend(
+        &mut self,
+        (level, so_far): &(Level, Bdd),
+        state: StateId,
+        owes: bool,
+        choices: &mut BTreeMap<Level, Bdd>,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let graph = &self.automaton.graph;
+        for (id, edge) in graph.numbered_out(state) {
+            self.steps += STEP_WEIGHT + level.states.len() / 8;
+            check_growth(self.steps, STEP_WEIGHT * graph.edges().len())?;
+            let mut letters = guard::and(so_far, &self.guards[edge.label], meter)?;
+            if letters.is_false() {
+                continue;
+            }
+            let branches = self.automaton.branches(edge.target);
+            let still_owes = |&branch: &StateId| {
+                owes && !self.is_accepting[id] && self.components.of(branch) == self.components.of(state)
+            };
+            let next = Level {
+                states: distinct(level.states.iter().copied().chain(branches.clone())),
+                owing: distinct(level.owing.iter().copied().chain(branches.filter(still_owes))),
+            };
+            meter.charge(cost::LOOK_UP * next.states.len());
+            if let Some(other) = choices.get(&next) {
+                letters = guard::or(other, &letters, meter)?;
+            }
+            choices.insert(next, letters);
+        }
+        Ok(())
+    }
 }

@@ -1,58 +1,73 @@
 //! The coarsest bisimulation, by partition refinement. Memory is linear, and a round looks only at the
 //! predecessors of the states that the last round moved.
 
-use super::View;
+use super::view::View;
 use crate::alphabet::labels::Labels;
-use crate::support::NONE;
-use crate::support::budget::Meter;
+use crate::graph::StateId;
 use crate::support::error::Result;
-use crate::support::graph::Edge;
+use crate::support::id::{Id, id};
 use crate::support::intern::ListInterner;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+id! {
+    /// States that are not yet told apart.
+    struct BlockId;
+    /// A state's edges, with blocks for targets.
+    struct SignatureId;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Keyed {
+    block: BlockId,
+    signature: SignatureId,
+    state: StateId,
+}
 
 /// For each state, the first state that is bisimilar to it.
-pub(super) fn blocks(view: View, labels: &mut Labels, meter: &mut Meter) -> Result<Vec<u32>> {
+pub(super) async fn representatives(
+    view: View<'_>,
+    labels: &mut Labels,
+    meter: &mut Meter<'_>,
+) -> Result<Table<StateId, StateId>> {
     let graph = view.graph;
-    let mut block: Vec<u32> = view.distinguished().into_iter().map(u32::from).collect();
-    let mut sizes = vec![0; 2];
-    block.iter().for_each(|&block| sizes[block as usize] += 1);
-    let mut dirty: Vec<u32> = graph.states().collect();
-    let mut is_dirty = vec![false; graph.len()];
+    let mut block_of: Table<StateId, BlockId> =
+        view.distinguished().iter().map(|&flag| BlockId::new(flag.into())).collect();
+    let mut sizes = Table::filled(2, 0);
+    block_of.iter().for_each(|&block| sizes[block] += 1);
+    let mut dirty: Vec<StateId> = graph.states().collect();
+    let mut is_dirty = Table::filled(graph.len(), false);
     let (mut row, mut keyed) = (Vec::new(), Vec::new());
     while !dirty.is_empty() {
-        // A state's signature is its edges, with blocks for targets.
         let mut signatures = ListInterner::default();
         keyed.clear();
         for state in dirty.drain(..) {
-            meter.tick(24 + 4 * graph.out(state).len())?;
-            is_dirty[state as usize] = false;
+            is_dirty[state] = false;
             row.clear();
-            row.extend(
-                graph.out(state).iter().map(|edge| Edge { target: block[edge.target as usize], ..*edge }),
-            );
+            row.extend(graph.out(state).iter().map(|edge| edge.to(block_of[edge.target])));
+            meter.charge(2 * (cost::LOOK_UP + cost::VISIT * row.len()));
             labels.join_parallel(&mut row, meter)?;
-            keyed.push((block[state as usize], signatures.intern(&row), state));
+            keyed.push(Keyed { block: block_of[state], signature: signatures.intern(&row), state });
+            meter.pause().await?;
         }
         keyed.sort_unstable();
-        for members in keyed.chunk_by(|a, b| a.0 == b.0) {
-            let old = members[0].0 as usize;
-            let groups = members.chunk_by(|a, b| a.1 == b.1);
+        for members in keyed.chunk_by(|a, b| a.block == b.block) {
+            let old = members[0].block;
+            let groups = members.chunk_by(|a, b| a.signature == b.signature);
             // A dirty state has an edge into a new block, so it differs from the clean ones, which stay.
             let staying =
                 groups.clone().max_by_key(|group| group.len()).filter(|_| members.len() == sizes[old]);
             for group in groups.filter(|group| staying.is_none_or(|staying| staying[0] != group[0])) {
-                for &(_, _, state) in group {
-                    block[state as usize] = sizes.len() as u32;
-                    let sources = view.reversed.out(state).iter().map(|edge| edge.target);
-                    dirty.extend(
-                        sources.filter(|&source| !std::mem::replace(&mut is_dirty[source as usize], true)),
-                    );
-                }
                 sizes[old] -= group.len();
-                sizes.push(group.len());
+                let new = sizes.push(group.len());
+                for &Keyed { state, .. } in group {
+                    block_of[state] = new;
+                    let sources = view.reversed.out(state).iter().map(|edge| edge.target);
+                    dirty.extend(sources.filter(|&source| is_dirty.insert(source)));
+                }
             }
         }
     }
-    let mut first = vec![NONE; sizes.len()];
-    graph.states().rev().for_each(|state| first[block[state as usize] as usize] = state);
-    Ok(block.iter().map(|&block| first[block as usize]).collect())
+    let mut first = Table::filled(sizes.len(), None);
+    Ok(block_of.entries().map(|(state, &block)| *first[block].get_or_insert(state)).collect())
 }

@@ -4,63 +4,67 @@
 //! answers as its representative, and a pruned letter is answered by a best edge, which is never pruned.
 //! Backward, that matches every finite prefix of a run mark for mark, and König's lemma gives a whole run.
 
-use super::simulation::Preorder;
-use super::{Direction, View};
-use crate::alphabet::labels::{Labels, NO_LETTER};
-use crate::support::budget::Meter;
+use super::preorder::Preorder;
+use super::view::{Direction, View};
+use crate::alphabet::labels::{Label, Labels};
+use crate::alphabet::{LabelledEdge, LabelledGraph};
+use crate::graph::{Graph, StateId};
 use crate::support::error::Result;
-use crate::support::graph::{Edge, Graph};
+use crate::support::id::Id;
+use crate::support::lists::distinct;
+use crate::support::meter::Meter;
+use crate::support::table::Table;
 
 /// The reduced graph, facing forward, and the new number of each state. `None` if nothing changes.
-pub(super) fn reduced(
-    view: View,
-    representative: &[u32],
+pub(super) async fn reduced(
+    view: View<'_>,
+    representative: &Table<StateId, StateId>,
     order: Option<&Preorder>,
     labels: &mut Labels,
-    meter: &mut Meter,
-) -> Result<Option<(Graph, Vec<u32>)>> {
+    meter: &mut Meter<'_>,
+) -> Result<Option<(LabelledGraph, Table<StateId, StateId>)>> {
     let old = view.graph;
-    let kept: Vec<u32> = old.states().filter(|&state| representative[state as usize] == state).collect();
+    let kept: Table<StateId, StateId> =
+        old.states().filter(|&state| representative[state] == state).collect();
     if kept.len() == old.len() && order.is_none() {
         return Ok(None);
     }
-    let mut image = vec![0; old.len()];
-    kept.iter().zip(0..).for_each(|(&state, new)| image[state as usize] = new);
-    old.states().for_each(|state| image[state as usize] = image[representative[state as usize] as usize]);
-    let is_below =
-        |lower: u32, upper: u32| order.is_some_and(|o| o.holds(kept[lower as usize], kept[upper as usize]));
+    let mut image = Table::filled(old.len(), StateId::FIRST);
+    kept.entries().for_each(|(new, &state)| image[state] = new);
+    old.states().for_each(|state| image[state] = image[representative[state]]);
+    let is_below = |lower: StateId, upper: StateId| order.is_some_and(|o| o.holds(kept[lower], kept[upper]));
 
     let mut graph = Graph::default();
     let mut has_changed = kept.len() < old.len();
     let (mut row, mut better) = (Vec::new(), Vec::new());
-    for &state in &kept {
+    for &state in kept.iter() {
         row.clear();
-        row.extend(old.out(state).iter().map(|edge| Edge { target: image[edge.target as usize], ..*edge }));
+        row.extend(old.out(state).iter().map(|edge| edge.to(image[edge.target])));
         labels.join_parallel(&mut row, meter)?;
         for &edge in &row {
             let mut label = edge.label;
             if order.is_some() {
                 meter.tick(row.len())?;
-                let is_better = |other: &&Edge| {
-                    **other != edge && edge.marks & !other.marks == 0 && is_below(edge.target, other.target)
+                let is_better = |other: &&LabelledEdge| {
+                    **other != edge && other.marks.includes(edge.marks) && is_below(edge.target, other.target)
                 };
                 better.clear();
                 better.extend(row.iter().filter(is_better).map(|other| other.label));
-                let taken = if better.is_empty() { NO_LETTER } else { labels.union(&better, meter)? };
+                let taken =
+                    if better.is_empty() { Label::NO_LETTER } else { labels.union(&better, meter)? };
                 label = labels.difference(label, taken, meter)?;
             }
             has_changed |= label != edge.label;
-            if label != NO_LETTER {
-                graph.rows.push_item(Edge { label, ..edge });
+            if label != Label::NO_LETTER {
+                graph.rows.push_item(edge.labelled(label));
             }
         }
         graph.rows.close();
+        meter.pause().await?;
     }
 
-    let mut initial: Vec<u32> = old.initial.iter().map(|&state| image[state as usize]).collect();
-    initial.sort_unstable();
-    initial.dedup();
-    let is_needed = |&state: &u32| {
+    let initial = distinct(old.initial.iter().map(|&state| image[state]));
+    let is_needed = |&state: &StateId| {
         view.direction == Direction::Backward
             || order.is_none()
             || !initial.iter().any(|&other| other != state && is_below(state, other))

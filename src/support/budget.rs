@@ -1,4 +1,4 @@
-//! Limits on time and memory, cancellation, progress, and the meter that enforces them.
+//! Limits on time and memory, cancellation, and progress.
 
 use std::sync::Arc;
 use std::sync::Mutex;
@@ -111,89 +111,5 @@ impl Budget {
 
     pub(crate) fn enter(&self, phase: &'static str) {
         self.report(|progress| progress.phase = phase);
-    }
-
-    pub(crate) fn meter(&self) -> Meter<'_> {
-        Meter { budget: self, used: 0, next_look: STEPS_PER_LOOK, fuel: u64::MAX, taps: [None; 3] }
-    }
-}
-
-/// A step is a few nanoseconds of work, so the budget is looked at about once a millisecond.
-const STEPS_PER_LOOK: u64 = 1 << 16;
-
-/// Fuel that another thread can cut off.
-#[derive(Default)]
-pub(crate) struct Tap {
-    closed: AtomicBool,
-}
-
-impl Tap {
-    /// Ends the work on this tap as if it had run out of fuel.
-    pub(crate) fn close(&self) {
-        self.closed.store(true, Relaxed);
-    }
-
-    pub(crate) fn is_closed(&self) -> bool {
-        self.closed.load(Relaxed)
-    }
-
-    /// Repeats `round` until it has a result, which closes the tap, or a rival closes it.
-    pub(crate) fn race<T>(&self, mut round: impl FnMut() -> Result<Option<T>>) -> Result<Option<T>> {
-        while !self.is_closed() {
-            if let Some(result) = round().transpose() {
-                self.close();
-                return result.map(Some);
-            }
-        }
-        Ok(None)
-    }
-}
-
-/// Counts one thread's steps against a budget, and against the fuel of one attempt.
-///
-/// Attempts are limited in steps rather than time, so that one thread always takes the same path.
-#[derive(Clone)]
-pub(crate) struct Meter<'a> {
-    pub(crate) budget: &'a Budget,
-    used: u64,
-    next_look: u64,
-    fuel: u64,
-    /// The anchor's, the period searches' and the strategy's: the newest first.
-    taps: [Option<&'a Tap>; 3],
-}
-
-impl<'a> Meter<'a> {
-    /// A new meter that runs out after `fuel` steps.
-    pub(crate) fn with_fuel(&self, fuel: u64) -> Self {
-        Self { used: 0, next_look: fuel.min(STEPS_PER_LOOK), fuel, ..*self }
-    }
-
-    pub(crate) fn on_tap(&self, tap: &'a Tap) -> Self {
-        Self { taps: [Some(tap), self.taps[0], self.taps[1]], ..*self }
-    }
-
-    pub(crate) fn used(&self) -> u64 {
-        self.used
-    }
-
-    pub(crate) fn remaining(&self) -> u64 {
-        self.fuel.saturating_sub(self.used)
-    }
-
-    #[inline]
-    pub(crate) fn tick(&mut self, steps: usize) -> Result<()> {
-        self.used = self.used.saturating_add(steps as u64);
-        if self.used > self.next_look { self.look() } else { Ok(()) }
-    }
-
-    /// Fails now if the budget or the fuel is used up.
-    #[cold]
-    pub(crate) fn look(&mut self) -> Result<()> {
-        self.budget.check()?;
-        if self.used > self.fuel || self.taps.iter().flatten().any(|tap| tap.is_closed()) {
-            return Err(Error::out_of_fuel());
-        }
-        self.next_look = self.fuel.min(self.used.saturating_add(STEPS_PER_LOOK));
-        Ok(())
     }
 }

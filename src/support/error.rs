@@ -37,14 +37,12 @@ struct Details {
     cause: String,
     file: Option<String>,
     position: Option<(usize, usize)>,
-    /// One attempt used up its share of work. The strategy catches this; callers never see it.
-    out_of_fuel: bool,
 }
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, cause: cause.into(), file: None, position: None, out_of_fuel: false }))
+        Self(Box::new(Details { kind, cause: cause.into(), file: None, position: None }))
     }
 
     pub(crate) fn syntax(cause: impl Into<String>) -> Self {
@@ -61,16 +59,6 @@ impl Error {
 
     pub(crate) fn internal(cause: &str) -> Self {
         Self::new(ErrorKind::Internal, format!("internal error, please report it: {cause}"))
-    }
-
-    pub(crate) fn out_of_fuel() -> Self {
-        let mut error = Self::internal("an attempt ran out of fuel");
-        error.0.out_of_fuel = true;
-        error
-    }
-
-    pub(crate) fn is_out_of_fuel(&self) -> bool {
-        self.0.out_of_fuel
     }
 
     /// Names the file, unless one is named already.
@@ -129,13 +117,5 @@ impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         let is_memory = error.kind() == std::io::ErrorKind::OutOfMemory && error.raw_os_error().is_none();
         Self::new(if is_memory { ErrorKind::OutOfMemory } else { ErrorKind::Io }, error.to_string())
-    }
-}
-
-/// Turns "out of fuel" into `None`, and passes every other outcome on.
-pub(crate) fn within_fuel<T>(result: Result<T>) -> Result<Option<T>> {
-    match result {
-        Err(error) if error.is_out_of_fuel() => Ok(None),
-        other => other.map(Some),
     }
 }

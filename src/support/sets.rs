@@ -1,142 +1,66 @@
-//! Interned sets of numbers, each stored as a sorted list or a bit set, whichever suits its size.
+//! Interned sets of ids, each stored as a sorted list or a bit set, whichever suits its size.
 
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 
-use super::{FixedKeys, vector};
-
-/// The number of a set in its [`Sets`]. Equal sets have equal numbers.
-pub(crate) type SetId = u32;
-
-pub(crate) const EMPTY: SetId = 0;
-
-#[inline]
-pub(crate) fn has_bit(words: &[u64], bit: u32) -> bool {
-    words[bit as usize / 64] >> (bit % 64) & 1 == 1
-}
-
-#[inline]
-pub(crate) fn set_bit(words: &mut [u64], bit: u32) {
-    words[bit as usize / 64] |= 1 << (bit % 64);
-}
-
-#[inline]
-pub(crate) fn clear_bit(words: &mut [u64], bit: u32) {
-    words[bit as usize / 64] &= !(1 << (bit % 64));
-}
-
-/// A borrowed set.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum View<'a> {
-    Sparse(&'a [u32]),
-    Dense(&'a [u64]),
-}
-
-impl<'a> View<'a> {
-    #[inline]
-    pub(crate) fn contains(self, member: u32) -> bool {
-        match self {
-            View::Sparse(members) => members.binary_search(&member).is_ok(),
-            View::Dense(words) => has_bit(words, member),
-        }
-    }
-
-    /// The members, in increasing order.
-    #[inline]
-    pub(crate) fn iter(self) -> Members<'a> {
-        match self {
-            View::Sparse(list) => Members { list, words: &[], word: 0, end: 0 },
-            View::Dense(words) => Members { list: &[], words, word: 0, end: 0 },
-        }
-    }
-
-    #[inline]
-    fn hash(self) -> u64 {
-        match self {
-            View::Sparse(members) => FixedKeys.hash_one(members),
-            View::Dense(words) => FixedKeys.hash_one(words),
-        }
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Members<'a> {
-    list: &'a [u32],
-    words: &'a [u64],
-    /// What is left of the word that ends at bit `end`.
-    word: u64,
-    end: u32,
-}
-
-impl Iterator for Members<'_> {
-    type Item = u32;
-
-    #[inline]
-    fn next(&mut self) -> Option<u32> {
-        while self.word == 0 {
-            let Some(&word) = self.words.split_off_first() else {
-                return self.list.split_off_first().copied();
-            };
-            (self.word, self.end) = (word, self.end + 64);
-        }
-        let bit = self.word.trailing_zeros();
-        self.word &= self.word - 1;
-        Some(self.end - 64 + bit)
-    }
-}
+use super::bits::{View, count_bits, has_bit, set_bit, signature_bit};
+use super::hash::FixedKeys;
+use super::id::Id;
+use super::table::Table;
+use super::vector;
 
 #[derive(Clone, Copy)]
 struct Entry {
-    /// Bit `i` is set if a member is `i` modulo 64. Most failing subset tests end here.
     signature: u64,
+    /// Where it starts in the store's `words` or `members`.
     offset: usize,
-    len: u32,
+    len: usize,
 }
 
 #[derive(Clone)]
-struct Store {
+struct Store<I, T> {
     /// Words in a bit set.
     width: usize,
     /// Sets of this size or more are bit sets.
-    dense_from: u32,
-    entries: Vec<Entry>,
+    dense_from: usize,
+    entries: Table<I, Entry>,
     words: Vec<u64>,
-    members: Vec<u32>,
+    members: Vec<T>,
 }
 
-impl Store {
+impl<I: Id, T: Id> Store<I, T> {
     #[inline]
-    fn view(&self, set: SetId) -> View<'_> {
-        let Entry { offset, len, .. } = self.entries[set as usize];
+    fn view(&self, set: I) -> View<'_, T> {
+        let Entry { offset, len, .. } = self.entries[set];
         if len >= self.dense_from {
             View::Dense(&self.words[offset..offset + self.width])
         } else {
-            View::Sparse(&self.members[offset..offset + len as usize])
+            View::Sparse(&self.members[offset..offset + len])
         }
     }
 }
 
-/// A pool of sets over `0..universe`.
+/// A pool of sets of `T`, below a fixed bound. Equal sets have equal ids `I`, and the first is the empty set.
 #[derive(Clone)]
-pub(crate) struct Sets {
-    store: Store,
-    table: HashTable<SetId>,
+pub(crate) struct Sets<I, T> {
+    store: Store<I, T>,
+    ids: HashTable<I>,
 }
 
 /// A set under construction, which costs its size to fill and to clear, not the universe's.
-#[derive(Clone, Default)]
-pub(crate) struct Draft {
+#[derive(Clone)]
+pub(crate) struct Draft<T> {
     words: Vec<u64>,
     /// Lists the bits of `words`, unless `is_bulk`.
-    members: Vec<u32>,
+    members: Vec<T>,
     is_bulk: bool,
 }
 
-impl Draft {
+impl<T: Id> Draft<T> {
     /// Returns whether the member is new.
     #[inline]
-    pub(crate) fn insert(&mut self, member: u32) -> bool {
+    pub(crate) fn insert(&mut self, member: T) -> bool {
         let is_new = !self.contains(member);
         if is_new {
             set_bit(&mut self.words, member);
@@ -146,12 +70,12 @@ impl Draft {
     }
 
     #[inline]
-    pub(crate) fn contains(&self, member: u32) -> bool {
+    pub(crate) fn contains(&self, member: T) -> bool {
         has_bit(&self.words, member)
     }
 
     #[inline]
-    pub(crate) fn insert_all(&mut self, set: View<'_>) {
+    pub(crate) fn insert_all(&mut self, set: View<'_, T>) {
         match set {
             View::Sparse(members) => members.iter().for_each(|&member| _ = self.insert(member)),
             View::Dense(words) => {
@@ -161,7 +85,7 @@ impl Draft {
         }
     }
 
-    pub(crate) fn contains_all(&self, set: View<'_>) -> bool {
+    pub(crate) fn contains_all(&self, set: View<'_, T>) -> bool {
         match set {
             View::Sparse(members) => members.iter().all(|&member| self.contains(member)),
             View::Dense(words) => vector::is_subset(words, &self.words),
@@ -172,38 +96,36 @@ impl Draft {
         if self.is_bulk {
             self.words.fill(0);
         } else {
-            self.members.iter().for_each(|&member| self.words[member as usize / 64] = 0);
+            self.members.iter().for_each(|member| self.words[member.index() / 64] = 0);
         }
         self.members.clear();
         self.is_bulk = false;
     }
 }
 
-impl Sets {
+impl<I: Id, T: Id> Sets<I, T> {
     pub(crate) fn new(universe: usize) -> Self {
         let width = universe.div_ceil(64).max(1);
         // A list costs more to compare than a bit set well before it costs more to store.
-        let dense_from = (width as u32 / 2).max(1);
-        let store = Store { width, dense_from, entries: Vec::new(), words: Vec::new(), members: Vec::new() };
-        let mut sets = Self { store, table: HashTable::new() };
+        let dense_from = (width / 2).max(1);
+        let store =
+            Store { width, dense_from, entries: Table::default(), words: Vec::new(), members: Vec::new() };
+        let mut sets = Self { store, ids: HashTable::new() };
         sets.insert(View::Sparse(&[]), 0);
         sets
     }
 
-    pub(crate) fn draft(&self) -> Draft {
+    pub(crate) fn draft(&self) -> Draft<T> {
         Draft { words: vec![0; self.width()], members: Vec::new(), is_bulk: false }
     }
 
     /// Interns the draft, and leaves it empty.
-    pub(crate) fn intern(&mut self, draft: &mut Draft) -> SetId {
-        let len = match draft.is_bulk {
-            true => draft.words.iter().map(|word| word.count_ones()).sum(),
-            false => draft.members.len() as u32,
-        };
-        // A bulk draft took in a dense set, so it is dense itself.
+    pub(crate) fn intern(&mut self, draft: &mut Draft<T>) -> I {
+        let len = if draft.is_bulk { count_bits(&draft.words) } else { draft.members.len() };
         let set = if len >= self.store.dense_from {
             self.insert(View::Dense(&draft.words), len)
         } else {
+            debug_assert!(!draft.is_bulk, "a draft that took in a dense set is dense itself");
             draft.members.sort_unstable();
             self.insert(View::Sparse(&draft.members), len)
         };
@@ -211,29 +133,30 @@ impl Sets {
         set
     }
 
-    pub(crate) fn collect(&mut self, draft: &mut Draft, members: impl IntoIterator<Item = u32>) -> SetId {
+    pub(crate) fn collect(&mut self, draft: &mut Draft<T>, members: impl IntoIterator<Item = T>) -> I {
         members.into_iter().for_each(|member| _ = draft.insert(member));
         self.intern(draft)
     }
 
-    fn insert(&mut self, view: View<'_>, len: u32) -> SetId {
-        let (hash, store) = (view.hash(), &mut self.store);
-        if let Some(&set) = self.table.find(hash, |&set| store.view(set) == view) {
+    fn insert(&mut self, view: View<'_, T>, len: usize) -> I {
+        let (hash, store) = (FixedKeys.hash_one(view), &mut self.store);
+        if let Some(&set) = self.ids.find(hash, |&set| store.view(set) == view) {
             return set;
         }
-        let (offset, signature) = match view {
+        let entry = match view {
             View::Sparse(members) => {
+                let signature = members.iter().fold(0, |bits, &member| bits | signature_bit(member));
                 store.members.extend_from_slice(members);
-                (store.members.len() - members.len(), members.iter().fold(0, |bits, m| bits | 1 << (m % 64)))
+                Entry { signature, offset: store.members.len() - members.len(), len }
             }
             View::Dense(words) => {
+                let signature = words.iter().fold(0, |bits, word| bits | word);
                 store.words.extend_from_slice(words);
-                (store.words.len() - words.len(), words.iter().fold(0, |bits, word| bits | word))
+                Entry { signature, offset: store.words.len() - words.len(), len }
             }
         };
-        let set = store.entries.len() as SetId;
-        store.entries.push(Entry { signature, offset, len });
-        self.table.insert_unique(hash, set, |&set| store.view(set).hash());
+        let set = store.entries.push(entry);
+        self.ids.insert_unique(hash, set, |&set| FixedKeys.hash_one(store.view(set)));
         set
     }
 
@@ -252,27 +175,28 @@ impl Sets {
     }
 
     #[inline]
-    pub(crate) fn view(&self, set: SetId) -> View<'_> {
+    pub(crate) fn view(&self, set: I) -> View<'_, T> {
         self.store.view(set)
     }
 
     #[inline]
-    pub(crate) fn len(&self, set: SetId) -> u32 {
-        self.store.entries[set as usize].len
+    pub(crate) fn len(&self, set: I) -> usize {
+        self.store.entries[set].len
+    }
+
+    /// See [`signature_bit`].
+    #[inline]
+    pub(crate) fn signature(&self, set: I) -> u64 {
+        self.store.entries[set].signature
     }
 
     #[inline]
-    pub(crate) fn signature(&self, set: SetId) -> u64 {
-        self.store.entries[set as usize].signature
+    pub(crate) fn contains(&self, set: I, member: T) -> bool {
+        self.signature(set) & signature_bit(member) != 0 && self.view(set).contains(member)
     }
 
     #[inline]
-    pub(crate) fn contains(&self, set: SetId, member: u32) -> bool {
-        self.signature(set) >> (member % 64) & 1 == 1 && self.view(set).contains(member)
-    }
-
-    #[inline]
-    pub(crate) fn is_subset(&self, small: SetId, large: SetId) -> bool {
+    pub(crate) fn is_subset(&self, small: I, large: I) -> bool {
         if small == large {
             return true;
         }
@@ -286,13 +210,13 @@ impl Sets {
     }
 
     #[inline]
-    pub(crate) fn meets(&self, a: SetId, b: SetId) -> bool {
+    pub(crate) fn meets(&self, a: I, b: I) -> bool {
         self.meets_in(a, self, b)
     }
 
     /// Whether `a` meets the set `b` of another pool over the same universe.
     #[inline]
-    pub(crate) fn meets_in(&self, a: SetId, other: &Self, b: SetId) -> bool {
+    pub(crate) fn meets_in<J: Id>(&self, a: I, other: &Sets<J, T>, b: J) -> bool {
         if self.signature(a) & other.signature(b) == 0 {
             return false;
         }
@@ -314,10 +238,10 @@ mod tests {
     #[test]
     fn sparse_and_dense_sets_behave_as_sets() {
         let mut rng = fastrand::Rng::with_seed(2);
-        for universe in [5, 64, 200, 3000] {
-            let mut sets = Sets::new(universe as usize);
+        for universe in [5u32, 64, 200, 3000] {
+            let mut sets = Sets::<u32, u32>::new(universe.index());
             let mut draft = sets.draft();
-            let mut made = vec![(EMPTY, BTreeSet::new())];
+            let mut made = vec![(0, BTreeSet::new())];
             for _ in 0..120 {
                 let (base, mut plain) = made[rng.usize(..made.len())].clone();
                 draft.insert_all(sets.view(base));

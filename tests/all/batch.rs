@@ -159,15 +159,14 @@ fn shards_merge_by_concatenation_even_after_a_kill() {
 }
 
 #[test]
+#[ignore = "needs parallel"]
 fn parallel_example_checks_every_pair() {
     let folder = Folder::new();
-    if folder.has("parallel") {
-        let run = folder.shell("sh examples/shards-parallel.sh examples/pairs.tsv r.jsonl 3");
-        assert!(
-            run.status == 0 && run.out.contains("4 from an earlier run") && records(&folder).len() == 4,
-            "{run:?}"
-        );
-    }
+    let run = folder.shell("sh examples/shards-parallel.sh examples/pairs.tsv r.jsonl 3");
+    assert!(
+        run.status == 0 && run.out.contains("4 from an earlier run") && records(&folder).len() == 4,
+        "{run:?}"
+    );
 }
 
 #[test]

@@ -100,20 +100,19 @@ fn closed_pipe_ends_the_command_quietly() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn progress_shows_on_a_terminal_only() {
     let folder = Folder::new();
     let slow = format!("forq check all.hoa long.hoa {UNAIDED} --timeout 2");
-    if folder.has("python3") {
-        let on_terminal =
-            format!("TERM=xterm NO_COLOR=1 python3 -c 'import pty, sys; pty.spawn(sys.argv[1:])' {slow}");
-        let run = folder.shell(&format!("{on_terminal} & {slow} 2> err > /dev/null; wait"));
-        assert!(
-            run.out.contains("accepting states done")
-                && !run.out.contains("[0m")
-                && folder.read("err").is_empty(),
-            "{run:?}"
-        );
-    }
+    let on_terminal =
+        format!("TERM=xterm NO_COLOR=1 python3 -c 'import pty, sys; pty.spawn(sys.argv[1:])' {slow}");
+    let run = folder.shell(&format!("{on_terminal} & {slow} 2> err > /dev/null; wait"));
+    assert!(
+        run.out.contains("accepting states done")
+            && !run.out.contains("[0m")
+            && folder.read("err").is_empty(),
+        "{run:?}"
+    );
 }
 
 #[test]
@@ -168,15 +167,14 @@ fn help_completions_and_man_page_are_there() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn python_example_gets_both_verdicts() {
     let folder = Folder::new();
-    if folder.has("python3") {
-        let run = folder.shell("python3 examples/from_python.py");
-        assert!(
-            run.out.contains("program.hoa: violated by request") && run.out.contains("fixed.hoa: correct"),
-            "{run:?}"
-        );
-    }
+    let run = folder.shell("python3 examples/from_python.py");
+    assert!(
+        run.out.contains("program.hoa: violated by request") && run.out.contains("fixed.hoa: correct"),
+        "{run:?}"
+    );
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! Imports point one way, and the verifier cannot see the search.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 10] = [
+const LAYERS: [&str; 13] = [
     "support",
+    "graph",
     "logic",
     "automaton",
     "format",
@@ -13,6 +14,8 @@ const LAYERS: [&str; 10] = [
     "alphabet",
     "reduce",
     "engine",
+    "strategy",
+    "report",
     "check",
 ];
 
@@ -25,8 +28,11 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 /// The text of a layer's files, without their tests.
 fn sources(layer: &str) -> Vec<String> {
     let files = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(layer));
-    let texts = files.iter().filter(|path| !path.ends_with("tests.rs")).map(std::fs::read_to_string);
-    texts.map(|text| text.unwrap().split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned()).collect()
+    files.iter().filter(|path| !path.ends_with("tests.rs")).map(|path| without_tests(path)).collect()
+}
+
+fn without_tests(path: &Path) -> String {
+    std::fs::read_to_string(path).unwrap().split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned()
 }
 
 /// What follows each `crate::` outside doc comments.
@@ -52,7 +58,7 @@ fn verifier_sees_neither_search_nor_reductions_nor_classes() {
     let imports = imports("certificate");
     assert!(imports.contains("normalize"));
     assert!(
-        ["engine", "reduce", "alphabet", "check"].iter().all(|layer| !imports.contains(*layer)),
+        ["engine", "reduce", "alphabet", "strategy", "check"].iter().all(|layer| !imports.contains(*layer)),
         "{imports:?}"
     );
 }
@@ -67,5 +73,88 @@ fn library_never_prints_or_exits() {
                 .any(|word| line.contains(word))),
             None
         );
+    }
+}
+
+/// A module, as its path from the crate's root.
+type Module = Vec<String>;
+
+/// For each module, the other files' modules that its `crate::`, `super::` and re-exported paths lead to.
+fn file_imports() -> BTreeMap<Module, BTreeSet<Module>> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let mut texts = BTreeMap::new();
+    for path in files(&root).iter().filter(|path| path.parent() != Some(&root) && !path.ends_with("tests.rs"))
+    {
+        let name = path.strip_prefix(&root).unwrap().with_extension("");
+        let module: Module =
+            name.iter().map(|part| part.to_str().unwrap().to_owned()).filter(|part| part != "mod").collect();
+        let text = without_tests(path);
+        let code: Vec<_> = text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+        texts.insert(module, code.join(" "));
+    }
+    let mut imports = BTreeMap::new();
+    for (module, code) in &texts {
+        let parent = &module[..module.len() - 1];
+        let mut paths = Vec::new();
+        for (prefix, base) in [("crate::", &[][..]), ("super::", parent), (" use ", &module[..])] {
+            paths.extend(code.split(prefix).skip(1).flat_map(|rest| paths_at(rest, base)));
+        }
+        let file_of = |path: Module| {
+            (1..=path.len()).rev().map(|len| path[..len].to_vec()).find(|file| texts.contains_key(file))
+        };
+        imports.insert(
+            module.clone(),
+            paths.into_iter().filter_map(file_of).filter(|file| file != module).collect(),
+        );
+    }
+    imports
+}
+
+/// The path that `text` starts with, or each path of its `a::{b, c}`.
+fn paths_at(text: &str, base: &[String]) -> Vec<Module> {
+    let end = text.find(|c: char| !c.is_alphanumeric() && !"_:".contains(c)).unwrap_or(text.len());
+    let parts = text[..end].split("::").filter(|part| !part.is_empty()).map(str::to_owned);
+    let path: Module = base.iter().cloned().chain(parts).collect();
+    match text[end..].strip_prefix('{') {
+        Some(group) => group
+            .split('}')
+            .next()
+            .unwrap()
+            .split(',')
+            .flat_map(|item| paths_at(item.trim(), &path))
+            .collect(),
+        None => vec![path],
+    }
+}
+
+/// What is left once every module that imports nothing, or that nothing imports, is taken out.
+fn cycles(mut imports: BTreeMap<Module, BTreeSet<Module>>) -> Vec<Module> {
+    loop {
+        let before = imports.clone();
+        imports.retain(|module, own| {
+            own.iter().any(|other| before.contains_key(other))
+                && before.values().any(|others| others.contains(module))
+        });
+        if imports.len() == before.len() {
+            return imports.into_keys().collect();
+        }
+    }
+}
+
+#[test]
+fn no_files_import_each_other() {
+    let mut imports = file_imports();
+    assert_eq!(cycles(imports.clone()), Vec::<Module>::new());
+    let [stems, search] = ["stems", "search"].map(|file| ["engine", "forq", file].map(String::from).to_vec());
+    imports.get_mut(&stems).unwrap().insert(search.clone());
+    assert!(cycles(imports).contains(&search), "a planted cycle is not seen");
+}
+
+#[test]
+fn no_engine_knows_another() {
+    for (module, imports) in
+        file_imports().iter().filter(|(module, _)| module[0] == "engine" && module.len() > 1)
+    {
+        assert!(imports.iter().all(|other| other[0] != "engine" || other[1] == module[1]), "{module:?}");
     }
 }

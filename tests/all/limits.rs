@@ -139,19 +139,17 @@ fn memory_limit_ends_a_run_that_outgrows_it() {
 }
 
 #[test]
+#[ignore = "needs python3"]
 fn interrupt_ends_the_command() {
     use std::os::unix::process::ExitStatusExt;
     let folder = Folder::new();
     // Python starts it, since a test runner in the background may pass SIGINT on as ignored.
     let start = "import os, signal, sys; signal.signal(2, signal.SIG_DFL); print(flush=True); os.execvp('forq', sys.argv[1:])";
-    if folder.has("python3") {
-        let arguments = format!("forq check all.hoa long.hoa {UNAIDED}");
-        let mut child =
-            folder.command("python3").args(["-c", start]).args(arguments.split(' ')).spawn().unwrap();
-        std::io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut [0]).unwrap();
-        folder.shell(&format!("sleep 0.2; kill -INT {}", child.id()));
-        assert_eq!(child.wait().unwrap().signal(), Some(2));
-    }
+    let arguments = format!("forq check all.hoa long.hoa {UNAIDED}");
+    let mut child = folder.command("python3").args(["-c", start]).args(arguments.split(' ')).spawn().unwrap();
+    std::io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut [0]).unwrap();
+    folder.shell(&format!("sleep 0.2; kill -INT {}", child.id()));
+    assert_eq!(child.wait().unwrap().signal(), Some(2));
 }
 
 #[test]

@@ -133,11 +133,4 @@ impl Folder {
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
         Run { status: done.status.code().unwrap_or(-1), out: text(&done.stdout), err: text(&done.stderr) }
     }
-
-    /// Whether an outside program is there for a test to use. Under `.ci/run` it must be.
-    pub fn has(&self, program: &str) -> bool {
-        let is_there = self.shell(&format!("command -v {program}")).status == 0;
-        assert!(is_there || std::env::var_os("FORQ_ALL_TOOLS").is_none(), "{program} is missing");
-        is_there
-    }
 }

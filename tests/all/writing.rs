@@ -81,9 +81,16 @@ fn odd_names_are_drawn_as_they_are() {
     let run = folder.shell("forq check odd.hoa empty.hoa --explain --dot run.dot");
     assert!(run.out.contains("A is in") && run.out.contains("a\"b\\n<i>&lt;\\t\\nz"), "{run:?}");
     assert!(folder.read("run.dot").contains("s0 [label=\"a\\\"b\\\\n<i>&amp;lt;\t\\nz\"]"));
-    if folder.has("dot") {
-        assert!(folder.shell("dot -Tsvg run.dot").out.contains(">a&quot;b\\n&lt;i&gt;&amp;lt;\t</text>"));
-    }
+}
+
+#[test]
+#[ignore = "needs dot"]
+fn graphviz_shows_odd_names_as_they_are() {
+    let folder = Folder::new();
+    folder.write("odd.hoa", odd_automaton("t"));
+    folder.write("empty.hoa", odd_automaton("f"));
+    folder.shell("forq check odd.hoa empty.hoa --dot run.dot");
+    assert!(folder.shell("dot -Tsvg run.dot").out.contains(">a&quot;b\\n&lt;i&gt;&amp;lt;\t</text>"));
 }
 
 #[test]

@@ -174,3 +174,17 @@ pub fn scaled_texts(rng: &mut Rng, shape: Shape, scale: usize) -> (String, Strin
     }
     (left.text(names), right.text(names))
 }
+
+/// A lasso over the three propositions of most shapes, whose stem and period have up to `most` letters each.
+pub fn random_word(rng: &mut Rng, most: usize) -> String {
+    let (stem, period) = (rng.usize(..=most), rng.usize(1..=most));
+    // A word over few letters is less likely to get stuck.
+    let letters: Vec<u8> = (0..rng.usize(1..=5)).map(|_| rng.u8(..8)).collect();
+    let mut step = |_| {
+        let letter = rng.choice(&letters).unwrap();
+        let sign = |bit: u8| if letter >> bit & 1 == 1 { "" } else { "!" };
+        format!("{}a & {}b & {}\"x > 0\"", sign(0), sign(1), sign(2))
+    };
+    let stem: String = (0..stem).map(|place| step(place) + "; ").collect();
+    format!("{stem}cycle{{{}}}", (0..period).map(step).collect::<Vec<_>>().join("; "))
+}

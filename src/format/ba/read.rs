@@ -3,27 +3,34 @@
 use std::borrow::Cow;
 
 use crate::automaton::Automaton;
-use crate::automaton::names::{StateNames, decode};
+use crate::automaton::names::{NameId, StateNames, decode};
 use crate::format::scanner::Scanner;
-use crate::logic::vocabulary::Vocabulary;
-use crate::support::Map;
-use crate::support::budget::Meter;
+use crate::graph::{Edge, Graph, MarkMask, StateId};
+use crate::logic::vocabulary::{GuardId, Vocabulary};
 use crate::support::error::{Error, Result};
-use crate::support::graph::{Edge, Graph};
-use crate::support::intern::Lists;
+use crate::support::hash::Map;
+use crate::support::id::Id;
+use crate::support::lists::Lists;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
 
 /// Numbers names in the order of first sight. Looking them up is most of the reading.
 #[derive(Default)]
 struct Names {
-    texts: Lists<u8>,
+    texts: Lists<NameId, u8>,
     /// A name of up to eight bytes, none of them zero, is its own key.
-    short: Map<u64, u32>,
-    long: Map<Box<[u8]>, u32>,
+    short: Map<u64, NameId>,
+    long: Map<Box<[u8]>, NameId>,
 }
 
 impl Names {
     #[inline]
-    fn intern(&mut self, name: &[u8]) -> u32 {
+    fn intern<I: Id>(&mut self, name: &[u8]) -> I {
+        I::from_number(self.name_id(name).number())
+    }
+
+    #[inline]
+    fn name_id(&mut self, name: &[u8]) -> NameId {
         if name.len() <= 8 {
             let key = match name.first_chunk().zip(name.last_chunk()) {
                 Some((&first, &last)) => {
@@ -43,7 +50,7 @@ impl Names {
 struct Reader<'a> {
     states: Names,
     letters: Names,
-    edges: Vec<(u32, Edge)>,
+    edges: Vec<(StateId, Edge<GuardId, MarkMask>)>,
     /// Lines that name a state, and where they stand.
     state_lines: Vec<(&'a [u8], usize)>,
     /// How many of those come before the first transition.
@@ -79,7 +86,7 @@ pub(crate) fn read_ba(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automa
             Some(b'>') if text[..at].ends_with(b"-") => (line.arrow, line.arrows) = (at - 1, line.arrows + 1),
             Some(b',' | b'>') => {}
             _ => {
-                meter.tick(32)?;
+                meter.tick(cost::TEXT_ITEM)?;
                 reader.read_line(&text[..at], &line).map_err(|cause| scanner.error(line.start, cause))?;
                 line = Line { start: at + 1, ..Line::default() };
             }
@@ -154,7 +161,7 @@ impl<'a> Reader<'a> {
         }
         let source = self.states.intern(source);
         let label = self.letters.intern(letter);
-        self.edges.push((source, Edge { target: self.states.intern(target), marks: 0, label }));
+        self.edges.push((source, Edge { target: self.states.intern(target), marks: MarkMask::NONE, label }));
         Ok(())
     }
 
@@ -162,9 +169,9 @@ impl<'a> Reader<'a> {
         let in_transitions = self.states.texts.len();
         let mut named = Vec::with_capacity(self.state_lines.len());
         for &(name, at) in &self.state_lines {
-            let state = self.states.intern(name);
+            let state: StateId = self.states.intern(name);
             // Any line of text could name a state, so one that no transition confirms must look the part.
-            if state as usize >= in_transitions
+            if state.index() >= in_transitions
                 && (!is_bracketed(name) || memchr::memmem::find(name, b"],[").is_some())
             {
                 if self.edges.is_empty() {
@@ -181,24 +188,24 @@ impl<'a> Reader<'a> {
         }
         let (initial, accepting) = named.split_at(if self.edges.is_empty() { 1 } else { self.initial_lines });
         let initial = if initial.is_empty() { vec![self.edges[0].0] } else { initial.to_vec() };
-        let mut is_accepting = vec![accepting.is_empty(); self.states.texts.len()];
-        accepting.iter().for_each(|&state| is_accepting[state as usize] = true);
+        let mut is_accepting = Table::filled(self.states.texts.len(), accepting.is_empty());
+        accepting.iter().for_each(|&state| is_accepting[state] = true);
         self.edges
             .iter_mut()
-            .for_each(|(source, edge)| edge.marks = u32::from(is_accepting[*source as usize]));
+            .for_each(|(source, edge)| edge.marks = MarkMask::BUCHI.when(is_accepting[*source]));
 
         let doubt = self.doubt(scanner, &named, in_transitions);
         let graph = Graph::from_edges(self.states.texts.len(), initial, &self.edges);
         let vocabulary = Vocabulary { names: self.letters.texts.iter().map(decode).collect(), guards: None };
-        let mut automaton = Automaton::generalized_buchi(vocabulary, graph, 1);
+        let mut automaton = Automaton::generalized_buchi(vocabulary, &graph, 1);
         automaton.state_names = StateNames::from_texts(self.states.texts);
         automaton.notes.warnings.extend(doubt);
         Ok(automaton)
     }
 
     /// A warning about the first sign of a typo. Nearly any text is a legal name, so these are not errors.
-    fn doubt(&self, scanner: &Scanner, named: &[u32], in_transitions: usize) -> Option<String> {
-        let is_stray = |place: &usize| named[*place] as usize >= in_transitions;
+    fn doubt(&self, scanner: &Scanner, named: &[StateId], in_transitions: usize) -> Option<String> {
+        let is_stray = |place: &usize| named[*place].index() >= in_transitions;
         let cannot_start = in_transitions > 0 && (0..self.initial_lines).all(|place| is_stray(&place));
         let is_doubtful = |place: &usize| {
             !is_bracketed(self.state_lines[*place].0) || cannot_start && *place < self.initial_lines

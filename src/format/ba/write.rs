@@ -2,59 +2,76 @@
 
 use std::fmt::Write;
 
-use crate::support::budget::Meter;
+use crate::graph::explore::Explored;
+use crate::graph::{Graph, MarkMask, StateId};
+use crate::logic::guard::Proposition;
 use crate::support::error::{Error, Result};
-use crate::support::graph::Graph;
-use crate::support::intern::Interner;
-use crate::support::{NONE, limits};
+use crate::support::limits;
+use crate::support::meter::{Meter, cost};
+use crate::support::step::finish;
+use crate::support::table::Table;
+
+/// A state of the file.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Written {
+    /// The state that it copies, or `None` for all initial states as one.
+    state: Option<StateId>,
+    accepts: bool,
+}
 
 /// `graph` is trimmed and has one mark. `letters` gives the places in `names` of a label's letters.
-///
-/// The format has accepting states, not edges. A state accepts if all its edges are marked. Any other
-/// marked edge leads to an accepting twin of its target.
-pub(crate) fn write_ba<'a>(
-    graph: &Graph,
-    letters: impl Fn(u32) -> &'a [u32],
-    names: &[String],
+pub(crate) fn write_ba<L: Copy, Letters: Iterator<Item = Proposition>>(
+    graph: &Graph<L, MarkMask>,
+    letters: impl Fn(L) -> Letters,
+    names: &Table<Proposition, String>,
     meter: &mut Meter,
 ) -> Result<String> {
-    let all_marked: Vec<bool> = graph.rows.iter().map(|row| row.iter().all(|edge| edge.marks != 0)).collect();
-    // A state, or `NONE` for all initial states as one, and whether it accepts.
-    let mut states = Interner::default();
-    states.intern(if let [only] = graph.initial[..] {
-        (only, all_marked[only as usize])
-    } else {
-        (NONE, false)
-    });
-    let (mut text, mut source, mut is_used) = ("[0]\n".to_owned(), 0, vec![false; names.len()]);
-    while let Some(&(state, _)) = states.values().get(source) {
-        for &state in if state == NONE { &graph.initial } else { std::slice::from_ref(&state) } {
-            for edge in graph.out(state) {
-                let accepts =
-                    all_marked[edge.target as usize] || edge.marks != 0 && !all_marked[state as usize];
-                let target = states.intern((edge.target, accepts));
-                meter.tick(16 * letters(edge.label).len())?;
-                for &letter in letters(edge.label) {
-                    is_used[letter as usize] = true;
-                    _ = writeln!(text, "{},[{source}]->[{target}]", names[letter as usize]);
-                }
-            }
+    let written = with_accepting_states(graph, meter)?;
+    let (mut text, mut is_used) = ("[0]\n".to_owned(), Table::filled(names.len(), false));
+    for (source, edge) in written.graph.sourced_edges() {
+        for letter in letters(edge.label) {
+            meter.tick(cost::TEXT_ITEM)?;
+            is_used[letter] = true;
+            _ = writeln!(text, "{},[{source}]->[{}]", names[letter], edge.target);
         }
         if text.len() > limits::TEXT_BYTES {
             return Err(Error::too_large("bytes in one automaton", limits::TEXT_BYTES));
         }
-        source += 1;
     }
     // The alphabet is what the transitions read, so a state that no run reaches keeps the other letters.
-    for (name, _) in names.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
-        _ = writeln!(text, "{name},[{source}]->[{source}]");
+    let unreached = written.graph.len();
+    for (_, name) in names.entries().filter(|&(letter, _)| !is_used[letter]) {
+        _ = writeln!(text, "{name},[{unreached}]->[{unreached}]");
     }
     if graph.initial.is_empty() {
         // Without an accepting line, every state would accept.
-        _ = writeln!(text, "[{source}]");
+        _ = writeln!(text, "[{unreached}]");
     }
-    for (number, _) in states.values().iter().enumerate().filter(|(_, state)| state.1) {
-        _ = writeln!(text, "[{number}]");
+    for (state, _) in written.states.values().entries().filter(|(_, state)| state.accepts) {
+        _ = writeln!(text, "[{state}]");
     }
     Ok(text)
+}
+
+/// The format has accepting states, not edges. A state accepts if all its edges are marked. Any other
+/// marked edge leads to an accepting twin of its target.
+fn with_accepting_states<L: Copy>(
+    graph: &Graph<L, MarkMask>,
+    meter: &mut Meter,
+) -> Result<Explored<Written, L, ()>> {
+    let all_marked: Table<StateId, bool> =
+        graph.rows.iter().map(|row| row.iter().all(|edge| !edge.marks.is_empty())).collect();
+    let start = match graph.initial[..] {
+        [only] => Written { state: Some(only), accepts: all_marked[only] },
+        _ => Written { state: None, accepts: false },
+    };
+    finish(Explored::new([start]).complete(meter, |source, written, _| {
+        for &state in source.state.as_ref().map_or(&graph.initial[..], std::slice::from_ref) {
+            for edge in graph.out(state) {
+                let accepts = all_marked[edge.target] || !edge.marks.is_empty() && !all_marked[state];
+                written.add(edge.marked(()).to(Written { state: Some(edge.target), accepts }));
+            }
+        }
+        Ok(())
+    }))
 }

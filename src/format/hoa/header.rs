@@ -6,12 +6,16 @@ use crate::automaton::names::decode;
 use crate::format::expression::{self, Operand, undeclared};
 use crate::format::scanner::Scanner;
 use crate::format::unfinished::{Declarations, Unfinished};
+use crate::graph::StateId;
 use crate::logic::acceptance::Formula;
-use crate::logic::guard::{self, Bdd};
-use crate::logic::vocabulary::{Guards, code_width};
-use crate::support::budget::Meter;
+use crate::logic::guard::{self, Bdd, Proposition};
+use crate::logic::vocabulary::{GuardId, Guards, code_width};
 use crate::support::error::{Error, Result};
-use crate::support::{Map, Set, limits};
+use crate::support::hash::{Map, Set};
+use crate::support::id::Id;
+use crate::support::limits;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
 
 /// Lists the letters that the propositions number in binary. Other tools pass over it.
 pub(super) const LETTERS_HEADER: &str = "forq-letters";
@@ -21,7 +25,7 @@ const MOST_WARNINGS: usize = 16;
 /// Reads labels, and knows the aliases that they may use.
 #[derive(Default)]
 pub(super) struct LabelReader {
-    aliases: Map<Vec<u8>, u32>,
+    aliases: Map<Vec<u8>, GuardId>,
     alias_guards: Guards,
 }
 
@@ -31,14 +35,14 @@ impl LabelReader {
         &self,
         scanner: &mut Scanner,
         meter: &mut Meter,
-        mut check: impl FnMut(&Scanner, usize, u32) -> Result<()>,
+        mut check: impl FnMut(&Scanner, usize, usize) -> Result<()>,
     ) -> Result<Bdd> {
         expression::guard(scanner, meter, |scanner| {
             let start = scanner.token_start();
             if scanner.at_digit() {
                 let proposition = scanner.number("a proposition")?;
                 check(scanner, start, proposition)?;
-                Ok(Operand::Literal((proposition, true)))
+                Ok(Operand::Literal((Proposition::new(proposition), true)))
             } else if scanner.eat("@") {
                 let name = scanner.name();
                 let undefined = || format!("alias @{} is not defined before this use", decode(name));
@@ -58,16 +62,16 @@ impl LabelReader {
 /// Headers come in any order, so a number is held against its declaration only at `--BODY--`.
 #[derive(Default)]
 struct Header {
-    state_count: Option<u32>,
+    state_count: Option<usize>,
     /// Where the names stand, and the names.
     propositions: Option<(usize, Vec<String>)>,
-    acceptance: Option<(u32, Formula)>,
+    acceptance: Option<(usize, Formula)>,
     notes: Notes,
     labels: LabelReader,
     /// The highest in an alias, and where it stands.
-    highest_proposition: Option<(u32, usize)>,
+    highest_proposition: Option<(usize, usize)>,
     /// Each state of a `Start:` line, and where it stands.
-    starts: Vec<(u32, usize)>,
+    starts: Vec<(usize, usize)>,
 }
 
 /// Reads up to and including `--BODY--`.
@@ -87,7 +91,7 @@ pub(super) fn read_header(
     let mut header = Header::default();
     loop {
         let start = scanner.token_start();
-        meter.tick(16)?;
+        meter.tick(cost::TEXT_ITEM)?;
         if scanner.eat("--BODY--") {
             return header.finish(scanner, start, &variables);
         }
@@ -128,7 +132,7 @@ impl Header {
                 while states.is_empty() || scanner.eat("&") {
                     let (at, state) = (scanner.token_start(), scanner.number("a state")?);
                     self.starts.push((state, at));
-                    states.push(state);
+                    states.push(StateId::new(state));
                 }
                 let destination = automaton.destination(&mut states);
                 automaton.initial.push(destination);
@@ -167,7 +171,7 @@ impl Header {
         }
         let guard = self.labels.read(scanner, meter, |_, at, proposition| {
             self.highest_proposition = self.highest_proposition.max(Some((proposition, at)));
-            let is_allowed = (proposition as usize) < limits::PROPOSITIONS;
+            let is_allowed = proposition < limits::PROPOSITIONS;
             if is_allowed { Ok(()) } else { Err(Error::too_large("propositions", limits::PROPOSITIONS)) }
         })?;
         match self.labels.aliases.insert(name.to_vec(), self.labels.alias_guards.intern(guard)?) {
@@ -185,17 +189,17 @@ impl Header {
         let missing = || scanner.error(body, "the header has no `Acceptance:` line");
         let (mark_count, acceptance) = self.acceptance.ok_or_else(missing)?;
         let (names_at, names) = self.propositions.unwrap_or_default();
-        let propositions: Vec<String> =
+        let propositions: Table<Proposition, String> =
             names.into_iter().map(|p| variables.get(&p).cloned().unwrap_or(p)).collect();
         let mut seen = Set::default();
         if let Some(name) = propositions.iter().find(|&name| !seen.insert(name)) {
             return Err(scanner.error(names_at, format!("proposition {name:?} is declared twice")));
         }
-        let count = propositions.len() as u32;
+        let count = propositions.len();
         if let Some((highest, at)) = self.highest_proposition.filter(|&(highest, _)| highest >= count) {
             return Err(scanner.error(at, undeclared("proposition", highest, "AP", count)));
         }
-        let state_limit = self.state_count.unwrap_or(u32::MAX);
+        let state_limit = self.state_count.unwrap_or(usize::MAX);
         if let Some(&(state, at)) = self.starts.iter().find(|(state, _)| *state >= state_limit) {
             return Err(scanner.error(at, undeclared("state", state, "States", state_limit)));
         }
@@ -208,7 +212,7 @@ impl Header {
 }
 
 fn read_propositions(scanner: &mut Scanner) -> Result<Vec<String>> {
-    let (start, count) = (scanner.token_start(), scanner.number("a number of propositions")? as usize);
+    let (start, count) = (scanner.token_start(), scanner.number("a number of propositions")?);
     if count > limits::PROPOSITIONS {
         return Err(Error::too_large("propositions", limits::PROPOSITIONS).at(scanner.position(start)));
     }

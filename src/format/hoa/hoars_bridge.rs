@@ -5,36 +5,47 @@ use std::fmt::Write;
 use hoars::{AbstractLabelExpression as Expression, HeaderItem, HoaRepresentation, Label, LabelExpression};
 
 use super::write::label_text;
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Destination, Fork};
 use crate::format::text::{joined, quoted};
-use crate::logic::acceptance::{Atom, Formula, Term};
+use crate::graph::StateId;
+use crate::logic::acceptance::{Atom, Formula, Mark, Term};
 use crate::logic::guard::{self, Bdd};
+use crate::logic::vocabulary::GuardId;
 use crate::support::error::{Error, Result};
-use crate::support::{Map, limits};
+use crate::support::hash::Map;
+use crate::support::id::Id;
+use crate::support::limits;
+use crate::support::table::Table;
 
 /// The expression in HOA's syntax. Its own `Display` leaves out the parentheses, and its own conversion
 /// to a BDD takes only flat conjunctions and disjunctions.
 fn expression_text(expression: &Expression) -> String {
+    enum Piece<'a> {
+        Token(&'static str),
+        Operand(&'a Expression),
+    }
     let mut text = String::new();
-    let mut pending = vec![Ok(expression)];
+    let mut pending = vec![Piece::Operand(expression)];
     while let Some(next) = pending.pop() {
         let (operands, neutral, operator) = match next {
-            Ok(Expression::Conjunction(operands)) => (&operands[..], "(t", "&"),
-            Ok(Expression::Disjunction(operands)) => (&operands[..], "(f", "|"),
-            Ok(Expression::Negated(operand)) => (std::slice::from_ref(&**operand), "(t", "&!"),
-            Ok(Expression::Integer(proposition)) => {
+            Piece::Operand(Expression::Conjunction(operands)) => (&operands[..], "(t", "&"),
+            Piece::Operand(Expression::Disjunction(operands)) => (&operands[..], "(f", "|"),
+            Piece::Operand(Expression::Negated(operand)) => (std::slice::from_ref(&**operand), "(t", "&!"),
+            Piece::Operand(Expression::Integer(proposition)) => {
                 text += &proposition.to_string();
                 continue;
             }
-            Ok(Expression::Boolean(value)) => (&[][..], if *value { "(t" } else { "(f" }, ""),
-            Err(token) => {
+            Piece::Operand(Expression::Boolean(value)) => (&[][..], if *value { "(t" } else { "(f" }, ""),
+            Piece::Token(token) => {
                 text += token;
                 continue;
             }
         };
         text += neutral;
-        pending.push(Err(")"));
-        pending.extend(operands.iter().rev().flat_map(|operand| [Ok(operand), Err(operator)]));
+        pending.push(Piece::Token(")"));
+        pending.extend(
+            operands.iter().rev().flat_map(|operand| [Piece::Operand(operand), Piece::Token(operator)]),
+        );
     }
     text
 }
@@ -74,8 +85,10 @@ impl TryFrom<&HoaRepresentation> for Automaton {
 
 fn expression(guard: &Bdd) -> Result<Label> {
     let too_large = || Error::too_large("conjunctions in a label for hoars", limits::STEP_CUBES);
-    let literal = |(proposition, value): (u32, bool)| {
-        let atom = Expression::Integer(proposition as u16);
+    let literal = |(proposition, value): guard::Literal| {
+        let atom = Expression::Integer(
+            u16::try_from(proposition.number()).expect("the limit on propositions is lower"),
+        );
         if value { atom } else { Expression::Negated(Box::new(atom)) }
     };
     let join = |mut operands: Vec<Expression>, is_and: bool| match operands.len() {
@@ -89,7 +102,7 @@ fn expression(guard: &Bdd) -> Result<Label> {
 }
 
 /// An edge with these targets and marks. Only the parser of `hoars` can make one with several of either.
-fn parsed_edge(targets: &[u32], marks: &[u32]) -> Result<hoars::Edge> {
+fn parsed_edge(targets: &[StateId], marks: &[Mark]) -> Result<hoars::Edge> {
     let (targets, marks) = (joined(targets, "&"), joined(marks, " "));
     let text = format!(
         "HOA: v1\nAP: 1 \"a\"\nAcceptance: 0 t\n--BODY--\nState: 0\n[t] {targets} {{{marks}}}\n--END--\n"
@@ -103,7 +116,11 @@ fn parsed_edge(targets: &[u32], marks: &[u32]) -> Result<hoars::Edge> {
 fn condition(term: Term, mut operands: Vec<hoars::AcceptanceCondition>) -> hoars::AcceptanceCondition {
     use hoars::{AcceptanceAtom, AcceptanceCondition as Condition};
     let atom = |atom: Atom| {
-        if atom.negated { AcceptanceAtom::Negative(atom.mark) } else { AcceptanceAtom::Positive(atom.mark) }
+        if atom.negated {
+            AcceptanceAtom::Negative(atom.mark.number())
+        } else {
+            AcceptanceAtom::Positive(atom.mark.number())
+        }
     };
     let operator = match term {
         Term::Constant(value) => return Condition::Boolean(hoars::HoaBool(value)),
@@ -129,7 +146,7 @@ fn condition(term: Term, mut operands: Vec<hoars::AcceptanceCondition>) -> hoars
 /// The condition, unless it is too deep for `hoars`.
 fn checked_condition(formula: &Formula) -> Result<hoars::AcceptanceCondition> {
     let depth = formula.fold(|_, depths: Vec<usize>| {
-        let levels = depths.len().next_power_of_two().ilog2() as usize;
+        let levels = depths.len().next_power_of_two().ilog2().index();
         levels + depths.into_iter().max().unwrap_or(0)
     });
     if depth > limits::HOARS_DEPTH {
@@ -176,30 +193,35 @@ impl TryFrom<&Automaton> for HoaRepresentation {
         let Some(guards) = &automaton.vocabulary.guards else {
             return Self::try_from(&automaton.with_letters_as_propositions(automaton.alphabet())?);
         };
-        let labels = guards.all().iter().map(expression).collect::<Result<Vec<_>>>()?;
-        let conjunction = |destination: &u32| match automaton.branches(destination) {
-            &[state] => Ok(hoars::StateConjunction::singleton(state)),
-            states => parsed_edge(states, &[]).map(|edge| edge.state_conjunction().clone()),
+        let labels = guards.all().iter().map(expression).collect::<Result<Table<GuardId, _>>>()?;
+        let conjunction = |destination: Destination| match destination.fork() {
+            Fork::One(state) => Ok(hoars::StateConjunction::singleton(state.number())),
+            Fork::All(states) => {
+                parsed_edge(&automaton.conjunctions[states], &[]).map(|edge| edge.state_conjunction().clone())
+            }
         };
-        let mut header = vec![HeaderItem::v1(), HeaderItem::States(automaton.state_count() as u32)];
+        let mut header = vec![HeaderItem::v1(), HeaderItem::States(u32::new(automaton.state_count()))];
         header.extend(automaton.notes.name.clone().map(HeaderItem::Name));
-        for initial in &automaton.graph.initial {
+        for &initial in &automaton.graph.initial {
             header.push(HeaderItem::Start(conjunction(initial)?));
         }
         header.push(HeaderItem::AP(automaton.alphabet().to_vec()));
-        header.push(HeaderItem::Acceptance(automaton.mark_count, checked_condition(&automaton.acceptance)?));
+        header.push(HeaderItem::Acceptance(
+            u32::new(automaton.mark_count),
+            checked_condition(&automaton.acceptance)?,
+        ));
         let mut signatures = Map::default();
-        for (marks, number) in automaton.mark_sets.iter().zip(0u32..) {
-            signatures.insert(number, parsed_edge(&[0], marks)?.acceptance_signature().clone());
+        for (set, marks) in automaton.mark_sets.entries() {
+            signatures.insert(set, parsed_edge(&[StateId::FIRST], marks)?.acceptance_signature().clone());
         }
         let mut states = Vec::new();
         for state in automaton.graph.states() {
             let edges = automaton.graph.out(state).iter().map(|edge| {
-                let (label, marks) = (labels[edge.label as usize].clone(), signatures[&edge.marks].clone());
-                Ok(hoars::Edge::from_parts(label, conjunction(&edge.target)?, marks))
+                let (label, marks) = (labels[edge.label].clone(), signatures[&edge.marks].clone());
+                Ok(hoars::Edge::from_parts(label, conjunction(edge.target)?, marks))
             });
             states.push(hoars::State::from_parts(
-                state,
+                state.number(),
                 automaton.state_names.name(state),
                 edges.collect::<Result<_>>()?,
             ));

@@ -2,15 +2,19 @@
 
 use super::boundary::BoundaryFinder;
 use super::header::{LabelReader, read_header};
-use crate::automaton::Automaton;
+use crate::automaton::names::NameId;
+use crate::automaton::{Automaton, Destination};
 use crate::format::expression::{self, undeclared};
 use crate::format::scanner::Scanner;
 use crate::format::unfinished::{Declarations, Unfinished};
-use crate::logic::guard;
-use crate::support::budget::Meter;
+use crate::graph::{Edge, StateId};
+use crate::logic::acceptance::{Mark, MarkSetId};
+use crate::logic::guard::{self, Proposition};
+use crate::logic::vocabulary::GuardId;
 use crate::support::error::{Error, Result};
-use crate::support::graph::Edge;
-use crate::support::{Map, NONE};
+use crate::support::hash::Map;
+use crate::support::id::{Id, ids};
+use crate::support::meter::{Meter, cost};
 
 /// The automaton that starts here, or `None` if it is aborted.
 pub(crate) fn read_hoa(scanner: &mut Scanner, meter: &mut Meter) -> Result<Option<Automaton>> {
@@ -53,13 +57,13 @@ struct Body<'s, 'a> {
     header: Declarations,
     labels: LabelReader,
     automaton: Unfinished,
-    known_labels: Map<&'a [u8], u32>,
+    known_labels: Map<&'a [u8], GuardId>,
     /// The guard of each edge of a state with implicit labels.
-    implicit_labels: Vec<u32>,
+    implicit_labels: Vec<GuardId>,
     /// Each defined state, and where its definition stands.
-    definitions: Vec<(u32, usize)>,
-    state_marks: Vec<u32>,
-    scratch: Vec<u32>,
+    definitions: Vec<(StateId, usize)>,
+    state_marks: Vec<Mark>,
+    scratch: Vec<Mark>,
 }
 
 impl Body<'_, '_> {
@@ -80,7 +84,7 @@ impl Body<'_, '_> {
         let first = self.automaton.edges.len();
         let has_labels = self.scanner.peek() == Some(b'[') && state_label.is_none();
         while let Some(b'[' | b'0'..=b'9') = self.scanner.peek() {
-            meter.tick(16)?;
+            meter.tick(cost::TEXT_ITEM)?;
             let (edge_start, label) = (self.scanner.at, self.read_label(meter)?);
             if label.is_some() != has_labels {
                 let cause = match state_label {
@@ -91,17 +95,18 @@ impl Body<'_, '_> {
             }
             let target = self.read_destination()?;
             let marks = if self.scanner.peek() == Some(b'{') { self.read_edge_marks()? } else { state_marks };
-            let label = label.or(state_label).unwrap_or(NONE);
+            // An edge with neither gets its label once the state is complete.
+            let label = label.or(state_label).unwrap_or(GuardId::FIRST);
             self.automaton.edges.push((state, Edge { target, marks, label }));
         }
         if !has_labels && state_label.is_none() && first < self.automaton.edges.len() {
             self.label_implicitly(first).map_err(|error| error.at(self.scanner.position(start)))?;
         }
-        meter.tick(16)
+        meter.tick(cost::TEXT_ITEM)
     }
 
     #[inline]
-    fn read_label(&mut self, meter: &mut Meter) -> Result<Option<u32>> {
+    fn read_label(&mut self, meter: &mut Meter) -> Result<Option<GuardId>> {
         if !self.scanner.eat("[") {
             return Ok(None);
         }
@@ -119,8 +124,8 @@ impl Body<'_, '_> {
         Ok(Some(guard))
     }
 
-    fn parse_label(&mut self, meter: &mut Meter) -> Result<u32> {
-        let count = self.header.propositions.len() as u32;
+    fn parse_label(&mut self, meter: &mut Meter) -> Result<GuardId> {
+        let count = self.header.propositions.len();
         let guard =
             self.labels.read(self.scanner, meter, |scanner, at, proposition| match proposition < count {
                 true => Ok(()),
@@ -132,13 +137,15 @@ impl Body<'_, '_> {
 
     /// Edge `i` of a state without labels reads the letter whose bits are `i`'s, proposition 0 lowest.
     fn label_implicitly(&mut self, first: usize) -> Result<()> {
-        let (edges, count) = (&mut self.automaton.edges[first..], self.header.propositions.len() as u32);
-        if 1usize.checked_shl(count) != Some(edges.len()) {
+        let (edges, count) = (&mut self.automaton.edges[first..], self.header.propositions.len());
+        if !edges.len().is_power_of_two() || edges.len().ilog2().index() != count {
             let cause = format!("a state without labels needs 2^{count} edges, but this has {}", edges.len());
             return Err(Error::syntax(cause));
         }
         for letter in self.implicit_labels.len()..edges.len() {
-            let cube = guard::cube((0..count).map(|bit| (bit, letter >> bit & 1 == 1)).collect());
+            let cube = guard::cube(
+                ids(count).map(|bit: Proposition| (bit, letter >> bit.index() & 1 == 1)).collect(),
+            );
             self.implicit_labels.push(self.automaton.guards.intern(cube)?);
         }
         edges.iter_mut().zip(&self.implicit_labels).for_each(|((_, edge), &label)| edge.label = label);
@@ -146,30 +153,30 @@ impl Body<'_, '_> {
     }
 
     #[inline]
-    fn read_state_number(&mut self) -> Result<u32> {
+    fn read_state_number(&mut self) -> Result<StateId> {
         let (start, state) = (self.scanner.token_start(), self.scanner.number("a state")?);
         match self.header.state_count {
             Some(count) if state >= count => {
                 Err(self.scanner.error(start, undeclared("state", state, "States", count)))
             }
-            _ => Ok(state),
+            _ => Ok(StateId::new(state)),
         }
     }
 
-    fn read_name(&mut self) -> Result<u32> {
+    fn read_name(&mut self) -> Result<Option<NameId>> {
         if self.scanner.peek() != Some(b'"') {
-            return Ok(NONE);
+            return Ok(None);
         }
         let names = &mut self.automaton.names;
         self.scanner.string_pieces(|piece| piece.iter().for_each(|&byte| names.push_item(byte)))?;
-        Ok(names.close())
+        Ok(Some(names.close()))
     }
 
     #[inline]
-    fn read_destination(&mut self) -> Result<u32> {
+    fn read_destination(&mut self) -> Result<Destination> {
         let first = self.read_state_number()?;
         if self.scanner.peek() != Some(b'&') {
-            return Ok(first);
+            return Ok(first.into());
         }
         let mut states = vec![first];
         while self.scanner.eat("&") {
@@ -179,7 +186,7 @@ impl Body<'_, '_> {
     }
 
     /// Marks on a state belong to the edges that leave it.
-    fn read_edge_marks(&mut self) -> Result<u32> {
+    fn read_edge_marks(&mut self) -> Result<MarkSetId> {
         self.scratch.clone_from(&self.state_marks);
         read_marks(self.scanner, self.header.mark_count, &mut self.scratch)?;
         Ok(self.automaton.mark_set(&mut self.scratch))
@@ -195,7 +202,7 @@ impl Body<'_, '_> {
 }
 
 #[inline]
-fn read_marks(scanner: &mut Scanner, mark_count: u32, marks: &mut Vec<u32>) -> Result<()> {
+fn read_marks(scanner: &mut Scanner, mark_count: usize, marks: &mut Vec<Mark>) -> Result<()> {
     if scanner.eat("{") {
         while scanner.at_digit() {
             marks.push(expression::mark(scanner, mark_count)?);

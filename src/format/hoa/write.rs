@@ -3,29 +3,37 @@
 use std::fmt::Write;
 
 use super::header::LETTERS_HEADER;
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, GuardedEdge};
 use crate::format::text::{joined, quoted};
 use crate::logic::acceptance::{Formula, Term};
-use crate::logic::guard::{self, Bdd, Cube};
+use crate::logic::guard::{self, Bdd, Cube, Link, Literal};
+use crate::logic::vocabulary::GuardId;
 use crate::support::error::Result;
-use crate::support::graph::Edge;
+use crate::support::id::Id;
+use crate::support::table::Table;
 
 /// The text of a guard. One with too many cubes is written node by node, as aliases added to `header`.
 pub(super) fn label_text(guard: &Bdd, id: usize, header: &mut String) -> String {
-    let literal =
-        |&(proposition, value): &(u32, bool)| format!("{}{proposition}", if value { "" } else { "!" });
+    let literal = |&(proposition, value): &Literal| format!("{}{proposition}", if value { "" } else { "!" });
     let cube =
         |cube: &Cube| if cube.is_empty() { "t".to_owned() } else { joined(cube.iter().map(literal), "&") };
-    let link =
-        |link: u32| if link < 2 { ["f", "t"][link as usize].to_owned() } else { format!("@g{id}n{link}") };
+    let link = |link: Link| match link {
+        Link::FALSE => "f".to_owned(),
+        Link::TRUE => "t".to_owned(),
+        _ => format!("@g{id}n{link}"),
+    };
     // Many long cubes are quadratic in the nodes.
     match guard::cubes(guard, (4 * guard.size()).clamp(64, 1024)) {
-        Some(cubes) if cubes.is_empty() => link(0),
+        Some(cubes) if cubes.is_empty() => link(Link::FALSE),
         Some(cubes) => joined(cubes.iter().map(cube), " | "),
         None => {
-            for (node, own) in guard::nodes(guard).zip(2..) {
+            for (place, node) in guard::nodes(guard).enumerate() {
                 let ([low, high], p) = (node.links.map(link), node.proposition);
-                _ = writeln!(header, "Alias: {} {p}&{high} | !{p}&{low}", link(own));
+                _ = writeln!(
+                    header,
+                    "Alias: {} {p}&{high} | !{p}&{low}",
+                    link(Link::FIRST_DECISION.plus(place))
+                );
             }
             link(guard::root(guard))
         }
@@ -42,9 +50,9 @@ impl Automaton {
         let graph = &self.graph;
         let on_states = graph.rows.iter().all(|row| row.iter().all(|edge| edge.marks == row[0].marks));
         let mut text = self.hoa_header(on_states);
-        let labels: Vec<_> =
+        let labels: Table<GuardId, String> =
             guards.all().iter().enumerate().map(|(id, g)| label_text(g, id, &mut text)).collect();
-        let marks = |edge: &Edge| match self.marks(edge) {
+        let marks = |edge: &GuardedEdge| match self.marks(edge) {
             [] => String::new(),
             marks => format!(" {{{}}}", joined(marks, " ")),
         };
@@ -56,8 +64,8 @@ impl Automaton {
             _ = writeln!(text, "State: {state}{name}{state_marks}");
             for edge in graph.out(state) {
                 let edge_marks = if on_states { String::new() } else { marks(edge) };
-                let target = joined(self.branches(&edge.target), "&");
-                _ = writeln!(text, "[{}] {target}{edge_marks}", labels[edge.label as usize]);
+                let target = joined(self.branches(edge.target), "&");
+                _ = writeln!(text, "[{}] {target}{edge_marks}", labels[edge.label]);
             }
         }
         Ok(text + "--END--\n")
@@ -70,16 +78,14 @@ impl Automaton {
         lines.extend(self.notes.name.iter().map(|name| format!("name: {}", quoted(name))));
         lines.push(format!("States: {}", self.state_count()));
         lines.extend(
-            self.graph.initial.iter().map(|start| format!("Start: {}", joined(self.branches(start), "&"))),
+            self.graph.initial.iter().map(|&start| format!("Start: {}", joined(self.branches(start), "&"))),
         );
         lines.push(format!("AP: {}{}", self.alphabet().len(), strings(self.alphabet())));
         if !self.notes.coded_letters.is_empty() {
             lines.push(format!("{LETTERS_HEADER}:{}", strings(&self.notes.coded_letters)));
         }
         let count = self.mark_count;
-        if count as usize <= self.acceptance.terms().len()
-            && self.acceptance == Formula::generalized_buchi(count)
-        {
+        if count <= self.acceptance.terms().len() && self.acceptance == Formula::generalized_buchi(count) {
             lines.push(match self.acceptance.top() {
                 Term::Constant(_) => "acc-name: all".to_owned(),
                 Term::Inf(_) => "acc-name: Buchi".to_owned(),

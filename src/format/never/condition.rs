@@ -12,10 +12,11 @@ use crate::format::scanner::Scanner;
 use crate::format::text::quoted;
 use crate::format::word::read_formula;
 use crate::logic::guard::Bdd;
-use crate::support::budget::Meter;
+use crate::logic::guard::Proposition;
 use crate::support::error::{Error, Result};
 use crate::support::intern::Interner;
 use crate::support::limits;
+use crate::support::meter::{Meter, cost};
 
 /// The names that cannot be propositions.
 const KEYWORDS: [&str; 12] =
@@ -52,11 +53,15 @@ struct Rewriting {
 }
 
 /// Reads up to the end of the expression, and adds new propositions to `names`.
-pub(super) fn read(tokens: &mut Tokens, names: &mut Interner<String>, meter: &mut Meter) -> Result<Bdd> {
+pub(super) fn read(
+    tokens: &mut Tokens,
+    names: &mut Interner<Proposition, String>,
+    meter: &mut Meter,
+) -> Result<Bdd> {
     let start = tokens.start();
     let mut rewriting = Rewriting::default();
     while rewriting.take_token(tokens)? {
-        meter.tick(16)?;
+        meter.tick(cost::TEXT_ITEM)?;
     }
     rewriting.end_operand(tokens)?;
     if !rewriting.enclosing.is_empty() {

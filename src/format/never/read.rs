@@ -9,13 +9,16 @@ use crate::automaton::names::decode;
 use crate::automaton::{Automaton, Notes};
 use crate::format::scanner::Scanner;
 use crate::format::unfinished::{Declarations, Unfinished};
-use crate::logic::acceptance::Formula;
-use crate::logic::guard::{self, Bdd};
-use crate::support::budget::Meter;
+use crate::graph::{Edge, StateId};
+use crate::logic::acceptance::{Formula, Mark};
+use crate::logic::guard::{self, Bdd, Proposition};
+use crate::logic::vocabulary::GuardId;
 use crate::support::error::{Error, Result};
-use crate::support::graph::Edge;
+use crate::support::hash::Map;
+use crate::support::id::Id;
 use crate::support::intern::Interner;
-use crate::support::{Map, NONE};
+use crate::support::meter::Meter;
+use crate::support::table::Table;
 
 /// Where a move leads.
 #[derive(Clone, Copy)]
@@ -23,23 +26,23 @@ enum Jump<'a> {
     /// To the statement with this label, which is named at this place.
     Label(&'a [u8], usize),
     /// To the statement with this number. The one after the last is the claim's end.
-    Statement(u32),
+    Statement(StateId),
     Match,
 }
 
 struct Move<'a> {
-    source: u32,
-    guard: u32,
+    source: StateId,
+    guard: GuardId,
     jump: Jump<'a>,
 }
 
 struct Claim<'s, 'a> {
     tokens: Tokens<'s, 'a>,
     automaton: Unfinished,
-    propositions: Interner<String>,
-    labels: Map<&'a [u8], u32>,
+    propositions: Interner<Proposition, String>,
+    labels: Map<&'a [u8], StateId>,
     /// For each statement so far, whether one of its labels starts with `accept`.
-    is_accepting: Vec<bool>,
+    is_accepting: Table<StateId, bool>,
     moves: Vec<Move<'a>>,
 }
 
@@ -49,7 +52,7 @@ pub(crate) fn read_claim(scanner: &mut Scanner, meter: &mut Meter) -> Result<Aut
         automaton: Unfinished::default(),
         propositions: Interner::default(),
         labels: Map::default(),
-        is_accepting: Vec::new(),
+        is_accepting: Table::default(),
         moves: Vec::new(),
     };
     claim.tokens.eat_claim_name();
@@ -63,10 +66,10 @@ pub(crate) fn read_claim(scanner: &mut Scanner, meter: &mut Meter) -> Result<Aut
 
 impl<'a> Claim<'_, 'a> {
     fn read_statement(&mut self, meter: &mut Meter) -> Result<()> {
-        let state = self.is_accepting.len() as u32;
+        let state = StateId::new(self.is_accepting.len());
         let is_accepting = self.read_labels(state)?;
         self.is_accepting.push(is_accepting);
-        let next = Jump::Statement(state + 1);
+        let next = Jump::Statement(state.plus(1));
         if self.tokens.eat_keyword("if") {
             self.read_options(state, next, "fi", meter)?;
         } else if self.tokens.eat_keyword("do") {
@@ -96,8 +99,8 @@ impl<'a> Claim<'_, 'a> {
     }
 
     /// Returns whether one of them makes the state accepting. The first is the state's name.
-    fn read_labels(&mut self, state: u32) -> Result<bool> {
-        let (mut is_accepting, mut name) = (false, NONE);
+    fn read_labels(&mut self, state: StateId) -> Result<bool> {
+        let (mut is_accepting, mut name) = (false, None);
         loop {
             let (start, label) = (self.tokens.start(), self.tokens.name());
             if label.is_empty() || self.tokens.is_at("::") || !self.tokens.eat(":") {
@@ -112,14 +115,18 @@ impl<'a> Claim<'_, 'a> {
                     .error(start, format!("label `{}` is defined twice", decode(label))));
             }
             is_accepting |= label.starts_with(b"accept");
-            if name == NONE {
-                name = self.automaton.names.push(label);
-            }
+            name.get_or_insert_with(|| self.automaton.names.push(label));
         }
     }
 
     /// `onward` is where an option leads that has no jump of its own.
-    fn read_options(&mut self, state: u32, onward: Jump<'a>, closing: &str, meter: &mut Meter) -> Result<()> {
+    fn read_options(
+        &mut self,
+        state: StateId,
+        onward: Jump<'a>,
+        closing: &str,
+        meter: &mut Meter,
+    ) -> Result<()> {
         let (first_move, mut otherwise) = (self.moves.len(), Vec::new());
         while !self.tokens.eat_keyword(closing) {
             if !self.tokens.eat("::") {
@@ -146,7 +153,7 @@ impl<'a> Claim<'_, 'a> {
     }
 
     /// Reads `{ CONDITION -> assert(CONDITION) }`, which is one step.
-    fn read_atomic(&mut self, state: u32, onward: Jump<'a>, meter: &mut Meter) -> Result<()> {
+    fn read_atomic(&mut self, state: StateId, onward: Jump<'a>, meter: &mut Meter) -> Result<()> {
         self.tokens.expect("{")?;
         let mut guard = self.read_condition(meter)?;
         self.eat_separators();
@@ -167,10 +174,10 @@ impl<'a> Claim<'_, 'a> {
     }
 
     /// Reads `-> goto LABEL` or `-> break`, if that is next. Neither takes a step of its own.
-    fn read_jump(&mut self, state: u32) -> Result<Option<Jump<'a>>> {
+    fn read_jump(&mut self, state: StateId) -> Result<Option<Jump<'a>>> {
         self.eat_separators();
         if self.tokens.eat_keyword("break") {
-            return Ok(Some(Jump::Statement(state + 1)));
+            return Ok(Some(Jump::Statement(state.plus(1))));
         } else if !self.tokens.eat_keyword("goto") {
             return Ok(None);
         }
@@ -184,7 +191,7 @@ impl<'a> Claim<'_, 'a> {
         while self.tokens.eat(";") || self.tokens.eat("->") {}
     }
 
-    fn add_move(&mut self, source: u32, guard: Bdd, jump: Jump<'a>) -> Result<()> {
+    fn add_move(&mut self, source: StateId, guard: Bdd, jump: Jump<'a>) -> Result<()> {
         // A jump is kept even if it is never taken, so that its label is checked.
         if !guard.is_false() || matches!(jump, Jump::Label(..)) {
             self.moves.push(Move { source, guard: self.automaton.guards.intern(guard)?, jump });
@@ -193,8 +200,8 @@ impl<'a> Claim<'_, 'a> {
     }
 
     fn finish(mut self) -> Result<Automaton> {
-        let end = self.is_accepting.len() as u32;
-        let marks = [self.automaton.mark_set(&mut vec![]), self.automaton.mark_set(&mut vec![0])];
+        let end = StateId::new(self.is_accepting.len());
+        let marks = [self.automaton.mark_set(&mut vec![]), self.automaton.mark_set(&mut vec![Mark::FIRST])];
         for &Move { source, guard, jump } in &self.moves {
             let target = match jump {
                 Jump::Statement(statement) => statement,
@@ -203,18 +210,18 @@ impl<'a> Claim<'_, 'a> {
                     self.tokens.scanner.error(at, format!("label `{}` is not defined", decode(label)))
                 })?,
             };
-            let marks = marks[usize::from(self.is_accepting[source as usize])];
-            self.automaton.edges.push((source, Edge { target, marks, label: guard }));
+            let marks = marks[usize::from(self.is_accepting[source])];
+            self.automaton.edges.push((source, Edge { target: target.into(), marks, label: guard }));
         }
-        if self.automaton.edges.iter().any(|(_, edge)| edge.target == end) {
+        if self.automaton.edges.iter().any(|(_, edge)| edge.target == end.into()) {
             let label = self.automaton.guards.intern(guard::constant(true))?;
-            self.automaton.edges.push((end, Edge { target: end, marks: marks[1], label }));
-            self.automaton.defined.push((end, self.automaton.names.push(b"(matched)")));
+            self.automaton.edges.push((end, Edge { target: end.into(), marks: marks[1], label }));
+            self.automaton.defined.push((end, Some(self.automaton.names.push(b"(matched)"))));
         }
-        self.automaton.initial.push(0);
+        self.automaton.initial.push(StateId::FIRST.into());
         Ok(self.automaton.finish(Declarations {
             state_count: None,
-            propositions: self.propositions.values().to_vec(),
+            propositions: self.propositions.into_values(),
             mark_count: 1,
             acceptance: Formula::generalized_buchi(1),
             notes: Notes::default(),

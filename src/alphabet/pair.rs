@@ -1,0 +1,37 @@
+//! The two sides of an inclusion, over one table of labels.
+
+use super::labels::{Label, Labels};
+use crate::graph::{Edge, Graph, MarkMask};
+use crate::logic::vocabulary::Joint;
+use crate::normalize::{Buchi, Normal};
+use crate::support::error::Result;
+use crate::support::meter::Meter;
+
+pub(crate) type LabelledGraph = Graph<Label, MarkMask>;
+pub(crate) type LabelledEdge = Edge<Label, MarkMask>;
+
+#[derive(Clone)]
+pub(crate) struct Pair {
+    pub(crate) labels: Labels,
+    /// A, which has a single mark.
+    pub(crate) left: Buchi<Label>,
+    /// B.
+    pub(crate) right: Buchi<Label>,
+}
+
+impl Pair {
+    pub(crate) async fn new(
+        left: &Normal<'_>,
+        right: &Normal<'_>,
+        global_classes: bool,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self> {
+        debug_assert_eq!(left.buchi.mark_count, 1);
+        let joint = Joint::new(&[&left.vocabulary, &right.vocabulary])?;
+        let (mut labels, of_guard) = Labels::new(&joint, global_classes, meter).await?;
+        let left =
+            Buchi { graph: labels.relabel(&left.buchi.graph, &of_guard[0], meter).await?, mark_count: 1 };
+        let graph = labels.relabel(&right.buchi.graph, &of_guard[1], meter).await?;
+        Ok(Self { labels, left, right: Buchi { graph, mark_count: right.buchi.mark_count } })
+    }
+}

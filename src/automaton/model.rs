@@ -1,0 +1,211 @@
+//! The automaton as it was read.
+
+use super::names::StateNames;
+use crate::graph::{Edge, Graph, MarkMask, StateId};
+use crate::logic::acceptance::{Formula, Mark, MarkSetId};
+use crate::logic::guard;
+use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
+use crate::support::error::Result;
+use crate::support::id::{Id, id, ids};
+use crate::support::intern::Interner;
+use crate::support::limits;
+use crate::support::lists::{Lists, distinct};
+
+id! {
+    /// Several states that a run enters at once.
+    pub(crate) struct ConjunctionId;
+    /// Where an edge leads, or a run starts: a [`Fork`] in four bytes.
+    pub(crate) struct Destination;
+}
+
+/// A [`Destination`], unpacked.
+#[derive(Clone, Copy)]
+pub(crate) enum Fork {
+    One(StateId),
+    All(ConjunctionId),
+}
+
+impl Destination {
+    #[inline]
+    pub(crate) fn of(fork: Fork) -> Self {
+        match fork {
+            Fork::One(state) => Self::from_number(state.number()),
+            Fork::All(conjunction) => Self::from_number(limits::NUMBER + conjunction.number()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn fork(self) -> Fork {
+        match self.number().checked_sub(limits::NUMBER) {
+            Some(conjunction) => Fork::All(ConjunctionId::from_number(conjunction)),
+            None => Fork::One(StateId::from_number(self.number())),
+        }
+    }
+
+    /// The state, in an automaton that is not alternating.
+    #[inline]
+    pub(crate) fn state(self) -> StateId {
+        debug_assert!(matches!(self.fork(), Fork::One(_)));
+        StateId::from_number(self.number())
+    }
+}
+
+impl From<StateId> for Destination {
+    #[inline]
+    fn from(state: StateId) -> Self {
+        Self::of(Fork::One(state))
+    }
+}
+
+pub(crate) type GuardedEdge = Edge<GuardId, MarkSetId, Destination>;
+/// Each set is sorted.
+pub(crate) type MarkSets = Lists<MarkSetId, Mark>;
+
+/// An automaton over infinite words.
+///
+/// Its edges carry guards over named propositions (HOA) or named letters (.ba). It may have any
+/// acceptance condition, any number of initial states, and universal branching.
+///
+/// ```
+/// use forq::{Automaton, Verdict};
+///
+/// let program = Automaton::from_path("examples/automata/program.hoa")?;
+/// let spec = Automaton::from_path("examples/automata/spec.hoa")?;
+/// match program.included_in(&spec)? {
+///     Verdict::Holds => println!("correct"),
+///     Verdict::Refuted(word) => println!("violated by {word}"),
+///     _ => unreachable!(),
+/// }
+/// # Ok::<(), forq::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    pub(crate) vocabulary: Vocabulary,
+    pub(crate) graph: Graph<GuardId, MarkSetId, Destination>,
+    /// Each is sorted, and has two states or more. There are none unless the automaton is alternating.
+    pub(crate) conjunctions: Lists<ConjunctionId, StateId>,
+    pub(crate) mark_sets: MarkSets,
+    /// Every mark, on an edge or in `acceptance`, is below this.
+    pub(crate) mark_count: usize,
+    pub(crate) acceptance: Formula,
+    pub(crate) state_names: StateNames,
+    pub(crate) notes: Notes,
+}
+
+/// What is known of an automaton besides its language.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes {
+    /// The file, for messages. Empty if there is none.
+    pub(crate) file: String,
+    pub(crate) name: Option<String>,
+    pub(crate) warnings: Vec<String>,
+    /// The letters that the propositions number in binary, if the automaton came from a large .ba file.
+    pub(crate) coded_letters: Vec<String>,
+}
+
+impl Automaton {
+    /// An automaton that accepts when each of the first `mark_count` marks recurs.
+    pub(crate) fn generalized_buchi(
+        vocabulary: Vocabulary,
+        graph: &Graph<GuardId, MarkMask>,
+        mark_count: usize,
+    ) -> Self {
+        let mut masks = Interner::default();
+        let initial = graph.initial.iter().map(|&state| state.into()).collect();
+        let rows = graph.rows.map(|edge| edge.marked(masks.intern(edge.marks)).to(edge.target.into()));
+        let mark_sets = masks.values().iter().map(|mask| mask.iter().map(Mark::new)).collect();
+        Self {
+            vocabulary,
+            graph: Graph { initial, rows },
+            conjunctions: Lists::default(),
+            mark_sets,
+            mark_count,
+            acceptance: Formula::generalized_buchi(mark_count),
+            state_names: StateNames::default(),
+            notes: Notes::default(),
+        }
+    }
+
+    /// The automaton that accepts every word over this one's alphabet.
+    pub(crate) fn universe(&self) -> Result<Self> {
+        let mut vocabulary = Vocabulary { names: self.vocabulary.names.clone(), guards: None };
+        if !self.has_letters() {
+            vocabulary.guards.insert(Guards::default()).intern(guard::constant(true))?;
+        }
+        let loops = ids(vocabulary.guard_count()).map(|label| Edge {
+            target: StateId::FIRST,
+            marks: MarkMask::BUCHI,
+            label,
+        });
+        let graph = Graph { initial: vec![StateId::FIRST], rows: [loops].into_iter().collect() };
+        Ok(Self::generalized_buchi(vocabulary, &graph, 1))
+    }
+
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.graph.len()
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        self.graph.edges().len()
+    }
+
+    /// The names of the propositions or, if [`has_letters`](Self::has_letters), of the letters.
+    pub fn alphabet(&self) -> &[String] {
+        &self.vocabulary.names
+    }
+
+    /// Whether each edge reads one named letter, as in a .ba file.
+    pub fn has_letters(&self) -> bool {
+        self.vocabulary.has_letters()
+    }
+
+    /// Whether a run can be in several states at once, all of which must accept.
+    pub fn is_alternating(&self) -> bool {
+        !self.conjunctions.is_empty()
+    }
+
+    /// What the reader found doubtful, each with its file and line.
+    pub fn warnings(&self) -> &[String] {
+        &self.notes.warnings
+    }
+
+    /// The states of a destination, sorted.
+    #[inline]
+    pub(crate) fn branches(&self, destination: Destination) -> impl Iterator<Item = StateId> + Clone {
+        let (one, all) = match destination.fork() {
+            Fork::One(state) => (Some(state), &[][..]),
+            Fork::All(conjunction) => (None, &self.conjunctions[conjunction]),
+        };
+        one.into_iter().chain(all.iter().copied())
+    }
+
+    /// Every state that some initial destination names, sorted.
+    pub(crate) fn initial_states(&self) -> Vec<StateId> {
+        distinct(self.graph.initial.iter().flat_map(|&initial| self.branches(initial)))
+    }
+
+    /// The graph of an automaton that is not alternating, without the edges that read no letter.
+    pub(crate) fn usable_graph(&self) -> Graph<GuardId, MarkSetId> {
+        let mut graph = Graph {
+            initial: self.graph.initial.iter().map(|initial| initial.state()).collect(),
+            ..Graph::default()
+        };
+        for row in self.graph.rows.iter() {
+            let usable = row.iter().filter(|edge| self.vocabulary.is_satisfiable(edge.label));
+            graph.rows.push_all(usable.map(|edge| edge.to(edge.target.state())));
+        }
+        graph
+    }
+
+    /// Whether the condition is that each mark recurs, and the marks fit a [`MarkMask`].
+    pub(crate) fn is_generalized_buchi(&self) -> bool {
+        self.mark_count <= MarkMask::CAPACITY
+            && self.acceptance == Formula::generalized_buchi(self.mark_count)
+    }
+
+    pub(crate) fn marks(&self, edge: &GuardedEdge) -> &[Mark] {
+        &self.mark_sets[edge.marks]
+    }
+}

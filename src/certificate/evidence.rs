@@ -1,0 +1,49 @@
+//! A certificate in memory, and on its way to a file.
+
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use super::claim::Claim;
+use super::codec::{self, Numbers};
+use super::digest;
+use crate::automaton::Automaton;
+use crate::automaton::word::Word;
+use crate::support::error::Result;
+use crate::support::output_file::OutputFile;
+
+/// Evidence for a verdict, which [`Checker::verify`](crate::Checker::verify) checks without a search.
+#[derive(Clone, Debug)]
+pub struct Certificate {
+    pub(crate) claim: Claim,
+    pub(crate) digests: [String; 2],
+    pub(crate) tables: Vec<Numbers>,
+}
+
+impl Certificate {
+    pub(crate) fn new(claim: Claim, automata: [&Automaton; 2], tables: Vec<Numbers>) -> Self {
+        Self { claim, digests: automata.map(digest::digest), tables }
+    }
+
+    /// The certificate of a negative claim is its word.
+    pub(crate) fn of_word(claim: Claim, automata: [&Automaton; 2], word: &Word) -> Self {
+        let mut table = Numbers::default();
+        table.push(&word.to_string().chars().map(u32::from).collect::<Vec<_>>());
+        Self::new(claim, automata, vec![table])
+    }
+
+    /// Writes the certificate to any sink.
+    pub fn write_to(&self, sink: impl Write) -> Result<()> {
+        let mut sink = BufWriter::with_capacity(1 << 16, sink);
+        codec::write_header(&mut sink, self.claim, &self.digests)?;
+        self.tables.iter().try_for_each(|table| codec::write_table(&mut sink, table))?;
+        Ok(sink.flush()?)
+    }
+
+    /// Writes the certificate to a file, which appears whole or not at all. See [`OutputFile`].
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let (mut file, mut bytes) = (OutputFile::new(path)?, Vec::new());
+        self.write_to(&mut bytes)?;
+        file.write(&bytes)?;
+        file.commit()
+    }
+}

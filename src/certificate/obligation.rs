@@ -1,0 +1,45 @@
+//! How a verification fails, and how the numbers of a table become ids.
+
+use super::codec::Numbers;
+use crate::support::error::Error;
+use crate::support::id::Id;
+use crate::support::lists::Lists;
+
+/// Why a verification stops early.
+pub(super) enum Stop {
+    /// The certificate fails this obligation.
+    Invalid(String),
+    Error(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Stop::Error(error)
+    }
+}
+
+pub(super) type Checked<T = ()> = std::result::Result<T, Stop>;
+
+/// Fails the named obligation unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)*) => {
+        if !$condition {
+            return Err($crate::certificate::obligation::Stop::Invalid(format!($($message)*)));
+        }
+    };
+}
+pub(super) use require;
+
+/// The id of one of `count` things.
+pub(super) fn id_among<I: Id>(number: u32, count: usize, what: &str) -> Checked<I> {
+    require!(number.index() < count, "form: there is no such {what}");
+    Ok(I::from_number(number))
+}
+
+pub(super) fn ids_among<I: Id>(numbers: &[u32], count: usize, what: &str) -> Checked<Vec<I>> {
+    numbers.iter().map(|&number| id_among(number, count, what)).collect()
+}
+
+pub(super) fn lists_among<K: Id, I: Id>(table: &Numbers, count: usize, what: &str) -> Checked<Lists<K, I>> {
+    table.iter().map(|list| ids_among(list, count, what)).collect()
+}

@@ -1,0 +1,170 @@
+//! The obligations on anchors and their periods: they cut every accepting cycle, are closed, and accept.
+
+use super::codec::{Input, Numbers};
+use super::obligation::{Checked, Stop, id_among, ids_among, require};
+use super::simulations::ProofEdge;
+use super::steps::{CaseId, RowId, SetId, Steps};
+use crate::graph::components::live_states;
+use crate::graph::subgraph::EdgeSplitter;
+use crate::graph::{Edge, EdgeId, Graph, MarkMask, StateId};
+use crate::support::hash::Map;
+use crate::support::id::{Id, numbered};
+use crate::support::lists::Lists;
+use crate::support::meter::{Meter, cost};
+
+/// The sets of a [`RowId`].
+type Row = Vec<SetId>;
+
+/// Reads the table of anchors, and then a table of periods for each.
+pub(super) fn check_anchors(
+    steps: &mut Steps,
+    stems: &Lists<StateId, SetId>,
+    input: &mut Input,
+    meter: &mut Meter,
+) -> Checked {
+    let needs_no_periods =
+        steps.right.is_safety() && stems.items().iter().all(|&set| !steps.sets[set].is_empty());
+    // A counterexample passes only through states that have stems.
+    let mut splitter = EdgeSplitter::new(steps.left);
+    let mut components = splitter.components(|state| !stems[state].is_empty());
+    for entry in input.table()?.iter() {
+        let starts_a_period = |&edge: &EdgeId| {
+            Some(&splitter.source(edge).number()) == entry.first() && !splitter.edge(edge).marks.is_empty()
+        };
+        let Some(place) = components.iter().rposition(|edges| edges.iter().any(starts_a_period)) else {
+            return Err(Stop::Invalid(
+                "form: an anchor has no accepting edge on a cycle that is left".to_owned(),
+            ));
+        };
+        meter.tick(cost::LOOK_UP * components[place..].iter().map(Vec::len).sum::<usize>())?;
+        let mut edges = components.remove(place);
+        require!(entry[1..].is_sorted_by(|a, b| a < b), "form: sources must be sorted and distinct");
+        let (state, sources) =
+            (StateId::from_number(entry[0]), ids_among(&entry[1..], steps.right.graph.len(), "state")?);
+        let mut anchor = Anchor { state, sources, stems: &stems[state], region: Map::default() };
+        for &edge in &edges {
+            anchor.region.entry(splitter.source(edge)).or_default().push(splitter.edge(edge));
+        }
+        anchor.check_periods(steps, &input.table()?, meter)?;
+        edges.retain(|edge| !starts_a_period(edge));
+        components.extend(splitter.split(&edges));
+    }
+    for &edge in components.iter().flatten().filter(|_| !needs_no_periods) {
+        require!(
+            splitter.edge(edge).marks.is_empty(),
+            "anchors: an accepting cycle at state {} has none",
+            splitter.source(edge)
+        );
+    }
+    Ok(())
+}
+
+struct Anchor<'a> {
+    state: StateId,
+    /// The states of B that a context has rows for.
+    sources: Vec<StateId>,
+    stems: &'a [SetId],
+    /// The edges that its periods may take, by source.
+    region: Map<StateId, Vec<ProofEdge>>,
+}
+
+impl Anchor<'_> {
+    fn check_periods(&self, steps: &mut Steps, table: &Numbers, meter: &mut Meter) -> Checked {
+        let (anchor, width) = (self.state, self.sources.len());
+        require!(!table.is_empty(), "form: an anchor needs the splits of its first steps");
+        let mut periods = Vec::new();
+        let mut kept: Map<StateId, Vec<Vec<RowId>>> = Map::default();
+        for entry in table.iter().skip(1) {
+            let state = entry.first().and_then(|&state| id_among(state, steps.left.len(), "state").ok());
+            let Some(state) = state.filter(|state| entry.len() > width && self.region.contains_key(state))
+            else {
+                return Err(Stop::Invalid("form: a period needs a state and its rows".to_owned()));
+            };
+            let rows: Vec<RowId> = ids_among(&entry[1..=width], steps.rows.len(), "row")?;
+            kept.entry(state).or_default().push(rows.clone());
+            periods.push((state, rows, &entry[1 + width..]));
+        }
+        let check_closure =
+            |steps: &mut Steps, meter: &mut Meter, context: &[Row], moves, obligation: &str| {
+                for (p, case) in moves {
+                    let kept = kept.get(&p).map_or(&[][..], Vec::as_slice);
+                    steps.spend((1 + width) * (64 + kept.len()), 0, meter)?;
+                    let next: Vec<Row> = context.iter().map(|row| step(steps, row, case, p)).collect();
+                    let is_below = |kept: &Vec<RowId>| {
+                        kept.iter().zip(&next).all(|(&row, next)| row_is_below(steps, &steps.rows[row], next))
+                    };
+                    let won = self.sources.iter().zip(&next).filter(|(_, row)| row.is_empty());
+                    let won: Vec<StateId> = won.map(|(&source, _)| source).collect();
+                    require!(
+                        self.each_stem_covers(steps, &won) || kept.iter().any(is_below),
+                        "{obligation}: no period of state {anchor} is below a step to state {p}"
+                    );
+                }
+                Ok(())
+            };
+
+        let first_edges: Vec<ProofEdge> =
+            self.region[&anchor].iter().copied().filter(|edge| !edge.marks.is_empty()).collect();
+        let unmarked = vec![steps.intern([]); steps.right.mark_count];
+        let empty_word: Vec<Row> =
+            self.sources.iter().map(|&source| [&[steps.intern([source])], &unmarked[..]].concat()).collect();
+        let moves = steps.along(&first_edges, &table[0])?;
+        check_closure(steps, meter, &empty_word, moves, "period start")?;
+        for (state, rows, splits) in periods {
+            let context: Vec<Row> = rows.iter().map(|&row| steps.rows[row].to_vec()).collect();
+            if state == anchor {
+                steps.spend(width * (width + self.stems.len()), width.pow(2), meter)?;
+                require!(
+                    self.each_stem_covers(steps, &self.accepting_sources(steps, &context)),
+                    "acceptance: a lasso at state {anchor} has no accepting run"
+                );
+            }
+            let moves = steps.along(&self.region[&state], splits)?;
+            check_closure(steps, meter, &context, moves, "period closure")?;
+        }
+        Ok(())
+    }
+
+    fn each_stem_covers(&self, steps: &Steps, sources: &[StateId]) -> bool {
+        self.stems.iter().all(|&stem| sources.iter().any(|&source| steps.covers(stem, source)))
+    }
+
+    /// The sources that reach, period by period, a source that has won or a cycle with every mark.
+    fn accepting_sources(&self, steps: &Steps, context: &[Row]) -> Vec<StateId> {
+        let (mut graph, required) = (Graph::default(), steps.right.required());
+        for (own, row) in numbered(context.iter()) {
+            let Some((&plain, marked)) = row.split_first() else {
+                graph.rows.push(&[Edge { target: own, marks: required, label: () }]);
+                continue;
+            };
+            for (target, &state) in
+                numbered(self.sources.iter()).filter(|(_, state)| steps.covers(plain, **state))
+            {
+                let marks = (0..marked.len()).filter(|&mark| steps.covers(marked[mark], state)).collect();
+                graph.rows.push_item(Edge { target, marks, label: () });
+            }
+            graph.rows.close();
+        }
+        let is_live = live_states(&graph, required);
+        numbered(self.sources.iter()).filter(|&(node, _)| is_live[node]).map(|(_, &source)| source).collect()
+    }
+}
+
+fn row_is_below(steps: &Steps, lower: &[SetId], upper: &[SetId]) -> bool {
+    upper.is_empty() || !lower.is_empty() && lower.iter().zip(upper).all(|(&a, &b)| steps.is_below(a, b))
+}
+
+/// The row after a step of A to state `p`.
+fn step(steps: &mut Steps, row: &[SetId], case: CaseId, p: StateId) -> Row {
+    let Some((&plain, marked)) = row.split_first() else { return Row::new() };
+    let mut next = vec![steps.post(plain, case, MarkMask::NONE)];
+    if steps.has_won(p, next[0]) {
+        return Row::new();
+    }
+    for (mark, &earlier) in marked.iter().enumerate() {
+        let (earlier, now) =
+            (steps.post(earlier, case, MarkMask::NONE), steps.post(plain, case, MarkMask::single(mark)));
+        next.push(steps.intern([&steps.sets[earlier], &steps.sets[now]].concat()));
+    }
+    next
+}

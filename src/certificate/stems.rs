@@ -1,0 +1,42 @@
+//! The obligations on stems: they hold the start, and are closed under A's edges.
+
+use super::codec::Numbers;
+use super::obligation::{Checked, id_among, require};
+use super::steps::{SetId, Steps};
+use crate::graph::{MarkMask, StateId};
+use crate::support::lists::Lists;
+use crate::support::meter::{Meter, cost};
+
+/// Returns the sets of each state of A.
+pub(super) fn check_stems(
+    steps: &mut Steps,
+    table: &Numbers,
+    meter: &mut Meter,
+) -> Checked<Lists<StateId, SetId>> {
+    let left = steps.left;
+    let mut entries: Vec<(StateId, SetId)> = Vec::new();
+    for entry in table.iter() {
+        require!(entry.len() >= 2, "form: a stem needs a state and a set");
+        entries
+            .push((id_among(entry[0], left.len(), "state")?, id_among(entry[1], steps.given_sets, "set")?));
+    }
+    let stems = Lists::grouped(left.len(), entries.iter().copied());
+    let is_held = |steps: &Steps, p: StateId, set| {
+        stems[p].iter().any(|&stem| steps.is_below(stem, set)) || steps.has_won(p, set)
+    };
+    let start = steps.intern(steps.right.graph.initial.clone());
+    for &p in &left.initial {
+        require!(is_held(steps, p, start), "stem start: no stem is below the empty word at state {p}");
+    }
+    for (entry, &(state, set)) in table.iter().zip(&entries) {
+        for (p, case) in steps.along(left.out(state), &entry[2..])? {
+            steps.spend(cost::LOOK_UP * (1 + stems[p].len() + steps.sets[set].len()), 0, meter)?;
+            let next = steps.post(set, case, MarkMask::NONE);
+            require!(
+                is_held(steps, p, next),
+                "stem closure: no stem is below a step from state {state} to {p}"
+            );
+        }
+    }
+    Ok(stems)
+}

@@ -1,0 +1,141 @@
+//! Sets of B's states, and where the cases of a certificate take them.
+//!
+//! A set is a lower bound: it holds for a word if the word leads to each of its states, or to one that
+//! simulates it.
+
+use super::codec::Numbers;
+use super::labels::{Labels, ProofLabel};
+use super::obligation::{Checked, id_among, ids_among, lists_among, require};
+use super::simulations::{ProofEdge, ProofGraph, Relation};
+use crate::graph::{MarkMask, StateId};
+use crate::logic::vocabulary::GuardId;
+use crate::normalize::Buchi;
+use crate::support::error::Error;
+use crate::support::hash::Map;
+use crate::support::id::id;
+use crate::support::intern::ListInterner;
+use crate::support::limits;
+use crate::support::lists::{Lists, distinct};
+use crate::support::meter::Meter;
+use crate::support::table::Table;
+
+id! {
+    /// A set of B's states.
+    pub(super) struct SetId;
+    /// The set that a period leads to from one source, then the set past each mark. Empty if the source has won.
+    pub(super) struct RowId;
+    /// Labels of B that some letters all enable.
+    pub(super) struct CaseId;
+    /// A label of A, and cases that cover its letters.
+    struct SplitId;
+}
+
+pub(super) struct Steps<'a> {
+    pub(super) left: &'a ProofGraph,
+    pub(super) right: &'a Buchi<ProofLabel>,
+    order: Relation,
+    /// For each state of A, the states of B that accept all its words.
+    winners: Lists<StateId, StateId>,
+    labels: Labels,
+    /// The certificate's sets under their own numbers, then those computed here. Each is sorted.
+    pub(super) sets: ListInterner<SetId, StateId>,
+    pub(super) given_sets: usize,
+    pub(super) rows: Lists<RowId, SetId>,
+    /// For each case, the places of the labels that it enables, sorted.
+    cases: Table<CaseId, Vec<GuardId>>,
+    splits: Table<SplitId, (ProofLabel, Vec<CaseId>)>,
+    posts: Map<(SetId, CaseId, MarkMask), SetId>,
+}
+
+impl<'a> Steps<'a> {
+    /// Checks the form of the four tables, and that each split covers its label.
+    pub(super) fn new(
+        [left, right]: [&'a Buchi<ProofLabel>; 2],
+        order: Relation,
+        winners: Lists<StateId, StateId>,
+        mut labels: Labels,
+        [given, rows, cases, split_table]: &[Numbers; 4],
+        meter: &mut Meter,
+    ) -> Checked<Self> {
+        let mut sets = ListInterner::default();
+        for (id, set) in lists_among::<SetId, _>(given, right.graph.len(), "state")?.entries() {
+            require!(set.is_sorted() && sets.intern(set) == id, "form: sets must be sorted and distinct");
+        }
+        let (rows, planes) = (lists_among(rows, given.len(), "set")?, 1 + right.mark_count);
+        require!(
+            rows.iter().all(|row| row.is_empty() || row.len() == planes),
+            "form: a row needs {planes} sets"
+        );
+        let cases: Lists<CaseId, ProofLabel> = lists_among(cases, labels.len(), "label")?;
+        let letters: Table<CaseId, GuardId> =
+            cases.iter().map(|case| labels.intersection(case, meter)).collect::<Result<_, _>>()?;
+        let mut splits = Table::default();
+        for (number, split) in split_table.entries() {
+            require!(!split.is_empty(), "form: a split needs a label");
+            let label = id_among(split[0], labels.len(), "label")?;
+            let cover: Vec<CaseId> = ids_among(&split[1..], cases.len(), "case")?;
+            require!(
+                labels.is_covered(label, cover.iter().map(|&case| letters[case]).collect(), meter)?,
+                "cover: the cases of split {number} miss a letter"
+            );
+            splits.push((label, cover));
+        }
+        let cases = cases.iter().map(|case| labels.places_of(case)).collect();
+        let (left, given_sets, posts) = (&left.graph, given.len(), Map::default());
+        Ok(Self { left, right, order, winners, labels, sets, given_sets, rows, cases, splits, posts })
+    }
+
+    pub(super) fn intern(&mut self, states: impl IntoIterator<Item = StateId>) -> SetId {
+        self.sets.intern(&distinct(states))
+    }
+
+    /// Whether the set has this state, or one above it.
+    pub(super) fn covers(&self, set: SetId, state: StateId) -> bool {
+        let has = |state: &StateId| self.sets[set].binary_search(state).is_ok();
+        has(&state) || self.order.above(state).iter().any(has)
+    }
+
+    pub(super) fn is_below(&self, lower: SetId, upper: SetId) -> bool {
+        lower == upper || self.sets[lower].iter().all(|&state| self.covers(upper, state))
+    }
+
+    pub(super) fn has_won(&self, p: StateId, set: SetId) -> bool {
+        self.winners[p].iter().any(|&winner| self.covers(set, winner))
+    }
+
+    /// The states that every letter of a case leads to, over edges with these marks.
+    pub(super) fn post(&mut self, set: SetId, case: CaseId, marks: MarkMask) -> SetId {
+        if let Some(&post) = self.posts.get(&(set, case, marks)) {
+            return post;
+        }
+        let is_enabled =
+            |edge: &ProofEdge| self.cases[case].binary_search(&self.labels.place(edge.label)).is_ok();
+        let edges = self.sets[set].iter().flat_map(|&state| self.right.graph.out(state));
+        let taken = edges.filter(|edge| edge.marks.includes(marks) && is_enabled(edge));
+        let post = self.intern(Vec::from_iter(taken.map(|edge| edge.target)));
+        *self.posts.entry((set, case, marks)).or_insert(post)
+    }
+
+    /// The target and case of each step of A, given the number of one split for each edge.
+    pub(super) fn along(&self, edges: &[ProofEdge], splits: &[u32]) -> Checked<Vec<(StateId, CaseId)>> {
+        require!(edges.len() == splits.len(), "form: an entry needs one split for each edge");
+        let mut steps = Vec::new();
+        for (edge, &split) in edges.iter().zip(splits) {
+            let (label, cases) = &self.splits[id_among(split, self.splits.len(), "split")?];
+            require!(
+                self.labels.place(*label) == self.labels.place(edge.label),
+                "cover: a split is of another label"
+            );
+            steps.extend(cases.iter().map(|&case| (edge.target, case)));
+        }
+        Ok(steps)
+    }
+
+    /// Counts work, and refuses a certificate that would have the verifier hold too many numbers.
+    pub(super) fn spend(&self, steps: usize, more_numbers: usize, meter: &mut Meter) -> Checked {
+        if self.sets.lists().items().len() + self.posts.len() + more_numbers > limits::VERIFIER_NUMBERS {
+            return Err(Error::too_large("numbers held by the verifier", limits::VERIFIER_NUMBERS).into());
+        }
+        Ok(meter.tick(steps)?)
+    }
+}

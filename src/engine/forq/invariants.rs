@@ -1,0 +1,118 @@
+//! The final antichains, as the tables of a certificate. `docs/certificates.md` defines each table.
+
+use super::choices::{Choices, TestsId};
+use super::contexts::RowId;
+use super::periods::{Periods, tests_of};
+use super::stems::Stems;
+use super::targets::{Target, Targets};
+use crate::alphabet::labels::Label;
+use crate::certificate::codec::Numbers;
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::id::Id;
+use crate::support::intern::{Interner, ListInterner};
+use crate::support::lists::distinct;
+use crate::support::meter::{Meter, cost};
+
+/// Entries refer to each other by the numbers that the certificate gives them.
+#[derive(Default)]
+pub(crate) struct Invariants {
+    pub(crate) sets: ListInterner<u32, u32>,
+    pub(crate) rows: ListInterner<u32, u32>,
+    /// The tests that one letter enables.
+    pub(crate) cases: ListInterner<u32, Label>,
+    /// A label, and the case of each letter that was tried on it.
+    pub(crate) splits: Interner<u32, (Label, Vec<u32>)>,
+    pub(crate) stems: Numbers,
+    /// In the order in which they were finished.
+    pub(crate) anchors: Vec<AnchorTables>,
+}
+
+pub(crate) struct AnchorTables {
+    /// Its place in the order of all anchors.
+    pub(crate) number: usize,
+    /// Its state, then its sources.
+    pub(crate) entry: Vec<u32>,
+    pub(crate) periods: Numbers,
+}
+
+/// Writes what one pool of targets holds.
+struct Writer<'w, 'a> {
+    tables: &'w mut Invariants,
+    targets: &'w mut Targets<'a>,
+    choices: &'w mut Choices,
+    known_splits: Map<(Label, TestsId), u32>,
+}
+
+impl Writer<'_, '_> {
+    fn set(&mut self, target: Target) -> u32 {
+        self.tables.sets.intern(&distinct(self.targets.generators(target).map(Id::number)))
+    }
+
+    fn split(&mut self, label: Label, tests: TestsId, meter: &mut Meter) -> Result<u32> {
+        if let Some(&split) = self.known_splits.get(&(label, tests)) {
+            return Ok(split);
+        }
+        let (mut letters, mut cases) = (Vec::new(), Vec::new());
+        self.choices.letters_to_try(label, |_, _, _| tests, self.targets, &mut letters, meter)?;
+        for letter in letters {
+            meter.tick(cost::LOOK_UP + cost::VISIT * self.choices.tests.len(tests))?;
+            let enabled = self
+                .choices
+                .tests
+                .view(tests)
+                .iter()
+                .filter(|&test| self.targets.letters.enables(letter, test));
+            cases.push(self.tables.cases.intern(&enabled.collect::<Vec<_>>()));
+        }
+        Ok(*self.known_splits.entry((label, tests)).or_insert(self.tables.splits.intern((label, cases))))
+    }
+}
+
+impl Invariants {
+    pub(super) fn add_stems(&mut self, stems: &mut Stems, meter: &mut Meter) -> Result<()> {
+        let Stems { left, words, targets, choices, .. } = stems;
+        let mut writer = Writer { tables: self, targets, choices, known_splits: Map::default() };
+        for state in left.states() {
+            for target in words.members(state).map(|stem| words.value(stem)[0]) {
+                let tests = writer.choices.tests_of([target].into_iter(), writer.targets, meter);
+                let mut entry = vec![state.number(), writer.set(target)];
+                for edge in left.out(state) {
+                    entry.push(writer.split(edge.label, tests, meter)?);
+                }
+                writer.tables.stems.push(&entry);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the anchor whose last period has just been tested.
+    pub(super) fn add_periods(&mut self, periods: &mut Periods, meter: &mut Meter) -> Result<()> {
+        let empty_word = periods.context_of_empty_word(meter);
+        let Periods { anchor, sources, words, targets, choices, rows, .. } = periods;
+        let mut writer = Writer { tables: self, targets, choices, known_splits: Map::default() };
+        let (mut table, mut known_rows) = (Numbers::default(), Map::default());
+        let members = anchor.graph.states().flat_map(|state| words.members(state));
+        let members = members.map(|period| (Some(words.state(period)), words.value(period)));
+        for (state, context) in [(None, &empty_word[..])].into_iter().chain(members) {
+            if let Some(state) = state {
+                table.push_item(anchor.origin[state].number());
+                for &row in context {
+                    table.push_item(*known_rows.entry(row).or_insert_with(|| {
+                        let planes = if row == RowId::WON { &[] } else { rows.planes(row) };
+                        let sets: Vec<u32> = planes.iter().map(|&plane| writer.set(plane)).collect();
+                        writer.tables.rows.intern(&sets)
+                    }));
+                }
+            }
+            let tests = tests_of(context, rows, writer.choices, writer.targets, meter);
+            for edge in anchor.edges(state) {
+                table.push_item(writer.split(edge.label, tests, meter)?);
+            }
+            table.close();
+        }
+        let entry = [anchor.state()].iter().chain(sources.iter()).map(|state| state.number()).collect();
+        self.anchors.push(AnchorTables { number: anchor.number, entry, periods: table });
+        Ok(())
+    }
+}

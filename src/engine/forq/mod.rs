@@ -1,0 +1,17 @@
+//! The tuned FORQ search. Start with `search.rs`, which follows the paper's figure.
+
+mod anchors;
+mod antichain;
+mod choices;
+mod contexts;
+mod invariants;
+mod periods;
+mod problem;
+mod schedule;
+mod search;
+mod stems;
+mod targets;
+
+pub(crate) use invariants::Invariants;
+pub(crate) use problem::{Counts, Problem};
+pub(crate) use search::{Finding, search};

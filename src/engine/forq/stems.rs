@@ -1,0 +1,176 @@
+//! U: for each state of A, the stems whose targets are minimal.
+
+use super::antichain::{Antichains, Order, Spelling, Summary, WordId};
+use super::choices::Choices;
+use super::problem::{Counts, Problem};
+use super::targets::{Target, Targets};
+use crate::alphabet::LabelledGraph;
+use crate::automaton::word::LassoWord;
+use crate::graph::lasso::Lasso;
+use crate::graph::{MarkMask, StateId};
+use crate::logic::guard::Letter;
+use crate::support::error::{Error, Result};
+use crate::support::id::Id;
+use crate::support::meter::Meter;
+use crate::support::sets::Sets;
+
+/// The order on stems. A value is one target.
+struct ByTarget<'a>(&'a Sets<Target, StateId>);
+
+impl Order<Target> for ByTarget<'_> {
+    #[inline]
+    fn summary(&self, value: &[Target]) -> Summary {
+        Summary { weight: u32::new(self.0.len(value[0])), signature: self.0.signature(value[0]) }
+    }
+
+    #[inline]
+    fn is_below(&self, lower: &[Target], upper: &[Target]) -> bool {
+        self.0.is_subset(lower[0], upper[0])
+    }
+}
+
+pub(super) struct Stems<'a> {
+    pub(super) left: &'a LabelledGraph,
+    pub(super) words: Antichains<Target>,
+    pub(super) targets: Targets<'a>,
+    pub(super) choices: Choices,
+    /// Whether every infinite run of B accepts, and the search may rely on that.
+    is_safety: bool,
+    counts: &'a Counts,
+}
+
+impl<'a> Stems<'a> {
+    /// Starts with the empty word at each initial state.
+    pub(super) fn new(problem: &Problem<'a>, meter: &mut Meter) -> Self {
+        let (left, right, targets) = (&problem.pair.left.graph, &problem.pair.right, Targets::new(problem));
+        let (words, choices) = (Antichains::new(left.len(), 1), Choices::new(&targets));
+        let is_safety = problem.stops_at_safety && right.is_safety();
+        let mut stems = Self { left, words, targets, choices, is_safety, counts: problem.counts };
+        let start = stems.targets.of(right.graph.initial.iter().copied(), meter);
+        left.initial.iter().for_each(|&state| stems.offer(state, start, Spelling::default(), meter));
+        stems
+    }
+
+    /// Extends the stems until U is final, or until it finds one on which B has no run, which it returns.
+    pub(super) async fn explore(&mut self, meter: &mut Meter<'_>) -> Result<Option<WordId>> {
+        meter.budget.enter("stems");
+        let (mut letters, mut uncounted) = (Vec::new(), 0);
+        let stuck = loop {
+            let Some(stem) = self.words.admit(&ByTarget(&self.targets.sets), meter) else { break None };
+            uncounted += 1;
+            if uncounted == Counts::BATCH {
+                self.counts.add_stems(std::mem::take(&mut uncounted), meter.budget);
+            }
+            let (target, mut known_tests) = (self.target(stem), None);
+            if target == Target::EMPTY {
+                break Some(stem);
+            }
+            for edge in self.left.out(self.words.state(stem)) {
+                let tests = |choices: &mut Choices, targets: &Targets, meter: &mut Meter| {
+                    *known_tests.get_or_insert_with(|| choices.tests_of([target].into_iter(), targets, meter))
+                };
+                self.choices.letters_to_try(edge.label, tests, &mut self.targets, &mut letters, meter)?;
+                for &letter in &letters {
+                    let next = self.targets.post(target, letter, meter);
+                    self.offer(
+                        edge.target,
+                        next,
+                        Spelling { parent: Some(stem), letter: Some(letter) },
+                        meter,
+                    );
+                    meter.check()?;
+                }
+                meter.pause().await?;
+            }
+        };
+        self.counts.add_stems(uncounted, meter.budget);
+        Ok(stuck)
+    }
+
+    /// A stem that B has already won is on no counterexample, and neither is any stem above it.
+    #[inline]
+    fn offer(&mut self, state: StateId, target: Target, spelling: Spelling, meter: &mut Meter) {
+        if !self.targets.is_won(state, target) {
+            self.words.offer(state, &[target], spelling, &ByTarget(&self.targets.sets), meter);
+        }
+    }
+
+    pub(super) fn target(&self, stem: WordId) -> Target {
+        self.words.value(stem)[0]
+    }
+
+    pub(super) fn spell(&self, stem: WordId) -> Vec<Letter> {
+        self.words.spell(stem).iter().map(|&letter| self.targets.letters.spell(letter)).collect()
+    }
+
+    /// Whether a counterexample may pass through the state, once U is final.
+    ///
+    /// B has a run on every prefix of A's words by then, so it has an infinite one. In a safety automaton
+    /// that run accepts.
+    pub(super) fn needs_periods_at(&self, state: StateId) -> bool {
+        !self.is_safety && self.words.members(state).next().is_some()
+    }
+
+    /// A word of A that starts with the stem. There is one, since A is trimmed.
+    pub(super) fn continued_in_left(&self, stem: WordId) -> Result<LassoWord> {
+        let lasso = Lasso::accepting(self.left, &[self.words.state(stem)], MarkMask::BUCHI);
+        let lasso = lasso.ok_or_else(|| Error::internal("A is not trimmed"))?;
+        let rest = LassoWord::along(&lasso, |label| self.targets.letters.any(label));
+        Ok(LassoWord { stem: [self.spell(stem), rest.stem].concat(), period: rest.period })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::Pair;
+    use crate::automaton::Automaton;
+    use crate::normalize::Normal;
+    use crate::random::{Shape, random_texts};
+    use crate::support::budget::Budget;
+    use crate::support::step::finish;
+
+    /// Only minimal letters are tried, yet the target of every stem is above one of U.
+    #[test]
+    fn every_stem_is_above_a_minimal_one() {
+        let (budget, mut checked) = (Budget::new(), 0);
+        let meter = &mut Meter::new(&budget);
+        for seed in 0..200 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let (left, right) = random_texts(rng, if seed % 2 == 0 { Shape::Buchi } else { Shape::Wide });
+            let sides: [Automaton; 2] = [left.parse().unwrap(), right.parse().unwrap()];
+            let [left, right] = sides.each_ref().map(|side| finish(Normal::plain(side, meter)).unwrap());
+            let pair = &finish(Pair::new(&left, &right, true, meter)).unwrap();
+            let (spare_threads, counts) = (&Default::default(), &Counts::default());
+            let (stops_at_safety, has_lazy_sources, is_recorded) = (true, true, false);
+            let problem = Problem {
+                pair,
+                order: None,
+                wins: &[],
+                stops_at_safety,
+                has_lazy_sources,
+                is_recorded,
+                spare_threads,
+                counts,
+            };
+            let (graph, mut stems) = (&pair.left.graph, Stems::new(&problem, meter));
+            if finish(stems.explore(meter)).unwrap().is_some() {
+                continue;
+            }
+            for &start in graph.initial.iter().cycle().take(10) {
+                let (mut state, mut target) =
+                    (start, stems.targets.of(pair.right.graph.initial.iter().copied(), meter));
+                for _ in 0..6 {
+                    let (edge, mut letters) = (rng.choice(graph.out(state)).unwrap(), Vec::new());
+                    stems.targets.letters.all(edge.label, usize::MAX, &mut letters);
+                    (state, target) =
+                        (edge.target, stems.targets.post(target, rng.choice(letters).unwrap(), meter));
+                    let is_below = |stem| stems.targets.sets.is_subset(stems.target(stem), target);
+                    assert!(stems.words.members(state).any(is_below), "seed {seed}");
+                    checked += 1;
+                }
+            }
+        }
+        assert!(checked > 1000);
+    }
+}

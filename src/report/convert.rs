@@ -1,0 +1,185 @@
+//! Automata made from automata: normalised, reduced, united, or over a shared alphabet.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use crate::alphabet::LabelledGraph;
+use crate::alphabet::classes::{self, Classes, JointGuard};
+use crate::alphabet::labels::{Derivation, Label, Labels};
+use crate::alphabet::letters::Letters;
+use crate::automaton::{Automaton, Notes};
+use crate::format::ba::write::write_ba;
+use crate::graph::{Graph, MarkMask};
+use crate::logic::guard::{self, Bdd, Proposition};
+use crate::logic::vocabulary::{GuardId, Guards, Joint, Vocabulary};
+use crate::normalize::{Buchi, Normal};
+use crate::reduce::{Direction, Pass, Reduction};
+use crate::support::error::{Error, Result};
+use crate::support::id::Id;
+use crate::support::meter::Meter;
+use crate::support::step::{finish, within};
+use crate::support::table::Table;
+
+pub(crate) fn without_alternation<'a>(
+    automaton: &'a Automaton,
+    meter: &mut Meter,
+) -> Result<Cow<'a, Automaton>> {
+    Ok(match automaton.is_alternating() {
+        true => Cow::Owned(finish(Normal::generalized(automaton, meter))?.to_automaton(automaton)),
+        false => Cow::Borrowed(automaton),
+    })
+}
+
+/// Reduces for at most this many `turns`.
+pub(crate) fn reduced(
+    automaton: &Automaton,
+    turns: usize,
+    global_classes: bool,
+    meter: &mut Meter,
+) -> Result<Automaton> {
+    let normal = finish(Normal::generalized(automaton, meter))?;
+    let (mut labels, of_guard) =
+        finish(Labels::new(&Joint::new(&[&normal.vocabulary])?, global_classes, meter))?;
+    let (graph, mark_count) =
+        (finish(labels.relabel(&normal.buchi.graph, &of_guard[0], meter))?, normal.buchi.mark_count);
+    let mut reduction = Reduction::new(Buchi { graph, mark_count }, false);
+    meter.budget.enter("reducing");
+    finish(within(
+        turns,
+        reduction.run(Pass::Simulation, &[Direction::Forward, Direction::Backward], &mut labels, meter),
+    ))?;
+    let (guards, graph) = with_guards(&reduction.automaton.graph, &labels, &normal.vocabulary, meter)?;
+    let vocabulary = Vocabulary { names: automaton.vocabulary.names.clone(), guards };
+    Ok(Automaton {
+        notes: automaton.notes.clone(),
+        ..Automaton::generalized_buchi(vocabulary, &graph, mark_count)
+    })
+}
+
+pub(crate) fn to_hoa(automata: &[Automaton]) -> Result<Vec<String>> {
+    let letters = automata.iter().filter(|automaton| automaton.has_letters()).flat_map(Automaton::alphabet);
+    let letters: Vec<String> = letters.collect::<BTreeSet<_>>().into_iter().cloned().collect();
+    let text = |automaton: &Cow<Automaton>| match automaton.has_letters() {
+        true => automaton.with_letters_as_propositions(&letters)?.to_hoa(),
+        false => automaton.to_hoa(),
+    };
+    of_one_kind(automata)?.iter().map(text).collect()
+}
+
+pub(crate) fn to_ba(automata: &[Automaton], meter: &mut Meter) -> Result<Vec<String>> {
+    let automata = of_one_kind(automata)?;
+    let normals = automata
+        .iter()
+        .map(|automaton| finish(Normal::plain(automaton, meter)))
+        .collect::<Result<Vec<_>>>()?;
+    let joint = Joint::new(&normals.iter().map(|normal| &*normal.vocabulary).collect::<Vec<_>>())?;
+    let too_many = || Error::too_large("minterm classes, or the work to list them", classes::FEW_CLASSES);
+    let classes = finish(Classes::few(&joint, meter))?.ok_or_else(too_many)?;
+    let names = match joint.has_letters() {
+        true => joint.owned_names().into_vec(),
+        false => (0..classes.witnesses.len() + usize::from(classes.has_rest))
+            .map(|class| format!("c{class}"))
+            .collect(),
+    };
+    let (names, mut texts, mut first_guard) = (names.into(), Vec::new(), JointGuard::FIRST);
+    for normal in &normals {
+        let letters = |guard: GuardId| {
+            classes.of_guard[first_guard.plus(guard.index())]
+                .iter()
+                .map(|class| Proposition::new(class.index()))
+        };
+        texts.push(write_ba(&normal.buchi.graph, letters, &names, meter)?);
+        first_guard = first_guard.plus(normal.vocabulary.guard_count());
+    }
+    Ok(texts)
+}
+
+/// The automata, with letters as propositions if any of them has propositions.
+fn of_one_kind(automata: &[Automaton]) -> Result<Vec<Cow<'_, Automaton>>> {
+    let partner = automata.iter().find(|automaton| !automaton.has_letters());
+    automata.iter().map(|own| own.facing(partner.unwrap_or(own))).collect()
+}
+
+/// The graph with guards, or letters, for the labels that derive from one vocabulary.
+fn with_guards(
+    graph: &LabelledGraph,
+    labels: &Labels,
+    source: &Vocabulary,
+    meter: &mut Meter,
+) -> Result<(Option<Guards>, Graph<GuardId, MarkMask>)> {
+    let mut guarded = Graph { initial: graph.initial.clone(), ..Graph::default() };
+    let Some(given) = &source.guards else {
+        let (letters, mut classes) = (Letters::new(labels), Vec::new());
+        for row in graph.rows.iter() {
+            for &edge in row {
+                letters.all(edge.label, usize::MAX, &mut classes);
+                classes
+                    .drain(..)
+                    .for_each(|letter| guarded.rows.push_item(edge.labelled(GuardId::new(letter.index()))));
+            }
+            guarded.rows.close();
+        }
+        return Ok((None, guarded));
+    };
+    let mut bdds: Table<Label, Bdd> = Table::default();
+    for (label, &is_needed) in labels.needed(graph.edges().iter().map(|edge| edge.label)).entries() {
+        bdds.push(match labels.derivations[label] {
+            _ if !is_needed => guard::constant(false),
+            Derivation::Guard(guard) => given[GuardId::new(guard.index())].clone(),
+            Derivation::Union(list) => {
+                guard::any(labels.operands[list].iter().map(|&part| bdds[part].clone()).collect(), meter)?
+            }
+            Derivation::Difference(whole, part) => guard::and_not(&bdds[whole], &bdds[part], meter)?,
+        });
+    }
+    let mut guards = Guards::default();
+    for row in graph.rows.iter() {
+        for edge in row {
+            guarded.rows.push_item(edge.labelled(guards.intern(bdds[edge.label].clone())?));
+        }
+        guarded.rows.close();
+    }
+    Ok((Some(guards), guarded))
+}
+
+/// The normal forms of the automata, side by side.
+pub(crate) fn union(parts: &[Automaton], meter: &mut Meter) -> Result<Automaton> {
+    // A letter's guard depends on all the propositions in play, and each left side may bring new ones.
+    if parts.iter().any(|part| part.has_letters() != parts[0].has_letters()) {
+        return Err(Error::unsupported(
+            "a union cannot mix .ba files and HOA files; convert them together first",
+        ));
+    }
+    let normals =
+        parts.iter().map(|part| finish(Normal::generalized(part, meter))).collect::<Result<Vec<_>>>()?;
+    let joint = Joint::new(&normals.iter().map(|normal| &*normal.vocabulary).collect::<Vec<_>>())?;
+    let mark_count = normals.iter().map(|normal| normal.buchi.mark_count).max().unwrap_or(1);
+    let mut guards = (parts.is_empty() || !joint.has_letters()).then(Guards::default);
+    let aligned = guards.is_some().then(|| joint.aligned(meter)?.ok_or_else(guard::too_large)).transpose()?;
+    let mut graph = Graph::default();
+    for (part, Normal { buchi, .. }) in normals.iter().enumerate() {
+        let labels: Table<GuardId, GuardId> = match guards.as_mut().zip(aligned) {
+            Some((guards, aligned)) => aligned.guards[part]
+                .iter()
+                .map(|guard| guards.intern(guard.clone()))
+                .collect::<Result<_>>()?,
+            None => joint.parts[part].1.iter().copied().map(GuardId::of_letter).collect(),
+        };
+        // The marks that this part lacks go wherever its first mark does.
+        let lacking = MarkMask::below(mark_count) - buchi.required();
+        graph.append(&buchi.graph.map(|edge| {
+            edge.labelled(labels[edge.label]).marked(edge.marks | lacking.when(edge.marks.has(0)))
+        }));
+    }
+    let notes = parts.first().map_or(Notes::default(), |part| part.notes.clone());
+    // A code for letters holds only over its own propositions.
+    let is_coded_alike = parts.iter().all(|part| part.alphabet() == parts[0].alphabet());
+    let notes =
+        Notes { coded_letters: if is_coded_alike { notes.coded_letters } else { Vec::new() }, ..notes };
+    let names = match aligned.filter(|_| !parts.is_empty()) {
+        Some(aligned) => aligned.propositions.iter().map(|&place| joint.names[place].to_owned()).collect(),
+        None => joint.owned_names(),
+    };
+    let vocabulary = Vocabulary { names, guards };
+    Ok(Automaton { notes, ..Automaton::generalized_buchi(vocabulary, &graph, mark_count) })
+}

@@ -1,0 +1,238 @@
+//! Shows why a word is a counterexample: step by step, with A's run and the states that B can be in.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use super::convert::without_alternation;
+use crate::automaton::Automaton;
+use crate::automaton::accepting::AcceptingCycles;
+use crate::automaton::word::Word;
+use crate::automaton::word_product::WordRunner;
+use crate::format::dot::Highlight;
+use crate::graph::lasso::{Lasso, Path};
+use crate::graph::{EdgeId, StateId};
+use crate::logic::guard::Cube;
+use crate::normalize::Normal;
+use crate::support::error::{Error, Result};
+use crate::support::hash::Set;
+use crate::support::meter::Meter;
+use crate::support::step::finish;
+
+/// More of B's states than this are counted, not named.
+const MOST_NAMES: usize = 6;
+/// The table wraps where a line would pass this many characters.
+const WIDTH: usize = 100;
+/// B's sets of states can take exponentially long to repeat, so they are followed for this many rounds.
+const MOST_ROUNDS: usize = 1000;
+
+/// A counterexample laid out for people. It prints as a table, and can draw A's run.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    /// A heading and a cell for each step.
+    rows: Vec<(String, Vec<String>)>,
+    cycle_start: usize,
+    reason: String,
+    left: Automaton,
+    run: Highlight,
+}
+
+impl Explanation {
+    pub(crate) fn new(left: &Automaton, right: &Automaton, word: &Word, meter: &mut Meter) -> Result<Self> {
+        let (left, right) = (&*left.facing(right)?, &*right.facing(left)?);
+        word.check_names(right)?;
+        if !word.settles(left) || !word.settles(right) || right.replay(word, meter)? {
+            return Err(Error::unsupported(
+                "only a counterexample that settles every proposition can be explained",
+            ));
+        }
+        let (mut run, mut cycle_start, highlight) = accepting_run(left, word, meter)?;
+        let positions = || std::iter::successors(Some(0), |&position| Some(word.next(position)));
+        let (sets, stuck_at) =
+            follow(&*without_alternation(right, meter)?, word, (run.len(), cycle_start), meter)?;
+        // The cycle is unrolled until the step where B is stuck is in the table.
+        while stuck_at.is_some_and(|step| step >= run.len()) {
+            run.push(run[cycle_start].clone());
+            cycle_start += 1;
+        }
+        let mut rows = vec![("step".to_owned(), (0..run.len()).map(|step| step.to_string()).collect())];
+        rows.extend(value_rows(word, left.has_letters(), &positions().take(run.len()).collect::<Vec<_>>()));
+        let name = |states: &Vec<StateId>| {
+            states.iter().map(|&p| left.state_names.display(p)).collect::<Vec<_>>().join(" & ")
+        };
+        rows.push(("A is in".to_owned(), run.iter().map(name).collect()));
+        rows.push(("B can be in".to_owned(), (0..run.len()).map(|step| listed(sets.get(step))).collect()));
+        let reason = match stuck_at {
+            _ if sets[0].is_empty() => {
+                "B rejects because it is stuck at step 0: it has no state to start from.".to_owned()
+            }
+            Some(step) => format!(
+                "B rejects because it is stuck at step {step}: no state that it can be in reads that letter."
+            ),
+            None => {
+                format!("B rejects because it loops without meeting its condition, {}.", right.acceptance)
+            }
+        };
+        Ok(Explanation { rows, cycle_start, reason, left: left.clone(), run: highlight })
+    }
+
+    /// The left automaton in Graphviz's DOT, with the stem of its run in blue and the cycle in red.
+    pub fn to_dot(&self) -> String {
+        self.left.dot(&self.run)
+    }
+}
+
+/// A's states at each step of an accepting lasso, the step where its cycle starts, and its edges.
+fn accepting_run(
+    left: &Automaton,
+    word: &Word,
+    meter: &mut Meter,
+) -> Result<(Vec<Vec<StateId>>, usize, Highlight)> {
+    let normal = left.is_alternating().then(|| finish(Normal::generalized(left, meter))).transpose()?;
+    let unfolded = normal.as_ref().map(|normal| normal.to_automaton(left));
+    let plain = unfolded.as_ref().unwrap_or(left);
+    let product = WordRunner::new(plain, word).product(&plain.initial_states(), 0, meter)?;
+    let lasso =
+        finish(AcceptingCycles::new(&product.graph, &plain.mark_sets).lasso(&plain.acceptance, meter))?;
+    let Lasso { stem, cycle } =
+        lasso.ok_or_else(|| Error::unsupported("the left automaton rejects the word"))?;
+    let states = stem.iter().chain(&cycle).map(|&(node, _)| product.states[node].0);
+    let run: Vec<_> = states
+        .map(|state| normal.as_ref().map_or(vec![state], |normal| normal.origin(state).to_vec()))
+        .collect();
+    let edges = |path: &Path<EdgeId, _>| path.iter().map(|(_, edge)| edge.label).collect();
+    let highlight = match normal {
+        Some(_) => along_branches(left, word, &run, stem.len()),
+        None => Highlight { stem: edges(&stem), cycle: edges(&cycle) },
+    };
+    Ok((run, stem.len(), highlight))
+}
+
+/// The names of B's states before each step, and the step that it cannot take. If there is none, the
+/// steps of the cycle have the states of all its rounds.
+fn follow(
+    right: &Automaton,
+    word: &Word,
+    (len, cycle_start): (usize, usize),
+    meter: &mut Meter,
+) -> Result<(Vec<BTreeSet<String>>, Option<usize>)> {
+    let mut runner = WordRunner::new(right, word);
+    let (mut sets, mut seen, mut position) = (vec![right.initial_states()], Set::default(), 0);
+    let names =
+        |states: &Vec<StateId>| states.iter().map(|&q| right.state_names.display(q)).collect::<BTreeSet<_>>();
+    for step in 0..cycle_start + MOST_ROUNDS * (len - cycle_start) {
+        if step >= cycle_start
+            && (step - cycle_start) % (len - cycle_start) == 0
+            && !seen.insert(sets[step].clone())
+        {
+            break;
+        }
+        let next = runner.successors(&sets[step], position, meter)?;
+        if next.is_empty() {
+            return Ok((sets.iter().map(names).collect(), Some(step)));
+        }
+        sets.push(next);
+        position = word.next(position);
+    }
+    let mut columns = vec![BTreeSet::new(); len];
+    for (step, states) in sets.iter().enumerate() {
+        let column = if step < len { step } else { cycle_start + (step - cycle_start) % (len - cycle_start) };
+        columns[column].extend(names(states));
+    }
+    Ok((columns, None))
+}
+
+fn listed(names: Option<&BTreeSet<String>>) -> String {
+    let mut names: Vec<&str> = names.into_iter().flatten().map(String::as_str).collect();
+    names.sort_by_key(|name| name.parse::<u64>().ok());
+    match names.len() {
+        0 => "-".to_owned(),
+        1..=MOST_NAMES => names.join(","),
+        count => format!("{},+{} more", names[..MOST_NAMES - 2].join(","), count + 2 - MOST_NAMES),
+    }
+}
+
+/// A row for each proposition. `x[0]`, `x[1]`, ... share the row of their variable `x`.
+fn value_rows(word: &Word, has_letters: bool, positions: &[usize]) -> Vec<(String, Vec<String>)> {
+    let cubes = positions.iter().map(|&position| &word.step(position)[0]);
+    if has_letters {
+        let letter = |cube: &Cube| cube.iter().filter(|l| l.1).map(|l| word.names[l.0].clone()).collect();
+        return vec![("letter".to_owned(), cubes.map(letter).collect())];
+    }
+    let mut variables: BTreeMap<(&str, bool), BTreeMap<usize, usize>> = BTreeMap::new();
+    for (place, name) in word.names.iter().enumerate() {
+        let indexed = name.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+        let indexed = indexed.and_then(|(variable, bit)| {
+            Some((variable, bit.parse().ok().filter(|n: &usize| n.to_string() == bit)?))
+        });
+        let (variable, bit) = indexed.unwrap_or((name, 0));
+        variables.entry((variable, indexed.is_some())).or_default().insert(bit, place);
+    }
+    let mut variables: Vec<_> = variables.into_iter().collect();
+    variables.sort_by_key(|(_, bits)| bits.values().min().copied());
+    let row = |((variable, is_indexed), bits): ((&str, bool), BTreeMap<usize, usize>)| {
+        let indices: Vec<String> = bits.keys().map(usize::to_string).collect();
+        let heading =
+            if is_indexed { format!("{variable}[{}]", indices.join(",")) } else { variable.to_owned() };
+        let cell = |cube: &Cube| bits.values().map(|&place| if cube[place].1 { '1' } else { '0' }).collect();
+        (heading, cubes.clone().map(cell).collect())
+    };
+    variables.into_iter().map(row).collect()
+}
+
+/// The edges of an alternating automaton that lead from each level of a run into the next.
+fn along_branches(left: &Automaton, word: &Word, run: &[Vec<StateId>], cycle_start: usize) -> Highlight {
+    let (runner, mut highlight, mut position) = (WordRunner::new(left, word), Highlight::default(), 0);
+    for (step, states) in run.iter().enumerate() {
+        let next = run.get(step + 1).unwrap_or(&run[cycle_start]);
+        for &state in states {
+            for (number, edge) in left.graph.numbered_out(state) {
+                if left.branches(edge.target).all(|p| next.contains(&p))
+                    && runner.allows(position, edge.label)
+                {
+                    if step < cycle_start { &mut highlight.stem } else { &mut highlight.cycle }
+                        .insert(number);
+                }
+            }
+        }
+        position = word.next(position);
+    }
+    highlight
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plain = |text: &String| -> String {
+            text.chars()
+                .map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() })
+                .collect()
+        };
+        let steps = self.rows[0].1.len();
+        let marker =
+            (0..steps).map(|step| if step < self.cycle_start { "" } else { "*" }.to_owned()).collect();
+        let mut rows: Vec<(String, Vec<String>)> = self
+            .rows
+            .iter()
+            .map(|(heading, cells)| (plain(heading), cells.iter().map(plain).collect()))
+            .collect();
+        rows.insert(1, ("cycle".to_owned(), marker));
+        let indent = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0);
+        let width = |step: usize| rows.iter().map(|row| row.1[step].chars().count()).max().unwrap_or(0);
+        let mut first = 0;
+        while first < steps {
+            let mut used = indent;
+            let fits = |&step: &usize| {
+                used += 2 + width(step);
+                used <= WIDTH || step == first
+            };
+            let block: Vec<usize> = (first..steps).take_while(fits).collect();
+            for (heading, cells) in &rows {
+                let cells: String =
+                    block.iter().map(|&step| format!("  {:1$}", cells[step], width(step))).collect();
+                writeln!(f, "{}", format!("{heading:indent$}{cells}").trim_end())?;
+            }
+            writeln!(f)?;
+            first += block.len();
+        }
+        f.write_str(&self.reason)
+    }
+}

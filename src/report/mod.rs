@@ -1,0 +1,5 @@
+//! What people read: explanations, facts about an automaton, and automata in other forms.
+
+pub(crate) mod convert;
+pub(crate) mod explain;
+pub(crate) mod info;

@@ -1,0 +1,47 @@
+//! What all attempts have in common.
+
+use crate::automaton::word::LassoWord;
+use crate::certificate::codec::Numbers;
+use crate::support::error::Result;
+use crate::support::step::Task;
+
+pub(crate) enum Answer {
+    Refuted(LassoWord),
+    /// With the tables of a certificate, if one is wanted.
+    Included(Vec<Numbers>),
+}
+
+pub(super) enum Outcome<'a> {
+    /// With the reason, in words for people.
+    Answer(Answer, &'static str),
+    /// What is worth trying now, which may be nothing.
+    Next(Vec<Attempt<'a>>),
+}
+
+/// Work that may answer the question, or open the way for other work.
+pub(super) struct Attempt<'a> {
+    /// A new attempt takes the place of an older one with the same name.
+    pub(super) name: &'static str,
+    pub(super) task: Task<'a, Outcome<'a>>,
+    /// The turns that its rivals get before it starts.
+    pub(super) delay: usize,
+    /// The turns that a rival gets for each of its own.
+    pub(super) handicap: usize,
+}
+
+impl<'a> Attempt<'a> {
+    pub(super) fn new(
+        name: &'static str,
+        work: impl Future<Output = Result<Outcome<'a>>> + Send + 'a,
+    ) -> Self {
+        Self { name, task: Box::pin(work), delay: 0, handicap: 1 }
+    }
+
+    pub(super) fn after(self, delay: usize) -> Self {
+        Self { delay, ..self }
+    }
+
+    pub(super) fn with_handicap(self, handicap: usize) -> Self {
+        Self { handicap, ..self }
+    }
+}

@@ -1,0 +1,90 @@
+//! How questions are answered: the engine, the threads, and the techniques in use.
+
+use crate::support::meter::TURN;
+
+/// The algorithm that decides an inclusion.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Engine {
+    /// Whatever answers first: the search, a simulation from left to right, or a product.
+    #[default]
+    Auto,
+    /// Always the tuned FORQ search, on reduced automata.
+    Forq,
+    /// The published algorithm with no tuning, as a slow second opinion. It takes up to 12 propositions.
+    Reference,
+}
+
+/// A technique that can be switched off to measure its worth. None of them changes a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Technique {
+    /// Quotients and pruning by simulation, on both sides.
+    Quotients,
+    /// Comparing targets and contexts up to the right side's simulation.
+    UpToSimulation,
+    /// Fair simulation from left to right, as a proof and inside the search.
+    FairSimulation,
+    /// Contexts with rows only for the sources that turn out to be needed.
+    LazySources,
+    /// Has no effect: the search needs no maximal stems.
+    MaximalStems,
+    /// Has no effect: no period is tested before the stems are final.
+    Probes,
+    /// Stopping after the stems if the right side is a safety automaton.
+    Safety,
+    /// Has no effect: a weak right side needs no product of its own.
+    Breakpoint,
+    /// The plain product, if the right side is deterministic and not generalised Büchi.
+    Deterministic,
+    /// Computing the minterm classes once, when they are few.
+    GlobalClasses,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub(crate) engine: Engine,
+    pub(crate) certifies: bool,
+    /// 0 for all cores.
+    pub(crate) threads: usize,
+    pub(crate) switched_off: Vec<Technique>,
+    pub(crate) pace: Pace,
+}
+
+/// How the attempts share their time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pace {
+    /// The fuel of a turn.
+    pub(crate) turn: usize,
+    /// The turns that the first search has to itself, on the smallest pair.
+    pub(crate) head_start: usize,
+    /// The turns that each search waits before it starts.
+    pub(crate) search_delay: usize,
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self { turn: TURN, head_start: 8, search_delay: 0 }
+    }
+}
+
+impl Options {
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        let is_allowed = match technique {
+            // A certificate has no place for this product.
+            Technique::Deterministic => self.engine == Engine::Auto && !self.certifies,
+            Technique::FairSimulation => self.engine == Engine::Auto,
+            _ => true,
+        };
+        is_allowed && !self.switched_off.contains(&technique)
+    }
+
+    pub(super) fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Counts work in *steps* of a few nanoseconds, so that one thread always takes the same path.
+//!
+//! An operation charges the meter for what it did. Long work then asks whether it may go on: `check` holds
+//! it to the caller's budget, and `pause` also ends its turn once that turn's steps, its *fuel*, are spent.
+
+use super::budget::Budget;
+use super::error::{Error, Result};
+use super::step::end_turn;
+
+/// The budget is looked at a few times a millisecond.
+const STEPS_PER_LOOK: usize = 1 << 16;
+/// The fuel of one turn, which lasts about 50 µs.
+pub(crate) const TURN: usize = 1 << 14;
+
+/// What common operations cost, in steps.
+pub(crate) mod cost {
+    /// A visit to one state or edge in a pass over a graph.
+    pub(crate) const VISIT: usize = 2;
+    /// A look-up in a hash table, which may add an entry.
+    pub(crate) const LOOK_UP: usize = 12;
+    /// Reading or writing one item of text, such as an edge.
+    pub(crate) const TEXT_ITEM: usize = 16;
+    /// One node in an operation of the BDD library.
+    pub(crate) const BDD_NODE: usize = 8;
+}
+
+pub(crate) struct Meter<'a> {
+    pub(crate) budget: &'a Budget,
+    /// The fuel of a turn.
+    turn: usize,
+    since_look: usize,
+    since_turn: usize,
+    /// The steps that are left, and the error after them, for work that has a stated limit.
+    limit: Option<(usize, Error)>,
+}
+
+impl<'a> Meter<'a> {
+    pub(crate) fn new(budget: &'a Budget) -> Self {
+        Self::with_turn(budget, TURN)
+    }
+
+    pub(crate) fn with_turn(budget: &'a Budget, turn: usize) -> Self {
+        Self { budget, turn, since_look: 0, since_turn: 0, limit: None }
+    }
+
+    /// Makes the work fail with `refusal` after about this many steps.
+    pub(crate) fn refusing_past(self, steps: usize, refusal: Error) -> Self {
+        Self { limit: Some((steps, refusal)), ..self }
+    }
+
+    /// A meter for other work, under the same budget.
+    pub(crate) fn fork(&self) -> Self {
+        Self::with_turn(self.budget, self.turn)
+    }
+
+    #[inline]
+    pub(crate) fn charge(&mut self, steps: usize) {
+        self.since_look = self.since_look.saturating_add(steps);
+    }
+
+    /// Fails if the budget is used up.
+    #[inline]
+    pub(crate) fn check(&mut self) -> Result<()> {
+        if self.since_look > STEPS_PER_LOOK { self.look() } else { Ok(()) }
+    }
+
+    /// Charges and checks.
+    #[inline]
+    pub(crate) fn tick(&mut self, steps: usize) -> Result<()> {
+        self.charge(steps);
+        self.check()
+    }
+
+    #[cold]
+    fn look(&mut self) -> Result<()> {
+        let steps = std::mem::take(&mut self.since_look);
+        self.since_turn = self.since_turn.saturating_add(steps);
+        if let Some((steps_left, refusal)) = &mut self.limit {
+            *steps_left = steps_left.checked_sub(steps).ok_or_else(|| refusal.clone())?;
+        }
+        self.budget.check()
+    }
+
+    /// Sits out one turn for each that was charged. So work that is charged in advance starts only once its
+    /// rivals have had as much fuel.
+    #[inline]
+    pub(crate) async fn pause(&mut self) -> Result<()> {
+        self.check()?;
+        while self.since_turn.saturating_add(self.since_look) >= self.turn {
+            self.spend_turn()?;
+            end_turn().await;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn spend_turn(&mut self) -> Result<()> {
+        if self.since_turn < self.turn {
+            self.look()?;
+        }
+        self.since_turn -= self.turn;
+        Ok(())
+    }
+}
