@@ -4,8 +4,10 @@
 //! when they are many. Reduction and search ask the same questions of both.
 
 pub(crate) mod classes;
+pub(crate) mod diagrams;
 pub(crate) mod labels;
 pub(crate) mod letters;
 mod pair;
+pub(crate) mod walk;
 
 pub(crate) use pair::{LabelledEdge, LabelledGraph, Pair};

@@ -6,8 +6,10 @@ pub(crate) mod membership;
 mod model;
 pub(crate) mod names;
 mod realphabet;
+mod union;
 pub(crate) mod word;
+mod word_game;
 pub(crate) mod word_product;
 
 pub use model::Automaton;
-pub(crate) use model::{ConjunctionId, Destination, Fork, GuardedEdge, Notes};
+pub(crate) use model::{ConjunctionId, Destination, Fork, GuardedEdge, MarkSets, Notes};

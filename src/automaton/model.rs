@@ -10,6 +10,7 @@ use crate::support::id::{Id, id, ids};
 use crate::support::intern::Interner;
 use crate::support::limits;
 use crate::support::lists::{Lists, distinct};
+use crate::support::table::Table;
 
 id! {
     /// Several states that a run enters at once.
@@ -124,6 +125,20 @@ impl Automaton {
             state_names: StateNames::default(),
             notes: Notes::default(),
         }
+    }
+
+    /// The automaton with no state and no proposition.
+    pub(crate) fn nothing() -> Self {
+        Self::generalized_buchi(
+            Vocabulary { names: Table::default(), guards: Some(Guards::default()) },
+            &Graph::default(),
+            1,
+        )
+    }
+
+    /// The automaton with no proposition that accepts every word. Its one guard is true.
+    pub(crate) fn everything() -> Result<Self> {
+        Self::nothing().universe()
     }
 
     /// The automaton that accepts every word over this one's alphabet.

@@ -2,12 +2,14 @@
 
 use super::model::Automaton;
 use crate::graph::lasso::{Lasso, Path};
-use crate::logic::guard::{Cube, Letter, Proposition};
-use crate::logic::vocabulary::Joint;
+use crate::graph::{Edge, Graph, MarkMask, StateId};
+use crate::logic::guard::{self, Cube, Letter, Proposition};
+use crate::logic::vocabulary::{Guards, Joint, Vocabulary};
 use crate::support::error::{Error, Result};
 use crate::support::hash::Set;
-use crate::support::id::{id, numbered};
+use crate::support::id::{Id, id, numbered};
 use crate::support::intern::Interner;
+use crate::support::meter::Meter;
 use crate::support::table::Table;
 
 id! {
@@ -108,6 +110,31 @@ impl Word {
         automaton.has_letters()
             || self.steps.iter().all(is_letter)
                 && automaton.alphabet().iter().all(|name| names.contains(name))
+    }
+
+    /// The automaton that accepts each way of filling in the steps, read as guards.
+    pub(crate) fn to_automaton(&self, meter: &mut Meter) -> Result<Automaton> {
+        let (mut guards, mut guard_of) = (Guards::default(), Table::<StepId, _>::default());
+        for cubes in self.steps.iter() {
+            guard_of
+                .push(guards.intern(guard::any(cubes.iter().cloned().map(guard::cube).collect(), meter)?)?);
+        }
+        let edge = |(position, &step)| {
+            [Edge {
+                target: StateId::new(self.next(position)),
+                marks: MarkMask::BUCHI,
+                label: guard_of[step],
+            }]
+        };
+        let graph = Graph {
+            initial: vec![StateId::FIRST],
+            rows: self.positions.iter().enumerate().map(edge).collect(),
+        };
+        Ok(Automaton::generalized_buchi(
+            Vocabulary { names: self.names.clone(), guards: Some(guards) },
+            &graph,
+            1,
+        ))
     }
 
     /// The position that follows one.

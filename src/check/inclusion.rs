@@ -4,10 +4,9 @@ use crate::automaton::Automaton;
 use crate::automaton::word::Word;
 use crate::certificate::codec::Numbers;
 use crate::logic::vocabulary::Joint;
-use crate::normalize::Normal;
 use crate::strategy::options::Options;
 use crate::strategy::stats::Stats;
-use crate::strategy::{self, Answer, Question};
+use crate::strategy::{self, Answer, Preparation, Question};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::meter::Meter;
@@ -27,18 +26,18 @@ pub(super) fn confirm(word: &Word, automaton: &Automaton, expected: bool, budget
     }
 }
 
-/// `right_normal` is the normal form of `right`, if that is at hand.
+/// `prepared` is what earlier questions have found out about `right`.
 pub(super) fn decide(
     [left, right]: [&Automaton; 2],
-    right_normal: Option<&Normal>,
+    prepared: Option<&Preparation>,
     options: &Options,
     budget: &Budget,
     stats: &mut Stats,
 ) -> Result<Confirmed> {
     budget.check()?;
-    let right_normal = right_normal.filter(|_| left.has_letters() || !right.has_letters());
+    let prepared = prepared.filter(|_| left.has_letters() || !right.has_letters());
     let (left, right) = (&*left.facing(right)?, &*right.facing(left)?);
-    match strategy::decide(Question { left, right, right_normal }, options, budget, stats)? {
+    match strategy::decide(Question { left, right, prepared }, options, budget, stats)? {
         Answer::Included(tables) => Ok(Confirmed::Included(tables)),
         Answer::Refuted(found) => {
             let word = found.spell(&Joint::new(&[&left.vocabulary, &right.vocabulary])?);

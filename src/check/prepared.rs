@@ -1,19 +1,21 @@
-//! A right side that is normalised and reduced once, for many left sides.
+//! A right side that is complemented, normalised and reduced once, for many left sides.
 
 use super::inclusion::{self, Confirmed, confirm};
 use super::verdict::Report;
 use crate::automaton::Automaton;
 use crate::normalize::Normal;
-use crate::report::convert::{reduced, union};
+use crate::report::convert::reduced;
+use crate::strategy::Preparation;
 use crate::strategy::options::{Options, Technique};
 use crate::strategy::stats::Stats;
 use crate::support::budget::Budget;
 use crate::support::error::{ErrorKind, Result};
-use crate::support::meter::Meter;
-use crate::support::step::finish;
+use crate::support::meter::{Meter, TURN};
+use crate::support::step::{finish, within};
 
 /// A few hundredths of a second, which a stream repays and a single check can afford.
 const REDUCTION_TURNS: usize = 512;
+const UNFOLDING_TURNS: usize = 32;
 
 /// The union of some automata, ready to be the right side of many inclusions.
 ///
@@ -31,29 +33,23 @@ pub struct Prepared {
     /// As they were read, for the replay.
     parts: Vec<Automaton>,
     union: Automaton,
-    /// `None` if it is past a limit, in which case only the deterministic product can answer.
-    normal: Option<Normal<'static>>,
+    preparation: Preparation,
 }
 
 impl Prepared {
     pub(super) fn new(parts: Vec<Automaton>, options: &Options, meter: &mut Meter) -> Result<Self> {
-        let mut union = match union(&parts, meter) {
-            Err(error) if error.kind() == ErrorKind::TooLarge && parts.len() == 1 => {
-                return Ok(Self { union: parts[0].clone(), parts, normal: None });
-            }
-            union => union?,
+        let union = Automaton::union(&parts, meter)?;
+        let normal = match reduced_normal_form(&union, options, meter) {
+            Err(error) if matches!(error.kind(), ErrorKind::TooLarge | ErrorKind::Unsupported) => None,
+            normal => normal?,
         };
-        if options.uses(Technique::Quotients) {
-            union = reduced(&union, REDUCTION_TURNS, options.uses(Technique::GlobalClasses), meter)?;
-        }
-        let normal = finish(Normal::generalized(&union, meter))?.into_owned();
-        Ok(Self { parts, union, normal: Some(normal) })
+        Ok(Self { parts, union, preparation: Preparation::new(normal) })
     }
 
     pub(super) fn includes(&self, left: &Automaton, options: &Options, budget: &Budget) -> Result<Report> {
         let (options, mut stats) = (Options { certifies: false, ..options.clone() }, Stats::default());
         let Confirmed::Refuted(word) =
-            inclusion::decide([left, &self.union], self.normal.as_ref(), &options, budget, &mut stats)?
+            inclusion::decide([left, &self.union], Some(&self.preparation), &options, budget, &mut stats)?
         else {
             return Ok(Report::new(None, stats));
         };
@@ -62,4 +58,19 @@ impl Prepared {
         }
         Ok(Report::new(Some(word), stats))
     }
+}
+
+/// `None` if the automaton takes long to unfold.
+fn reduced_normal_form(
+    automaton: &Automaton,
+    options: &Options,
+    meter: &mut Meter,
+) -> Result<Option<Normal<'static>>> {
+    let turns = UNFOLDING_TURNS + 16 * automaton.graph.pass_cost() / TURN;
+    let Some(normal) = finish(within(turns, Normal::generalized(automaton, meter)))? else { return Ok(None) };
+    if !options.uses(Technique::Quotients) {
+        return Ok(Some(normal.into_owned()));
+    }
+    let reduced = reduced(&normal, REDUCTION_TURNS, options.uses(Technique::GlobalClasses), meter)?;
+    Ok(Some(finish(Normal::generalized(&reduced, meter))?.into_owned()))
 }

@@ -1,24 +1,22 @@
 //! All that a [`Checker`] can be asked.
 
-use std::borrow::Cow;
 use std::io::{BufReader, Read};
 
 use super::checker::Checker;
-use super::inclusion::{self, Confirmed, confirm};
+use super::inclusion::{self, Confirmed};
 use super::prepared::Prepared;
 use super::verdict::{Report, Verdict};
 use crate::automaton::Automaton;
-use crate::automaton::accepting::AcceptingCycles;
-use crate::automaton::word::{LassoWord, Word};
+use crate::automaton::word::Word;
 use crate::certificate::verify::{Validity, verify};
 use crate::certificate::{Certificate, Claim};
-use crate::logic::vocabulary::Joint;
+use crate::engine::product::Complement;
 use crate::normalize::Normal;
-use crate::report::convert::{self, without_alternation};
+use crate::report::convert;
 use crate::report::explain::Explanation;
 use crate::report::info::Info;
 use crate::strategy::Side;
-use crate::strategy::options::Technique;
+use crate::strategy::options::{Engine, Technique};
 use crate::strategy::stats::Stats;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
@@ -86,19 +84,9 @@ impl Checker {
 
     /// Does the automaton accept no word? The counterexample is a word that it accepts.
     pub fn empty(&self, automaton: &Automaton) -> Result<Report> {
-        let meter = &mut self.meter();
-        let plain = without_alternation(automaton, meter)?;
-        let (graph, _) = plain.usable_graph().reachable_part(|_| true);
-        let lasso = finish(AcceptingCycles::new(&graph, &plain.mark_sets).lasso(&plain.acceptance, meter))?;
-        let joint = Joint::new(&[&plain.vocabulary])?;
-        let word = lasso.map(|lasso| {
-            LassoWord::along(&lasso, |guard| plain.vocabulary.first_letter(guard)).spell(&joint)
-        });
-        word.iter().try_for_each(|word| confirm(word, automaton, true, &self.budget))?;
-        Ok(Report::new(
-            word,
-            Stats { steps: vec!["a search for accepting cycles decided".to_owned()], ..Stats::default() },
-        ))
+        let mut nothing = Automaton::nothing();
+        nothing.vocabulary.guards.take_if(|_| automaton.has_letters());
+        self.clone().engine(Engine::Product).without_reduction().certify(false).included(automaton, &nothing)
     }
 
     /// Does the automaton accept every word? For a .ba file, that is every word over its own letters.
@@ -109,12 +97,14 @@ impl Checker {
     /// Does the automaton accept the word, for some way of filling in what its steps leave open?
     pub fn accepts(&self, automaton: &Automaton, word: &Word) -> Result<bool> {
         word.check_names(automaton)?;
-        let automaton = if word.settles(automaton) {
-            Cow::Borrowed(automaton)
-        } else {
-            without_alternation(automaton, &mut self.meter())?
-        };
-        automaton.replay(word, &mut self.meter())
+        let meter = &mut self.meter();
+        if automaton.is_alternating() && !word.settles(automaton) {
+            // All branches must fill in the steps alike.
+            return Ok(
+                finish(Complement::accepting_run(automaton, &word.to_automaton(meter)?, meter))?.is_some()
+            );
+        }
+        automaton.replay(word, meter)
     }
 
     /// Checks a certificate for two automata, without a search. A damaged one is an error.
@@ -151,12 +141,11 @@ impl Checker {
 
     /// An equivalent generalised Büchi automaton, quotiented and pruned by forward and backward simulation.
     pub fn reduce(&self, automaton: &Automaton) -> Result<Automaton> {
-        convert::reduced(
-            automaton,
-            usize::MAX,
-            self.options.uses(Technique::GlobalClasses),
-            &mut self.meter(),
-        )
+        let meter = &mut self.meter();
+        let normal = finish(Normal::generalized(automaton, meter))?;
+        let reduced =
+            convert::reduced(&normal, usize::MAX, self.options.uses(Technique::GlobalClasses), meter)?;
+        Ok(Automaton { notes: automaton.notes.clone(), ..reduced })
     }
 
     /// Each automaton in HOA. Those with letters get one code for the letters of all of them.

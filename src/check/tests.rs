@@ -7,9 +7,12 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use crate::certificate::codec::Numbers;
-use crate::random::{Shape, random_texts, scaled_texts};
+use crate::engine::product::{Complement, is_simulated};
+use crate::random::{Shape, random_texts, random_word, scaled_texts};
 use crate::strategy::options::Pace;
-use crate::{Automaton, Certificate, Checker, Claim, Engine, Technique, Validity};
+use crate::support::meter::Meter;
+use crate::support::step::finish;
+use crate::{Automaton, Budget, Certificate, Checker, Claim, Engine, Technique, Validity, Word};
 
 /// How many pairs each setting decides.
 const PAIRS: u64 = 600;
@@ -62,7 +65,7 @@ fn buchi_states(automaton: &Automaton) -> usize {
 fn is_included(left: &Automaton, right: &Automaton) -> bool {
     match buchi_states(right) <= REFERENCE_STATES {
         true => by_reference(left, right),
-        false => certified(&Checker::new(), left, right).0,
+        false => certified(&Checker::new().engine(Engine::Forq), left, right).0,
     }
 }
 
@@ -152,7 +155,7 @@ fn hundreds_of_classes_agree_with_their_certificates() {
         let (left, right) = scaled_texts(&mut Rng::with_seed(seed), Shape::Wide, 2);
         let (left, right) = (left.parse().unwrap(), right.parse().unwrap());
         let expected = certified(&Checker::new(), &left, &right).0;
-        for checker in [IMPROVE_FIRST, STARVED].map(paced) {
+        for checker in [paced(IMPROVE_FIRST).engine(Engine::Forq), paced(STARVED)] {
             let report = checker.included(&left, &right).unwrap();
             assert_eq!(
                 (report.verdict.holds(), certified(&checker, &left, &right).0),
@@ -165,18 +168,124 @@ fn hundreds_of_classes_agree_with_their_certificates() {
     assert!(wide > 50, "{wide}");
 }
 
+fn product_alone() -> Checker {
+    paced(Pace::default()).engine(Engine::Product).without_reduction()
+}
+
+#[test]
+fn product_agrees_with_reference_under_each_tracker() {
+    let only_trees = product_alone().without(Technique::Breakpoint).without(Technique::Deterministic);
+    agrees_with_reference(5000, &[product_alone(), only_trees, paced(STARVED).engine(Engine::Product)]);
+}
+
+#[test]
+fn product_agrees_with_certificates_on_larger_pairs() {
+    let only_trees = product_alone().without(Technique::Breakpoint).without(Technique::Deterministic);
+    for seed in 0..3 * PAIRS {
+        let shape = [Shape::Buchi, Shape::Generalized, Shape::AnyAcceptance, Shape::Wide][seed as usize % 4];
+        let (left, right) = scaled_texts(&mut Rng::with_seed(seed), shape, 2);
+        let (left, right) = (left.parse().unwrap(), right.parse().unwrap());
+        let expected = certified(&Checker::new().engine(Engine::Forq), &left, &right).0;
+        for checker in [&product_alone(), &only_trees] {
+            assert_eq!(checker.included(&left, &right).unwrap().verdict.holds(), expected, "seed {seed}");
+        }
+    }
+}
+
 #[test]
 fn deterministic_product_agrees_with_reference() {
     let mut by_product = 0;
     for seed in 0..PAIRS {
         let (left, right) = random_pair(&mut Rng::with_seed(seed), Shape::Deterministic);
-        for checker in [Checker::new(), Checker::new().without(Technique::GlobalClasses)] {
-            let report = checker.included(&left, &right).unwrap();
-            assert_eq!(report.verdict.holds(), is_included(&left, &right), "seed {seed}");
-            by_product += u64::from(report.stats.steps[0].contains("deterministic"));
+        let report = product_alone().included(&left, &right).unwrap();
+        assert_eq!(report.verdict.holds(), is_included(&left, &right), "seed {seed}");
+        by_product += u64::from(report.stats.steps[0].contains("deterministic"));
+    }
+    assert!(by_product > PAIRS / 8, "{by_product}");
+}
+
+#[test]
+fn simulation_under_any_acceptance_proves_only_what_is_true() {
+    let (budget, mut proved) = (Budget::new(), 0);
+    for seed in 0..2 * PAIRS {
+        let shape = [Shape::AnyAcceptance, Shape::Generalized, Shape::Deterministic][seed as usize % 3];
+        let (left, right) = random_pair(&mut Rng::with_seed(seed), shape);
+        let simulates = |left, right| finish(is_simulated(left, right, &mut Meter::new(&budget))).unwrap();
+        if simulates(&left, &right) {
+            assert!(is_included(&left, &right), "seed {seed}");
+            proved += 1;
         }
     }
-    assert!(by_product > PAIRS / 2);
+    assert!(proved > PAIRS / 2, "{proved}");
+}
+
+#[test]
+fn alternation_agrees_with_reference() {
+    for seed in 0..PAIRS {
+        let (left, right) = random_pair(&mut Rng::with_seed(seed), Shape::Alternating);
+        let (plain_left, plain_right) = random_pair(&mut Rng::with_seed(seed), Shape::Generalized);
+        for (left, right) in [(&left, &right), (&plain_left, &right), (&left, &plain_right)] {
+            assert_eq!(
+                product_alone().included(left, right).unwrap().verdict.holds(),
+                is_included(left, right),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+/// No other engine takes these conditions, so the game on a word is the judge.
+#[test]
+fn alternation_under_other_conditions_agrees_with_membership() {
+    let (budget, mut accepted) = (Budget::new(), 0);
+    for seed in 0..PAIRS {
+        let rng = &mut Rng::with_seed(seed);
+        let (left, right) =
+            random_pair(rng, [Shape::SelfLoop, Shape::AlternatingGeneralized][seed as usize % 2]);
+        let is_included = product_alone().included(&left, &right).unwrap().verdict.holds();
+        for _ in 0..8 {
+            let (word, meter): (Word, _) = (random_word(rng, 5).parse().unwrap(), &mut Meter::new(&budget));
+            let (alone, accepts) = (word.to_automaton(meter).unwrap(), right.accepts(&word).unwrap());
+            assert_eq!(
+                product_alone().included(&alone, &right).unwrap().verdict.holds(),
+                accepts,
+                "seed {seed}, {word}"
+            );
+            if right.is_alternating() {
+                assert_eq!(
+                    finish(Complement::accepting_run(&right, &alone, meter)).unwrap().is_some(),
+                    accepts,
+                    "seed {seed}, {word}"
+                );
+            }
+            assert!(accepts || !is_included || !left.accepts(&word).unwrap(), "seed {seed}, {word}");
+            accepted += u64::from(accepts);
+        }
+    }
+    assert!((PAIRS..7 * PAIRS).contains(&accepted), "{accepted}");
+}
+
+#[test]
+fn kept_complement_of_a_union_answers_as_a_fresh_one() {
+    for seed in 0..PAIRS / 6 {
+        let rng = &mut Rng::with_seed(seed);
+        let shape =
+            [Shape::AnyAcceptance, Shape::Generalized, Shape::Letters, Shape::Alternating][seed as usize % 4];
+        let parts = vec![random_pair(rng, shape).1, random_pair(rng, shape).1];
+        let checker = paced(if seed % 3 == 0 { STARVED } else { Pace::default() });
+        let (prepared, plain) = (
+            checker.prepare(parts.clone()).unwrap(),
+            parts.iter().map(|part| checker.to_buchi(part).unwrap()),
+        );
+        let union = Automaton::union(&plain.collect::<Vec<_>>(), &mut Meter::new(&Budget::new())).unwrap();
+        for left in (0..8).map(|_| random_pair(rng, shape).0).chain(parts) {
+            assert_eq!(
+                checker.included_in_prepared(&left, &prepared).unwrap().verdict.holds(),
+                is_included(&left, &union),
+                "seed {seed}"
+            );
+        }
+    }
 }
 
 #[test]

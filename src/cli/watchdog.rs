@@ -7,7 +7,7 @@ use std::io::IsTerminal;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use forq::{Budget, Checker};
+use forq::{Budget, Checker, ErrorKind};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{Limits, Method, Style};
@@ -92,7 +92,7 @@ impl Watchdog {
                 Phase::Working => match self.budget.check() {
                     Err(limit) => {
                         shared.progress.take().iter().for_each(ProgressBar::finish_and_clear);
-                        give_up(&limit)
+                        self.give_up(&limit)
                     }
                     Ok(()) if shows_progress && self.start.elapsed() > PROGRESS_AFTER => {
                         self.show_progress(shared.progress.get_or_insert_with(progress_line));
@@ -146,13 +146,38 @@ impl Watchdog {
         let mut reply = result.inspect_err(|failure| {
             failure
                 .downcast_ref::<forq::Error>()
-                .filter(|error| error.is_budget())
-                .inspect(|limit| give_up(limit));
+                .filter(|error| error.is_budget() || self.lacks_only_certificate(error))
+                .inspect(|limit| self.give_up(limit));
         })?;
         reply.replace_files()?;
         unknown::claim_answer();
         self.shared().phase = Phase::Printing { since: Instant::now() };
         reply.deliver()
+    }
+
+    /// Whether a stated limit has stopped the search for the certificate of an inclusion that is known to hold.
+    fn lacks_only_certificate(&self, error: &forq::Error) -> bool {
+        let is_limit = matches!(error.kind(), ErrorKind::TooLarge | ErrorKind::Unsupported);
+        is_limit && self.budget.progress().lacks_only_certificate
+    }
+
+    fn give_up(&self, limit: &forq::Error) -> ! {
+        let reason = if limit.is_budget() {
+            limit.to_string()
+        } else {
+            "no certificate is within the limits".to_owned()
+        };
+        exit_after(|| {
+            if !unknown::claim_answer() {
+                return;
+            }
+            unknown::answer(&reason);
+            if self.budget.progress().lacks_only_certificate {
+                output::complain(&format!(
+                    "note: the product engine had an answer, included, but the FORQ search for its certificate did not finish: {limit}"
+                ));
+            }
+        })
     }
 }
 
@@ -160,15 +185,6 @@ fn progress_line() -> ProgressBar {
     let style =
         ProgressStyle::with_template("{elapsed} {wide_msg}").unwrap_or(ProgressStyle::default_spinner());
     ProgressBar::new_spinner().with_style(style).with_elapsed(PROGRESS_AFTER)
-}
-
-fn give_up(limit: &forq::Error) -> ! {
-    let reason = limit.to_string();
-    exit_after(|| {
-        if unknown::claim_answer() {
-            unknown::answer(&reason);
-        }
-    })
 }
 
 /// Ends the process as unknown, even if its last words go to a pipe that is full.

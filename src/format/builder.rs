@@ -6,7 +6,7 @@ use super::unfinished::{Declarations, Unfinished};
 use super::word::read_formula;
 use crate::automaton::{Automaton, Notes};
 use crate::graph::Edge;
-use crate::logic::acceptance::{Formula, Mark, Term};
+use crate::logic::acceptance::{Formula, Mark};
 use crate::logic::guard::Proposition;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
@@ -57,10 +57,7 @@ impl Builder {
     pub fn new(acceptance: &str) -> Result<Self> {
         let acceptance =
             whole(acceptance, "acceptance", |text| expression::acceptance(text, limits::NUMBER.index() - 1))?;
-        let count = |term: &Term| {
-            if let Term::Inf(atom) | Term::Fin(atom) = term { atom.mark.index() + 1 } else { 0 }
-        };
-        let mark_count = acceptance.terms().iter().map(count).max().unwrap_or(0);
+        let mark_count = acceptance.mark_count();
         Ok(Self {
             automaton: Unfinished::default(),
             propositions: Interner::default(),

@@ -86,7 +86,7 @@ impl<K: Clone + Hash + Eq, L: Copy, M: Copy> Explored<K, L, M> {
 }
 
 impl<N: Numbering, L: Copy, M: Copy> Exploration<N, L, M> {
-    fn numbered_by(mut states: N, initial: impl IntoIterator<Item = N::Key>) -> Self {
+    pub(crate) fn numbered_by(mut states: N, initial: impl IntoIterator<Item = N::Key>) -> Self {
         let initial = initial.into_iter().map(|key| states.id(key)).collect();
         Self { graph: Graph { initial, ..Graph::default() }, states, has_state_in_hand: false }
     }

@@ -5,6 +5,7 @@ pub(crate) mod directed;
 pub(crate) mod explore;
 pub(crate) mod lasso;
 pub(crate) mod mask;
+pub(crate) mod pairs;
 pub(crate) mod subgraph;
 
 pub(crate) use directed::{Edge, EdgeId, Graph, StateId};

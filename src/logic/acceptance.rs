@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::support::id::{id, ids};
+use crate::support::id::{Id, id, ids};
 
 id! {
     /// An acceptance set, which an edge is in if it carries this mark.
@@ -37,6 +37,12 @@ pub(crate) enum Term {
     /// Of this many operands.
     And(usize),
     Or(usize),
+}
+
+impl Term {
+    pub(crate) fn arity(self) -> usize {
+        if let Self::And(count) | Self::Or(count) = self { count } else { 0 }
+    }
 }
 
 /// Terms in postfix order. A constant stands only alone, and no operand has its parent's operator.
@@ -95,7 +101,7 @@ impl Formula {
     pub(crate) fn fold<T>(&self, mut combine: impl FnMut(Term, Vec<T>) -> T) -> T {
         let mut values = Vec::new();
         for &term in &self.0 {
-            let operands = values.split_off(values.len() - arity(term));
+            let operands = values.split_off(values.len() - term.arity());
             values.push(combine(term, operands));
         }
         values.pop().expect("a formula has a term")
@@ -121,6 +127,25 @@ impl Formula {
         Self(self.0.iter().map(dual).collect())
     }
 
+    /// The same formula over marks that are higher by `offset`.
+    pub(crate) fn shifted(&self, offset: usize) -> Self {
+        let shift = |atom: Atom| Atom { mark: atom.mark.plus(offset), ..atom };
+        let shifted = |&term: &Term| match term {
+            Term::Inf(atom) => Term::Inf(shift(atom)),
+            Term::Fin(atom) => Term::Fin(shift(atom)),
+            other => other,
+        };
+        Self(self.0.iter().map(shifted).collect())
+    }
+
+    /// Every mark in it is below this.
+    pub(crate) fn mark_count(&self) -> usize {
+        let count = |term: &Term| {
+            if let Term::Inf(atom) | Term::Fin(atom) = term { atom.mark.index() + 1 } else { 0 }
+        };
+        self.0.iter().map(count).max().unwrap_or(0)
+    }
+
     /// The operands of the top operator, or the formula itself if it is a leaf.
     pub(crate) fn operands(&self) -> Vec<Self> {
         if self.0.len() == 1 {
@@ -128,7 +153,7 @@ impl Formula {
         }
         let mut starts: Vec<usize> = Vec::new();
         for (place, &term) in self.0[..self.0.len() - 1].iter().enumerate() {
-            match arity(term) {
+            match term.arity() {
                 0 => starts.push(place),
                 count => starts.truncate(starts.len() + 1 - count),
             }
@@ -153,10 +178,6 @@ impl Formula {
             Term::Or(_) => operands.contains(&true),
         })
     }
-}
-
-fn arity(term: Term) -> usize {
-    if let Term::And(count) | Term::Or(count) = term { count } else { 0 }
 }
 
 /// In HOA's syntax.

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::alignment::{Aligned, Part};
-use super::guard::{self, Bdd, Letter, Proposition, Renaming};
+use super::guard::{self, Bdd, Proposition, Renaming};
 use crate::support::error::{Error, Result};
 use crate::support::id::{Id, id, ids};
 use crate::support::intern::Interner;
@@ -77,11 +77,6 @@ impl Vocabulary {
 
     pub(crate) fn guard_count(&self) -> usize {
         self.guards.as_ref().map_or(self.names.len(), |guards| guards.all().len())
-    }
-
-    /// Some letter of a guard that is satisfiable.
-    pub(crate) fn first_letter(&self, guard: GuardId) -> Letter {
-        self.guards.as_ref().map_or(vec![guard.letter()], |guards| guard::first_letter(&guards[guard]))
     }
 
     pub(crate) fn is_satisfiable(&self, guard: GuardId) -> bool {

@@ -7,7 +7,7 @@ use crate::alphabet::LabelledGraph;
 use crate::alphabet::classes::{self, Classes, JointGuard};
 use crate::alphabet::labels::{Derivation, Label, Labels};
 use crate::alphabet::letters::Letters;
-use crate::automaton::{Automaton, Notes};
+use crate::automaton::Automaton;
 use crate::format::ba::write::write_ba;
 use crate::graph::{Graph, MarkMask};
 use crate::logic::guard::{self, Bdd, Proposition};
@@ -20,24 +20,13 @@ use crate::support::meter::Meter;
 use crate::support::step::{finish, within};
 use crate::support::table::Table;
 
-pub(crate) fn without_alternation<'a>(
-    automaton: &'a Automaton,
-    meter: &mut Meter,
-) -> Result<Cow<'a, Automaton>> {
-    Ok(match automaton.is_alternating() {
-        true => Cow::Owned(finish(Normal::generalized(automaton, meter))?.to_automaton(automaton)),
-        false => Cow::Borrowed(automaton),
-    })
-}
-
 /// Reduces for at most this many `turns`.
 pub(crate) fn reduced(
-    automaton: &Automaton,
+    normal: &Normal,
     turns: usize,
     global_classes: bool,
     meter: &mut Meter,
 ) -> Result<Automaton> {
-    let normal = finish(Normal::generalized(automaton, meter))?;
     let (mut labels, of_guard) =
         finish(Labels::new(&Joint::new(&[&normal.vocabulary])?, global_classes, meter))?;
     let (graph, mark_count) =
@@ -49,11 +38,8 @@ pub(crate) fn reduced(
         reduction.run(Pass::Simulation, &[Direction::Forward, Direction::Backward], &mut labels, meter),
     ))?;
     let (guards, graph) = with_guards(&reduction.automaton.graph, &labels, &normal.vocabulary, meter)?;
-    let vocabulary = Vocabulary { names: automaton.vocabulary.names.clone(), guards };
-    Ok(Automaton {
-        notes: automaton.notes.clone(),
-        ..Automaton::generalized_buchi(vocabulary, &graph, mark_count)
-    })
+    let vocabulary = Vocabulary { names: normal.vocabulary.names.clone(), guards };
+    Ok(Automaton::generalized_buchi(vocabulary, &graph, mark_count))
 }
 
 pub(crate) fn to_hoa(automata: &[Automaton]) -> Result<Vec<String>> {
@@ -140,46 +126,4 @@ fn with_guards(
         guarded.rows.close();
     }
     Ok((Some(guards), guarded))
-}
-
-/// The normal forms of the automata, side by side.
-pub(crate) fn union(parts: &[Automaton], meter: &mut Meter) -> Result<Automaton> {
-    // A letter's guard depends on all the propositions in play, and each left side may bring new ones.
-    if parts.iter().any(|part| part.has_letters() != parts[0].has_letters()) {
-        return Err(Error::unsupported(
-            "a union cannot mix .ba files and HOA files; convert them together first",
-        ));
-    }
-    let normals =
-        parts.iter().map(|part| finish(Normal::generalized(part, meter))).collect::<Result<Vec<_>>>()?;
-    let joint = Joint::new(&normals.iter().map(|normal| &*normal.vocabulary).collect::<Vec<_>>())?;
-    let mark_count = normals.iter().map(|normal| normal.buchi.mark_count).max().unwrap_or(1);
-    let mut guards = (parts.is_empty() || !joint.has_letters()).then(Guards::default);
-    let aligned = guards.is_some().then(|| joint.aligned(meter)?.ok_or_else(guard::too_large)).transpose()?;
-    let mut graph = Graph::default();
-    for (part, Normal { buchi, .. }) in normals.iter().enumerate() {
-        let labels: Table<GuardId, GuardId> = match guards.as_mut().zip(aligned) {
-            Some((guards, aligned)) => aligned.guards[part]
-                .iter()
-                .map(|guard| guards.intern(guard.clone()))
-                .collect::<Result<_>>()?,
-            None => joint.parts[part].1.iter().copied().map(GuardId::of_letter).collect(),
-        };
-        // The marks that this part lacks go wherever its first mark does.
-        let lacking = MarkMask::below(mark_count) - buchi.required();
-        graph.append(&buchi.graph.map(|edge| {
-            edge.labelled(labels[edge.label]).marked(edge.marks | lacking.when(edge.marks.has(0)))
-        }));
-    }
-    let notes = parts.first().map_or(Notes::default(), |part| part.notes.clone());
-    // A code for letters holds only over its own propositions.
-    let is_coded_alike = parts.iter().all(|part| part.alphabet() == parts[0].alphabet());
-    let notes =
-        Notes { coded_letters: if is_coded_alike { notes.coded_letters } else { Vec::new() }, ..notes };
-    let names = match aligned.filter(|_| !parts.is_empty()) {
-        Some(aligned) => aligned.propositions.iter().map(|&place| joint.names[place].to_owned()).collect(),
-        None => joint.owned_names(),
-    };
-    let vocabulary = Vocabulary { names, guards };
-    Ok(Automaton { notes, ..Automaton::generalized_buchi(vocabulary, &graph, mark_count) })
 }

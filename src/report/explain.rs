@@ -3,16 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::convert::without_alternation;
 use crate::automaton::Automaton;
 use crate::automaton::accepting::AcceptingCycles;
 use crate::automaton::word::Word;
 use crate::automaton::word_product::WordRunner;
+use crate::engine::product::{Complement, Run};
 use crate::format::dot::Highlight;
 use crate::graph::lasso::{Lasso, Path};
 use crate::graph::{EdgeId, StateId};
 use crate::logic::guard::Cube;
-use crate::normalize::Normal;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Set;
 use crate::support::meter::Meter;
@@ -47,8 +46,7 @@ impl Explanation {
         }
         let (mut run, mut cycle_start, highlight) = accepting_run(left, word, meter)?;
         let positions = || std::iter::successors(Some(0), |&position| Some(word.next(position)));
-        let (sets, stuck_at) =
-            follow(&*without_alternation(right, meter)?, word, (run.len(), cycle_start), meter)?;
+        let (sets, stuck_at) = follow(right, word, (run.len(), cycle_start), meter)?;
         // The cycle is unrolled until the step where B is stuck is in the table.
         while stuck_at.is_some_and(|step| step >= run.len()) {
             run.push(run[cycle_start].clone());
@@ -67,6 +65,10 @@ impl Explanation {
             }
             Some(step) => format!(
                 "B rejects because it is stuck at step {step}: no state that it can be in reads that letter."
+            ),
+            None if right.is_alternating() => format!(
+                "B rejects because each of its runs has a branch that is stuck, or loops without meeting its condition, {}.",
+                right.acceptance
             ),
             None => {
                 format!("B rejects because it loops without meeting its condition, {}.", right.acceptance)
@@ -87,24 +89,20 @@ fn accepting_run(
     word: &Word,
     meter: &mut Meter,
 ) -> Result<(Vec<Vec<StateId>>, usize, Highlight)> {
-    let normal = left.is_alternating().then(|| finish(Normal::generalized(left, meter))).transpose()?;
-    let unfolded = normal.as_ref().map(|normal| normal.to_automaton(left));
-    let plain = unfolded.as_ref().unwrap_or(left);
-    let product = WordRunner::new(plain, word).product(&plain.initial_states(), 0, meter)?;
-    let lasso =
-        finish(AcceptingCycles::new(&product.graph, &plain.mark_sets).lasso(&plain.acceptance, meter))?;
-    let Lasso { stem, cycle } =
-        lasso.ok_or_else(|| Error::unsupported("the left automaton rejects the word"))?;
-    let states = stem.iter().chain(&cycle).map(|&(node, _)| product.states[node].0);
-    let run: Vec<_> = states
-        .map(|state| normal.as_ref().map_or(vec![state], |normal| normal.origin(state).to_vec()))
-        .collect();
+    let rejects = || Error::unsupported("the left automaton rejects the word");
+    if left.is_alternating() {
+        let Run { levels, cycle_start } =
+            finish(Complement::accepting_run(left, &word.to_automaton(meter)?, meter))?
+                .ok_or_else(rejects)?;
+        let highlight = along_branches(left, word, &levels, cycle_start);
+        return Ok((levels, cycle_start, highlight));
+    }
+    let product = WordRunner::new(left, word).product(&left.initial_states(), 0, meter)?;
+    let lasso = finish(AcceptingCycles::new(&product.graph, &left.mark_sets).lasso(&left.acceptance, meter))?;
+    let Lasso { stem, cycle } = lasso.ok_or_else(rejects)?;
+    let run = stem.iter().chain(&cycle).map(|&(node, _)| vec![product.states[node].0]).collect();
     let edges = |path: &Path<EdgeId, _>| path.iter().map(|(_, edge)| edge.label).collect();
-    let highlight = match normal {
-        Some(_) => along_branches(left, word, &run, stem.len()),
-        None => Highlight { stem: edges(&stem), cycle: edges(&cycle) },
-    };
-    Ok((run, stem.len(), highlight))
+    Ok((run, stem.len(), Highlight { stem: edges(&stem), cycle: edges(&cycle) }))
 }
 
 /// The names of B's states before each step, and the step that it cannot take. If there is none, the

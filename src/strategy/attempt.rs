@@ -37,6 +37,11 @@ impl<'a> Attempt<'a> {
         Self { name, task: Box::pin(work), delay: 0, handicap: 1 }
     }
 
+    /// Ends the attempt of this name.
+    pub(super) fn idle(name: &'static str) -> Self {
+        Self::new(name, async { Ok(Outcome::Next(Vec::new())) })
+    }
+
     pub(super) fn after(self, delay: usize) -> Self {
         Self { delay, ..self }
     }

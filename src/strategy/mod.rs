@@ -4,12 +4,18 @@
 
 mod attempt;
 mod certify;
+mod context;
+mod forq_attempts;
 pub(crate) mod options;
 mod plan;
+mod preparation;
+mod product_attempts;
 mod race;
 mod stage;
 pub(crate) mod stats;
 
 pub(crate) use attempt::Answer;
-pub(crate) use plan::{Question, decide};
+pub(crate) use context::Question;
+pub(crate) use plan::decide;
+pub(crate) use preparation::Preparation;
 pub use stage::Side;

@@ -14,6 +14,8 @@ pub enum Engine {
     Forq,
     /// The published algorithm with no tuning, as a slow second opinion. It takes up to 12 propositions.
     Reference,
+    /// Always the lazy product with a complement of the right side. A certificate still needs the FORQ search.
+    Product,
 }
 
 /// A technique that can be switched off to measure its worth. None of them changes a verdict.
@@ -35,9 +37,9 @@ pub enum Technique {
     Probes,
     /// Stopping after the stems if the right side is a safety automaton.
     Safety,
-    /// Has no effect: a weak right side needs no product of its own.
+    /// In the product, a breakpoint for the weak SCCs of the right side.
     Breakpoint,
-    /// The plain product, if the right side is deterministic and not generalised Büchi.
+    /// In the product, a list of runs for the deterministic SCCs of the right side.
     Deterministic,
     /// Computing the minterm classes once, when they are few.
     GlobalClasses,
@@ -72,12 +74,7 @@ impl Default for Pace {
 
 impl Options {
     pub(crate) fn uses(&self, technique: Technique) -> bool {
-        let is_allowed = match technique {
-            // A certificate has no place for this product.
-            Technique::Deterministic => self.engine == Engine::Auto && !self.certifies,
-            Technique::FairSimulation => self.engine == Engine::Auto,
-            _ => true,
-        };
+        let is_allowed = technique != Technique::FairSimulation || self.engine != Engine::Forq;
         is_allowed && !self.switched_off.contains(&technique)
     }
 

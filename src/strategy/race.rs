@@ -36,7 +36,7 @@ struct Field<'a> {
     runners: Vec<Runner<'a>>,
     serials: usize,
     total_turns: usize,
-    /// The first stated limit that made an attempt give up. It is the result if all give up.
+    /// The first limit or unsupported input that made an attempt give up. It is the result if all give up.
     refusal: Option<Error>,
     result: Option<Result<(Answer, &'static str)>>,
 }
@@ -113,7 +113,7 @@ impl<'a> Field<'a> {
         let place = self.runners.iter().position(|runner| runner.serial == serial);
         match (slice.step, place) {
             (Ok(Step::Done(Outcome::Answer(answer, reason))), _) => self.result = Some(Ok((answer, reason))),
-            (Err(error), _) if error.kind() != ErrorKind::TooLarge => {
+            (Err(error), _) if !matches!(error.kind(), ErrorKind::TooLarge | ErrorKind::Unsupported) => {
                 _ = self.result.get_or_insert(Err(error))
             }
             (_, None) => {}

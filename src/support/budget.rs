@@ -56,6 +56,8 @@ pub struct Progress {
     pub anchors_done: usize,
     /// Accepting states known to need a period search.
     pub anchors: usize,
+    /// Whether the inclusion is known to hold, and only the search for its certificate goes on.
+    pub lacks_only_certificate: bool,
 }
 
 impl Budget {

@@ -1,5 +1,6 @@
 //! Tables that give equal values one id, counted from 0 in the order of first sight.
 
+use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
 use std::ops::Index;
 
@@ -35,8 +36,11 @@ impl<I: Id, T: Hash + Eq> Interner<I, T> {
     }
 
     #[inline]
-    pub(crate) fn get(&self, value: &T) -> Option<I> {
-        self.ids.find(FixedKeys.hash_one(value), |&id| self.values[id] == *value).copied()
+    pub(crate) fn get<Q: Hash + Eq + ?Sized>(&self, value: &Q) -> Option<I>
+    where
+        T: Borrow<Q>,
+    {
+        self.ids.find(FixedKeys.hash_one(value), |&id| self.values[id].borrow() == value).copied()
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -22,5 +22,7 @@ pub(crate) const WORD_STEPS: usize = 1 << 24;
 pub(crate) const VERIFIER_NUMBERS: usize = 1 << 27;
 /// Levels of an acceptance condition that is handed to `hoars`, which recurses on them.
 pub(crate) const HOARS_DEPTH: usize = 2048;
+/// Nested subgames in deciding whether an alternating automaton accepts a word.
+pub(crate) const GAME_DEPTH: usize = 512;
 /// Propositions whose letters the reference engine spells out.
 pub(crate) const REFERENCE_PROPOSITIONS: usize = 12;

@@ -12,8 +12,18 @@ pub enum Shape {
     AnyAcceptance,
     Deterministic,
     Alternating,
+    /// Alternating, with no cycle but loops, under any condition.
+    SelfLoop,
+    /// Alternating, under a generalised Büchi or co-Büchi condition.
+    AlternatingGeneralized,
     /// Büchi, over nine propositions, so that sets of classes take several words or are lists.
     Wide,
+}
+
+impl Shape {
+    fn is_alternating(self) -> bool {
+        matches!(self, Shape::Alternating | Shape::SelfLoop | Shape::AlternatingGeneralized)
+    }
 }
 
 #[derive(Clone)]
@@ -63,7 +73,12 @@ fn sketch(rng: &mut Rng, shape: Shape, most_states: usize, most_edges: usize) ->
     let states = rng.usize(1..=most_states);
     let (acceptance, marks) = match shape {
         Shape::Generalized => ("2 Inf(0)&Inf(1)".to_owned(), 2),
-        Shape::AnyAcceptance | Shape::Deterministic => (format!("3 {}", condition(rng, 2)), 3),
+        Shape::AlternatingGeneralized => {
+            (["2 Fin(0)", "2 Fin(0)|Fin(1)", "2 Inf(0)&Inf(1)"][rng.usize(..3)].to_owned(), 2)
+        }
+        Shape::AnyAcceptance | Shape::Deterministic | Shape::SelfLoop => {
+            (format!("3 {}", condition(rng, 2)), 3)
+        }
         _ => ("1 Inf(0)".to_owned(), 1),
     };
     let mut edges = Vec::new();
@@ -75,8 +90,8 @@ fn sketch(rng: &mut Rng, shape: Shape, most_states: usize, most_edges: usize) ->
             rng.usize(1..=most_edges)
         };
         for number in 0..count {
-            let lowest = if shape == Shape::Weak { source } else { 0 };
-            let branches = 1 + usize::from(shape == Shape::Alternating && rng.u8(..3) == 0);
+            let lowest = if matches!(shape, Shape::Weak | Shape::SelfLoop) { source } else { 0 };
+            let branches = 1 + usize::from(shape.is_alternating() && rng.u8(..3) == 0);
             edges.push(Edge {
                 source,
                 label: if shape == Shape::Deterministic {
@@ -125,7 +140,10 @@ impl Sketch {
         };
         let mut text =
             format!("HOA: v1\nStates: {}\nAP: {names}\nAcceptance: {}\n", self.states, self.acceptance);
-        self.initial.iter().for_each(|state| text += &format!("Start: {state}\n"));
+        // Every other alternating automaton starts in all its initial states at once.
+        let is_conjunction = self.shape.is_alternating() && self.edges.len().is_multiple_of(2);
+        text +=
+            &format!("Start: {}\n", joined(&self.initial, if is_conjunction { "&" } else { "\nStart: " }));
         text += "--BODY--\n";
         for state in 0..self.states {
             text += &format!("State: {state}\n");
@@ -152,10 +170,11 @@ pub fn scaled_texts(rng: &mut Rng, shape: Shape, scale: usize) -> (String, Strin
     // The reference engine degeneralises, and is slow beyond about six states.
     let most_states = match shape {
         Shape::Buchi | Shape::Weak | Shape::Letters | Shape::Wide => 5,
-        Shape::Generalized | Shape::Alternating => 3,
+        Shape::Generalized | Shape::Alternating | Shape::SelfLoop => 3,
+        Shape::AlternatingGeneralized => 2,
         Shape::AnyAcceptance | Shape::Deterministic => 2,
     };
-    let right = sketch(rng, shape, scale * most_states, if shape == Shape::Alternating { 3 } else { 5 });
+    let right = sketch(rng, shape, scale * most_states, if shape.is_alternating() { 3 } else { 5 });
     let names = r#""a" "b" "x > 0""#;
     if rng.bool() {
         let left_shape =
@@ -167,6 +186,7 @@ pub fn scaled_texts(rng: &mut Rng, shape: Shape, scale: usize) -> (String, Strin
         let edge = rng.usize(..left.edges.len());
         match rng.u8(..4) {
             0 => left.edges[edge].label = label(rng, shape),
+            1 if shape == Shape::SelfLoop => left.edges[edge].targets[0] = left.edges[edge].source,
             1 => left.edges[edge].targets[0] = rng.usize(..left.states),
             2 => left.edges[edge].marks.push(0),
             _ => left.initial[0] = rng.usize(..left.states),

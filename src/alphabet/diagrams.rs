@@ -1,0 +1,172 @@
+//! Guards as BDDs that share their nodes, for walking many at once. Equal functions have equal ids.
+
+use crate::logic::guard::{self, Bdd, Link, Proposition};
+use crate::support::bits::has_bit;
+use crate::support::hash::{Map, Set};
+use crate::support::id::{Id, id};
+use crate::support::intern::Interner;
+use crate::support::lists::distinct;
+use crate::support::table::Table;
+
+id! {
+    /// A Boolean function, in its [`Diagrams`].
+    pub(crate) struct Diagram;
+}
+
+impl Diagram {
+    pub(crate) const FALSE: Self = Self::at(0);
+    pub(crate) const TRUE: Self = Self::at(1);
+
+    #[inline]
+    pub(crate) fn is_decision(self) -> bool {
+        self > Self::TRUE
+    }
+}
+
+/// A decision on one variable. The constants have a variable after all others, and lead to themselves.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Decision {
+    pub(crate) variable: Proposition,
+    /// Where to go if it is false, and if it is true.
+    pub(crate) sides: [Diagram; 2],
+}
+
+pub(crate) const NO_VARIABLE: Proposition = Proposition::at(u32::MAX - 1);
+
+/// The literals that a function implies, among the first 128 variables, as a bit for each variable.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hull {
+    /// The variables that must be false, and those that must be true.
+    literals: [u128; 2],
+    /// Whether the function is exactly their conjunction.
+    is_exact: bool,
+}
+
+impl Hull {
+    #[inline]
+    pub(crate) fn contradicts(&self, other: &Self) -> bool {
+        self.literals[0] & other.literals[1] | self.literals[1] & other.literals[0] != 0
+    }
+
+    /// True only if every letter of this function is one of the other's.
+    #[inline]
+    pub(crate) fn implies(&self, other: &Self) -> bool {
+        other.is_exact && other.literals[0] & !self.literals[0] | other.literals[1] & !self.literals[1] == 0
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Diagrams {
+    decisions: Interner<Diagram, Decision>,
+    hulls: Table<Diagram, Hull>,
+}
+
+impl Default for Diagrams {
+    fn default() -> Self {
+        let mut decisions = Interner::default();
+        for constant in [Diagram::FALSE, Diagram::TRUE] {
+            decisions.intern(Decision { variable: NO_VARIABLE, sides: [constant; 2] });
+        }
+        Self { decisions, hulls: vec![Hull::default(), Hull { literals: [0; 2], is_exact: true }].into() }
+    }
+}
+
+impl Diagrams {
+    pub(crate) fn len(&self) -> usize {
+        self.hulls.len()
+    }
+
+    #[inline]
+    pub(crate) fn decision(&self, diagram: Diagram) -> Decision {
+        self.decisions[diagram]
+    }
+
+    #[inline]
+    pub(crate) fn hull(&self, diagram: Diagram) -> &Hull {
+        &self.hulls[diagram]
+    }
+
+    /// The variable comes before all those of the sides.
+    pub(crate) fn decide(&mut self, variable: Proposition, sides: [Diagram; 2]) -> Diagram {
+        debug_assert!(sides.iter().all(|&side| variable < self.decision(side).variable));
+        if sides[0] == sides[1] {
+            return sides[0];
+        }
+        let diagram = self.decisions.intern(Decision { variable, sides });
+        if self.hulls.is_next(diagram) {
+            let [low, high] = sides.map(|side| self.hulls[side]);
+            self.hulls.push(match sides.iter().position(|&side| side == Diagram::FALSE) {
+                None => Hull {
+                    literals: [0, 1].map(|value| low.literals[value] & high.literals[value]),
+                    is_exact: false,
+                },
+                Some(refused) => {
+                    let (mut hull, bit) = ([high, low][refused], 1u128.checked_shl(variable.number()));
+                    hull.literals[1 - refused] |= bit.unwrap_or(0);
+                    Hull { is_exact: hull.is_exact && bit.is_some(), ..hull }
+                }
+            });
+        }
+        diagram
+    }
+
+    /// The guard over other variables, which must keep the order of its propositions.
+    pub(crate) fn import(&mut self, guard: &Bdd, variable: impl Fn(Proposition) -> Proposition) -> Diagram {
+        let mut imported: Vec<Diagram> = Vec::with_capacity(guard.size() + 1);
+        imported.extend([Diagram::FALSE, Diagram::TRUE]);
+        for node in guard::nodes(guard) {
+            let sides = node.links.map(|link: Link| imported[link.index()]);
+            imported.push(self.decide(variable(node.proposition), sides));
+        }
+        imported[guard::root(guard).index()]
+    }
+
+    /// The decisions in these functions, each after its sides.
+    fn decisions_in(&self, mut pending: Vec<Diagram>) -> Vec<Diagram> {
+        let mut seen = Set::default();
+        while let Some(diagram) = pending.pop() {
+            if diagram.is_decision() && seen.insert(diagram) {
+                pending.extend(self.decision(diagram).sides);
+            }
+        }
+        distinct(seen)
+    }
+
+    /// The variables that some of the functions depend on.
+    pub(crate) fn variables(&self, diagrams: Vec<Diagram>) -> Set<Proposition> {
+        self.decisions_in(diagrams).into_iter().map(|diagram| self.decision(diagram).variable).collect()
+    }
+
+    pub(crate) fn negated(&mut self, root: Diagram) -> Diagram {
+        let mut negation = Map::from_iter([(Diagram::FALSE, Diagram::TRUE), (Diagram::TRUE, Diagram::FALSE)]);
+        for diagram in self.decisions_in(vec![root]) {
+            let Decision { variable, sides } = self.decision(diagram);
+            negation.insert(diagram, self.decide(variable, sides.map(|side| negation[&side])));
+        }
+        negation[&root]
+    }
+
+    /// Whether it holds for the letter whose true variables are these bits. Missing words are zero.
+    #[inline]
+    pub(crate) fn holds(&self, mut diagram: Diagram, letter: &[u64]) -> bool {
+        while diagram.is_decision() {
+            let Decision { variable, sides } = self.decision(diagram);
+            diagram = sides[usize::from(variable.index() < 64 * letter.len() && has_bit(letter, variable))];
+        }
+        diagram == Diagram::TRUE
+    }
+
+    /// The true variables of the first letter of a satisfiable function.
+    pub(crate) fn first_letter(&self, mut diagram: Diagram) -> impl Iterator<Item = Proposition> {
+        std::iter::from_fn(move || {
+            while diagram.is_decision() {
+                let Decision { variable, sides: [low, high] } = self.decision(diagram);
+                diagram = if low == Diagram::FALSE { high } else { low };
+                if low == Diagram::FALSE {
+                    return Some(variable);
+                }
+            }
+            None
+        })
+    }
+}

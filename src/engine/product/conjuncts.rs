@@ -1,0 +1,229 @@
+//! The engine's front: B's complement, and the questions that it answers, one conjunct at a time.
+//!
+//! A word that B rejects fails one of its conjuncts, so each is a question of its own. Leaving out conjuncts of A
+//! only adds words, so an inclusion that holds without them holds with them. One is added only when it rejects the
+//! counterexample in hand.
+
+use super::alphabet::Alphabet;
+use super::obligations::{Obligation, Polarity};
+use super::observer::Observer;
+use super::parts::{Constructions, Parts};
+use super::search::{Found, Search};
+use super::subsets::{Right, Subsets};
+use super::system::System;
+use crate::alphabet::diagrams::Diagram;
+use crate::automaton::Automaton;
+use crate::automaton::word::LassoWord;
+use crate::graph::StateId;
+use crate::logic::guard;
+use crate::logic::vocabulary::{GuardId, Joint};
+use crate::support::error::{Error, Result};
+use crate::support::hash::Set;
+use crate::support::meter::Meter;
+use crate::support::table::Table;
+
+/// All that is known of B's complement so far. It can serve one left side after another.
+pub(crate) struct Complement {
+    pub(super) observer: Observer,
+    parts: Parts,
+    /// The ways in which B can reject a word, each as obligations that the word must all meet. B's subsets must
+    /// reject it too. Where B is alternating they are empty, and where it is not there is one way with no obligation.
+    rejections: Vec<Vec<Obligation>>,
+}
+
+/// A lasso of an alternating automaton: the states of its branches at each step, and where the cycle starts.
+pub(crate) struct Run {
+    pub(crate) levels: Vec<Vec<StateId>>,
+    pub(crate) cycle_start: usize,
+}
+
+impl Complement {
+    /// The complement of `right`, over an order of variables that suits it.
+    pub(crate) async fn new(
+        right: &Automaton,
+        allowed: Constructions,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self> {
+        Self::over(Alphabet::default(), right, allowed, meter).await
+    }
+
+    async fn over(
+        mut alphabet: Alphabet,
+        right: &Automaton,
+        allowed: Constructions,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self> {
+        let guards = alphabet.import(&right.vocabulary, meter).await?.ok_or_else(guard::too_large)?;
+        meter.charge(6 * right.graph.pass_cost());
+        meter.pause().await?;
+        let explicit = if right.is_alternating() { &Automaton::nothing() } else { right };
+        let mut observer = Observer::new(alphabet, Subsets::new(Right::new(explicit, &guards)));
+        let rejections = match right.is_alternating() {
+            true => {
+                observer
+                    .obligations
+                    .add((right, &guards), Polarity::Rejected, &mut observer.alphabet.diagrams, meter)
+                    .await?
+            }
+            false => vec![Vec::new()],
+        };
+        Ok(Self { observer, parts: Parts::new(allowed), rejections })
+    }
+
+    /// Roughly.
+    pub(crate) fn bytes(&self) -> usize {
+        self.observer.bytes()
+    }
+
+    /// The trackers that the last question has used.
+    pub(crate) fn used(&self) -> Constructions {
+        self.parts.used
+    }
+
+    /// The guards of `left`. If B's order of variables does not suit them, this starts afresh with one that does.
+    pub(super) async fn import(
+        &mut self,
+        left: &Automaton,
+        right: &Automaton,
+        meter: &mut Meter<'_>,
+    ) -> Result<Table<GuardId, Diagram>> {
+        if let Some(guards) = self.observer.alphabet.import(&left.vocabulary, meter).await? {
+            return Ok(guards);
+        }
+        let alphabet = Alphabet::aligned(&Joint::new(&[&left.vocabulary, &right.vocabulary])?, meter)?;
+        *self = Self::over(alphabet, right, self.parts.allowed, meter).await?;
+        self.observer.alphabet.import(&left.vocabulary, meter).await?.ok_or_else(guard::too_large)
+    }
+
+    /// A word that `left` accepts and `right`, whose complement this is, rejects.
+    pub(crate) async fn counterexample(
+        &mut self,
+        left: &Automaton,
+        right: &Automaton,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<LassoWord>> {
+        self.parts.used = Constructions::default();
+        let guards = self.import(left, right, meter).await?;
+        if left.is_alternating() {
+            return self.counterexample_by_conjuncts((left, &guards), right, meter).await;
+        }
+        let system = System { automaton: left, guards };
+        for rejection in 0..self.rejections.len() {
+            if let Some(found) = self.search(&system, self.rejections[rejection].clone(), meter).await? {
+                return Ok(Some(self.spell(&found, &Joint::new(&[&left.vocabulary, &right.vocabulary])?)));
+            }
+        }
+        Ok(None)
+    }
+
+    async fn search(
+        &mut self,
+        system: &System<'_>,
+        obligations: Vec<Obligation>,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Found>> {
+        let Observer { subsets, obligations: all, .. } = &mut self.observer;
+        let Some(subset) = subsets.of(&subsets.right.graph.initial.clone()) else { return Ok(None) };
+        let (level, _) = all.level(obligations, &[]);
+        let start = self.observer.state(level, subset);
+        Search::new(system, &mut self.observer, &mut self.parts).counterexample(start, meter).await
+    }
+
+    fn spell(&self, found: &Found, joint: &Joint) -> LassoWord {
+        let speller = self.observer.alphabet.speller(joint);
+        let [stem, period] =
+            [&found.stem, &found.cycle].map(|path| path.iter().map(|&(_, letter)| speller(letter)).collect());
+        LassoWord { stem, period }
+    }
+
+    async fn counterexample_by_conjuncts(
+        &mut self,
+        (left, guards): (&Automaton, &Table<GuardId, Diagram>),
+        right: &Automaton,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<LassoWord>> {
+        let Observer { obligations, alphabet, .. } = &mut self.observer;
+        let starts =
+            obligations.add((left, guards), Polarity::Accepted, &mut alphabet.diagrams, meter).await?;
+        let (anything, joint) =
+            (Automaton::everything()?, Joint::new(&[&left.vocabulary, &right.vocabulary])?);
+        let system = System { automaton: &anything, guards: vec![Diagram::TRUE].into() };
+        for (conjuncts, &initial) in starts.iter().zip(&left.graph.initial) {
+            for rejection in 0..self.rejections.len() {
+                let mut in_use = self.rejections[rejection].clone();
+                while let Some(found) = self.search(&system, in_use.clone(), meter).await? {
+                    let lasso = self.spell(&found, &joint);
+                    if conjuncts.iter().all(|conjunct| in_use.contains(conjunct)) {
+                        return Ok(Some(lasso));
+                    }
+                    let word = lasso.spell(&joint);
+                    let accepting = left.initial_states_that_accept(&word, meter)?;
+                    let rejecting =
+                        left.branches(initial).zip(conjuncts).filter(|(state, _)| !accepting.contains(state));
+                    match self.nearest(rejecting.map(|(_, &conjunct)| conjunct).collect(), &in_use, rejection)
+                    {
+                        Some(conjunct) if !in_use.contains(&conjunct) => in_use.push(conjunct),
+                        // The replay uses that same test of membership, so the engine must see for itself.
+                        None if Self::accepting_run(left, &word.to_automaton(meter)?, meter)
+                            .await?
+                            .is_some() =>
+                        {
+                            return Ok(Some(lasso));
+                        }
+                        _ => return Err(Error::internal("a conjunct both accepts and rejects a word")),
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The conjunct that shares most variables with the right side, and then with those that are in use.
+    fn nearest(
+        &self,
+        conjuncts: Vec<Obligation>,
+        in_use: &[Obligation],
+        rejection: usize,
+    ) -> Option<Obligation> {
+        let Observer { obligations, alphabet, subsets, .. } = &self.observer;
+        let variables =
+            |ones: &[Obligation]| -> Set<_> { alphabet.diagrams.variables(obligations.guards(ones)) };
+        let mut of_right = variables(&self.rejections[rejection]);
+        of_right.extend(
+            alphabet.diagrams.variables(subsets.right.graph.edges().iter().map(|edge| edge.label).collect()),
+        );
+        let of_all = variables(in_use);
+        conjuncts.into_iter().max_by_key(|&conjunct| {
+            let own = variables(&[conjunct]);
+            let share = |others: &Set<_>| 100 * own.intersection(others).count() / own.len().max(1);
+            (share(&of_right), share(&of_all))
+        })
+    }
+
+    /// An accepting run of an alternating automaton on a word of `words`, which is not alternating.
+    pub(crate) async fn accepting_run(
+        automaton: &Automaton,
+        words: &Automaton,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Run>> {
+        let mut engine = Self::new(&Automaton::nothing(), Constructions::default(), meter).await?;
+        let Observer { obligations, alphabet, .. } = &mut engine.observer;
+        let guards = alphabet.import(&automaton.vocabulary, meter).await?.ok_or_else(guard::too_large)?;
+        let starts =
+            obligations.add((automaton, &guards), Polarity::Accepted, &mut alphabet.diagrams, meter).await?;
+        let guards = alphabet.import(&words.vocabulary, meter).await?.ok_or_else(guard::too_large)?;
+        let system = System { automaton: words, guards };
+        for conjuncts in starts {
+            if let Some(Found { stem, cycle }) = engine.search(&system, conjuncts, meter).await? {
+                let Observer { obligations, states, .. } = &engine.observer;
+                let levels = stem
+                    .iter()
+                    .chain(&cycle)
+                    .map(|&(state, _)| obligations.origins(states[state].0))
+                    .collect();
+                return Ok(Some(Run { levels, cycle_start: stem.len() }));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,25 @@
+//! The lazy product: A against a complement of B, both built only as far as the search asks.
+//!
+//! - `search` explores A with the `subsets` of B, and with the `obligations` of an alternating side.
+//! - `refine` decides each SCC that it finds. It adds one of the `trackers` of B's runs only when a lasso
+//!   shows that this one is needed, and `regions` finds the accepting cycles under any formula.
+//! - `conjuncts` splits a question about alternating automata into small ones.
+//! - `simulation` is a shortcut, for a B that can copy A's runs step by step.
+
+mod alphabet;
+mod conjuncts;
+mod empties;
+mod obligations;
+mod observer;
+mod parts;
+mod refine;
+mod regions;
+mod search;
+mod simulation;
+mod subsets;
+mod system;
+mod trackers;
+
+pub(crate) use conjuncts::{Complement, Run};
+pub(crate) use parts::Constructions;
+pub(crate) use simulation::is_simulated;

@@ -1,0 +1,83 @@
+//! Reads an alternating automaton's condition SCC by SCC, since every branch ends in one.
+
+use crate::automaton::Automaton;
+use crate::automaton::accepting::{AcceptingCycles, Part};
+use crate::graph::components::{ComponentId, Components};
+use crate::graph::{EdgeId, StateId};
+use crate::logic::acceptance::Atom;
+use crate::support::error::{Error, Result};
+use crate::support::lists::distinct;
+use crate::support::meter::Meter;
+use crate::support::table::Table;
+
+/// A branch that stays in a block accepts iff "it meets each clause infinitely often" is `recurrence_accepts`.
+#[derive(Clone, Default)]
+pub(super) struct Block {
+    pub(super) clauses: Vec<Vec<Atom>>,
+    pub(super) recurrence_accepts: bool,
+    /// The states and edges, sorted, of a block that copies a part of its SCC.
+    pub(super) only: Option<(Vec<StateId>, Vec<EdgeId>)>,
+}
+
+pub(super) struct Blocks {
+    pub(super) components: Components,
+    /// For each SCC, a block for all of it, and then copies that a branch may jump to. There are copies only where
+    /// no edge has two branches in the SCC, so that a branch can guess where it will stay.
+    pub(super) of: Table<ComponentId, Vec<Block>>,
+}
+
+impl Blocks {
+    pub(super) async fn new(automaton: &Automaton, meter: &mut Meter<'_>) -> Result<Self> {
+        let graph = automaton.branch_graph();
+        let components = Components::new(&graph);
+        let mut of = Table::filled(components.len(), vec![Block::default()]);
+        let mut cycles = AcceptingCycles::new(&graph, &automaton.mark_sets);
+        let (acceptance, rejection) = (&automaton.acceptance, &automaton.acceptance.negated());
+        for branches in cycles.components() {
+            let state = cycles.splitter.source(branches[0]);
+            let blocks = &mut of[components.of(state)];
+            if !cycles.exist_in(&branches, acceptance, meter).await? {
+                continue;
+            }
+            if !cycles.exist_in(&branches, rejection, meter).await? {
+                blocks[0].recurrence_accepts = true;
+                continue;
+            }
+            let whole = |parts: &[Part], recurrence_accepts| match parts {
+                [part] if part.edges == branches => {
+                    Some(Block { clauses: part.clauses.clone(), recurrence_accepts, only: None })
+                }
+                _ => None,
+            };
+            let edges_of =
+                |branches: &[EdgeId]| distinct(branches.iter().map(|&branch| graph.edge(branch).label));
+            let parts = cycles.parts(&branches, acceptance, meter).await?;
+            if let Some(block) = whole(&parts, true) {
+                blocks[0] = block;
+            } else if edges_of(&branches).len() == branches.len() {
+                for Part { edges, clauses } in parts {
+                    let states = distinct(edges.iter().map(|&branch| graph.edge(branch).target));
+                    blocks.push(Block {
+                        clauses,
+                        recurrence_accepts: true,
+                        only: Some((states, edges_of(&edges))),
+                    });
+                }
+            } else {
+                let parts = cycles.parts(&branches, rejection, meter).await?;
+                blocks[0] = whole(&parts, false).ok_or_else(|| unsupported(automaton, state))?;
+            }
+        }
+        Ok(Self { components, of })
+    }
+}
+
+fn unsupported(automaton: &Automaton, state: StateId) -> Error {
+    let cause = format!(
+        "an SCC with universal branching inside must be Büchi, co-Büchi or weak, but the condition is `{}` in that of \
+         state {}",
+        automaton.acceptance,
+        automaton.state_names.display(state),
+    );
+    Error::unsupported(cause).in_file(&automaton.notes.file)
+}

@@ -1,0 +1,74 @@
+//! An alternating Büchi automaton whose transitions are circuits, so that none is ever listed as a disjunctive form.
+
+use crate::alphabet::diagrams::Diagram;
+use crate::graph::StateId;
+use crate::logic::acceptance::Mark;
+use crate::support::id::id;
+use crate::support::intern::Interner;
+use crate::support::lists::sort_distinct;
+use crate::support::table::Table;
+
+id! {
+    /// A state of the automaton.
+    pub(crate) struct Obligation;
+    /// Inputs have lower ids than their gates.
+    pub(super) struct GateId;
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Gate {
+    /// The letter is one of these.
+    Letter(Diagram),
+    /// The rest of the word meets the obligation. `defers` if the branch stays in its group, and does not accept.
+    Next {
+        target: Obligation,
+        defers: bool,
+    },
+    All(Vec<GateId>),
+    Any(Vec<GateId>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    pub(super) transition: GateId,
+    /// A branch must not defer for ever within one group. `None` where no branch can.
+    pub(super) group: Option<Mark>,
+    /// The state of the alternating A that it stands for.
+    pub(super) origin: Option<StateId>,
+}
+
+#[derive(Default)]
+pub(super) struct Circuit {
+    pub(super) gates: Interner<GateId, Gate>,
+    pub(super) states: Table<Obligation, State>,
+    pub(super) group_count: usize,
+}
+
+impl Circuit {
+    pub(super) fn all(&mut self, inputs: Vec<GateId>) -> GateId {
+        self.join(inputs, Gate::All)
+    }
+
+    pub(super) fn any(&mut self, inputs: Vec<GateId>) -> GateId {
+        self.join(inputs, Gate::Any)
+    }
+
+    pub(super) fn guards(&self, obligations: &[Obligation]) -> Vec<Diagram> {
+        let mut pending: Vec<GateId> = obligations.iter().map(|&one| self.states[one].transition).collect();
+        let (mut guards, mut is_seen) = (Vec::new(), Table::filled(self.gates.len(), false));
+        while let Some(gate) = pending.pop() {
+            match &self.gates[gate] {
+                _ if !is_seen.insert(gate) => {}
+                Gate::Letter(guard) => guards.push(*guard),
+                Gate::Next { target, .. } => pending.push(self.states[*target].transition),
+                Gate::All(inputs) | Gate::Any(inputs) => pending.extend(inputs),
+            }
+        }
+        guards
+    }
+
+    fn join(&mut self, mut inputs: Vec<GateId>, gate: fn(Vec<GateId>) -> Gate) -> GateId {
+        sort_distinct(&mut inputs);
+        if let [only] = inputs[..] { only } else { self.gates.intern(gate(inputs)) }
+    }
+}

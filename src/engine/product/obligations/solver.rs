@@ -1,0 +1,76 @@
+//! An incremental SAT solver that pauses, and charges the meter.
+
+pub(super) use batsat::Lit as Literal;
+use batsat::{Callbacks, ClauseKind, SolverInterface, lbool};
+
+use crate::support::error::Result;
+use crate::support::meter::{Meter, cost};
+
+/// The conflicts before a call first pauses. It then restarts, so each stretch is a little longer.
+const FIRST_CONFLICTS: usize = 200;
+
+#[derive(Default)]
+struct Stretch {
+    conflicts_left: usize,
+}
+
+impl Callbacks for Stretch {
+    fn on_new_clause(&mut self, _: &[Literal], kind: ClauseKind) {
+        if matches!(kind, ClauseKind::Learnt) {
+            self.conflicts_left = self.conflicts_left.saturating_sub(1);
+        }
+    }
+
+    fn stop(&self) -> bool {
+        self.conflicts_left == 0
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Solver {
+    solver: batsat::Solver<Stretch>,
+    clause: Vec<Literal>,
+}
+
+impl Solver {
+    /// A variable that is tried as false first.
+    pub(super) fn variable(&mut self) -> Literal {
+        Literal::new(self.solver.new_var(lbool::FALSE, true), true)
+    }
+
+    /// A variable that is never decided. It switches on the clauses that have its negation, when it is assumed.
+    pub(super) fn switch(&mut self) -> Literal {
+        Literal::new(self.solver.new_var(lbool::FALSE, false), true)
+    }
+
+    pub(super) fn add(&mut self, clause: impl IntoIterator<Item = Literal>) {
+        self.clause.clear();
+        self.clause.extend(clause);
+        self.solver.add_clause_reuse(&mut self.clause);
+    }
+
+    pub(super) async fn is_satisfiable(
+        &mut self,
+        assumed: &[Literal],
+        meter: &mut Meter<'_>,
+    ) -> Result<bool> {
+        let mut conflicts = FIRST_CONFLICTS;
+        loop {
+            self.solver.cb_mut().conflicts_left = conflicts;
+            let before = self.solver.num_propagations();
+            let answer = self.solver.solve_limited(assumed);
+            let propagations = usize::try_from(self.solver.num_propagations() - before).unwrap_or(usize::MAX);
+            meter.charge(cost::LOOK_UP.saturating_mul(8 + propagations));
+            meter.pause().await?;
+            if answer != lbool::UNDEF {
+                return Ok(answer == lbool::TRUE);
+            }
+            conflicts += conflicts / 4;
+        }
+    }
+
+    /// In the model of the last call, which was satisfiable.
+    pub(super) fn is_true(&self, literal: Literal) -> bool {
+        self.solver.value_lit(literal) == lbool::TRUE
+    }
+}

@@ -1,0 +1,131 @@
+//! All of the product but the system: a subset of B, and the obligations of the alternating sides.
+//!
+//! Its moves depend only on the label of the system's edge, so they are found once, and a large system costs
+//! one look-up for each edge.
+
+use super::alphabet::Alphabet;
+use super::obligations::{Enumeration, LevelId, Obligations};
+use super::subsets::{StepId, Subset, Subsets};
+use crate::alphabet::diagrams::Diagram;
+use crate::logic::acceptance::MarkSetId;
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::id::{Id, id};
+use crate::support::intern::Interner;
+use crate::support::meter::Meter;
+use crate::support::table::Table;
+
+id! {
+    /// A state of the observer.
+    pub(super) struct ObserverId;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub(super) step: StepId,
+    pub(super) target: ObserverId,
+    /// The groups of obligations that are still owed.
+    pub(super) owed: MarkSetId,
+}
+
+/// The moves from one state on one label, as far as they are known.
+#[derive(Default)]
+struct Moves {
+    found: Vec<Move>,
+    is_complete: bool,
+    enumeration: Option<Enumeration>,
+}
+
+pub(super) struct Observer {
+    pub(super) alphabet: Alphabet,
+    pub(super) subsets: Subsets,
+    pub(super) obligations: Obligations,
+    pub(super) states: Interner<ObserverId, (LevelId, Subset)>,
+    signatures: Table<ObserverId, u64>,
+    moves: Map<(ObserverId, Diagram), Moves>,
+}
+
+impl Observer {
+    pub(super) fn new(alphabet: Alphabet, subsets: Subsets) -> Self {
+        Self {
+            alphabet,
+            subsets,
+            obligations: Obligations::default(),
+            states: Interner::default(),
+            signatures: Table::default(),
+            moves: Map::default(),
+        }
+    }
+
+    /// Roughly.
+    pub(super) fn bytes(&self) -> usize {
+        64 * (self.alphabet.diagrams.len() + self.subsets.steps.len() + 2 * self.moves.len())
+            + self.subsets.sets.bytes()
+    }
+
+    pub(super) fn state(&mut self, level: LevelId, subset: Subset) -> ObserverId {
+        let state = self.states.intern((level, subset));
+        if self.signatures.is_next(state) {
+            self.signatures.push(
+                self.obligations.signature(level).rotate_left(32) | self.subsets.sets.signature(subset),
+            );
+        }
+        state
+    }
+
+    /// A state that is below another has no other bits.
+    #[inline]
+    pub(super) fn signature(&self, state: ObserverId) -> u64 {
+        self.signatures[state]
+    }
+
+    /// Whether `lower` has only some of the obligations and of B's states, so that it lets more words through.
+    pub(super) fn is_below(&self, lower: ObserverId, upper: ObserverId) -> bool {
+        let (lower, upper) = (self.states[lower], self.states[upper]);
+        self.subsets.sets.is_subset(lower.1, upper.1) && self.obligations.is_subset(lower.0, upper.0)
+    }
+
+    /// The moves that are known, and whether they are all.
+    #[inline]
+    pub(super) fn known_moves(&self, state: ObserverId, label: Diagram) -> (&[Move], bool) {
+        self.moves.get(&(state, label)).map_or((&[], false), |moves| (&moves.found, moves.is_complete))
+    }
+
+    /// Comes nearer to knowing all moves. Obligations can have very many, so theirs are found one at a time.
+    pub(super) async fn find_moves(
+        &mut self,
+        state: ObserverId,
+        label: Diagram,
+        meter: &mut Meter<'_>,
+    ) -> Result<()> {
+        let (level, subset) = self.states[state];
+        if level == LevelId::NO_OBLIGATION {
+            let steps = self.subsets.minimal_steps(subset, label, &mut self.alphabet, meter).await?;
+            let to_move = |step| Move {
+                step,
+                target: self.state(level, self.subsets.step_targets[step]),
+                owed: MarkSetId::FIRST,
+            };
+            let found = steps.into_iter().map(to_move).collect();
+            self.moves.insert((state, label), Moves { found, is_complete: true, enumeration: None });
+            return Ok(());
+        }
+        let moves = self.moves.entry((state, label)).or_default();
+        let enumeration = *moves.enumeration.get_or_insert_with(|| self.obligations.begin_enumeration());
+        let tests: Vec<Diagram> = self.subsets.edges(subset).map(|edge| edge.label).collect();
+        let Some(found) = self
+            .obligations
+            .next_move(enumeration, (level, label), &tests, &self.alphabet.diagrams, meter)
+            .await?
+        else {
+            moves.is_complete = true;
+            return Ok(());
+        };
+        let letter = self.alphabet.letters.intern(&found.letter);
+        if let Some(step) = self.subsets.step(subset, letter, &self.alphabet) {
+            let target = self.state(found.target, self.subsets.step_targets[step]);
+            self.moves.entry((state, label)).or_default().found.push(Move { step, target, owed: found.owed });
+        }
+        Ok(())
+    }
+}

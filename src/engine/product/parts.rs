@@ -1,0 +1,212 @@
+//! The parts of B that accepting runs can end in, each with the cheapest tracker that suits it.
+
+use std::sync::Arc;
+
+use super::alphabet::Alphabet;
+use super::regions::{Condition, Reason, Region};
+use super::subsets::{Right, RightEdge, StepId, Subsets};
+use super::trackers::{Breakpoint, RunList, Tracker, Trees, View, ViewId};
+use crate::graph::StateId;
+use crate::graph::components::{ComponentId, Components};
+use crate::logic::acceptance::{Atom, Formula, Term};
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::intern::Interner;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+/// Which of the cheaper trackers may be used, or have been. Trees serve for any part.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Constructions {
+    pub(crate) breakpoints: bool,
+    pub(crate) run_lists: bool,
+}
+
+/// B's SCCs, once the edges of some atoms are banned.
+struct Restriction {
+    banned: Vec<Atom>,
+    components: Components,
+}
+
+impl Restriction {
+    fn allows(banned: &[Atom], edge: &RightEdge, right: &Right) -> bool {
+        !banned.iter().any(|atom| atom.covers(&right.condition.mark_sets[edge.marks]))
+    }
+
+    fn is_inner(&self, source: StateId, edge: &RightEdge, right: &Right) -> bool {
+        self.components.is_inner(source, edge) && Self::allows(&self.banned, edge, right)
+    }
+
+    /// Whether it has cycles, and every edge on them meets all the atoms.
+    fn is_weak(&self, component: ComponentId, required: &[Atom], right: &Right) -> bool {
+        let members = &self.components.members[component];
+        let mut inner = members
+            .iter()
+            .flat_map(|&state| right.graph.out(state))
+            .filter(|edge| self.is_inner(members[0], edge, right));
+        inner.clone().next().is_some()
+            && inner
+                .all(|edge| required.iter().all(|atom| atom.covers(&right.condition.mark_sets[edge.marks])))
+    }
+}
+
+/// Some SCCs of a restriction, and what each step shows of the runs that stay in them.
+pub(super) struct Part {
+    restriction: Arc<Restriction>,
+    /// Sorted.
+    components: Vec<ComponentId>,
+    views: Interner<ViewId, View>,
+    view_of: Map<StepId, ViewId>,
+}
+
+impl Part {
+    fn new(restriction: Arc<Restriction>, components: Vec<ComponentId>) -> Self {
+        Self { restriction, components, views: Interner::default(), view_of: Map::default() }
+    }
+
+    /// Finds the views of a region's steps, and returns whether no state has a choice in any.
+    async fn look_at(
+        &mut self,
+        region: &Region<StepId>,
+        (subsets, alphabet): (&Subsets, &Alphabet),
+        meter: &mut Meter<'_>,
+    ) -> Result<bool> {
+        let Self { restriction, components, views, view_of } = self;
+        let has = |state: &StateId| components.binary_search(&restriction.components.of(*state)).is_ok();
+        let (mut is_deterministic, mut last) = (true, None);
+        for step in region
+            .graph
+            .edges()
+            .iter()
+            .map(|edge| edge.label)
+            .filter(|&step| last.replace(step) != Some(step))
+        {
+            meter.charge(cost::VISIT);
+            let view = *view_of.entry(step).or_insert_with(|| {
+                let (mut edges, before, after) =
+                    (Vec::new(), subsets.steps[step].0, subsets.step_targets[step]);
+                meter.charge(4 * cost::LOOK_UP + 2 * subsets.sets.len(before));
+                for source in subsets.sets.view(before).iter().filter(has) {
+                    meter.charge(cost::VISIT * subsets.right.graph.out(source).len());
+                    let inner = subsets
+                        .taken(source, step, alphabet)
+                        .filter(|edge| restriction.is_inner(source, edge, &subsets.right));
+                    edges.extend(inner.map(|edge| (source, edge.labelled(()))));
+                }
+                views.intern(View::new(edges, subsets.sets.view(after).iter().filter(has).collect()))
+            });
+            is_deterministic &= views[view].is_deterministic;
+            meter.pause().await?;
+        }
+        Ok(is_deterministic)
+    }
+}
+
+/// The trackers of one part. A run there accepts if it meets the atoms that it requires.
+struct Tracked {
+    part: Part,
+    run_list: Tracker<RunList>,
+    trees: Tracker<Trees>,
+}
+
+/// All parts that have come up so far. They depend on B alone, and serve one question after another.
+#[derive(Default)]
+pub(super) struct Parts {
+    pub(super) allowed: Constructions,
+    pub(super) used: Constructions,
+    restrictions: Map<Vec<Atom>, Arc<Restriction>>,
+    /// For each reason, all SCCs where every cycle accepts for it. They share one breakpoint.
+    weak: Map<Reason, (Part, Tracker<Breakpoint>)>,
+    /// Whole SCCs of B, under its whole formula, for regions in which they leave no choice.
+    whole: Map<ComponentId, (Part, Tracker<RunList>)>,
+    others: Map<(Reason, ComponentId), Tracked>,
+}
+
+impl Parts {
+    pub(super) fn new(allowed: Constructions) -> Self {
+        Self { allowed, ..Self::default() }
+    }
+
+    /// The region's product with a tracker of the part where runs return to `state` and accept for that `reason`.
+    pub(super) async fn track(
+        &mut self,
+        state: StateId,
+        reason: Reason,
+        (region, condition): (Arc<Region<StepId>>, &Condition),
+        source @ (subsets, _): (&Subsets, &Alphabet),
+        meter: &mut Meter<'_>,
+    ) -> Result<(Vec<Region<StepId>>, Condition)> {
+        let right = &subsets.right;
+        // Under a `Fin`, one SCC can have very many parts, and one tracker for all of them is worth a try.
+        if self.allowed.run_lists && !reason.banned.is_empty() {
+            let restriction = self.restriction(&[], right, meter);
+            let component = restriction.components.of(state);
+            let new = || {
+                (
+                    Part::new(restriction, vec![component]),
+                    Tracker::new(RunList::new(right.condition.formula.clone(), &right.condition)),
+                )
+            };
+            let (part, tracker) = self.whole.entry(component).or_insert_with(new);
+            if part.look_at(&region, source, meter).await? {
+                self.used.run_lists = true;
+                return tracker
+                    .multiply((region, condition), (&part.view_of, part.views.values()), meter)
+                    .await;
+            }
+        }
+        let restriction = self.restriction(&reason.banned, right, meter);
+        let component = restriction.components.of(state);
+        if self.allowed.breakpoints {
+            let (part, tracker) = self.weak.entry(reason.clone()).or_insert_with(|| {
+                meter.charge(right.graph.pass_cost());
+                let is_weak: Table<ComponentId, bool> = restriction
+                    .components
+                    .members
+                    .entries()
+                    .map(|(id, _)| restriction.is_weak(id, &reason.required, right))
+                    .collect();
+                (
+                    Part::new(restriction.clone(), is_weak.ids().filter(|&id| is_weak[id]).collect()),
+                    Tracker::new(Breakpoint),
+                )
+            });
+            if part.components.binary_search(&component).is_ok() {
+                self.used.breakpoints = true;
+                part.look_at(&region, source, meter).await?;
+                return tracker
+                    .multiply((region, condition), (&part.view_of, part.views.values()), meter)
+                    .await;
+            }
+        }
+        let Tracked { part, run_list, trees } =
+            self.others.entry((reason, component)).or_insert_with_key(|(reason, _)| {
+                let formula = Formula::all(
+                    reason.required.iter().map(|&atom| Formula::leaf(Term::Inf(atom))).collect(),
+                );
+                Tracked {
+                    part: Part::new(restriction, vec![component]),
+                    run_list: Tracker::new(RunList::new(formula, &right.condition)),
+                    trees: Tracker::new(Trees::new(reason.required.clone(), &right.condition)),
+                }
+            });
+        let is_deterministic = part.look_at(&region, source, meter).await?;
+        let views = (&part.view_of, part.views.values());
+        if is_deterministic && self.allowed.run_lists {
+            self.used.run_lists = true;
+            run_list.multiply((region, condition), views, meter).await
+        } else {
+            trees.multiply((region, condition), views, meter).await
+        }
+    }
+
+    fn restriction(&mut self, banned: &[Atom], right: &Right, meter: &mut Meter) -> Arc<Restriction> {
+        let new = || {
+            meter.charge(2 * right.graph.pass_cost());
+            let components =
+                Components::of_edges(&right.graph, |edge| Restriction::allows(banned, edge, right));
+            Arc::new(Restriction { banned: banned.to_vec(), components })
+        };
+        self.restrictions.entry(banned.to_vec()).or_insert_with(new).clone()
+    }
+}

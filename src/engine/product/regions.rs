@@ -1,0 +1,262 @@
+//! The accepting cycles of a graph under any Emerson-Lei condition, as *regions* that hold them all.
+//!
+//! An SCC is good if a run that takes all its edges for ever accepts. If it is not, some `Fin` must come true.
+//! Where the formula leaves no choice, those edges are removed and the SCC is split. Where it does, each operand
+//! of that disjunction is tried alone (Baier et al., ATVA 2019). Streett and parity conditions leave no choice,
+//! and Rabin conditions one.
+
+use std::sync::Arc;
+
+use crate::automaton::MarkSets;
+use crate::graph::components::{ComponentId, Components};
+use crate::graph::lasso::Path;
+use crate::graph::{Edge, Graph, StateId};
+use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
+use crate::support::error::{Error, Result};
+use crate::support::id::{Id, id};
+use crate::support::lists::{distinct, sort_distinct};
+use crate::support::meter::Meter;
+use crate::support::table::Table;
+
+id! {
+    /// A term of a formula, and the subformula that ends with it.
+    struct TermId;
+}
+
+/// A part of a graph.
+pub(super) struct Region<L> {
+    pub(super) graph: Graph<L, MarkSetId>,
+    /// For each state, the one that it copies in the graph where all this began.
+    pub(super) origin: Table<StateId, StateId>,
+}
+
+impl<L: Copy> Region<L> {
+    pub(super) fn whole(graph: Graph<L, MarkSetId>) -> Self {
+        Self { origin: graph.states().collect(), graph }
+    }
+
+    /// The SCCs with a cycle that the `allowed` edges form, of those that are `wanted`.
+    pub(super) fn split(
+        &self,
+        allowed: impl Fn(&Edge<L, MarkSetId>) -> bool,
+        wanted: impl Fn(ComponentId) -> bool,
+    ) -> Vec<Self> {
+        let components = Components::of_edges(&self.graph, &allowed);
+        let is_inner = |source, edge: &Edge<L, MarkSetId>| allowed(edge) && components.is_inner(source, edge);
+        let (mut regions, mut place_of) = (Vec::new(), Table::filled(components.len(), None));
+        let mut local = Table::filled(self.graph.len(), StateId::FIRST);
+        for state in self.graph.states().filter(|&state| wanted(components.of(state))) {
+            let component = components.of(state);
+            if components.members[component].len() > 1
+                || self.graph.out(state).iter().any(|edge| is_inner(state, edge))
+            {
+                let place = *place_of[component].get_or_insert_with(|| {
+                    regions.push(Self { graph: Graph::default(), origin: Table::default() });
+                    regions.len() - 1
+                });
+                local[state] = regions[place].origin.push(self.origin[state]);
+            }
+        }
+        for state in self.graph.states() {
+            if let Some(place) = place_of[components.of(state)] {
+                let inner = self.graph.out(state).iter().filter(|edge| is_inner(state, edge));
+                regions[place].graph.rows.push_all(inner.map(|edge| edge.to(local[edge.target])));
+            }
+        }
+        regions
+    }
+
+    /// A cycle of this SCC, from its first state, that meets each of the atoms.
+    pub(super) fn cycle(
+        &self,
+        atoms: &[Atom],
+        mark_sets: &MarkSets,
+        meter: &mut Meter,
+    ) -> Result<Path<L, MarkSetId>> {
+        let (mut cycle, mut at, mut missing) = (Path::new(), StateId::FIRST, atoms.to_vec());
+        while !missing.is_empty() || at != StateId::FIRST || cycle.is_empty() {
+            let goal = |edge: &Edge<L, MarkSetId>| match missing.is_empty() {
+                true => edge.target == StateId::FIRST,
+                false => missing.iter().any(|atom| atom.covers(&mark_sets[edge.marks])),
+            };
+            let path = self
+                .graph
+                .shortest_path(&[at], |_| true, goal)
+                .ok_or_else(|| Error::internal("a region is not connected"))?;
+            meter.tick(self.graph.size())?;
+            for (source, edge) in path {
+                missing.retain(|atom| !atom.covers(&mark_sets[edge.marks]));
+                at = edge.target;
+                cycle.push((source, edge));
+            }
+        }
+        Ok(cycle)
+    }
+}
+
+/// What the marks of a graph's edges are, and which runs accept.
+pub(super) struct Condition {
+    pub(super) formula: Formula,
+    pub(super) mark_sets: MarkSets,
+    /// Every mark is below this.
+    pub(super) mark_count: usize,
+    /// For each term, the first term of its subformula.
+    starts: Table<TermId, TermId>,
+}
+
+/// Why a run accepts: it meets the `required` atoms infinitely often, and the `banned` ones not.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Reason {
+    pub(super) banned: Vec<Atom>,
+    pub(super) required: Vec<Atom>,
+}
+
+/// What is known of a subformula on the cycles of an SCC.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Truth {
+    Never,
+    /// Only on a cycle that leaves out some edges.
+    Possibly,
+    /// On a cycle that takes every edge.
+    OnAllEdges,
+}
+
+/// What to do about an SCC.
+enum Judgement {
+    Hopeless,
+    Good(Reason),
+    Ban(Vec<Atom>),
+    /// One of these operands of a disjunction must be enough.
+    Choose(Vec<TermId>),
+}
+
+impl Condition {
+    pub(super) fn new(formula: Formula, mark_sets: MarkSets, mark_count: usize) -> Self {
+        let mut starts: Table<TermId, TermId> = Table::default();
+        for (place, term) in formula.terms().iter().enumerate() {
+            let before = |start: TermId| starts[TermId::new(start.index() - 1)];
+            starts.push((0..term.arity()).fold(TermId::new(place), |start, _| before(start)));
+        }
+        Self { formula, mark_sets, mark_count, starts }
+    }
+
+    /// From the last to the first.
+    fn operands(&self, term: TermId) -> impl Iterator<Item = TermId> {
+        let before = move |end: TermId| (end > self.starts[term]).then(|| TermId::new(end.index() - 1));
+        std::iter::successors(before(term), move |&operand| before(self.starts[operand]))
+    }
+
+    /// False only if no cycle on edges with these sets of marks accepts.
+    pub(super) fn is_possible_on(&self, sets: impl Iterator<Item = MarkSetId>) -> bool {
+        self.truths(&distinct(sets), &[]).last() > Some(&Truth::Never)
+    }
+
+    /// The `disabled` terms, which are sorted, count as false.
+    fn truths(&self, sets: &[MarkSetId], disabled: &[TermId]) -> Table<TermId, Truth> {
+        let mut marks: Vec<Mark> = sets.iter().flat_map(|&set| &self.mark_sets[set]).copied().collect();
+        marks.sort_unstable();
+        let covered = |atom: Atom| {
+            let with_mark = marks.partition_point(|&mark| mark <= atom.mark)
+                - marks.partition_point(|&mark| mark < atom.mark);
+            if atom.negated { sets.len() - with_mark } else { with_mark }
+        };
+        let mut truths: Table<TermId, Truth> = Table::default();
+        for (id, term) in self.starts.ids().zip(self.formula.terms()) {
+            let operands = self.operands(id).map(|operand| truths[operand]);
+            let truth = match *term {
+                _ if disabled.binary_search(&id).is_ok() => Truth::Never,
+                Term::Constant(true) => Truth::OnAllEdges,
+                Term::Inf(atom) if covered(atom) > 0 => Truth::OnAllEdges,
+                Term::Fin(atom) if covered(atom) == 0 => Truth::OnAllEdges,
+                Term::Fin(atom) if covered(atom) < sets.len() => Truth::Possibly,
+                Term::And(_) => operands.fold(Truth::OnAllEdges, Truth::min),
+                Term::Or(_) => operands.fold(Truth::Never, Truth::max),
+                _ => Truth::Never,
+            };
+            truths.push(truth);
+        }
+        truths
+    }
+
+    fn judge(&self, sets: &[MarkSetId], disabled: &[TermId]) -> Judgement {
+        let truths = self.truths(sets, disabled);
+        let root = TermId::new(truths.len() - 1);
+        let truth = truths[root];
+        if truth == Truth::Never {
+            return Judgement::Hopeless;
+        }
+        // Follows the terms that are as true as the whole: those that make it good, or that keep it from being so.
+        let (mut reason, mut choice, mut pending) = (Reason::default(), Vec::new(), vec![root]);
+        while let Some(id) = pending.pop() {
+            let alike = self.operands(id).filter(|&operand| truths[operand] == truth);
+            match self.formula.terms()[id.index()] {
+                Term::Constant(_) => {}
+                Term::Inf(atom) => reason.required.push(atom),
+                Term::Fin(atom) => reason.banned.push(atom),
+                Term::And(_) => pending.extend(alike),
+                Term::Or(_) if truth == Truth::OnAllEdges => pending.extend(alike.last()),
+                Term::Or(_) => match alike.collect::<Vec<_>>() {
+                    only if only.len() == 1 => pending.extend(only),
+                    several => choice = several,
+                },
+            }
+        }
+        sort_distinct(&mut reason.banned);
+        sort_distinct(&mut reason.required);
+        match truth {
+            Truth::OnAllEdges => Judgement::Good(reason),
+            _ if reason.banned.is_empty() => Judgement::Choose(choice),
+            _ => Judgement::Ban(reason.banned),
+        }
+    }
+}
+
+/// Good SCCs such that every accepting cycle lies in one of them. They may overlap.
+pub(super) struct GoodRegions<L> {
+    pub(super) condition: Arc<Condition>,
+    /// SCCs, each with the terms that count as false in it.
+    pending: Vec<(Arc<Region<L>>, Vec<TermId>)>,
+}
+
+impl<L: Copy> GoodRegions<L> {
+    pub(super) fn new(components: Vec<Region<L>>, condition: Arc<Condition>) -> Self {
+        Self {
+            condition,
+            pending: components.into_iter().map(|region| (Arc::new(region), Vec::new())).collect(),
+        }
+    }
+
+    pub(super) async fn next(&mut self, meter: &mut Meter<'_>) -> Result<Option<(Arc<Region<L>>, Reason)>> {
+        let condition = &*self.condition;
+        while let Some((region, disabled)) = self.pending.pop() {
+            meter.charge(region.graph.size() + 4 * condition.starts.len() + 64);
+            meter.pause().await?;
+            let sets = distinct_sets(&region.graph, condition.mark_sets.len());
+            match condition.judge(&sets, &disabled) {
+                Judgement::Hopeless => {}
+                Judgement::Good(reason) => return Ok(Some((region, reason))),
+                Judgement::Ban(atoms) => {
+                    let mut is_allowed = Table::filled(condition.mark_sets.len(), false);
+                    sets.iter().for_each(|&set| {
+                        is_allowed[set] = !atoms.iter().any(|atom| atom.covers(&condition.mark_sets[set]))
+                    });
+                    meter.charge(2 * region.graph.pass_cost());
+                    let parts = region.split(|edge| is_allowed[edge.marks], |_| true);
+                    self.pending.extend(parts.into_iter().map(|part| (Arc::new(part), disabled.clone())));
+                }
+                Judgement::Choose(operands) => {
+                    for &chosen in &operands {
+                        let others = operands.iter().filter(|&&other| other != chosen);
+                        self.pending.push((region.clone(), distinct(others.chain(&disabled).copied())));
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn distinct_sets<L: Copy>(graph: &Graph<L, MarkSetId>, set_count: usize) -> Vec<MarkSetId> {
+    let mut is_seen = Table::filled(set_count, false);
+    graph.edges().iter().map(|edge| edge.marks).filter(|&set| is_seen.insert(set)).collect()
+}

@@ -1,0 +1,216 @@
+//! For any part: Safra's trees, with a counter in each node for the atom that its runs wait for.
+//!
+//! A run that meets that atom moves to a new youngest child. A state that several runs reach goes to the oldest
+//! branch. A node all of whose runs are in its children *flashes*: it takes them back, and waits for the next atom.
+//! Runs that enter the part start a new youngest tree. Some run accepts iff some node stays in its place from some
+//! time on, and flashes infinitely often.
+
+use std::sync::Arc;
+
+use super::tracker::Construction;
+use super::view::View;
+use crate::engine::product::regions::Condition;
+use crate::graph::StateId;
+use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
+use crate::support::id::{Id, id, ids};
+use crate::support::intern::Interner;
+use crate::support::table::Table;
+
+id! {
+    /// A node of a forest, counted in postorder: after its descendants, and after its older siblings.
+    pub(crate) struct NodeId;
+    /// The place of a node: that of its parent, and how many older siblings it has.
+    struct Place;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Node {
+    /// Its descendants are the nodes from this one up to itself.
+    first_below: NodeId,
+    /// The place among the required atoms of the one that it waits for.
+    waits_for: u32,
+}
+
+#[derive(Default, PartialEq, Eq, Hash)]
+pub(crate) struct Forest {
+    nodes: Vec<Node>,
+    /// Each state, sorted, with the lowest node that has it. Every node is the lowest for some state.
+    states: Vec<(StateId, NodeId)>,
+}
+
+/// The runs of one node after a step. Those that meet its atom sort first, as they go to its new child.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Claim {
+    node: NodeId,
+    still_waits: bool,
+}
+
+/// What becomes of an old node.
+#[derive(Clone, Copy, Default)]
+struct Fate {
+    has_new_child: bool,
+    has_own_states: bool,
+    /// Whether it, or a descendant, has a state.
+    is_alive: bool,
+    /// The highest node, from itself up, that flashes.
+    absorbed_by: Option<NodeId>,
+    /// Where its own states go, and those of its new child.
+    new: Option<NodeId>,
+    new_child: Option<NodeId>,
+}
+
+/// Each place has two marks: that its node has stayed there, and that it has flashed too.
+pub(crate) struct Trees {
+    required: Vec<Atom>,
+    right: Arc<Condition>,
+    places: Interner<Place, (Option<Place>, usize)>,
+}
+
+impl Trees {
+    pub(crate) fn new(required: Vec<Atom>, right: &Arc<Condition>) -> Self {
+        Self { required, right: right.clone(), places: Interner::default() }
+    }
+
+    fn meets(&self, marks: MarkSetId, waits_for: u32) -> bool {
+        self.required.get(waits_for.index()).is_none_or(|atom| atom.covers(&self.right.mark_sets[marks]))
+    }
+
+    /// For each state after the step, the oldest runs that reach it. One that has none is entering.
+    fn claims(&self, old: &Forest, view: &View) -> Vec<Option<Claim>> {
+        let mut claims = vec![None; view.present.len()];
+        for &(state, node) in &old.states {
+            for edge in view.out(state) {
+                let claim =
+                    Claim { node, still_waits: !self.meets(edge.marks, old.nodes[node.index()].waits_for) };
+                let best: &mut Option<Claim> = &mut claims[view.place(edge.target)];
+                *best = Some(best.map_or(claim, |other| other.min(claim)));
+            }
+        }
+        claims
+    }
+
+    /// The atom that a flashing node waits for next. It skips those by which this step reaches all its states: a
+    /// run can be chosen to meet any one of them here, and each comes up again and again.
+    fn after_flash(&self, node: NodeId, old: &Forest, claims: &[Option<Claim>], view: &View) -> u32 {
+        let (Node { first_below, waits_for }, count) =
+            (old.nodes[node.index()], u32::new(self.required.len().max(1)));
+        let is_below = |other: NodeId| (first_below..=node).contains(&other);
+        let is_met_by_all = |&atom: &u32| {
+            let mut is_met = vec![false; claims.len()];
+            let edges =
+                old.states.iter().filter(|(_, own)| is_below(*own)).flat_map(|&(state, _)| view.out(state));
+            edges
+                .filter(|edge| self.meets(edge.marks, atom))
+                .for_each(|edge| is_met[view.place(edge.target)] = true);
+            claims
+                .iter()
+                .zip(is_met)
+                .all(|(claim, is_met)| is_met || !claim.is_some_and(|claim| is_below(claim.node)))
+        };
+        (1..count)
+            .map(|later| (waits_for + later) % count)
+            .find(|atom| !is_met_by_all(atom))
+            .unwrap_or(waits_for)
+    }
+
+    fn places_of(&mut self, nodes: &[Node]) -> Table<NodeId, Place> {
+        let mut places = Table::filled(nodes.len(), Place::FIRST);
+        // Each entry is a parent, and the nodes of all trees below it.
+        let mut pending = vec![(None, 0..nodes.len())];
+        while let Some((parent, mut below)) = pending.pop() {
+            let mut youngest_first = Vec::new();
+            while let Some(root) = below.next_back() {
+                youngest_first.push(root);
+                below.end = nodes[root].first_below.index();
+            }
+            for (older_siblings, &root) in youngest_first.iter().rev().enumerate() {
+                let place = self.places.intern((parent, older_siblings));
+                places[NodeId::new(root)] = place;
+                pending.push((Some(place), nodes[root].first_below.index()..root));
+            }
+        }
+        places
+    }
+}
+
+fn fates(old: &Forest, claims: &[Option<Claim>]) -> Table<NodeId, Fate> {
+    let mut fates: Table<NodeId, Fate> = Table::filled(old.nodes.len(), Fate::default());
+    for claim in claims.iter().flatten() {
+        let fate = &mut fates[claim.node];
+        *if claim.still_waits { &mut fate.has_own_states } else { &mut fate.has_new_child } = true;
+    }
+    let mut last_claimed = None;
+    for (id, node) in ids::<NodeId>(old.nodes.len()).zip(&old.nodes) {
+        if fates[id].has_own_states || fates[id].has_new_child {
+            last_claimed = Some(id);
+        }
+        fates[id].is_alive = last_claimed >= Some(node.first_below);
+        if fates[id].is_alive && !fates[id].has_own_states {
+            (node.first_below.index()..=id.index())
+                .for_each(|below| fates[NodeId::new(below)].absorbed_by = Some(id));
+        }
+    }
+    fates
+}
+
+impl Construction for Trees {
+    type State = Forest;
+
+    fn step(&mut self, old: &Forest, view: &View, marks: &mut Vec<Mark>) -> Forest {
+        let claims = self.claims(old, view);
+        let (mut fates, mut nodes) = (fates(old, &claims), Table::<NodeId, Node>::default());
+        let leaf = |nodes: &mut Table<NodeId, Node>| {
+            nodes.push(Node { first_below: NodeId::new(nodes.len()), waits_for: 0 })
+        };
+        // For each old node, how many new ones the old nodes before it have given.
+        let mut new_before = Table::<NodeId, NodeId>::default();
+        for (id, &Node { first_below, mut waits_for }) in fates.ids().zip(&old.nodes) {
+            new_before.push(NodeId::new(nodes.len()));
+            let fate = &mut fates[id];
+            match fate.absorbed_by {
+                Some(flashing) if flashing == id => waits_for = self.after_flash(id, old, &claims, view),
+                None if fate.is_alive => fate.new_child = fate.has_new_child.then(|| leaf(&mut nodes)),
+                _ => continue,
+            }
+            fate.new = Some(nodes.push(Node { first_below: new_before[first_below], waits_for }));
+        }
+        let entering = claims.contains(&None).then(|| leaf(&mut nodes));
+        let new_node = |claim: &Option<Claim>| match claim.map(|claim| (fates[claim.node], claim.still_waits))
+        {
+            None => entering,
+            Some((Fate { absorbed_by: Some(flashing), .. }, _)) => fates[flashing].new,
+            Some((fate, still_waits)) => {
+                if still_waits {
+                    fate.new
+                } else {
+                    fate.new_child
+                }
+            }
+        };
+        let states = view
+            .present
+            .iter()
+            .zip(&claims)
+            .filter_map(|(&state, claim)| Some((state, new_node(claim)?)))
+            .collect();
+
+        let (old_places, new_places) = (self.places_of(&old.nodes), self.places_of(&nodes));
+        for (id, fate) in fates
+            .entries()
+            .filter(|(id, fate)| fate.new.is_some_and(|new| new_places[new] == old_places[*id]))
+        {
+            let stayed = Mark::new(2 * old_places[id].index());
+            marks.push(stayed);
+            marks.extend(fate.absorbed_by.map(|_| stayed.plus(1)));
+        }
+        Forest { nodes: nodes.into_vec(), states }
+    }
+
+    fn rejection(&self, seen: &[Mark]) -> Formula {
+        let rejects = |&flashed: &Mark| {
+            let moves = Term::Inf(Atom { mark: Mark::new(flashed.index() - 1), negated: true });
+            Formula::any(vec![Formula::leaf(moves), Formula::leaf(Term::Fin(Atom::plain(flashed)))])
+        };
+        Formula::all(seen.iter().filter(|mark| mark.index() % 2 == 1).map(rejects).collect())
+    }
+}

@@ -1,0 +1,41 @@
+//! What one step of the subset construction shows of one part of B. It is all that a tracker reads.
+
+use crate::graph::{Edge, StateId};
+use crate::logic::acceptance::MarkSetId;
+use crate::support::id::id;
+
+id! {
+    pub(crate) struct ViewId;
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct View {
+    /// The part's edges that the step takes, with their sources. Sorted.
+    edges: Vec<(StateId, Edge<(), MarkSetId>)>,
+    /// The part's states after the step, wherever their runs came from. Sorted.
+    pub(super) present: Vec<StateId>,
+    /// Whether no state takes two edges.
+    pub(crate) is_deterministic: bool,
+}
+
+impl View {
+    pub(crate) fn new(mut edges: Vec<(StateId, Edge<(), MarkSetId>)>, present: Vec<StateId>) -> Self {
+        edges.sort_unstable();
+        edges.dedup();
+        Self { is_deterministic: edges.windows(2).all(|pair| pair[0].0 != pair[1].0), edges, present }
+    }
+
+    pub(super) fn out(&self, state: StateId) -> impl Iterator<Item = Edge<(), MarkSetId>> {
+        let first = self.edges.partition_point(|&(source, _)| source < state);
+        self.edges[first..].iter().take_while(move |&&(source, _)| source == state).map(|&(_, edge)| edge)
+    }
+
+    /// The place among `present` of an edge's target.
+    pub(super) fn place(&self, target: StateId) -> usize {
+        self.present.partition_point(|&state| state < target)
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.edges.len() + self.present.len()
+    }
+}

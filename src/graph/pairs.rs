@@ -1,0 +1,66 @@
+//! Numbers the pairs of a large graph's state and something small, with no hashing for most of them.
+
+use super::directed::StateId;
+use super::explore::Numbering;
+use crate::support::hash::Map;
+use crate::support::id::Id;
+use crate::support::table::Table;
+
+/// This many second parts get a table of their own.
+const LAYERS: usize = 8;
+
+pub(crate) struct PairNumbering<B> {
+    keys: Table<StateId, (StateId, B)>,
+    states: usize,
+    /// The second part of each layer.
+    layers: Vec<B>,
+    /// For one layer after another, the id of each state's pair.
+    layered: Vec<Option<StateId>>,
+    others: Map<(StateId, B), StateId>,
+}
+
+impl<B: Id> PairNumbering<B> {
+    pub(crate) fn new(states: usize) -> Self {
+        Self {
+            keys: Table::default(),
+            states,
+            layers: Vec::new(),
+            layered: Vec::new(),
+            others: Map::default(),
+        }
+    }
+
+    #[inline]
+    fn slot(&self, (state, second): (StateId, B)) -> Option<usize> {
+        self.layers.iter().position(|&layer| layer == second).map(|layer| layer * self.states + state.index())
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, key: (StateId, B)) -> Option<StateId> {
+        self.slot(key).map_or_else(|| self.others.get(&key).copied(), |slot| self.layered[slot])
+    }
+}
+
+impl<B: Id> Numbering for PairNumbering<B> {
+    type Key = (StateId, B);
+
+    #[inline]
+    fn id(&mut self, key: Self::Key) -> StateId {
+        match self.slot(key) {
+            Some(slot) => *self.layered[slot].get_or_insert_with(|| self.keys.push(key)),
+            None if self.layers.len() == LAYERS => {
+                *self.others.entry(key).or_insert_with(|| self.keys.push(key))
+            }
+            None => {
+                self.layers.push(key.1);
+                self.layered.resize(self.layers.len() * self.states, None);
+                self.id(key)
+            }
+        }
+    }
+
+    #[inline]
+    fn keys(&self) -> &Table<StateId, Self::Key> {
+        &self.keys
+    }
+}
