@@ -7,6 +7,7 @@ use super::word::Word;
 use super::word_game::WordGame;
 use super::word_product::WordRunner;
 use crate::graph::StateId;
+use crate::graph::explore::Explored;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
 use crate::support::step::finish;
@@ -29,6 +30,32 @@ impl Automaton {
         let product = runner.product(&states, word.stem_len, meter)?;
         Ok(finish(AcceptingCycles::new(&product.graph, &self.mark_sets).any(&self.acceptance, meter))?
             .is_some())
+    }
+
+    /// Whether it accepts the word on a run through these states, which goes on at `cycle_start` after the last.
+    ///
+    /// A large automaton can have millions of runs on a word, and this looks at one. It is not alternating.
+    pub(crate) fn accepts_along(
+        &self,
+        word: &Word,
+        states: &[StateId],
+        cycle_start: usize,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        let runner = WordRunner::new(self, word);
+        let start = self.graph.initial.contains(&states[0].into()).then_some((0, 0));
+        let runs =
+            finish(Explored::new(start).complete(meter, |(step, position): (usize, usize), runs, meter| {
+                let next = if step + 1 == states.len() { cycle_start } else { step + 1 };
+                meter.charge(self.graph.out(states[step]).len());
+                for edge in self.graph.out(states[step]) {
+                    if edge.target == states[next].into() && runner.allows(position, edge.label) {
+                        runs.add(edge.to((next, word.next(position))));
+                    }
+                }
+                Ok(())
+            }))?;
+        Ok(finish(AcceptingCycles::new(&runs.graph, &self.mark_sets).any(&self.acceptance, meter))?.is_some())
     }
 
     /// Sorted. The word settles every proposition.

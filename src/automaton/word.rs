@@ -54,13 +54,15 @@ pub(crate) struct LassoWord {
     pub(crate) stem: Vec<Letter>,
     /// Not empty.
     pub(crate) period: Vec<Letter>,
+    /// The state before each letter on an accepting run of A, if the engine knows one.
+    pub(crate) run: Option<Vec<StateId>>,
 }
 
 impl LassoWord {
     /// The word of a lasso, given a letter for each label.
     pub(crate) fn along<L: Copy, M>(lasso: &Lasso<L, M>, letter: impl Fn(L) -> Letter) -> Self {
         let spell = |path: &Path<L, M>| path.iter().map(|(_, edge)| letter(edge.label)).collect();
-        Self { stem: spell(&lasso.stem), period: spell(&lasso.cycle) }
+        Self { stem: spell(&lasso.stem), period: spell(&lasso.cycle), run: None }
     }
 
     /// The shortest spelling of the word, in which every step settles every name.

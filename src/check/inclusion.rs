@@ -20,7 +20,11 @@ pub(super) enum Confirmed {
 /// Fails unless the automaton, as it was read, treats the word as `expected`.
 pub(super) fn confirm(word: &Word, automaton: &Automaton, expected: bool, budget: &Budget) -> Result<()> {
     budget.enter("replaying");
-    match automaton.replay(word, &mut Meter::new(budget))? == expected {
+    expect(automaton.replay(word, &mut Meter::new(budget))? == expected)
+}
+
+fn expect(replays: bool) -> Result<()> {
+    match replays {
         true => Ok(()),
         false => Err(Error::internal("a counterexample does not replay")),
     }
@@ -41,7 +45,12 @@ pub(super) fn decide(
         Answer::Included(tables) => Ok(Confirmed::Included(tables)),
         Answer::Refuted(found) => {
             let word = found.spell(&Joint::new(&[&left.vocabulary, &right.vocabulary])?);
-            confirm(&word, left, true, budget)?;
+            match &found.run {
+                Some(run) => {
+                    expect(left.accepts_along(&word, run, found.stem.len(), &mut Meter::new(budget))?)?
+                }
+                None => confirm(&word, left, true, budget)?,
+            }
             confirm(&word, right, false, budget)?;
             Ok(Confirmed::Refuted(word))
         }

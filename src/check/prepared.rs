@@ -1,15 +1,18 @@
 //! A right side that is complemented, normalised and reduced once, for many left sides.
 
+use std::sync::Arc;
+
 use super::inclusion::{self, Confirmed, confirm};
 use super::verdict::Report;
 use crate::automaton::Automaton;
+use crate::engine::product::Order;
 use crate::normalize::Normal;
 use crate::report::convert::reduced;
 use crate::strategy::Preparation;
 use crate::strategy::options::{Options, Technique};
 use crate::strategy::stats::Stats;
 use crate::support::budget::Budget;
-use crate::support::error::{ErrorKind, Result};
+use crate::support::error::Result;
 use crate::support::meter::{Meter, TURN};
 use crate::support::step::{finish, within};
 
@@ -39,11 +42,15 @@ pub struct Prepared {
 impl Prepared {
     pub(super) fn new(parts: Vec<Automaton>, options: &Options, meter: &mut Meter) -> Result<Self> {
         let union = Automaton::union(&parts, meter)?;
-        let normal = match reduced_normal_form(&union, options, meter) {
-            Err(error) if matches!(error.kind(), ErrorKind::TooLarge | ErrorKind::Unsupported) => None,
-            normal => normal?,
+        let normal = unless_refused(reduced_normal_form(&union, options, meter))?;
+        let turns = if options.uses(Technique::Quotients) && options.uses(Technique::UpToSimulation) {
+            REDUCTION_TURNS
+        } else {
+            0
         };
-        Ok(Self { parts, union, preparation: Preparation::new(normal) })
+        let order =
+            unless_refused(finish(within(turns, Order::of(&union, meter))))?.flatten().filter(|_| turns > 0);
+        Ok(Self { preparation: Preparation::new(normal, order.map(Arc::new)), parts, union })
     }
 
     pub(super) fn includes(&self, left: &Automaton, options: &Options, budget: &Budget) -> Result<Report> {
@@ -73,4 +80,12 @@ fn reduced_normal_form(
     }
     let reduced = reduced(&normal, REDUCTION_TURNS, options.uses(Technique::GlobalClasses), meter)?;
     Ok(Some(finish(Normal::generalized(&reduced, meter))?.into_owned()))
+}
+
+/// A question can do without what is past a limit.
+fn unless_refused<T>(result: Result<Option<T>>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.is_refusal() => Ok(None),
+        other => other,
+    }
 }

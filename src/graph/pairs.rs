@@ -1,4 +1,4 @@
-//! Numbers the pairs of a large graph's state and something small, with no hashing for most of them.
+//! Tables for the pairs of a large graph's state and something small, with no hashing for most of them.
 
 use super::directed::StateId;
 use super::explore::Numbering;
@@ -9,25 +9,18 @@ use crate::support::table::Table;
 /// This many second parts get a table of their own.
 const LAYERS: usize = 8;
 
-pub(crate) struct PairNumbering<B> {
-    keys: Table<StateId, (StateId, B)>,
+pub(crate) struct PairTable<B, V> {
     states: usize,
     /// The second part of each layer.
     layers: Vec<B>,
-    /// For one layer after another, the id of each state's pair.
-    layered: Vec<Option<StateId>>,
-    others: Map<(StateId, B), StateId>,
+    /// For one layer after another, the value of each state's pair.
+    layered: Vec<Option<V>>,
+    others: Map<(StateId, B), Option<V>>,
 }
 
-impl<B: Id> PairNumbering<B> {
+impl<B: Id, V: Copy> PairTable<B, V> {
     pub(crate) fn new(states: usize) -> Self {
-        Self {
-            keys: Table::default(),
-            states,
-            layers: Vec::new(),
-            layered: Vec::new(),
-            others: Map::default(),
-        }
+        Self { states, layers: Vec::new(), layered: Vec::new(), others: Map::default() }
     }
 
     #[inline]
@@ -36,8 +29,31 @@ impl<B: Id> PairNumbering<B> {
     }
 
     #[inline]
-    pub(crate) fn get(&self, key: (StateId, B)) -> Option<StateId> {
-        self.slot(key).map_or_else(|| self.others.get(&key).copied(), |slot| self.layered[slot])
+    pub(crate) fn get(&self, key: (StateId, B)) -> Option<V> {
+        self.slot(key).map_or_else(|| *self.others.get(&key)?, |slot| self.layered[slot])
+    }
+
+    #[inline]
+    pub(crate) fn entry(&mut self, key: (StateId, B)) -> &mut Option<V> {
+        if self.layers.len() < LAYERS && !self.layers.contains(&key.1) {
+            self.layers.push(key.1);
+            self.layered.resize(self.layers.len() * self.states, None);
+        }
+        match self.slot(key) {
+            Some(slot) => &mut self.layered[slot],
+            None => self.others.entry(key).or_default(),
+        }
+    }
+}
+
+pub(crate) struct PairNumbering<B> {
+    keys: Table<StateId, (StateId, B)>,
+    ids: PairTable<B, StateId>,
+}
+
+impl<B: Id> PairNumbering<B> {
+    pub(crate) fn new(states: usize) -> Self {
+        Self { keys: Table::default(), ids: PairTable::new(states) }
     }
 }
 
@@ -46,17 +62,7 @@ impl<B: Id> Numbering for PairNumbering<B> {
 
     #[inline]
     fn id(&mut self, key: Self::Key) -> StateId {
-        match self.slot(key) {
-            Some(slot) => *self.layered[slot].get_or_insert_with(|| self.keys.push(key)),
-            None if self.layers.len() == LAYERS => {
-                *self.others.entry(key).or_insert_with(|| self.keys.push(key))
-            }
-            None => {
-                self.layers.push(key.1);
-                self.layered.resize(self.layers.len() * self.states, None);
-                self.id(key)
-            }
-        }
+        *self.ids.entry(key).get_or_insert_with(|| self.keys.push(key))
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::support::id::{Id, id, ids};
+use crate::support::lists::distinct;
 
 id! {
     /// An acceptance set, which an edge is in if it carries this mark.
@@ -136,6 +137,15 @@ impl Formula {
             other => other,
         };
         Self(self.0.iter().map(shifted).collect())
+    }
+
+    /// Each of its marks, with whether an edge is better off with it. One that is used both ways stands twice.
+    pub(crate) fn wishes(&self) -> Vec<(Mark, bool)> {
+        distinct(self.0.iter().filter_map(|term| match *term {
+            Term::Inf(atom) => Some((atom.mark, !atom.negated)),
+            Term::Fin(atom) => Some((atom.mark, atom.negated)),
+            _ => None,
+        }))
     }
 
     /// Every mark in it is below this.

@@ -1,7 +1,8 @@
-//! Simulations, and the quotients and pruning that they allow. No step changes an automaton's language.
+//! Simulations, and the quotients and pruning that they allow. Only an outline has other words than its automaton.
 
 mod bisimulation;
 pub(crate) mod game;
+pub(crate) mod outline;
 mod preorder;
 mod quotient;
 mod reduction;
@@ -11,4 +12,5 @@ mod view;
 
 pub(crate) use preorder::Preorder;
 pub(crate) use reduction::{Change, Pass, Reduction};
+pub(crate) use simulation::forward_simulation;
 pub(crate) use view::Direction;

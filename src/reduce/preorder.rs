@@ -15,6 +15,9 @@ pub(crate) struct Preorder {
 }
 
 impl Preorder {
+    /// The matrix of this many states takes 32 MB.
+    pub(crate) const MOST_STATES: usize = 1 << 14;
+
     pub(super) fn from_rows<'a>(rows: impl ExactSizeIterator<Item = &'a [u64]>) -> Self {
         Self { states: rows.len(), width: rows.len().div_ceil(64), bits: rows.flatten().copied().collect() }
     }
@@ -45,6 +48,14 @@ impl Preorder {
     pub(crate) fn strict_pairs(&self) -> impl Iterator<Item = (StateId, StateId)> + Clone {
         let pairs = ids(self.states).flat_map(|lower| self.above(lower).map(move |upper| (lower, upper)));
         pairs.filter(|(lower, upper)| lower != upper)
+    }
+
+    pub(crate) fn reversed(&self) -> Self {
+        let mut reversed = Self { bits: vec![0; self.bits.len()], ..*self };
+        for lower in ids(self.states) {
+            self.above(lower).for_each(|upper| set_bit(reversed.row_mut(upper), lower));
+        }
+        reversed
     }
 
     /// The relation on `states` new states. Old states with one image are equivalent.

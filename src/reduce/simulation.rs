@@ -7,9 +7,9 @@
 use std::collections::VecDeque;
 
 use super::preorder::Preorder;
-use super::view::View;
-use crate::alphabet::LabelledEdge;
+use super::view::{Direction, View};
 use crate::alphabet::labels::{Label, Labels};
+use crate::alphabet::{LabelledEdge, LabelledGraph};
 use crate::graph::components::Components;
 use crate::graph::{MarkMask, StateId};
 use crate::support::bits::{has_bit, set_bit};
@@ -19,8 +19,14 @@ use crate::support::intern::Interner;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
-/// The matrix of this many states takes 32 MB.
-const MOST_STATES: usize = 1 << 14;
+/// `None` if the graph has too many states.
+pub(crate) async fn forward_simulation(
+    graph: &LabelledGraph,
+    labels: &mut Labels,
+    meter: &mut Meter<'_>,
+) -> Result<Option<Preorder>> {
+    greatest(View { graph, reversed: &graph.reversed(), direction: Direction::Forward }, labels, meter).await
+}
 
 /// `None` if the graph has too many states.
 pub(super) async fn greatest(
@@ -29,7 +35,7 @@ pub(super) async fn greatest(
     meter: &mut Meter<'_>,
 ) -> Result<Option<Preorder>> {
     let graph = view.graph;
-    if graph.len() > MOST_STATES {
+    if graph.len() > Preorder::MOST_STATES {
         return Ok(None);
     }
     let mut order = first_guess(view, labels, meter).await?;

@@ -26,6 +26,7 @@ use crate::support::parallel::lock;
 const BISIMULATION_HANDICAP: usize = 2;
 const GAME_HANDICAP: usize = 2;
 const SIMULATION_HANDICAP: usize = 4;
+pub(super) const FORQ_ATTEMPTS: [&str; 4] = ["normalise", "search", "reduce", "game"];
 const FAIRLY_SIMULATED: &str = "the right side fairly simulates the left, which proves the inclusion";
 
 impl Context<'_> {

@@ -47,27 +47,32 @@ impl Context<'_> {
         let Question { left, right, prepared } = self.question;
         let head_start = self.head_start(left.graph.size() + right.graph.size());
         let needs_unfolding = |side: &Automaton| side.is_alternating() || !side.is_generalized_buchi();
+        let is_unfolded = needs_unfolding(left) || needs_unfolding(right);
         let is_large_system = left.graph.size() > LARGE_SYSTEM.max(LARGE_SYSTEM_RATIO * right.graph.size());
-        let simulation = |delay| self.simulation().map(|attempt| attempt.after(delay));
-        let attempts = match self.options.engine {
-            Engine::Reference => [Some(self.reference()), None, None],
-            Engine::Forq => [Some(self.normalise()), None, None],
-            Engine::Product => [
-                Some(self.product()),
-                simulation(if is_large_system { LARGE_SYSTEM_HEAD_STARTS * head_start } else { head_start }),
-                None,
-            ],
-            Engine::Auto if is_large_system && !self.options.certifies => [
-                Some(self.product()),
-                Some(self.normalise().after(LARGE_SYSTEM_HEAD_STARTS * head_start)),
-                None,
-            ],
-            Engine::Auto if needs_unfolding(left) || needs_unfolding(right) || prepared.is_some() => {
-                [Some(self.product()), simulation(head_start / 2), Some(self.normalise().after(head_start))]
+        let (product_delay, search_delay) = match self.options.engine {
+            Engine::Reference => return vec![self.reference()],
+            Engine::Forq => return vec![self.normalise()],
+            Engine::Product => (0, None),
+            Engine::Auto if is_large_system && !self.options.certifies => {
+                (0, Some(LARGE_SYSTEM_HEAD_STARTS * head_start))
             }
-            Engine::Auto => [Some(self.normalise()), Some(self.product().after(2 * head_start)), None],
+            Engine::Auto if is_unfolded || prepared.is_some() => (0, Some(head_start)),
+            Engine::Auto => (2 * head_start, Some(0)),
         };
-        attempts.into_iter().flatten().collect()
+        // The FORQ search has a stronger game of its own, where nothing is unfolded for it.
+        let wants_simulation = !is_large_system && (is_unfolded || search_delay.is_none());
+        let helpers =
+            self.order().into_iter().chain(self.simulation().filter(|_| wants_simulation)).collect();
+        let helpers = [
+            Some(self.unless_deterministic(helpers)),
+            self.short_lasso(),
+            self.outlines().filter(|_| is_large_system),
+        ];
+        let helper_delay = product_delay + if is_large_system { self.head_start(0) } else { head_start / 2 };
+        let mut attempts = Vec::from_iter(search_delay.map(|delay| self.normalise().after(delay)));
+        attempts.push(self.product(None).after(product_delay + self.options.pace.search_delay));
+        attempts.extend(helpers.into_iter().flatten().map(|helper| helper.after(helper_delay)));
+        attempts
     }
 
     fn reference(&self) -> Attempt<'_> {

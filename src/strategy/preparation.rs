@@ -1,9 +1,9 @@
 //! What is kept about a right side from one question to the next.
 
 use std::fmt;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use crate::engine::product::Complement;
+use crate::engine::product::{Complement, Order};
 use crate::normalize::Normal;
 use crate::support::parallel::lock;
 
@@ -13,17 +13,23 @@ const MOST_BYTES: usize = 128 << 20;
 pub(crate) struct Preparation {
     /// A reduced normal form, if one was cheap to find.
     normal: Option<Normal<'static>>,
+    /// The simulation on the automaton as read, if it was cheap to find.
+    order: Option<Arc<Order>>,
     /// Those that are not in use. Each thread that asks at the same time needs one.
     complements: Mutex<Vec<Box<Complement>>>,
 }
 
 impl Preparation {
-    pub(crate) fn new(normal: Option<Normal<'static>>) -> Self {
-        Self { normal, complements: Mutex::default() }
+    pub(crate) fn new(normal: Option<Normal<'static>>, order: Option<Arc<Order>>) -> Self {
+        Self { normal, order, complements: Mutex::default() }
     }
 
     pub(super) fn normal(&self) -> Option<&Normal<'static>> {
         self.normal.as_ref()
+    }
+
+    pub(super) fn order(&self) -> Option<Arc<Order>> {
+        self.order.clone()
     }
 
     pub(super) fn take_complement(&self) -> Option<Box<Complement>> {
@@ -39,7 +45,7 @@ impl Preparation {
 
 impl Clone for Preparation {
     fn clone(&self) -> Self {
-        Self::new(self.normal.clone())
+        Self::new(self.normal.clone(), self.order())
     }
 }
 

@@ -1,12 +1,23 @@
 //! The lazy product, and its shortcut by simulation.
 
+use std::sync::Arc;
+
 use super::attempt::{Answer, Attempt, Outcome};
 use super::context::{Context, Question};
+use super::forq_attempts::FORQ_ATTEMPTS;
 use super::options::{Engine, Technique};
 use super::preparation::Preparation;
-use crate::engine::product::{Complement, Constructions, is_simulated};
+use crate::alphabet::labels::Labels;
+use crate::engine::product::{Complement, Constructions, Order, is_simulated};
+use crate::logic::acceptance::Term;
+use crate::logic::vocabulary::Joint;
+use crate::reduce::outline::Outlines;
 use crate::support::meter::Meter;
 use crate::support::parallel::lock;
+
+/// An outline has at most this share of the system's edges.
+const OUTLINE_SHARE: usize = 16;
+const MOST_OUTLINES: usize = 3;
 
 /// A complement that goes back to its preparation, even if a rival answers first.
 struct Lent<'a> {
@@ -23,7 +34,7 @@ impl Drop for Lent<'_> {
 }
 
 impl Context<'_> {
-    pub(super) fn product(&self) -> Attempt<'_> {
+    pub(super) fn product(&self, order: Option<Arc<Order>>) -> Attempt<'_> {
         Attempt::new("product", async move {
             self.budget.enter("product");
             let (Question { left, right, prepared }, meter): (_, &mut Meter) =
@@ -31,13 +42,12 @@ impl Context<'_> {
             // The obligations of an alternating left side would stay in the complement.
             let owner = prepared.filter(|_| !left.is_alternating());
             let mut lent = Lent { complement: owner.and_then(Preparation::take_complement), owner };
-            let allowed = Constructions {
-                breakpoints: self.options.uses(Technique::Breakpoint),
-                run_lists: self.options.uses(Technique::Deterministic),
-            };
+            let allowed = self.constructions();
             let complement = match &mut lent.complement {
                 Some(complement) => complement,
-                empty => empty.insert(Box::new(Complement::new(right, allowed, meter).await?)),
+                empty => empty.insert(Box::new(
+                    Complement::new(right, allowed, order.or_else(|| prepared?.order()), meter).await?,
+                )),
             };
             let found = complement.counterexample(left, right, meter).await?;
             let used = complement.used();
@@ -54,6 +64,82 @@ impl Context<'_> {
                 None => self.included("the lazy product has no accepting cycle, which proves the inclusion"),
             })
         })
+    }
+
+    fn constructions(&self) -> Constructions {
+        Constructions {
+            breakpoints: self.options.uses(Technique::Breakpoint),
+            run_lists: self.options.uses(Technique::Deterministic),
+        }
+    }
+
+    /// Asks the question of small automata that have all words of a large system.
+    pub(super) fn outlines(&self) -> Option<Attempt<'_>> {
+        let Question { left, right, .. } = self.question;
+        let ask = async move {
+            let (meter, mut outlines) =
+                (&mut self.meter(), Outlines::new(left, left.edge_count() / OUTLINE_SHARE));
+            let mut complement = Complement::new(right, self.constructions(), None, meter).await?;
+            for _ in 0..MOST_OUTLINES {
+                let Some(outline) = outlines.next(meter).await? else { break };
+                if complement.counterexample(&outline, right, meter).await?.is_none() {
+                    return Ok(self.included("the lazy product shows that an outline of the left side, which has more words, is included"));
+                }
+            }
+            Ok(Outcome::Next(Vec::new()))
+        };
+        (!left.is_alternating() && self.options.uses(Technique::Quotients))
+            .then(|| Attempt::new("outlines", ask))
+    }
+
+    /// Starts the helpers, unless B is deterministic: then the product is as small as any game.
+    pub(super) fn unless_deterministic<'s>(&'s self, helpers: Vec<Attempt<'s>>) -> Attempt<'s> {
+        Attempt::new("helpers", async move {
+            let (right, meter) = (self.question.right, &mut self.meter());
+            let (mut labels, of_guard) = Labels::new(&Joint::new(&[&right.vocabulary])?, true, meter).await?;
+            let graph = labels.relabel(&right.graph, &of_guard[0], meter).await?;
+            if right.is_alternating()
+                || labels.class_count().is_none()
+                || !labels.is_deterministic(&graph, meter)?
+            {
+                return Ok(Outcome::Next(helpers));
+            }
+            // Unfolding a `Fin` would make it guess, so the FORQ search stands no chance.
+            let has_fin = right.acceptance.terms().iter().any(|term| matches!(term, Term::Fin(_)));
+            let is_needed = !has_fin || self.options.certifies || self.question.left.is_alternating();
+            Ok(Outcome::Next(if is_needed { Vec::new() } else { FORQ_ATTEMPTS.map(Attempt::idle).into() }))
+        })
+    }
+
+    /// Starts the product over, once B's simulation is known.
+    pub(super) fn order(&self) -> Option<Attempt<'_>> {
+        let simulate = async move {
+            let order = Order::of(self.question.right, &mut self.meter()).await?;
+            order.as_ref().inspect(|_| {
+                self.note(
+                    "the product outran its fuel, so the right side's own simulations were computed"
+                        .to_owned(),
+                )
+            });
+            Ok(Outcome::Next(Vec::from_iter(order.map(|order| self.product(Some(Arc::new(order)))))))
+        };
+        let applies = self.options.uses(Technique::UpToSimulation) && self.options.uses(Technique::Quotients);
+        (applies && self.question.prepared.is_none()).then(|| Attempt::new("order", simulate))
+    }
+
+    pub(super) fn short_lasso(&self) -> Option<Attempt<'_>> {
+        let Question { left, right, .. } = self.question;
+        let unroll = async move {
+            Ok(match Complement::short_counterexample(left, right, &mut self.meter()).await? {
+                Some(word) => Outcome::Answer(
+                    Answer::Refuted(word),
+                    "the lazy product found a counterexample by unrolling",
+                ),
+                None => Outcome::Next(Vec::new()),
+            })
+        };
+        (left.is_alternating() && (right.is_alternating() || right.state_count() == 0))
+            .then(|| Attempt::new("unrolling", unroll))
     }
 
     pub(super) fn simulation(&self) -> Option<Attempt<'_>> {
@@ -78,9 +164,9 @@ impl Context<'_> {
         }
         self.note(reason.to_owned());
         self.budget.report(|progress| progress.lacks_only_certificate = true);
-        let (product, simulation) = (Attempt::idle("product"), Attempt::idle("simulation"));
+        let ended = ["product", "outlines", "helpers", "order", "simulation", "unrolling"].map(Attempt::idle);
         Outcome::Next(
-            [product, simulation]
+            ended
                 .into_iter()
                 .chain((self.options.engine == Engine::Product).then(|| self.normalise()))
                 .collect(),

@@ -8,7 +8,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::attempt::{Answer, Attempt, Outcome};
-use crate::support::error::{Error, ErrorKind, Result};
+use crate::support::error::{Error, Result};
 use crate::support::parallel::{self, SpareThreads, lock};
 use crate::support::step::{Step, advance};
 
@@ -113,9 +113,7 @@ impl<'a> Field<'a> {
         let place = self.runners.iter().position(|runner| runner.serial == serial);
         match (slice.step, place) {
             (Ok(Step::Done(Outcome::Answer(answer, reason))), _) => self.result = Some(Ok((answer, reason))),
-            (Err(error), _) if !matches!(error.kind(), ErrorKind::TooLarge | ErrorKind::Unsupported) => {
-                _ = self.result.get_or_insert(Err(error))
-            }
+            (Err(error), _) if !error.is_refusal() => _ = self.result.get_or_insert(Err(error)),
             (_, None) => {}
             (Err(error), Some(place)) => {
                 self.runners.remove(place);

@@ -27,6 +27,17 @@ pub(crate) fn count_bits(words: &[u64]) -> usize {
     words.iter().map(|word| word.count_ones() as usize).sum()
 }
 
+/// The members that two bit sets share, in increasing order.
+#[inline]
+pub(crate) fn common_bits<T: Id>(a: &[u64], b: &[u64]) -> impl Iterator<Item = T> {
+    a.iter().zip(b).enumerate().flat_map(|(place, (a, b))| {
+        let rests = std::iter::successors(Some(a & b), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests
+            .take_while(|&rest| rest != 0)
+            .map(move |rest| T::new(64 * place + rest.trailing_zeros() as usize))
+    })
+}
+
 /// A borrowed set.
 #[derive(Clone, Copy, PartialEq, Hash)]
 pub(crate) enum View<'a, T> {

@@ -61,6 +61,11 @@ impl Error {
         Self::new(ErrorKind::Internal, format!("internal error, please report it: {cause}"))
     }
 
+    /// Whether one way to answer cannot take the input, though another may.
+    pub(crate) fn is_refusal(&self) -> bool {
+        matches!(self.kind(), ErrorKind::TooLarge | ErrorKind::Unsupported)
+    }
+
     /// Names the file, unless one is named already.
     pub(crate) fn in_file(mut self, file: &str) -> Self {
         if !file.is_empty() && !self.is_budget() {

@@ -125,7 +125,9 @@ impl<I: Id, T: Id> Sets<I, T> {
         let set = if len >= self.store.dense_from {
             self.insert(View::Dense(&draft.words), len)
         } else {
-            debug_assert!(!draft.is_bulk, "a draft that took in a dense set is dense itself");
+            if draft.is_bulk {
+                draft.members = View::Dense(&draft.words).iter().collect();
+            }
             draft.members.sort_unstable();
             self.insert(View::Sparse(&draft.members), len)
         };

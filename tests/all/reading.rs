@@ -98,9 +98,13 @@ fn unknown_header_warns_only_with_a_capital() {
 
 #[test]
 fn alternation_inside_a_rabin_component_is_refused_by_name() {
-    let automaton = parse(&over_a("2 Fin(0) & Inf(1)", "State: 0 [0] 0&1 {0} [!0] 0&1 {1} [!0] 0 State: 1 [t] 0"));
+    let automaton =
+        parse(&over_a("2 Fin(0) & Inf(1)", "State: 0 [0] 0&1 {0} [!0] 0&1 {1} [!0] 0 State: 1 [t] 0"));
     let error = automaton.included_in(&parse(&often_a())).unwrap_err();
-    assert!(error.kind() == ErrorKind::Unsupported && error.to_string().contains("must be Büchi, co-Büchi or weak"));
+    assert!(
+        error.kind() == ErrorKind::Unsupported
+            && error.to_string().contains("must be Büchi, co-Büchi or weak")
+    );
 }
 
 #[test]

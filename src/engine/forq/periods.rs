@@ -232,7 +232,7 @@ impl<'a> Periods<'a> {
 
     pub(super) fn spell(&self, stem: WordId, period: WordId) -> LassoWord {
         let period = self.words.spell(period).into_iter().map(|letter| self.targets.letters.spell(letter));
-        LassoWord { stem: self.stems.spell(stem), period: period.collect() }
+        LassoWord { stem: self.stems.spell(stem), period: period.collect(), run: None }
     }
 }
 

@@ -116,7 +116,7 @@ impl<'a> Stems<'a> {
         let lasso = Lasso::accepting(self.left, &[self.words.state(stem)], MarkMask::BUCHI);
         let lasso = lasso.ok_or_else(|| Error::internal("A is not trimmed"))?;
         let rest = LassoWord::along(&lasso, |label| self.targets.letters.any(label));
-        Ok(LassoWord { stem: [self.spell(stem), rest.stem].concat(), period: rest.period })
+        Ok(LassoWord { stem: [self.spell(stem), rest.stem].concat(), ..rest })
     }
 }
 

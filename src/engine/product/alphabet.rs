@@ -98,7 +98,7 @@ impl Alphabet {
     }
 
     /// Spells letters over the joint names of a question. Other variables concern none of its guards.
-    pub(super) fn speller(&self, joint: &Joint) -> impl Fn(LetterId) -> Letter {
+    pub(super) fn speller(&self, joint: &Joint) -> impl Fn(LetterId) -> Letter + use<'_> {
         let variable = |(place, name): (Proposition, &&str)| Some((self.names.get(*name)?, place));
         let place_of: Map<Proposition, Proposition> = joint.names.entries().filter_map(variable).collect();
         let has_letters = joint.has_letters();

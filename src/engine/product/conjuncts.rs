@@ -4,12 +4,16 @@
 //! only adds words, so an inclusion that holds without them holds with them. One is added only when it rejects the
 //! counterexample in hand.
 
+use std::sync::Arc;
+
 use super::alphabet::Alphabet;
 use super::obligations::{Obligation, Polarity};
 use super::observer::Observer;
+use super::order::Order;
 use super::parts::{Constructions, Parts};
-use super::search::{Found, Search};
-use super::subsets::{Right, Subsets};
+use super::right::Right;
+use super::search::{Found, Search, Trail};
+use super::subsets::Subsets;
 use super::system::System;
 use crate::alphabet::diagrams::Diagram;
 use crate::automaton::Automaton;
@@ -42,22 +46,24 @@ impl Complement {
     pub(crate) async fn new(
         right: &Automaton,
         allowed: Constructions,
+        order: Option<Arc<Order>>,
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
-        Self::over(Alphabet::default(), right, allowed, meter).await
+        Self::over(Alphabet::default(), right, allowed, order, meter).await
     }
 
     async fn over(
         mut alphabet: Alphabet,
         right: &Automaton,
         allowed: Constructions,
+        order: Option<Arc<Order>>,
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
         let guards = alphabet.import(&right.vocabulary, meter).await?.ok_or_else(guard::too_large)?;
         meter.charge(6 * right.graph.pass_cost());
         meter.pause().await?;
         let explicit = if right.is_alternating() { &Automaton::nothing() } else { right };
-        let mut observer = Observer::new(alphabet, Subsets::new(Right::new(explicit, &guards)));
+        let mut observer = Observer::new(alphabet, Subsets::new(Right::new(explicit, &guards, order)));
         let rejections = match right.is_alternating() {
             true => {
                 observer
@@ -91,7 +97,9 @@ impl Complement {
             return Ok(guards);
         }
         let alphabet = Alphabet::aligned(&Joint::new(&[&left.vocabulary, &right.vocabulary])?, meter)?;
-        *self = Self::over(alphabet, right, self.parts.allowed, meter).await?;
+        *self =
+            Self::over(alphabet, right, self.parts.allowed, self.observer.subsets.right.order.clone(), meter)
+                .await?;
         self.observer.alphabet.import(&left.vocabulary, meter).await?.ok_or_else(guard::too_large)
     }
 
@@ -110,7 +118,9 @@ impl Complement {
         let system = System { automaton: left, guards };
         for rejection in 0..self.rejections.len() {
             if let Some(found) = self.search(&system, self.rejections[rejection].clone(), meter).await? {
-                return Ok(Some(self.spell(&found, &Joint::new(&[&left.vocabulary, &right.vocabulary])?)));
+                let word = self.spell(&found, &Joint::new(&[&left.vocabulary, &right.vocabulary])?);
+                let run = found.stem.iter().chain(&found.cycle).map(|&((state, _), _)| state).collect();
+                return Ok(Some(LassoWord { run: Some(run), ..word }));
             }
         }
         Ok(None)
@@ -131,9 +141,10 @@ impl Complement {
 
     fn spell(&self, found: &Found, joint: &Joint) -> LassoWord {
         let speller = self.observer.alphabet.speller(joint);
-        let [stem, period] =
-            [&found.stem, &found.cycle].map(|path| path.iter().map(|&(_, letter)| speller(letter)).collect());
-        LassoWord { stem, period }
+        let letters = |trail: &Trail| {
+            trail.iter().map(|&(_, step)| speller(self.observer.subsets.steps[step].1)).collect()
+        };
+        LassoWord { stem: letters(&found.stem), period: letters(&found.cycle), run: None }
     }
 
     async fn counterexample_by_conjuncts(
@@ -200,13 +211,38 @@ impl Complement {
         })
     }
 
+    /// A short counterexample, if both sides are alternating or B has no state. `None` proves nothing.
+    pub(crate) async fn short_counterexample(
+        left: &Automaton,
+        right: &Automaton,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<LassoWord>> {
+        let mut engine = Self::new(right, Constructions::default(), None, meter).await?;
+        let guards = engine.import(left, right, meter).await?;
+        let Observer { obligations, alphabet, subsets, .. } = &mut engine.observer;
+        if !subsets.right.graph.initial.is_empty() {
+            return Ok(None);
+        }
+        let starts =
+            obligations.add((left, &guards), Polarity::Accepted, &mut alphabet.diagrams, meter).await?;
+        let Some(lasso) =
+            obligations.short_lasso(&[&starts, &engine.rejections], &alphabet.diagrams, meter).await?
+        else {
+            return Ok(None);
+        };
+        let letters: Vec<_> = lasso.letters.iter().map(|letter| alphabet.letters.intern(letter)).collect();
+        let speller = alphabet.speller(&Joint::new(&[&left.vocabulary, &right.vocabulary])?);
+        let mut stem: Vec<_> = letters.into_iter().map(speller).collect();
+        Ok(Some(LassoWord { period: stem.split_off(lasso.cycle_start), stem, run: None }))
+    }
+
     /// An accepting run of an alternating automaton on a word of `words`, which is not alternating.
     pub(crate) async fn accepting_run(
         automaton: &Automaton,
         words: &Automaton,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Run>> {
-        let mut engine = Self::new(&Automaton::nothing(), Constructions::default(), meter).await?;
+        let mut engine = Self::new(&Automaton::nothing(), Constructions::default(), None, meter).await?;
         let Observer { obligations, alphabet, .. } = &mut engine.observer;
         let guards = alphabet.import(&automaton.vocabulary, meter).await?.ok_or_else(guard::too_large)?;
         let starts =
@@ -219,7 +255,7 @@ impl Complement {
                 let levels = stem
                     .iter()
                     .chain(&cycle)
-                    .map(|&(state, _)| obligations.origins(states[state].0))
+                    .map(|&((_, state), _)| obligations.origins(states[state].0))
                     .collect();
                 return Ok(Some(Run { levels, cycle_start: stem.len() }));
             }

@@ -3,17 +3,22 @@
 //! A node with more obligations, or more states of B, lets only some of another's words through. So it is empty
 //! if that one is. Only a node whose SCC is finished may be entered here: one that is still open proves nothing.
 
-use super::observer::{Observer, ObserverId};
+use super::observer::{Observer, ObserverId, Pivot};
 use crate::graph::StateId;
+use crate::support::hash::Map;
 use crate::support::id::id;
-use crate::support::meter::Meter;
+use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
+
+/// So many entries of a state of the system are scanned. Older ones are found through their pivots.
+const RECENT: usize = 12;
 
 id! {
     /// Later entries have higher ids.
     pub(super) struct EntryId;
 }
 
+#[derive(Clone, Copy)]
 struct Entry {
     signature: u64,
     observer: ObserverId,
@@ -24,11 +29,12 @@ struct Entry {
 pub(super) struct Empties {
     latest: Table<StateId, Option<EntryId>>,
     entries: Table<EntryId, Entry>,
+    older: Map<(StateId, Pivot), Vec<Entry>>,
 }
 
 impl Empties {
     pub(super) fn new(system_states: usize) -> Self {
-        Self { latest: Table::filled(system_states, None), entries: Table::default() }
+        Self { latest: Table::filled(system_states, None), entries: Table::default(), older: Map::default() }
     }
 
     #[inline]
@@ -36,28 +42,50 @@ impl Empties {
         self.latest[state]
     }
 
-    /// Whether an entry that came after `known` shows the node to be empty.
+    fn entries_of(&self, state: StateId) -> impl Iterator<Item = EntryId> {
+        std::iter::successors(self.latest[state], |&id| self.entries[id].earlier)
+    }
+
+    /// Whether one of the recent entries that came after `known` shows the node to be empty.
     #[inline]
-    pub(super) fn covers(
+    pub(super) fn is_covered_since(
         &self,
         (state, upper): (StateId, ObserverId),
         known: Option<EntryId>,
         observer: &Observer,
+    ) -> bool {
+        let mut recent = self.entries_of(state).take(RECENT).take_while(|&id| Some(id) > known);
+        recent.any(|id| self.entries[id].is_below(upper, observer))
+    }
+
+    pub(super) fn is_covered(
+        &self,
+        node @ (state, upper): (StateId, ObserverId),
+        observer: &Observer,
         meter: &mut Meter,
     ) -> bool {
-        let (mut next, signature) = (self.latest[state], observer.signature(upper));
-        while let Some(entry) = next.filter(|_| next > known).map(|id| &self.entries[id]) {
-            meter.charge(1);
-            if entry.signature & !signature == 0 && observer.is_below(entry.observer, upper) {
-                return true;
-            }
-            next = entry.earlier;
-        }
-        false
+        self.is_covered_since(node, None, observer)
+            || self.entries_of(state).nth(RECENT).is_some()
+                && observer.pivots_below(upper).any(|pivot| {
+                    let entries = self.older.get(&(state, pivot)).map_or(&[][..], Vec::as_slice);
+                    meter.charge(cost::VISIT + entries.len() / 2);
+                    entries.iter().any(|entry| entry.is_below(upper, observer))
+                })
     }
 
     pub(super) fn insert(&mut self, (state, own): (StateId, ObserverId), observer: &Observer) {
         let entry = Entry { signature: observer.signature(own), observer: own, earlier: self.latest[state] };
         self.latest[state] = Some(self.entries.push(entry));
+        let no_longer_recent = self.entries_of(state).nth(RECENT).map(|id| self.entries[id]);
+        if let Some(old) = no_longer_recent {
+            self.older.entry((state, observer.pivot(old.observer))).or_default().push(old);
+        }
+    }
+}
+
+impl Entry {
+    #[inline]
+    fn is_below(&self, upper: ObserverId, observer: &Observer) -> bool {
+        self.signature & !observer.signature(upper) == 0 && observer.is_below(self.observer, upper)
     }
 }

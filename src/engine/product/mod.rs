@@ -11,9 +11,11 @@ mod conjuncts;
 mod empties;
 mod obligations;
 mod observer;
+mod order;
 mod parts;
 mod refine;
 mod regions;
+mod right;
 mod search;
 mod simulation;
 mod subsets;
@@ -21,5 +23,6 @@ mod system;
 mod trackers;
 
 pub(crate) use conjuncts::{Complement, Run};
+pub(crate) use order::Order;
 pub(crate) use parts::Constructions;
 pub(crate) use simulation::is_simulated;

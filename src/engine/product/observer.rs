@@ -3,13 +3,16 @@
 //! Its moves depend only on the label of the system's edge, so they are found once, and a large system costs
 //! one look-up for each edge.
 
+use std::hash::BuildHasher;
+
 use super::alphabet::Alphabet;
-use super::obligations::{Enumeration, LevelId, Obligations};
+use super::obligations::{Enumeration, LevelId, Obligation, Obligations};
 use super::subsets::{StepId, Subset, Subsets};
 use crate::alphabet::diagrams::Diagram;
+use crate::graph::StateId;
 use crate::logic::acceptance::MarkSetId;
 use crate::support::error::Result;
-use crate::support::hash::Map;
+use crate::support::hash::{FixedKeys, Map};
 use crate::support::id::{Id, id};
 use crate::support::intern::Interner;
 use crate::support::meter::Meter;
@@ -18,6 +21,14 @@ use crate::support::table::Table;
 id! {
     /// A state of the observer.
     pub(super) struct ObserverId;
+}
+
+/// Something that a state has, so that every state above it has it too.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Pivot {
+    Right(StateId),
+    Obligation(Obligation),
+    Nothing,
 }
 
 #[derive(Clone, Copy)]
@@ -66,9 +77,8 @@ impl Observer {
     pub(super) fn state(&mut self, level: LevelId, subset: Subset) -> ObserverId {
         let state = self.states.intern((level, subset));
         if self.signatures.is_next(state) {
-            self.signatures.push(
-                self.obligations.signature(level).rotate_left(32) | self.subsets.sets.signature(subset),
-            );
+            let (sets, closure) = self.subsets.closure(subset);
+            self.signatures.push(self.obligations.signature(level).rotate_left(32) | sets.signature(closure));
         }
         state
     }
@@ -82,7 +92,23 @@ impl Observer {
     /// Whether `lower` has only some of the obligations and of B's states, so that it lets more words through.
     pub(super) fn is_below(&self, lower: ObserverId, upper: ObserverId) -> bool {
         let (lower, upper) = (self.states[lower], self.states[upper]);
-        self.subsets.sets.is_subset(lower.1, upper.1) && self.obligations.is_subset(lower.0, upper.0)
+        self.subsets.is_below(lower.1, upper.1) && self.obligations.is_subset(lower.0, upper.0)
+    }
+
+    /// A member of the state, picked so that states spread evenly over their pivots.
+    pub(super) fn pivot(&self, state: ObserverId) -> Pivot {
+        let (level, subset) = self.states[state];
+        let of_right = self.subsets.sets.view(subset).iter().map(Pivot::Right);
+        let members = of_right.chain(self.obligations.of(level).iter().copied().map(Pivot::Obligation));
+        members.min_by_key(|member| FixedKeys.hash_one((member, state))).unwrap_or(Pivot::Nothing)
+    }
+
+    /// All pivots that a state below this one can have.
+    pub(super) fn pivots_below(&self, state: ObserverId) -> impl Iterator<Item = Pivot> {
+        let (level, subset) = self.states[state];
+        let (sets, closure) = self.subsets.closure(subset);
+        let obligations = self.obligations.of(level).iter().copied().map(Pivot::Obligation);
+        sets.view(closure).iter().map(Pivot::Right).chain(obligations).chain([Pivot::Nothing])
     }
 
     /// The moves that are known, and whether they are all.

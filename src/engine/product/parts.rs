@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use super::alphabet::Alphabet;
 use super::regions::{Condition, Reason, Region};
-use super::subsets::{Right, RightEdge, StepId, Subsets};
+use super::right::{Right, RightEdge};
+use super::subsets::{StepId, Subsets};
 use super::trackers::{Breakpoint, RunList, Tracker, Trees, View, ViewId};
 use crate::graph::StateId;
 use crate::graph::components::{ComponentId, Components};
 use crate::logic::acceptance::{Atom, Formula, Term};
 use crate::support::error::Result;
 use crate::support::hash::Map;
+use crate::support::id::Id;
 use crate::support::intern::Interner;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
@@ -68,20 +70,16 @@ impl Part {
     async fn look_at(
         &mut self,
         region: &Region<StepId>,
+        in_hand: &mut InHand,
         (subsets, alphabet): (&Subsets, &Alphabet),
         meter: &mut Meter<'_>,
     ) -> Result<bool> {
         let Self { restriction, components, views, view_of } = self;
         let has = |state: &StateId| components.binary_search(&restriction.components.of(*state)).is_ok();
-        let (mut is_deterministic, mut last) = (true, None);
-        for step in region
-            .graph
-            .edges()
-            .iter()
-            .map(|edge| edge.label)
-            .filter(|&step| last.replace(step) != Some(step))
-        {
-            meter.charge(cost::VISIT);
+        let mut is_deterministic = true;
+        meter.charge(region.graph.size());
+        for step in in_hand.distinct_steps(region) {
+            meter.charge(cost::LOOK_UP);
             let view = *view_of.entry(step).or_insert_with(|| {
                 let (mut edges, before, after) =
                     (Vec::new(), subsets.steps[step].0, subsets.step_targets[step]);
@@ -95,10 +93,29 @@ impl Part {
                 }
                 views.intern(View::new(edges, subsets.sets.view(after).iter().filter(has).collect()))
             });
+            in_hand.view_of[step] = view;
             is_deterministic &= views[view].is_deterministic;
             meter.pause().await?;
         }
         Ok(is_deterministic)
+    }
+}
+
+/// The views of the region in hand, where a tracker finds them without hashing.
+#[derive(Default)]
+struct InHand {
+    view_of: Table<StepId, ViewId>,
+    /// All false between calls.
+    is_seen: Table<StepId, bool>,
+}
+
+impl InHand {
+    fn distinct_steps(&mut self, region: &Region<StepId>) -> Vec<StepId> {
+        let is_new = |&step: &StepId| !std::mem::replace(self.is_seen.grown_to(step), true);
+        let steps: Vec<StepId> = region.graph.edges().iter().map(|edge| edge.label).filter(is_new).collect();
+        steps.iter().for_each(|&step| self.is_seen[step] = false);
+        (self.view_of.len()..self.is_seen.len()).for_each(|_| _ = self.view_of.push(ViewId::FIRST));
+        steps
     }
 }
 
@@ -114,6 +131,7 @@ struct Tracked {
 pub(super) struct Parts {
     pub(super) allowed: Constructions,
     pub(super) used: Constructions,
+    in_hand: InHand,
     restrictions: Map<Vec<Atom>, Arc<Restriction>>,
     /// For each reason, all SCCs where every cycle accepts for it. They share one breakpoint.
     weak: Map<Reason, (Part, Tracker<Breakpoint>)>,
@@ -148,10 +166,10 @@ impl Parts {
                 )
             };
             let (part, tracker) = self.whole.entry(component).or_insert_with(new);
-            if part.look_at(&region, source, meter).await? {
+            if part.look_at(&region, &mut self.in_hand, source, meter).await? {
                 self.used.run_lists = true;
                 return tracker
-                    .multiply((region, condition), (&part.view_of, part.views.values()), meter)
+                    .multiply((region, condition), (&self.in_hand.view_of, part.views.values()), meter)
                     .await;
             }
         }
@@ -173,9 +191,9 @@ impl Parts {
             });
             if part.components.binary_search(&component).is_ok() {
                 self.used.breakpoints = true;
-                part.look_at(&region, source, meter).await?;
+                part.look_at(&region, &mut self.in_hand, source, meter).await?;
                 return tracker
-                    .multiply((region, condition), (&part.view_of, part.views.values()), meter)
+                    .multiply((region, condition), (&self.in_hand.view_of, part.views.values()), meter)
                     .await;
             }
         }
@@ -187,11 +205,15 @@ impl Parts {
                 Tracked {
                     part: Part::new(restriction, vec![component]),
                     run_list: Tracker::new(RunList::new(formula, &right.condition)),
-                    trees: Tracker::new(Trees::new(reason.required.clone(), &right.condition)),
+                    trees: Tracker::new(Trees::new(
+                        reason.required.clone(),
+                        &right.condition,
+                        right.order.clone().filter(|_| reason.banned.is_empty()),
+                    )),
                 }
             });
-        let is_deterministic = part.look_at(&region, source, meter).await?;
-        let views = (&part.view_of, part.views.values());
+        let is_deterministic = part.look_at(&region, &mut self.in_hand, source, meter).await?;
+        let views = (&self.in_hand.view_of, part.views.values());
         if is_deterministic && self.allowed.run_lists {
             self.used.run_lists = true;
             run_list.multiply((region, condition), views, meter).await

@@ -5,6 +5,7 @@
 //! tracker says so, and its product with the SCC has fewer accepting cycles. B has finitely many parts, and none
 //! comes up twice on the way down.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::alphabet::Alphabet;
@@ -62,7 +63,9 @@ async fn accepting_run(
         Ok(())
     });
     let Explored { graph, states, .. } = runs.await?;
-    let components = Region::whole(graph).split(|_| true, |_| true);
+    let mut components = Region::whole(graph).split(|_| true, |_| true);
+    // The latest SCC of B is tried first. Trees rely on that, when they leave a run to one that simulates it.
+    components.sort_by_key(|region| Reverse(right.components.of(states[region.origin[StateId::FIRST]].0)));
     let found = GoodRegions::new(components, right.condition.clone()).next(meter).await?;
     Ok(found.map(|(region, reason)| (states[region.origin[StateId::FIRST]].0, reason)))
 }

@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use crate::automaton::MarkSets;
+use crate::automaton::{Automaton, MarkSets};
 use crate::graph::components::{ComponentId, Components};
 use crate::graph::lasso::Path;
 use crate::graph::{Edge, Graph, StateId};
@@ -138,6 +138,26 @@ impl Condition {
             starts.push((0..term.arity()).fold(TermId::new(place), |start, _| before(start)));
         }
         Self { formula, mark_sets, mark_count, starts }
+    }
+
+    pub(super) fn of(automaton: &Automaton) -> Self {
+        Self::new(automaton.acceptance.clone(), automaton.mark_sets.clone(), automaton.mark_count)
+    }
+
+    /// For each SCC, false only if none of its cycles accepts.
+    pub(super) fn may_hold_in<L: Copy>(
+        &self,
+        graph: &Graph<L, MarkSetId>,
+        components: &Components,
+    ) -> Table<ComponentId, bool> {
+        let may_hold = |members: &[StateId]| {
+            let inner = members
+                .iter()
+                .flat_map(|&state| graph.out(state))
+                .filter(|edge| components.is_inner(members[0], edge));
+            inner.clone().next().is_some() && self.is_possible_on(inner.map(|edge| edge.marks))
+        };
+        components.members.iter().map(may_hold).collect()
     }
 
     /// From the last to the first.

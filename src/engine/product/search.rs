@@ -6,7 +6,6 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::alphabet::LetterId;
 use super::empties::{Empties, EntryId};
 use super::observer::{Move, Observer, ObserverId};
 use super::parts::Parts;
@@ -14,47 +13,59 @@ use super::refine::rejected_cycle;
 use super::regions::{Condition, GoodRegions, Region};
 use super::subsets::StepId;
 use super::system::System;
+use crate::alphabet::diagrams::Diagram;
 use crate::automaton::GuardedEdge;
-use crate::graph::explore::Numbering;
-use crate::graph::pairs::PairNumbering;
+use crate::graph::pairs::PairTable;
 use crate::graph::{Edge, Graph, StateId};
 use crate::logic::acceptance::{Formula, MarkSetId};
 use crate::support::error::{Error, Result};
-use crate::support::id::Id;
+use crate::support::id::{Id, id, numbered};
 use crate::support::intern::Interner;
 use crate::support::meter::{Meter, cost};
-use crate::support::table::Table;
 
-/// The open part is first looked at after this many edges, or moves that took a SAT call.
+/// The open part is first looked at after this many edges. A move that takes a SAT call counts as several.
 const FIRST_LOOK: usize = 256;
 const SAT_MOVE: usize = 32;
 /// From this many edges on, looks are far apart, since they cost more than the search.
-const MANY_EDGES: usize = 1 << 16;
-/// The place of a node whose SCC is finished.
-const CLOSED: u32 = u32::MAX;
+const MANY_EDGES: usize = 1 << 13;
 
-/// A lasso of the product: at each step, the observer's state and the letter that it reads.
+id! {
+    /// A node's place on the stack of those whose SCC is not finished.
+    struct Place;
+}
+
+impl Place {
+    const CLOSED: Self = Self::at(u32::MAX - 1);
+}
+
+/// A state of the system, and one of the observer.
+pub(super) type Node = (StateId, ObserverId);
+/// Nodes, each with the step that leads on from it.
+pub(super) type Trail = Vec<(Node, StepId)>;
+
+/// A lasso of the product.
 pub(super) struct Found {
-    pub(super) stem: Vec<(ObserverId, LetterId)>,
-    pub(super) cycle: Vec<(ObserverId, LetterId)>,
+    pub(super) stem: Trail,
+    pub(super) cycle: Trail,
 }
 
 /// A node on the path of the search.
 struct Visit {
-    node: StateId,
+    node: Node,
+    place: Place,
     /// How many of the system's edges are done, and how many moves on the next.
     edges_done: u32,
     moves_done: u32,
-    /// The lowest place that it is known to reach over an edge, or `CLOSED`.
-    low: u32,
+    /// The lowest place that it is known to reach over an edge.
+    low: Place,
     /// The latest empty node that it has been compared with.
     compared: Option<EntryId>,
 }
 
 /// Why the visit to a node is interrupted.
 enum Next {
-    Enter(StateId),
-    FindMoves(GuardedEdge),
+    Enter(Node),
+    FindMoves(ObserverId, Diagram),
     Leave,
 }
 
@@ -62,11 +73,9 @@ pub(super) struct Search<'s> {
     system: &'s System<'s>,
     observer: &'s mut Observer,
     parts: &'s mut Parts,
-    nodes: PairNumbering<ObserverId>,
-    /// Each node's place in `open`, or `CLOSED`.
-    places: Table<StateId, u32>,
-    /// The nodes whose SCC is not finished.
-    open: Vec<StateId>,
+    /// Of each node that has been seen.
+    places: PairTable<ObserverId, Place>,
+    open: Vec<Node>,
     path: Vec<Visit>,
     empties: Empties,
     edges_followed: usize,
@@ -75,13 +84,12 @@ pub(super) struct Search<'s> {
 impl<'s> Search<'s> {
     pub(super) fn new(system: &'s System<'s>, observer: &'s mut Observer, parts: &'s mut Parts) -> Self {
         let states = system.automaton.state_count();
-        let (nodes, empties) = (PairNumbering::new(states), Empties::new(states));
+        let (places, empties) = (PairTable::new(states), Empties::new(states));
         Self {
             system,
             observer,
             parts,
-            nodes,
-            places: Table::default(),
+            places,
             open: Vec::new(),
             path: Vec::new(),
             empties,
@@ -97,23 +105,22 @@ impl<'s> Search<'s> {
     ) -> Result<Option<Found>> {
         let mut next_look = FIRST_LOOK;
         for initial in &self.system.automaton.graph.initial {
-            let root = self.nodes.id((initial.state(), start));
-            if self.places.is_next(root) {
-                self.enter(root, meter);
+            if self.places.get((initial.state(), start)).is_none() {
+                self.enter((initial.state(), start), meter);
             }
             while let Some(next) = self.advance(meter) {
                 let mut cycle = None;
                 match next {
                     Next::Enter(node) => self.enter(node, meter),
-                    Next::FindMoves(edge) => self.find_moves(edge, meter).await?,
+                    Next::FindMoves(observer, label) => {
+                        self.edges_followed +=
+                            if self.observer.obligations.is_empty() { 0 } else { SAT_MOVE };
+                        self.observer.find_moves(observer, label, meter).await?;
+                    }
                     Next::Leave => cycle = self.leave(meter).await?,
                 }
                 if cycle.is_none() && self.edges_followed >= next_look {
-                    next_look = self.edges_followed.saturating_mul(if self.edges_followed < MANY_EDGES {
-                        3
-                    } else {
-                        16
-                    });
+                    next_look = self.next_look();
                     cycle = self.cycle_from(0, false, meter).await?;
                 }
                 if let Some(cycle) = cycle {
@@ -125,64 +132,71 @@ impl<'s> Search<'s> {
         Ok(None)
     }
 
-    fn enter(&mut self, node: StateId, meter: &mut Meter) {
-        let key = self.nodes.keys()[node];
+    fn next_look(&self) -> usize {
+        let (followed, system) = (self.edges_followed, self.system.automaton.edge_count());
+        let next = followed.saturating_mul(if followed < MANY_EDGES { 4 } else { 16 });
+        // By then the search is likely to be about to end.
+        if followed >= MANY_EDGES && (system / 8..8 * system).contains(&next) { 8 * system } else { next }
+    }
+
+    fn enter(&mut self, node: Node, meter: &mut Meter) {
         meter.charge(2 * cost::LOOK_UP);
-        if self.empties.covers(key, None, self.observer, meter) {
-            self.places.push(CLOSED);
-            return;
+        let place = if self.empties.is_covered(node, self.observer, meter) {
+            Place::CLOSED
+        } else {
+            Place::new(self.open.len())
+        };
+        *self.places.entry(node) = Some(place);
+        if place != Place::CLOSED {
+            self.open.push(node);
+            self.path.push(Visit {
+                node,
+                place,
+                edges_done: 0,
+                moves_done: 0,
+                low: Place::CLOSED,
+                compared: self.empties.latest(node.0),
+            });
         }
-        self.places.push(u32::new(self.open.len()));
-        self.open.push(node);
-        self.path.push(Visit {
-            node,
-            edges_done: 0,
-            moves_done: 0,
-            low: CLOSED,
-            compared: self.empties.latest(key.0),
-        });
     }
 
     /// Follows the edges of the last node on the path, for as long as they lead to known nodes.
     fn advance(&mut self, meter: &mut Meter) -> Option<Next> {
         let visit = self.path.last_mut()?;
-        let key @ (state, observer) = self.nodes.keys()[visit.node];
+        let (state, observer) = visit.node;
         // No accepting path passes through an empty node, so its other edges do not matter to its SCC.
         let compared = std::mem::replace(&mut visit.compared, self.empties.latest(state));
-        if self.empties.covers(key, compared, self.observer, meter) {
+        if self.empties.is_covered_since(visit.node, compared, self.observer) {
             return Some(Next::Leave);
         }
-        for edge in &self.system.automaton.graph.out(state)[visit.edges_done.index()..] {
-            let (moves, is_complete) = self.observer.known_moves(observer, self.system.guards[edge.label]);
+        for edges in self.system.automaton.graph.out(state)[visit.edges_done.index()..]
+            .chunk_by(|a, b| a.label == b.label)
+        {
+            let label = self.system.guards[edges[0].label];
+            let (moves, is_complete) = self.observer.known_moves(observer, label);
             meter.charge(cost::VISIT);
-            for next in &moves[visit.moves_done.index()..] {
-                meter.charge(2 * cost::VISIT);
-                (visit.moves_done, self.edges_followed) = (visit.moves_done + 1, self.edges_followed + 1);
-                let target = self.nodes.id((edge.target.state(), next.target));
-                match self.places.get(target) {
-                    Some(&place) => visit.low = visit.low.min(place),
-                    None => return Some(Next::Enter(target)),
+            for edge in edges {
+                for next in &moves[visit.moves_done.index()..] {
+                    meter.charge(2 * cost::VISIT);
+                    (visit.moves_done, self.edges_followed) = (visit.moves_done + 1, self.edges_followed + 1);
+                    let target = (edge.target.state(), next.target);
+                    match self.places.get(target) {
+                        Some(place) => visit.low = visit.low.min(place),
+                        None => return Some(Next::Enter(target)),
+                    }
                 }
+                if !is_complete {
+                    return Some(Next::FindMoves(observer, label));
+                }
+                (visit.edges_done, visit.moves_done) = (visit.edges_done + 1, 0);
             }
-            if !is_complete {
-                return Some(Next::FindMoves(*edge));
-            }
-            (visit.edges_done, visit.moves_done) = (visit.edges_done + 1, 0);
         }
         Some(Next::Leave)
     }
 
-    async fn find_moves(&mut self, edge: GuardedEdge, meter: &mut Meter<'_>) -> Result<()> {
-        let Some(visit) = self.path.last() else { return Ok(()) };
-        let (_, observer) = self.nodes.keys()[visit.node];
-        self.edges_followed += if self.observer.obligations.is_empty() { 0 } else { SAT_MOVE };
-        self.observer.find_moves(observer, self.system.guards[edge.label], meter).await
-    }
-
     /// Ends the last visit. If that finishes an SCC, returns a cycle of it that is a counterexample's.
-    async fn leave(&mut self, meter: &mut Meter<'_>) -> Result<Option<Vec<(StateId, StepId)>>> {
-        let Some(Visit { node, low, .. }) = self.path.pop() else { return Ok(None) };
-        let place = self.places[node];
+    async fn leave(&mut self, meter: &mut Meter<'_>) -> Result<Option<Trail>> {
+        let Some(Visit { place, low, .. }) = self.path.pop() else { return Ok(None) };
         if let Some(parent) = self.path.last_mut().filter(|_| low < place) {
             parent.low = parent.low.min(low);
             return Ok(None);
@@ -193,20 +207,21 @@ impl<'s> Search<'s> {
             return Ok(Some(cycle));
         }
         for member in self.open.drain(place.index()..) {
-            self.places[member] = CLOSED;
-            self.empties.insert(self.nodes.keys()[member], self.observer);
+            *self.places.entry(member) = Some(Place::CLOSED);
+            self.empties.insert(member, self.observer);
         }
         Ok(None)
     }
 
-    /// Each known edge from a node to a node that has been seen.
+    /// Each known edge from a node to a node that has been seen, with that node's place.
     #[inline]
-    fn for_each_edge(&self, node: StateId, mut visit: impl FnMut(&GuardedEdge, &Move, StateId)) {
-        let (state, observer) = self.nodes.keys()[node];
-        for edge in self.system.automaton.graph.out(state) {
-            for next in self.observer.known_moves(observer, self.system.guards[edge.label]).0 {
-                if let Some(target) = self.nodes.get((edge.target.state(), next.target)) {
-                    visit(edge, next, target);
+    fn for_each_edge(&self, (state, observer): Node, mut visit: impl FnMut(&GuardedEdge, &Move, Place)) {
+        for edges in self.system.automaton.graph.out(state).chunk_by(|a, b| a.label == b.label) {
+            for next in self.observer.known_moves(observer, self.system.guards[edges[0].label]).0 {
+                for edge in edges {
+                    self.places
+                        .get((edge.target.state(), next.target))
+                        .inspect(|&place| visit(edge, next, place));
                 }
             }
         }
@@ -218,13 +233,40 @@ impl<'s> Search<'s> {
         first: usize,
         is_component: bool,
         meter: &mut Meter<'_>,
-    ) -> Result<Option<Vec<(StateId, StepId)>>> {
+    ) -> Result<Option<Trail>> {
+        // In the system's own order, its edges are read in one sweep, and their targets lie close together.
+        let mut nodes = self.open[first..].to_vec();
+        nodes.sort_unstable();
+        numbered(nodes.iter())
+            .for_each(|(place, &node): (Place, _)| *self.places.entry(node) = Some(place.plus(first)));
+        let (graph, condition) = self.graph_of(&nodes, first, meter).await?;
+        numbered(self.open[first..].iter())
+            .for_each(|(place, &node): (Place, _)| *self.places.entry(node) = Some(place.plus(first)));
+
+        let components = if is_component {
+            vec![Region::whole(graph)]
+        } else {
+            { Region::whole(graph) }.split(|_| true, |_| true)
+        };
+        let regions = GoodRegions::new(components, Arc::new(condition));
+        let cycle =
+            rejected_cycle(regions, &self.observer.subsets, &self.observer.alphabet, self.parts, meter)
+                .await?;
+        Ok(cycle.map(|cycle| cycle.into_iter().map(|(state, step)| (nodes[state.index()], step)).collect()))
+    }
+
+    /// The edges among nodes that have the places from `first` on, and what the system and the obligations ask of them.
+    async fn graph_of(
+        &self,
+        nodes: &[Node],
+        first: usize,
+        meter: &mut Meter<'_>,
+    ) -> Result<(Graph<StepId, MarkSetId>, Condition)> {
         let (mut graph, mut kinds) = (Graph::default(), Interner::<MarkSetId, _>::default());
-        for &node in &self.open[first..] {
+        for &node in nodes {
             let known = graph.edges().len();
-            self.for_each_edge(node, |edge, next, target| {
-                let place = self.places[target];
-                if place != CLOSED && place.index() >= first {
+            self.for_each_edge(node, |edge, next, place| {
+                if place != Place::CLOSED && place.index() >= first {
                     let marks = kinds.intern((edge.marks, next.owed));
                     graph.rows.push_item(Edge {
                         target: StateId::new(place.index() - first),
@@ -246,60 +288,41 @@ impl<'s> Search<'s> {
         };
         let paid = obligations.all_paid(kinds.values().iter().map(|kind| kind.1)).shifted(system.mark_count);
         let formula = Formula::all(vec![system.acceptance.clone(), paid]);
-        let condition = Condition::new(
-            formula,
-            kinds.values().iter().map(marks).collect(),
-            system.mark_count + obligations.group_count(),
-        );
-        let region = Region { graph, origin: self.open[first..].to_vec().into() };
-        let components = if is_component { vec![region] } else { { region }.split(|_| true, |_| true) };
-        let regions = GoodRegions::new(components, Arc::new(condition));
-        rejected_cycle(regions, &self.observer.subsets, &self.observer.alphabet, self.parts, meter).await
+        let mark_sets = kinds.values().iter().map(marks).collect();
+        Ok((graph, Condition::new(formula, mark_sets, system.mark_count + obligations.group_count())))
     }
 
     /// Finds a shortest stem, since the path of the search can be very long.
-    fn with_stem(
-        &self,
-        start: ObserverId,
-        mut cycle: Vec<(StateId, StepId)>,
-        meter: &mut Meter,
-    ) -> Result<Found> {
-        let (mut is_seen, mut came_from) =
-            (Table::filled(self.places.len(), false), Table::filled(self.places.len(), None));
-        let mut is_on_cycle = Table::filled(self.places.len(), false);
-        cycle.iter().for_each(|&(node, _)| is_on_cycle[node] = true);
-        let roots = self
-            .system
-            .automaton
-            .graph
-            .initial
-            .iter()
-            .filter_map(|initial| self.nodes.get((initial.state(), start)));
-        let mut queue: VecDeque<StateId> = roots.filter(|&root| is_seen.insert(root)).collect();
+    fn with_stem(&mut self, start: ObserverId, mut cycle: Trail, meter: &mut Meter) -> Result<Found> {
+        // Only the nodes of the cycle stay open, each at its place there.
+        self.open.drain(..).for_each(|node| *self.places.entry(node) = Some(Place::CLOSED));
+        numbered(cycle.iter()).for_each(|(place, &(node, _))| *self.places.entry(node) = Some(place));
+        let mut came_from = PairTable::new(self.system.automaton.state_count());
+        let roots = self.system.automaton.graph.initial.iter().map(|initial| (initial.state(), start));
+        let mut queue: VecDeque<Node> =
+            roots.filter(|&root| came_from.entry(root).replace(None).is_none()).collect();
         let mut node = loop {
             let node =
                 queue.pop_front().ok_or_else(|| Error::internal("a cycle of the product is unreachable"))?;
-            if is_on_cycle[node] {
+            if let Some(place) = self.places.get(node).filter(|&place| place != Place::CLOSED) {
+                cycle.rotate_left(place.index());
                 break node;
             }
             meter.tick(4 * cost::LOOK_UP)?;
-            self.for_each_edge(node, |_, next, target| {
-                if is_seen.insert(target) {
-                    came_from[target] = Some((node, next.step));
+            self.for_each_edge(node, |edge, next, _| {
+                let target = (edge.target.state(), next.target);
+                came_from.entry(target).get_or_insert_with(|| {
                     queue.push_back(target);
-                }
+                    Some((node, next.step))
+                });
             });
         };
-        let entry = cycle.iter().position(|&(source, _)| source == node).unwrap_or(0);
-        cycle.rotate_left(entry);
         let mut stem = Vec::new();
-        while let Some((source, step)) = came_from[node] {
+        while let Some((source, step)) = came_from.get(node).flatten() {
             stem.push((source, step));
             node = source;
         }
-        let read = |&(node, step): &(StateId, StepId)| {
-            (self.nodes.keys()[node].1, self.observer.subsets.steps[step].1)
-        };
-        Ok(Found { stem: stem.iter().rev().map(read).collect(), cycle: cycle.iter().map(read).collect() })
+        stem.reverse();
+        Ok(Found { stem, cycle })
     }
 }

@@ -15,7 +15,7 @@ use crate::alphabet::diagrams::Diagram;
 use crate::automaton::Automaton;
 use crate::graph::explore::Explored;
 use crate::graph::{Edge, StateId};
-use crate::logic::acceptance::{Formula, Mark, MarkSetId, Term};
+use crate::logic::acceptance::{Formula, Mark, MarkSetId};
 use crate::logic::vocabulary::GuardId;
 use crate::support::error::Result;
 use crate::support::hash::Map;
@@ -46,7 +46,7 @@ struct Game {
 
 /// True only if `right` accepts every word of `left`. Neither is alternating.
 pub(crate) async fn is_simulated(left: &Automaton, right: &Automaton, meter: &mut Meter<'_>) -> Result<bool> {
-    let mut complement = Complement::new(right, Constructions::default(), meter).await?;
+    let mut complement = Complement::new(right, Constructions::default(), None, meter).await?;
     let guards = complement.import(left, right, meter).await?;
     let Some(game) = Game::explore(left, &guards, &mut complement.observer, meter).await? else {
         return Ok(false);
@@ -210,7 +210,7 @@ impl<'a> Matching<'a> {
             }
         }
         let mut wishes = Vec::new();
-        for (mark, is_wanted) in marks_in(&right.acceptance) {
+        for (mark, is_wanted) in right.acceptance.wishes() {
             meter.charge(cost::LOOK_UP * kinds.len() * (1 + left.mark_count / 16));
             // For each of A's marks, by how many challenges B can copy it better than one that is on no edge.
             let mut gains: Map<Mark, isize> = Map::default();
@@ -234,13 +234,4 @@ impl<'a> Matching<'a> {
         };
         self.wishes.iter().filter(falls_short).count()
     }
-}
-
-/// Each mark of a formula, with whether it helps. One that is used both ways stands twice.
-fn marks_in(formula: &Formula) -> Vec<(Mark, bool)> {
-    distinct(formula.terms().iter().filter_map(|term| match *term {
-        Term::Inf(atom) => Some((atom.mark, !atom.negated)),
-        Term::Fin(atom) => Some((atom.mark, atom.negated)),
-        _ => None,
-    }))
 }

@@ -4,18 +4,12 @@
 //! by its facts: the states that it leads to, and the inner edges that it enables. If a word is a
 //! counterexample, then so is one whose letters have, step by step, only some of those facts.
 
-use std::sync::Arc;
-
 use super::alphabet::{Alphabet, LetterId};
-use super::regions::Condition;
+use super::right::{Right, RightEdge};
 use crate::alphabet::diagrams::Diagram;
 use crate::alphabet::walk::{Cursor, Fact, Minimal, Walk};
-use crate::automaton::Automaton;
-use crate::graph::components::Components;
-use crate::graph::{Edge, Graph, StateId};
-use crate::logic::acceptance::MarkSetId;
-use crate::logic::vocabulary::GuardId;
-use crate::support::bits::has_bit;
+use crate::graph::StateId;
+use crate::support::bits::{View, common_bits, has_bit, set_bit};
 use crate::support::error::Result;
 use crate::support::id::{Id, id};
 use crate::support::intern::Interner;
@@ -30,60 +24,14 @@ id! {
     pub(super) struct StepId;
 }
 
-pub(super) type RightEdge = Edge<Diagram, MarkSetId>;
-
-/// B, without the edges that read no letter or lead to no accepting cycle.
-pub(super) struct Right {
-    pub(super) graph: Graph<Diagram, MarkSetId>,
-    pub(super) condition: Arc<Condition>,
-    pub(super) components: Components,
-    /// Whether the formula can hold in the state's SCC.
-    may_accept: Table<StateId, bool>,
-    /// Whether the state accepts every word by one loop.
-    is_universal: Table<StateId, bool>,
-}
-
-impl Right {
-    pub(super) fn new(automaton: &Automaton, guards: &Table<GuardId, Diagram>) -> Self {
-        let condition =
-            Condition::new(automaton.acceptance.clone(), automaton.mark_sets.clone(), automaton.mark_count);
-        let whole = automaton.usable_graph();
-        let components = Components::new(&whole);
-        let may_accept = |members: &[StateId]| {
-            let inner = members
-                .iter()
-                .flat_map(|&state| whole.out(state))
-                .filter(|edge| components.is_inner(members[0], edge));
-            inner.clone().next().is_some() && condition.is_possible_on(inner.map(|edge| edge.marks))
-        };
-        let accepting: Table<_, bool> = components.members.iter().map(may_accept).collect();
-        let may_accept = whole.states().map(|state| accepting[components.of(state)]).collect();
-        let is_live = components.reaching(&whole, accepting);
-        let mut graph = whole.filter_map(|_, edge| {
-            is_live[components.of(edge.target)].then(|| edge.labelled(guards[edge.label]))
-        });
-        graph.initial.retain(|&state| is_live[components.of(state)]);
-        let accepts_all = |state: StateId, edge: &RightEdge| {
-            (edge.target, edge.label) == (state, Diagram::TRUE)
-                && condition.is_possible_on([edge.marks].into_iter())
-        };
-        let is_universal = graph
-            .states()
-            .map(|state| graph.out(state).iter().any(|edge| accepts_all(state, edge)))
-            .collect();
-        Self { graph, condition: Arc::new(condition), components, may_accept, is_universal }
-    }
-
-    fn is_inner(&self, source: StateId, edge: &RightEdge) -> bool {
-        self.may_accept[source] && self.components.is_inner(source, edge)
-    }
-}
-
 pub(super) struct Subsets {
     pub(super) right: Right,
     pub(super) sets: Sets<Subset, StateId>,
     pub(super) steps: Interner<StepId, (Subset, LetterId)>,
     pub(super) step_targets: Table<StepId, Subset>,
+    /// If B has an order, the states that each subset simulates.
+    closures: Table<Subset, Subset>,
+    closure_sets: Sets<Subset, StateId>,
     draft: Draft<StateId>,
     walk: Walk,
     /// The fact that a letter leads to a state. All `None` between calls.
@@ -96,6 +44,8 @@ impl Subsets {
         let sets = Sets::new(right.graph.len());
         Self {
             draft: sets.draft(),
+            closures: vec![Subset::FIRST].into(),
+            closure_sets: sets.clone(),
             sets,
             steps: Interner::default(),
             step_targets: Table::default(),
@@ -108,8 +58,42 @@ impl Subsets {
 
     /// `None` if one of the states accepts every word, so that no counterexample goes on from here.
     pub(super) fn of(&mut self, states: &[StateId]) -> Option<Subset> {
-        let is_universal = states.iter().any(|&state| self.right.is_universal[state]);
-        (!is_universal).then(|| self.sets.collect(&mut self.draft, states.iter().copied()))
+        let right = &self.right;
+        if states.iter().any(|&state| right.is_universal[state]) {
+            return None;
+        }
+        let Some(order) = &right.order else {
+            return Some(self.sets.collect(&mut self.draft, states.iter().copied()));
+        };
+        let mut all = vec![0; self.sets.width()];
+        states.iter().for_each(|&state| set_bit(&mut all, state));
+        let is_needed = |&lower: &StateId| {
+            !common_bits(order.simulation.row(lower), &all)
+                .any(|upper| right.stands_in_for(upper, lower, order))
+        };
+        let subset = self.sets.collect(&mut self.draft, states.iter().copied().filter(is_needed));
+        if self.closures.is_next(subset) {
+            states.iter().for_each(|&state| self.draft.insert_all(View::Dense(order.below.row(state))));
+            self.closures.push(self.closure_sets.intern(&mut self.draft));
+        }
+        Some(subset)
+    }
+
+    /// The states that those of the subset simulate, as a set of a pool.
+    #[inline]
+    pub(super) fn closure(&self, subset: Subset) -> (&Sets<Subset, StateId>, Subset) {
+        if self.right.order.is_some() {
+            (&self.closure_sets, self.closures[subset])
+        } else {
+            (&self.sets, subset)
+        }
+    }
+
+    /// Whether each state of `lower` is simulated by one of `upper`.
+    #[inline]
+    pub(super) fn is_below(&self, lower: Subset, upper: Subset) -> bool {
+        let (sets, upper) = self.closure(upper);
+        sets.is_subset(self.closure(lower).1, upper)
     }
 
     pub(super) fn edges(&self, subset: Subset) -> impl Iterator<Item = &RightEdge> {
@@ -184,13 +168,16 @@ impl Subsets {
         let walk = self.walk.minimal(diagrams, label, (self.tests.iter().copied(), last_fact.index() + 1));
         let (mut steps, mut reached) = (Vec::new(), Vec::new());
         for Minimal { letter, facts } in walk.finish(diagrams, meter).await? {
-            meter.charge(4 * cost::LOOK_UP + targets.len());
+            meter.charge(4 * cost::LOOK_UP + 4 * targets.len());
             reached.clear();
             reached
                 .extend(targets.iter().filter(|&&(_, fact)| has_bit(&facts, fact)).map(|&(state, _)| state));
             steps.extend(self.intern_step(subset, alphabet.letters.intern(&letter), &reached));
         }
-        steps.sort_by_key(|&step| self.sets.len(self.step_targets[step]));
+        steps.sort_by_key(|&step| {
+            let (sets, closure) = self.closure(self.step_targets[step]);
+            sets.len(closure)
+        });
         Ok(steps)
     }
 }

@@ -29,7 +29,7 @@ pub(crate) fn counterexample(left: &Normal, right: &Normal, meter: &mut Meter) -
         }
     };
     let spell = |word: Vec<usize>| word.into_iter().map(letter).collect();
-    Ok(found.map(|(stem, period)| LassoWord { stem: spell(stem), period: spell(period) }))
+    Ok(found.map(|(stem, period)| LassoWord { stem: spell(stem), period: spell(period), run: None }))
 }
 
 /// A letter is its place among the joint names, or has a bit for each joint proposition.

@@ -3,6 +3,7 @@
 use super::circuit::{Circuit, Gate, GateId, Obligation};
 use super::solver::{Literal, Solver};
 use crate::alphabet::diagrams::{Decision, Diagram, Diagrams};
+use crate::alphabet::walk::letter_of;
 use crate::logic::guard::Proposition;
 use crate::support::hash::{Map, Set};
 use crate::support::table::Table;
@@ -13,36 +14,45 @@ type Use = (GateId, bool);
 /// That an obligation is in the next level or, with `true`, that it still owes there.
 pub(super) type Outcome = (Obligation, bool);
 
+/// The clauses of one step.
 #[derive(Default)]
 pub(super) struct Encoding {
-    pub(super) solver: Solver,
-    pub(super) variables: Table<Proposition, Option<Literal>>,
+    variables: Table<Proposition, Option<Literal>>,
     /// Each literal is equivalent to its guard.
     guards: Map<Diagram, Literal>,
     /// Each literal implies its gate.
     gates: Map<Use, Literal>,
-    outcomes: Map<Outcome, Literal>,
+    pub(super) outcomes: Map<Outcome, Literal>,
     /// The outcomes that each transition mentions.
     mentioned: Map<Use, Vec<(Outcome, Literal)>>,
 }
 
 impl Encoding {
-    pub(super) fn guard(&mut self, root: Diagram, diagrams: &Diagrams) -> Literal {
+    /// The letter of the solver's model, as bits for its true variables.
+    pub(super) fn letter(&self, solver: &Solver) -> Vec<u64> {
+        letter_of(
+            self.variables
+                .ids()
+                .filter(|&variable| self.variables[variable].is_some_and(|literal| solver.is_true(literal))),
+        )
+    }
+
+    pub(super) fn guard(&mut self, solver: &mut Solver, root: Diagram, diagrams: &Diagrams) -> Literal {
         let mut pending = vec![root];
         while let Some(&diagram) = pending.last() {
             let Decision { variable, sides } = diagrams.decision(diagram);
             if self.guards.contains_key(&diagram) {
                 pending.pop();
             } else if !diagram.is_decision() {
-                let truth = self.solver.variable();
-                self.solver.add([truth]);
+                let truth = solver.variable();
+                solver.add([truth]);
                 self.guards.extend([(Diagram::TRUE, truth), (Diagram::FALSE, !truth)]);
             } else if let [Some(&low), Some(&high)] = sides.each_ref().map(|side| self.guards.get(side)) {
-                let value = *self.variables.grown_to(variable).get_or_insert_with(|| self.solver.variable());
+                let value = *self.variables.grown_to(variable).get_or_insert_with(|| solver.variable());
                 let literal = match sides {
                     [Diagram::FALSE, Diagram::TRUE] => value,
                     [Diagram::TRUE, Diagram::FALSE] => !value,
-                    _ => self.choice(value, low, high),
+                    _ => Self::choice(solver, value, low, high),
                 };
                 self.guards.insert(diagram, literal);
             } else {
@@ -52,20 +62,20 @@ impl Encoding {
         self.guards[&root]
     }
 
-    fn choice(&mut self, value: Literal, low: Literal, high: Literal) -> Literal {
-        let own = self.solver.variable();
+    fn choice(solver: &mut Solver, value: Literal, low: Literal, high: Literal) -> Literal {
+        let own = solver.variable();
         for (taken, side) in [(!value, low), (value, high)] {
-            self.solver.add([!taken, !own, side]);
-            self.solver.add([!taken, own, !side]);
+            solver.add([!taken, !own, side]);
+            solver.add([!taken, own, !side]);
         }
         own
     }
 
-    fn outcome(&mut self, (obligation, owes): Outcome) -> Literal {
-        let present = *self.outcomes.entry((obligation, false)).or_insert_with(|| self.solver.variable());
+    fn outcome(&mut self, solver: &mut Solver, (obligation, owes): Outcome) -> Literal {
+        let present = *self.outcomes.entry((obligation, false)).or_insert_with(|| solver.variable());
         *self.outcomes.entry((obligation, owes)).or_insert_with(|| {
-            let owing = self.solver.variable();
-            self.solver.add([!owing, present]);
+            let owing = solver.variable();
+            solver.add([!owing, present]);
             owing
         })
     }
@@ -73,6 +83,7 @@ impl Encoding {
     /// The literal of a transition, and the outcomes that it mentions.
     pub(super) fn transition(
         &mut self,
+        solver: &mut Solver,
         root @ (gate, owes): Use,
         circuit: &Circuit,
         diagrams: &Diagrams,
@@ -90,11 +101,11 @@ impl Encoding {
                 if let Gate::Next { target, defers } = circuit.gates[gate] {
                     mentioned.extend(
                         [(target, false), (target, owes && defers)]
-                            .map(|outcome| (outcome, self.outcome(outcome))),
+                            .map(|outcome| (outcome, self.outcome(solver, outcome))),
                     );
                 }
                 if !self.gates.contains_key(&(gate, owes)) {
-                    let literal = self.gate(&circuit.gates[gate], owes, diagrams);
+                    let literal = self.gate(solver, &circuit.gates[gate], owes, diagrams);
                     self.gates.insert((gate, owes), literal);
                 }
             }
@@ -104,18 +115,18 @@ impl Encoding {
     }
 
     /// Its inputs have their literals.
-    fn gate(&mut self, gate: &Gate, owes: bool, diagrams: &Diagrams) -> Literal {
+    fn gate(&mut self, solver: &mut Solver, gate: &Gate, owes: bool, diagrams: &Diagrams) -> Literal {
         match gate {
-            Gate::Letter(guard) => self.guard(*guard, diagrams),
-            Gate::Next { target, defers } => self.outcome((*target, owes && *defers)),
+            Gate::Letter(guard) => self.guard(solver, *guard, diagrams),
+            Gate::Next { target, defers } => self.outcome(solver, (*target, owes && *defers)),
             Gate::All(inputs) => {
-                let own = self.solver.variable();
-                inputs.iter().for_each(|&input| self.solver.add([!own, self.gates[&(input, owes)]]));
+                let own = solver.variable();
+                inputs.iter().for_each(|&input| solver.add([!own, self.gates[&(input, owes)]]));
                 own
             }
             Gate::Any(inputs) => {
-                let own = self.solver.variable();
-                self.solver.add(inputs.iter().map(|&input| self.gates[&(input, owes)]).chain([!own]));
+                let own = solver.variable();
+                solver.add(inputs.iter().map(|&input| self.gates[&(input, owes)]).chain([!own]));
                 own
             }
         }

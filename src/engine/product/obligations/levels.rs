@@ -5,12 +5,12 @@
 //! of one obligation thus needs no memory. A move is dropped only for one with fewer obligations, fewer debts and
 //! fewer of B's guards enabled, all three: by obligations alone, a debt could be put off for ever.
 
+use super::bounded::{ShortLasso, short_lasso};
 use super::circuit::{Circuit, Obligation};
 use super::compile::Polarity;
 use super::encoding::{Encoding, Outcome};
 use super::solver::{Literal, Solver};
 use crate::alphabet::diagrams::{Diagram, Diagrams};
-use crate::alphabet::walk::letter_of;
 use crate::automaton::Automaton;
 use crate::graph::StateId;
 use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
@@ -53,7 +53,7 @@ pub(crate) struct FoundMove {
 pub(crate) struct Obligations {
     circuit: Circuit,
     /// From the first move on.
-    encoding: Option<Box<Encoding>>,
+    encoding: Option<Box<(Encoding, Solver)>>,
     levels: Interner<LevelId, Level>,
     /// The first is empty.
     owed: ListInterner<MarkSetId, Mark>,
@@ -122,6 +122,20 @@ impl Obligations {
         self.circuit.guards(obligations)
     }
 
+    pub(crate) fn of(&self, level: LevelId) -> &[Obligation] {
+        &self.levels[level].obligations
+    }
+
+    /// A short lasso that meets all obligations of one way of each of the `choices`. `None` proves nothing.
+    pub(crate) async fn short_lasso(
+        &self,
+        choices: &[&[Vec<Obligation>]],
+        diagrams: &Diagrams,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<ShortLasso>> {
+        short_lasso(&self.circuit, choices, diagrams, meter).await
+    }
+
     pub(crate) fn signature(&self, level: LevelId) -> u64 {
         self.levels[level].obligations.iter().fold(0, |bits, &one| bits | signature_bit(one))
     }
@@ -150,7 +164,7 @@ impl Obligations {
     }
 
     pub(crate) fn begin_enumeration(&mut self) -> Enumeration {
-        Enumeration(self.encoding.get_or_insert_default().solver.switch())
+        Enumeration(self.encoding.get_or_insert_default().1.switch())
     }
 
     /// A minimal move that is above none of the enumeration's. `tests` are the guards that leave B's states.
@@ -162,13 +176,13 @@ impl Obligations {
         diagrams: &Diagrams,
         meter: &mut Meter<'_>,
     ) -> Result<Option<FoundMove>> {
-        let (encoding, Level { obligations, owing }) =
+        let ((encoding, solver), Level { obligations, owing }) =
             (&mut **self.encoding.get_or_insert_default(), &self.levels[level]);
-        let mut assumed = vec![switch, encoding.guard(label, diagrams)];
+        let mut assumed = vec![switch, encoding.guard(solver, label, diagrams)];
         let mut outcomes: Vec<(Outcome, Literal)> = Vec::new();
         for one in obligations {
             let transition = (self.circuit.states[*one].transition, owing.binary_search(one).is_ok());
-            let (literal, mentioned) = encoding.transition(transition, &self.circuit, diagrams);
+            let (literal, mentioned) = encoding.transition(solver, transition, &self.circuit, diagrams);
             assumed.push(literal);
             outcomes.extend(mentioned);
         }
@@ -179,14 +193,14 @@ impl Obligations {
         debts.sort_by_key(|((one, _), _)| self.circuit.states[*one].group.map(|group| self.last_paid[group]));
         let debts: Vec<Literal> = debts.iter().map(|(_, literal)| *literal).collect();
         let mut costs: Vec<Literal> = outcomes.iter().map(|(_, literal)| *literal).collect();
-        costs.extend(tests.iter().map(|&test| encoding.guard(test, diagrams)));
+        costs.extend(tests.iter().map(|&test| encoding.guard(solver, test, diagrams)));
         sort_distinct(&mut costs);
 
-        let Some(model) = minimal_model(encoding, assumed, &debts, &costs, meter).await? else {
-            encoding.solver.add([!switch]);
+        let Some(model) = minimal_model(encoding, solver, assumed, &debts, &costs, meter).await? else {
+            solver.add([!switch]);
             return Ok(None);
         };
-        encoding.solver.add(model.costs.iter().map(|&cost| !cost).chain([!switch]));
+        solver.add(model.costs.iter().map(|&cost| !cost).chain([!switch]));
         let chosen = outcomes
             .iter()
             .filter(|(_, literal)| model.costs.binary_search(literal).is_ok())
@@ -210,39 +224,31 @@ struct Model {
 
 /// A model with a minimal set of true `costs`, which are sorted. The `debts` among them are avoided first, in order.
 async fn minimal_model(
-    encoding: &mut Encoding,
+    encoding: &Encoding,
+    solver: &mut Solver,
     mut assumed: Vec<Literal>,
     debts: &[Literal],
     costs: &[Literal],
     meter: &mut Meter<'_>,
 ) -> Result<Option<Model>> {
-    let Encoding { solver, variables, .. } = encoding;
     let read = |solver: &Solver| Model {
-        letter: letter_of(
-            variables
-                .ids()
-                .filter(|&variable| variables[variable].is_some_and(|literal| solver.is_true(literal))),
-        ),
+        letter: encoding.letter(solver),
         costs: costs.iter().copied().filter(|&cost| solver.is_true(cost)).collect(),
     };
-    if !solver.is_satisfiable(&assumed, meter).await? {
-        return Ok(None);
+    let required = assumed.len();
+    assumed.extend(debts.iter().map(|&debt| !debt));
+    while !solver.is_satisfiable(&assumed, meter).await? {
+        let Some(youngest) = assumed[required..].iter().rposition(|&unpaid| solver.is_to_blame(unpaid))
+        else {
+            return Ok(None);
+        };
+        assumed.remove(required + youngest);
     }
     let mut model = read(solver);
-    for debt in debts {
-        assumed.push(!*debt);
-        if model.costs.binary_search(debt).is_ok() {
-            match solver.is_satisfiable(&assumed, meter).await? {
-                true => model = read(solver),
-                false => _ = assumed.pop(),
-            }
-        }
-    }
-    let given = assumed.len();
     loop {
         let one_fewer = solver.switch();
         solver.add(model.costs.iter().map(|&cost| !cost).chain([!one_fewer]));
-        assumed.truncate(given);
+        assumed.truncate(required);
         assumed
             .extend(costs.iter().filter(|cost| model.costs.binary_search(cost).is_err()).map(|&cost| !cost));
         assumed.push(one_fewer);

@@ -2,6 +2,7 @@
 //! must satisfy. They come from an alternating A, and from the dual of an alternating B.
 
 mod blocks;
+mod bounded;
 mod circuit;
 mod compile;
 mod encoding;

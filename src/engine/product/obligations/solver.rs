@@ -30,12 +30,20 @@ impl Callbacks for Stretch {
 pub(super) struct Solver {
     solver: batsat::Solver<Stretch>,
     clause: Vec<Literal>,
+    /// Whether a variable is tried with its last value first, and not as false.
+    saves_phases: bool,
 }
 
 impl Solver {
-    /// A variable that is tried as false first.
+    pub(super) fn with_saved_phases() -> Self {
+        Self { saves_phases: true, ..Self::default() }
+    }
+
     pub(super) fn variable(&mut self) -> Literal {
-        Literal::new(self.solver.new_var(lbool::FALSE, true), true)
+        Literal::new(
+            self.solver.new_var(if self.saves_phases { lbool::UNDEF } else { lbool::FALSE }, true),
+            true,
+        )
     }
 
     /// A variable that is never decided. It switches on the clauses that have its negation, when it is assumed.
@@ -67,6 +75,11 @@ impl Solver {
             }
             conflicts += conflicts / 4;
         }
+    }
+
+    /// Whether the last call, which was unsatisfiable, needed this assumption to be so.
+    pub(super) fn is_to_blame(&self, assumed: Literal) -> bool {
+        self.solver.unsat_core_contains_var(assumed.var())
     }
 
     /// In the model of the last call, which was satisfiable.

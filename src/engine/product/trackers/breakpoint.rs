@@ -18,7 +18,9 @@ impl Construction for Breakpoint {
     type State = Vec<StateId>;
 
     fn step(&mut self, followed: &Self::State, view: &View, marks: &mut Vec<Mark>) -> Self::State {
-        let staying = distinct(followed.iter().flat_map(|&state| view.out(state)).map(|edge| edge.target));
+        let staying = distinct(
+            followed.iter().flat_map(|&state| view.out(state)).map(|edge| view.present[edge.target]),
+        );
         if !staying.is_empty() {
             return staying;
         }

@@ -39,7 +39,7 @@ impl Construction for RunList {
         let (mut next, mut is_listed) = (Vec::new(), vec![false; view.present.len()]);
         for (place, &state) in runs.iter().enumerate() {
             let Some(edge) = view.out(state).next() else { continue };
-            if std::mem::replace(&mut is_listed[view.place(edge.target)], true) {
+            if std::mem::replace(&mut is_listed[edge.target], true) {
                 continue;
             }
             if next.len() == place {
@@ -47,7 +47,7 @@ impl Construction for RunList {
                 marks.push(kept);
                 marks.extend(self.right.mark_sets[edge.marks].iter().map(|mark| kept.plus(1 + mark.index())));
             }
-            next.push(edge.target);
+            next.push(view.present[edge.target]);
         }
         next.extend(
             view.present.iter().zip(is_listed).filter(|(_, is_listed)| !is_listed).map(|(state, _)| state),

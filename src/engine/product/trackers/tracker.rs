@@ -13,7 +13,6 @@ use crate::graph::{Edge, StateId};
 use crate::logic::acceptance::{Formula, Mark, MarkSetId};
 use crate::support::cache::Cache;
 use crate::support::error::Result;
-use crate::support::hash::Map;
 use crate::support::id::{Id, id};
 use crate::support::intern::{Interner, ListInterner};
 use crate::support::lists::distinct;
@@ -46,7 +45,7 @@ pub(crate) struct Tracker<C: Construction> {
 }
 
 /// The view of each step of a region.
-type Views<'v> = (&'v Map<StepId, ViewId>, &'v Table<ViewId, View>);
+type Views<'v> = (&'v Table<StepId, ViewId>, &'v Table<ViewId, View>);
 
 impl<C: Construction> Tracker<C> {
     pub(crate) fn new(construction: C) -> Self {
@@ -66,7 +65,7 @@ impl<C: Construction> Tracker<C> {
         (view_of, views): Views,
         meter: &mut Meter,
     ) -> (TrackerState, MarkSetId) {
-        let view = view_of[&step];
+        let view = view_of[step];
         self.steps.get(state, view).unwrap_or_else(|| {
             meter.charge(cost::LOOK_UP * (8 + views[view].size()));
             let mut marks = Vec::new();
@@ -103,9 +102,14 @@ impl<C: Construction> Tracker<C> {
             meter.pause().await?;
         }
         let origin = product.states.keys().iter().map(|&(node, _)| region.origin[node]).collect();
+        let is_copy = product.graph.len() == region.graph.len();
         drop((region, product.states));
-        let bottom = Region { graph: product.graph, origin }
-            .split(|_| true, |component| component == ComponentId::FIRST);
+        let product = Region { graph: product.graph, origin };
+        let bottom = if is_copy {
+            vec![product]
+        } else {
+            { product }.split(|_| true, |component| component == ComponentId::FIRST)
+        };
 
         let offset = condition.mark_count;
         let seen = distinct(kinds.values().iter().flat_map(|&(_, own)| &self.mark_sets[own]).copied());

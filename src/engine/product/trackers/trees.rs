@@ -5,10 +5,12 @@
 //! Runs that enter the part start a new youngest tree. Some run accepts iff some node stays in its place from some
 //! time on, and flashes infinitely often.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::tracker::Construction;
 use super::view::View;
+use crate::engine::product::order::Order;
 use crate::engine::product::regions::Condition;
 use crate::graph::StateId;
 use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
@@ -29,6 +31,7 @@ struct Node {
     first_below: NodeId,
     /// The place among the required atoms of the one that it waits for.
     waits_for: u32,
+    place: Place,
 }
 
 #[derive(Default, PartialEq, Eq, Hash)]
@@ -38,11 +41,17 @@ pub(crate) struct Forest {
     states: Vec<(StateId, NodeId)>,
 }
 
-/// The runs of one node after a step. Those that meet its atom sort first, as they go to its new child.
+/// Where a state belongs after a step. The older claim is the smaller.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Claim {
-    node: NodeId,
-    still_waits: bool,
+enum Claim {
+    /// Runs of a node reach it. Those that meet the node's atom come first, as they go to its new child.
+    Runs {
+        node: NodeId,
+        still_waits: bool,
+    },
+    Entering,
+    /// A state that simulates it has a claim at least as old, and carries its runs on.
+    Dropped,
 }
 
 /// What becomes of an old node.
@@ -63,81 +72,89 @@ struct Fate {
 pub(crate) struct Trees {
     required: Vec<Atom>,
     right: Arc<Condition>,
+    /// A simulation under which a copy of a run in the part is in it too, or accepts in a later SCC.
+    order: Option<Arc<Order>>,
     places: Interner<Place, (Option<Place>, usize)>,
 }
 
 impl Trees {
-    pub(crate) fn new(required: Vec<Atom>, right: &Arc<Condition>) -> Self {
-        Self { required, right: right.clone(), places: Interner::default() }
+    pub(crate) fn new(required: Vec<Atom>, right: &Arc<Condition>, order: Option<Arc<Order>>) -> Self {
+        Self { required, right: right.clone(), order, places: Interner::default() }
     }
 
     fn meets(&self, marks: MarkSetId, waits_for: u32) -> bool {
         self.required.get(waits_for.index()).is_none_or(|atom| atom.covers(&self.right.mark_sets[marks]))
     }
 
-    /// For each state after the step, the oldest runs that reach it. One that has none is entering.
-    fn claims(&self, old: &Forest, view: &View) -> Vec<Option<Claim>> {
-        let mut claims = vec![None; view.present.len()];
+    /// For each state after the step, the oldest runs that reach it.
+    fn claims(&self, old: &Forest, view: &View) -> Vec<Claim> {
+        let mut claims = vec![Claim::Entering; view.present.len()];
         for &(state, node) in &old.states {
             for edge in view.out(state) {
-                let claim =
-                    Claim { node, still_waits: !self.meets(edge.marks, old.nodes[node.index()].waits_for) };
-                let best: &mut Option<Claim> = &mut claims[view.place(edge.target)];
-                *best = Some(best.map_or(claim, |other| other.min(claim)));
+                let still_waits = !self.meets(edge.marks, old.nodes[node.index()].waits_for);
+                claims[edge.target] = claims[edge.target].min(Claim::Runs { node, still_waits });
             }
         }
-        claims
+        let Some(order) = &self.order else { return claims };
+        let states = || view.present.iter().copied().zip(claims.iter().copied());
+        let kept = |(lower, own): (StateId, Claim)| {
+            let is_better = |(upper, claim): (StateId, Claim)| {
+                claim < own && order.simulation.holds(lower, upper)
+                    || claim == own && order.prefers(upper, lower)
+            };
+            if states().any(is_better) { Claim::Dropped } else { own }
+        };
+        states().map(kept).collect()
     }
 
     /// The atom that a flashing node waits for next. It skips those by which this step reaches all its states: a
     /// run can be chosen to meet any one of them here, and each comes up again and again.
-    fn after_flash(&self, node: NodeId, old: &Forest, claims: &[Option<Claim>], view: &View) -> u32 {
-        let (Node { first_below, waits_for }, count) =
+    fn after_flash(&self, node: NodeId, old: &Forest, claims: &[Claim], view: &View) -> u32 {
+        let (Node { first_below, waits_for, .. }, count) =
             (old.nodes[node.index()], u32::new(self.required.len().max(1)));
         let is_below = |other: NodeId| (first_below..=node).contains(&other);
         let is_met_by_all = |&atom: &u32| {
             let mut is_met = vec![false; claims.len()];
             let edges =
                 old.states.iter().filter(|(_, own)| is_below(*own)).flat_map(|&(state, _)| view.out(state));
-            edges
-                .filter(|edge| self.meets(edge.marks, atom))
-                .for_each(|edge| is_met[view.place(edge.target)] = true);
-            claims
-                .iter()
-                .zip(is_met)
-                .all(|(claim, is_met)| is_met || !claim.is_some_and(|claim| is_below(claim.node)))
+            edges.filter(|edge| self.meets(edge.marks, atom)).for_each(|edge| is_met[edge.target] = true);
+            claims.iter().zip(is_met).all(|(claim, is_met)| {
+                is_met || !matches!(*claim, Claim::Runs { node, .. } if is_below(node))
+            })
         };
-        (1..count)
-            .map(|later| (waits_for + later) % count)
-            .find(|atom| !is_met_by_all(atom))
-            .unwrap_or(waits_for)
+        (1..count).map(|later| (waits_for + later) % count).find(|atom| !is_met_by_all(atom)).unwrap_or(0)
     }
 
-    fn places_of(&mut self, nodes: &[Node]) -> Table<NodeId, Place> {
-        let mut places = Table::filled(nodes.len(), Place::FIRST);
-        // Each entry is a parent, and the nodes of all trees below it.
-        let mut pending = vec![(None, 0..nodes.len())];
-        while let Some((parent, mut below)) = pending.pop() {
-            let mut youngest_first = Vec::new();
-            while let Some(root) = below.next_back() {
-                youngest_first.push(root);
-                below.end = nodes[root].first_below.index();
-            }
-            for (older_siblings, &root) in youngest_first.iter().rev().enumerate() {
-                let place = self.places.intern((parent, older_siblings));
-                places[NodeId::new(root)] = place;
-                pending.push((Some(place), nodes[root].first_below.index()..root));
-            }
+    fn set_places(&mut self, nodes: &mut [Node]) {
+        self.place_trees(None, nodes, 0..nodes.len());
+        for parent in (0..nodes.len()).rev() {
+            let Node { first_below, place, .. } = nodes[parent];
+            self.place_trees(Some(place), nodes, first_below.index()..parent);
         }
-        places
+    }
+
+    /// Places the roots of the trees that these nodes form.
+    fn place_trees(&mut self, parent: Option<Place>, nodes: &mut [Node], trees: Range<usize>) {
+        let (mut count, mut end) = (0, trees.end);
+        while end > trees.start {
+            (count, end) = (count + 1, nodes[end - 1].first_below.index());
+        }
+        end = trees.end;
+        for older_siblings in (0..count).rev() {
+            nodes[end - 1].place = self.places.intern((parent, older_siblings));
+            end = nodes[end - 1].first_below.index();
+        }
     }
 }
 
-fn fates(old: &Forest, claims: &[Option<Claim>]) -> Table<NodeId, Fate> {
+fn fates(old: &Forest, claims: &[Claim]) -> Table<NodeId, Fate> {
     let mut fates: Table<NodeId, Fate> = Table::filled(old.nodes.len(), Fate::default());
-    for claim in claims.iter().flatten() {
-        let fate = &mut fates[claim.node];
-        *if claim.still_waits { &mut fate.has_own_states } else { &mut fate.has_new_child } = true;
+    for claim in claims {
+        match *claim {
+            Claim::Runs { node, still_waits: true } => fates[node].has_own_states = true,
+            Claim::Runs { node, still_waits: false } => fates[node].has_new_child = true,
+            Claim::Entering | Claim::Dropped => {}
+        }
     }
     let mut last_claimed = None;
     for (id, node) in ids::<NodeId>(old.nodes.len()).zip(&old.nodes) {
@@ -160,11 +177,11 @@ impl Construction for Trees {
         let claims = self.claims(old, view);
         let (mut fates, mut nodes) = (fates(old, &claims), Table::<NodeId, Node>::default());
         let leaf = |nodes: &mut Table<NodeId, Node>| {
-            nodes.push(Node { first_below: NodeId::new(nodes.len()), waits_for: 0 })
+            nodes.push(Node { first_below: NodeId::new(nodes.len()), waits_for: 0, place: Place::FIRST })
         };
         // For each old node, how many new ones the old nodes before it have given.
         let mut new_before = Table::<NodeId, NodeId>::default();
-        for (id, &Node { first_below, mut waits_for }) in fates.ids().zip(&old.nodes) {
+        for (id, &Node { first_below, mut waits_for, .. }) in fates.ids().zip(&old.nodes) {
             new_before.push(NodeId::new(nodes.len()));
             let fate = &mut fates[id];
             match fate.absorbed_by {
@@ -172,20 +189,21 @@ impl Construction for Trees {
                 None if fate.is_alive => fate.new_child = fate.has_new_child.then(|| leaf(&mut nodes)),
                 _ => continue,
             }
-            fate.new = Some(nodes.push(Node { first_below: new_before[first_below], waits_for }));
+            fate.new = Some(nodes.push(Node {
+                first_below: new_before[first_below],
+                waits_for,
+                place: Place::FIRST,
+            }));
         }
-        let entering = claims.contains(&None).then(|| leaf(&mut nodes));
-        let new_node = |claim: &Option<Claim>| match claim.map(|claim| (fates[claim.node], claim.still_waits))
-        {
-            None => entering,
-            Some((Fate { absorbed_by: Some(flashing), .. }, _)) => fates[flashing].new,
-            Some((fate, still_waits)) => {
-                if still_waits {
-                    fate.new
-                } else {
-                    fate.new_child
-                }
-            }
+        let entering = claims.contains(&Claim::Entering).then(|| leaf(&mut nodes));
+        let new_node = |claim: &Claim| match *claim {
+            Claim::Runs { node, still_waits } => match fates[node].absorbed_by {
+                Some(flashing) => fates[flashing].new,
+                None if still_waits => fates[node].new,
+                None => fates[node].new_child,
+            },
+            Claim::Entering => entering,
+            Claim::Dropped => None,
         };
         let states = view
             .present
@@ -194,14 +212,13 @@ impl Construction for Trees {
             .filter_map(|(&state, claim)| Some((state, new_node(claim)?)))
             .collect();
 
-        let (old_places, new_places) = (self.places_of(&old.nodes), self.places_of(&nodes));
-        for (id, fate) in fates
-            .entries()
-            .filter(|(id, fate)| fate.new.is_some_and(|new| new_places[new] == old_places[*id]))
-        {
-            let stayed = Mark::new(2 * old_places[id].index());
-            marks.push(stayed);
-            marks.extend(fate.absorbed_by.map(|_| stayed.plus(1)));
+        self.set_places(&mut nodes);
+        for (node, fate) in old.nodes.iter().zip(fates.iter()) {
+            if fate.new.is_some_and(|new| nodes[new].place == node.place) {
+                let stayed = Mark::new(2 * node.place.index());
+                marks.push(stayed);
+                marks.extend(fate.absorbed_by.map(|_| stayed.plus(1)));
+            }
         }
         Forest { nodes: nodes.into_vec(), states }
     }

@@ -10,8 +10,8 @@ id! {
 
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct View {
-    /// The part's edges that the step takes, with their sources. Sorted.
-    edges: Vec<(StateId, Edge<(), MarkSetId>)>,
+    /// The part's edges that the step takes, with their sources. Sorted. A target is a place among `present`.
+    edges: Vec<(StateId, Edge<(), MarkSetId, usize>)>,
     /// The part's states after the step, wherever their runs came from. Sorted.
     pub(super) present: Vec<StateId>,
     /// Whether no state takes two edges.
@@ -22,17 +22,15 @@ impl View {
     pub(crate) fn new(mut edges: Vec<(StateId, Edge<(), MarkSetId>)>, present: Vec<StateId>) -> Self {
         edges.sort_unstable();
         edges.dedup();
+        let place = |target: StateId| present.partition_point(|&state| state < target);
+        let edges: Vec<_> =
+            edges.into_iter().map(|(source, edge)| (source, edge.to(place(edge.target)))).collect();
         Self { is_deterministic: edges.windows(2).all(|pair| pair[0].0 != pair[1].0), edges, present }
     }
 
-    pub(super) fn out(&self, state: StateId) -> impl Iterator<Item = Edge<(), MarkSetId>> {
+    pub(super) fn out(&self, state: StateId) -> impl Iterator<Item = Edge<(), MarkSetId, usize>> {
         let first = self.edges.partition_point(|&(source, _)| source < state);
         self.edges[first..].iter().take_while(move |&&(source, _)| source == state).map(|&(_, edge)| edge)
-    }
-
-    /// The place among `present` of an edge's target.
-    pub(super) fn place(&self, target: StateId) -> usize {
-        self.present.partition_point(|&state| state < target)
     }
 
     pub(super) fn size(&self) -> usize {

@@ -1,0 +1,158 @@
+//! Looks for a short lasso that meets some obligations, with one SAT call for each length (Biere et al., TACAS 1999).
+//!
+//! The last level of the lasso must be within the level where its cycle starts, debts included, and the cycle must pay
+//! every group. This proves nothing if there is no such lasso, but it is not led astray as a search can be.
+
+use super::circuit::{Circuit, Obligation};
+use super::encoding::{Encoding, Outcome};
+use super::solver::{Literal, Solver};
+use crate::alphabet::diagrams::Diagrams;
+use crate::logic::acceptance::Mark;
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::id::ids;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+/// The formula stops growing at this many steps times gates, or about 300 MB.
+const MOST_GATES: usize = 1 << 20;
+
+/// The letters of a lasso, as bits for their true variables, and where its cycle starts.
+pub(crate) struct ShortLasso {
+    pub(crate) letters: Vec<Vec<u64>>,
+    pub(crate) cycle_start: usize,
+}
+
+struct Unrolling<'u> {
+    circuit: &'u Circuit,
+    solver: Solver,
+    /// Each step, with whether the cycle starts there.
+    steps: Vec<(Encoding, Literal)>,
+    /// The level after the last step.
+    last: Map<Outcome, Literal>,
+    /// What the level where the cycle starts has at least.
+    at_cycle_start: Vec<(Outcome, Literal)>,
+    is_in_cycle: Option<Literal>,
+    /// Whether the cycle so far pays the group.
+    is_paid: Table<Mark, Option<Literal>>,
+    /// Whether the group is one obligation, which then always owes.
+    is_single: Table<Mark, bool>,
+}
+
+/// A lasso that meets all obligations of one way of each of the `choices`.
+pub(super) async fn short_lasso(
+    circuit: &Circuit,
+    choices: &[&[Vec<Obligation>]],
+    diagrams: &Diagrams,
+    meter: &mut Meter<'_>,
+) -> Result<Option<ShortLasso>> {
+    let mut unrolling = Unrolling::new(circuit, choices);
+    let mut length = 1;
+    while length * (circuit.gates.len() + diagrams.len()) < MOST_GATES {
+        while unrolling.steps.len() < length {
+            meter.charge(16 * cost::LOOK_UP * (circuit.gates.len() + circuit.states.len()));
+            meter.pause().await?;
+            unrolling.add_step(diagrams);
+        }
+        let is_closed = unrolling.closing();
+        let Unrolling { solver, steps, .. } = &mut unrolling;
+        if solver.is_satisfiable(&[is_closed], meter).await? {
+            let cycle_start = steps.iter().position(|(_, starts)| solver.is_true(*starts)).unwrap_or(0);
+            return Ok(Some(ShortLasso {
+                letters: steps.iter().map(|(step, _)| step.letter(solver)).collect(),
+                cycle_start,
+            }));
+        }
+        solver.add([!is_closed]);
+        // A lasso can be made longer, so no length is needed for its own sake.
+        length += 1 + length / 3;
+    }
+    Ok(None)
+}
+
+impl<'u> Unrolling<'u> {
+    fn new(circuit: &'u Circuit, choices: &[&[Vec<Obligation>]]) -> Self {
+        let (mut solver, mut last) = (Solver::with_saved_phases(), Map::default());
+        for ways in choices {
+            let taken: Vec<Literal> = ways.iter().map(|_| solver.variable()).collect();
+            solver.add(taken.iter().copied());
+            for (&taken, obligations) in taken.iter().zip(*ways) {
+                for &one in obligations {
+                    let present = *last.entry((one, false)).or_insert_with(|| solver.variable());
+                    solver.add([!taken, present]);
+                }
+            }
+        }
+        let mut sizes = Table::filled(circuit.group_count, 0);
+        circuit.states.iter().filter_map(|state| state.group).for_each(|group| sizes[group] += 1);
+        let is_single: Table<Mark, bool> = sizes.iter().map(|&size| size == 1).collect();
+        let has_memory = |one: Obligation| circuit.states[one].group.is_some_and(|group| !is_single[group]);
+        let outcomes = circuit
+            .states
+            .ids()
+            .flat_map(|one| [(one, false), (one, true)])
+            .filter(|&(one, owes)| !owes || has_memory(one));
+        let at_cycle_start = outcomes.map(|outcome| (outcome, solver.variable())).collect();
+        let is_paid = Table::filled(circuit.group_count, None);
+        Self {
+            circuit,
+            solver,
+            steps: Vec::new(),
+            last,
+            at_cycle_start,
+            is_in_cycle: None,
+            is_paid,
+            is_single,
+        }
+    }
+
+    fn add_step(&mut self, diagrams: &Diagrams) {
+        let Self { circuit, solver, is_single, .. } = self;
+        let (mut step, starts, is_in_cycle) = (Encoding::default(), solver.variable(), solver.variable());
+        solver.add([!is_in_cycle, starts].into_iter().chain(self.is_in_cycle.replace(is_in_cycle)));
+        for &(outcome @ (one, owes), at_start) in &self.at_cycle_start {
+            let now = self.last.get(&outcome).copied();
+            solver.add([!starts, !at_start].into_iter().chain(now));
+            if let Some(now) = now {
+                let state = circuit.states[one];
+                let owes = owes || state.group.is_some_and(|group| is_single[group]);
+                let (transition, _) = step.transition(solver, (state.transition, owes), circuit, diagrams);
+                solver.add([!now, transition]);
+            }
+        }
+        let pays: Table<Mark, Literal> =
+            ids::<Mark>(circuit.group_count).map(|_| solver.variable()).collect();
+        for (group, &pays) in pays.entries() {
+            let (is_paid, counts) = (solver.variable(), [pays, is_in_cycle]);
+            let before = self.is_paid[group].replace(is_paid);
+            counts.into_iter().for_each(|needed| solver.add([!is_paid, needed].into_iter().chain(before)));
+        }
+        self.last.clear();
+        for (one, state) in circuit.states.entries() {
+            let Some(&present) = step.outcomes.get(&(one, false)) else { continue };
+            self.last.insert((one, false), present);
+            let Some(group) = state.group else { continue };
+            let still_owes = step.outcomes.get(&(one, true)).copied();
+            still_owes.inspect(|&still_owes| solver.add([!pays[group], !still_owes]));
+            if !is_single[group] {
+                let owes = solver.variable();
+                solver.add([!pays[group], !present, owes]);
+                still_owes.inspect(|&still_owes| solver.add([!still_owes, owes]));
+                self.last.insert((one, true), owes);
+            }
+        }
+        self.steps.push((step, starts));
+    }
+
+    /// A literal that closes the lasso after the last step.
+    fn closing(&mut self) -> Literal {
+        let is_closed = self.solver.switch();
+        for needed in self.is_paid.iter().chain([&self.is_in_cycle]).flatten() {
+            self.solver.add([!is_closed, *needed]);
+        }
+        for (outcome, at_start) in &self.at_cycle_start {
+            self.last.get(outcome).inspect(|&&last| self.solver.add([!is_closed, !last, *at_start]));
+        }
+        is_closed
+    }
+}
