@@ -26,8 +26,11 @@ id! {
 
 /// Classes are few if there are at most this many, plus two for each guard.
 pub(crate) const FEW_CLASSES: usize = 1 << 13;
-/// The walk also gives up after this many steps, plus a few for each BDD node.
-const FEW_STEPS: usize = 1 << 24;
+/// The steps after which the walk gives up, where there is no other way, and where classes can be found on demand.
+pub(crate) const PATIENT: usize = 1 << 24;
+pub(crate) const IMPATIENT: usize = 1 << 22;
+/// Each BDD node earns this share of those steps on top.
+const STEPS_PER_NODE_SHARE: usize = 1 << 19;
 
 pub(crate) struct Classes {
     /// One letter of each class.
@@ -40,9 +43,13 @@ pub(crate) struct Classes {
 
 impl Classes {
     /// The classes, unless they are many. A named letter is a class of its own.
-    pub(crate) async fn few(joint: &Joint<'_>, meter: &mut Meter<'_>) -> Result<Option<Self>> {
+    pub(crate) async fn few(
+        joint: &Joint<'_>,
+        most_steps: usize,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Self>> {
         if !joint.has_letters() {
-            return Self::of_guards(joint, meter).await;
+            return Self::of_guards(joint, most_steps, meter).await;
         }
         let witnesses = joint.names.ids().map(|letter| [letter]).collect();
         let letters = joint.parts.iter().flat_map(|(_, places)| places.iter());
@@ -50,9 +57,9 @@ impl Classes {
         Ok(Some(Self { witnesses, of_guard, has_rest: false }))
     }
 
-    async fn of_guards(joint: &Joint<'_>, meter: &mut Meter<'_>) -> Result<Option<Self>> {
+    async fn of_guards(joint: &Joint<'_>, most_steps: usize, meter: &mut Meter<'_>) -> Result<Option<Self>> {
         let count = joint.names.len();
-        let found = Walk::new(&joint.guarded_parts(), count).run(meter).await?;
+        let found = Walk::new(&joint.guarded_parts(), count).run(most_steps, meter).await?;
         if found.is_some() || joint.agrees_on_order() {
             return Ok(found);
         }
@@ -60,7 +67,7 @@ impl Classes {
         let Some(Aligned { guards, propositions }) = joint.aligned(meter)? else { return Ok(None) };
         let variables: Renaming = ids(count).collect();
         let parts: Vec<Part> = guards.iter().map(|guards| (&guards[..], &variables)).collect();
-        let Some(classes) = Walk::new(&parts, count).run(meter).await? else { return Ok(None) };
+        let Some(classes) = Walk::new(&parts, count).run(most_steps, meter).await? else { return Ok(None) };
         let mut witnesses = Lists::default();
         for variables in classes.witnesses.iter() {
             witnesses.push(&letter_of(variables, propositions));
@@ -143,7 +150,7 @@ impl Walk {
         (!cursors.is_empty()).then_some(Fork { proposition, cursors, satisfied: self.satisfied.len() })
     }
 
-    async fn run(mut self, meter: &mut Meter<'_>) -> Result<Option<Classes>> {
+    async fn run(mut self, most_steps: usize, meter: &mut Meter<'_>) -> Result<Option<Classes>> {
         let guard_count = self.cursors.len();
         let mut found = Found::new(guard_count);
         let mut steps = 0;
@@ -155,7 +162,7 @@ impl Walk {
             meter.pause().await?;
             steps += work;
             if found.witnesses.len() > FEW_CLASSES + 2 * guard_count
-                || steps > FEW_STEPS + 32 * self.nodes.len()
+                || steps > most_steps + self.nodes.len() * (most_steps / STEPS_PER_NODE_SHARE)
             {
                 return Ok(None);
             }

@@ -1,8 +1,10 @@
 //! Guards as BDDs that share their nodes, for walking many at once. Equal functions have equal ids.
 
+use std::hash::BuildHasher;
+
 use crate::logic::guard::{self, Bdd, Link, Proposition};
 use crate::support::bits::has_bit;
-use crate::support::hash::{Map, Set};
+use crate::support::hash::{FixedKeys, Map, Set};
 use crate::support::id::{Id, id};
 use crate::support::intern::Interner;
 use crate::support::lists::distinct;
@@ -59,6 +61,8 @@ impl Hull {
 pub(crate) struct Diagrams {
     decisions: Interner<Diagram, Decision>,
     hulls: Table<Diagram, Hull>,
+    /// Each function's value on 64 scrambled letters.
+    samples: Table<Diagram, u64>,
 }
 
 impl Default for Diagrams {
@@ -67,7 +71,11 @@ impl Default for Diagrams {
         for constant in [Diagram::FALSE, Diagram::TRUE] {
             decisions.intern(Decision { variable: NO_VARIABLE, sides: [constant; 2] });
         }
-        Self { decisions, hulls: vec![Hull::default(), Hull { literals: [0; 2], is_exact: true }].into() }
+        Self {
+            decisions,
+            hulls: vec![Hull::default(), Hull { literals: [0; 2], is_exact: true }].into(),
+            samples: vec![0, u64::MAX].into(),
+        }
     }
 }
 
@@ -86,6 +94,11 @@ impl Diagrams {
         &self.hulls[diagram]
     }
 
+    #[inline]
+    pub(crate) fn sample(&self, diagram: Diagram) -> u64 {
+        self.samples[diagram]
+    }
+
     /// The variable comes before all those of the sides.
     pub(crate) fn decide(&mut self, variable: Proposition, sides: [Diagram; 2]) -> Diagram {
         debug_assert!(sides.iter().all(|&side| variable < self.decision(side).variable));
@@ -94,6 +107,8 @@ impl Diagrams {
         }
         let diagram = self.decisions.intern(Decision { variable, sides });
         if self.hulls.is_next(diagram) {
+            let is_true = FixedKeys.hash_one(variable);
+            self.samples.push(self.samples[sides[0]] & !is_true | self.samples[sides[1]] & is_true);
             let [low, high] = sides.map(|side| self.hulls[side]);
             self.hulls.push(match sides.iter().position(|&side| side == Diagram::FALSE) {
                 None => Hull {

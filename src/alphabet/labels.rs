@@ -1,6 +1,8 @@
 //! Interned sets of letters, and the Boolean algebra that reduction needs of them.
 
 use super::classes::{ClassId, Classes, JointGuard};
+use super::diagrams::{Diagram, Diagrams};
+use super::walk::{Fact, Walk};
 use crate::graph::{Edge, Graph};
 use crate::logic::guard::{self, Bdd, Proposition, Renaming};
 use crate::logic::vocabulary::{GuardId, Joint};
@@ -28,7 +30,41 @@ pub(super) enum Algebra {
     /// A label is a set of classes.
     Classes { sets: Sets<Label, ClassId>, draft: Draft<ClassId>, witnesses: Lists<ClassId, Proposition> },
     /// A label is a BDD over variables, each of which stands for one of the joint `propositions`.
-    Guards { guards: Interner<Label, Bdd>, propositions: Renaming },
+    Guards { guards: Box<Functions>, propositions: Renaming },
+}
+
+/// Each label as a BDD of its own, to make new labels from, and as a diagram, for all that inner loops ask.
+#[derive(Clone, Default)]
+pub(super) struct Functions {
+    bdds: Table<Label, Bdd>,
+    pub(super) diagrams: Diagrams,
+    pub(super) of: Interner<Label, Diagram>,
+    walk: Walk,
+}
+
+impl Functions {
+    fn intern(&mut self, guard: Bdd) -> Label {
+        let label = self.of.intern(self.diagrams.import(&guard, |same| same));
+        if self.bdds.is_next(label) {
+            self.bdds.push(guard);
+        }
+        label
+    }
+
+    fn is_covered(&mut self, label: Label, cover: &[Label], meter: &mut Meter) -> Result<bool> {
+        meter.charge(cost::LOOK_UP + cost::VISIT * cover.len());
+        let tests = cover.iter().map(|&part| (self.of[part], Fact::FORBIDDEN));
+        Ok(self
+            .walk
+            .minimal(&self.diagrams, self.of[label], (tests, 1))
+            .finish_at_once(&self.diagrams, meter)?
+            .is_empty())
+    }
+
+    /// The bits of 64 scrambled letters that a label has.
+    fn signature(&self, label: Label) -> u64 {
+        self.diagrams.sample(self.of[label])
+    }
 }
 
 /// How a label first came about. A certificate defines labels this way, and so says nothing of classes.
@@ -49,14 +85,17 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    /// The table, and for each vocabulary the label of each guard.
+    /// The table, and for each vocabulary the label of each guard. Classes are listed if that takes few `class_steps`.
     pub(crate) async fn new(
         joint: &Joint<'_>,
-        global_classes: bool,
+        class_steps: usize,
         meter: &mut Meter<'_>,
     ) -> Result<(Self, Vec<Table<GuardId, Label>>)> {
-        let classes =
-            if global_classes || joint.has_letters() { Classes::few(joint, meter).await? } else { None };
+        let classes = if class_steps > 0 || joint.has_letters() {
+            Classes::few(joint, class_steps, meter).await?
+        } else {
+            None
+        };
         let mut of_guard = Vec::new();
         let algebra = if let Some(Classes { witnesses, of_guard: members, .. }) = classes {
             let mut sets = Sets::new(witnesses.len());
@@ -64,7 +103,7 @@ impl Labels {
             of_guard.extend(members.iter().map(|classes| sets.collect(&mut draft, classes.iter().copied())));
             Algebra::Classes { sets, draft, witnesses }
         } else {
-            let mut guards = Interner::default();
+            let mut guards = Box::<Functions>::default();
             guards.intern(guard::constant(false));
             let aligned = joint.aligned(meter)?.ok_or_else(guard::too_large)?;
             of_guard.extend(aligned.guards.iter().flatten().map(|guard| guards.intern(guard.clone())));
@@ -123,7 +162,21 @@ impl Labels {
     /// 64 bits that stand for a label: a union has the union's bits, and a subset has no others.
     #[inline]
     pub(crate) fn signature(&self, label: Label) -> u64 {
-        if let Algebra::Classes { sets, .. } = &self.algebra { sets.signature(label) } else { u64::MAX }
+        match &self.algebra {
+            Algebra::Classes { sets, .. } => sets.signature(label),
+            Algebra::Guards { guards, .. } => guards.signature(label),
+        }
+    }
+
+    /// False only if the labels have no letter in common. It takes a few instructions.
+    #[inline]
+    pub(crate) fn may_meet(&self, a: Label, b: Label) -> bool {
+        match &self.algebra {
+            Algebra::Classes { sets, .. } => sets.signature(a) & sets.signature(b) != 0,
+            Algebra::Guards { guards, .. } => {
+                !guards.diagrams.hull(guards.of[a]).contradicts(guards.diagrams.hull(guards.of[b]))
+            }
+        }
     }
 
     pub(crate) fn signatures_are_exact(&self) -> bool {
@@ -140,8 +193,10 @@ impl Labels {
                 operands.iter().for_each(|&label| draft.insert_all(sets.view(label)));
                 sets.intern(draft)
             }
-            Algebra::Guards { guards, .. } => guards
-                .intern(guard::any(operands.iter().map(|&label| guards[label].clone()).collect(), meter)?),
+            Algebra::Guards { guards, .. } => guards.intern(guard::any(
+                operands.iter().map(|&label| guards.bdds[label].clone()).collect(),
+                meter,
+            )?),
         };
         Ok(self.note(label, |lists| Derivation::Union(lists.push(operands))))
     }
@@ -156,7 +211,7 @@ impl Labels {
                 sets.intern(draft)
             }
             Algebra::Guards { guards, .. } => {
-                guards.intern(guard::and_not(&guards[whole], &guards[part], meter)?)
+                guards.intern(guard::and_not(&guards.bdds[whole], &guards.bdds[part], meter)?)
             }
         };
         Ok(self.note(label, |_| Derivation::Difference(whole, part)))
@@ -181,10 +236,7 @@ impl Labels {
                 draft.clear();
                 Ok(is_covered)
             }
-            Algebra::Guards { guards, .. } => {
-                let subtract = |rest: Bdd, &part: &Label| guard::and_not(&rest, &guards[part], meter);
-                Ok(cover.iter().try_fold(guards[label].clone(), subtract)?.is_false())
-            }
+            Algebra::Guards { guards, .. } => guards.is_covered(label, cover, meter),
         }
     }
 
@@ -200,10 +252,10 @@ impl Labels {
             Algebra::Guards { guards, .. } => {
                 let mut seen = guard::constant(false);
                 for edge in row {
-                    if !guard::and(&seen, &guards[edge.label], meter)?.is_false() {
+                    if !guard::and(&seen, &guards.bdds[edge.label], meter)?.is_false() {
                         return Ok(false);
                     }
-                    seen = guard::or(&seen, &guards[edge.label], meter)?;
+                    seen = guard::or(&seen, &guards.bdds[edge.label], meter)?;
                 }
                 Ok(true)
             }

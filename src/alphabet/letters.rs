@@ -1,14 +1,16 @@
 //! The letters worth trying on an edge of A, given the labels that leave B's states in hand.
 //!
 //! A letter that enables fewer of those labels leaves B with fewer runs, so if any letter of the edge
-//! leads to a counterexample, one with a minimal set of enabled labels does. They are found directly:
-//! take a letter, shrink it label by label, exclude every letter above it, and repeat. What is left
-//! after each round is closed downwards, so a letter that is minimal there is minimal on the edge.
+//! leads to a counterexample, one with a minimal set of enabled labels does. With few classes they are
+//! found directly: take a letter, shrink it label by label, exclude every letter above it, and repeat. What is left
+//! after each round is closed downwards, so a letter that is minimal there is minimal on the edge. With many, a
+//! [`Walk`] finds them.
 
 use super::classes::ClassId;
 use super::labels::{Algebra, Label, Labels};
+use super::walk::{Fact, Walk};
 use crate::logic::alignment::letter_of;
-use crate::logic::guard::{self, Bdd, Letter, Proposition};
+use crate::logic::guard::Letter;
 use crate::support::bits::{View, clear_bit, set_bit};
 use crate::support::error::Result;
 use crate::support::id::Id;
@@ -22,7 +24,8 @@ use crate::support::vector;
 pub(crate) struct Letters<'a> {
     pub(crate) labels: &'a Labels,
     /// A letter of each class that was found on demand. Their ids mean nothing to another thread.
-    found: ListInterner<ClassId, Proposition>,
+    found: ListInterner<ClassId, u64>,
+    walk: Walk,
     scratch: Scratch,
 }
 
@@ -37,23 +40,23 @@ struct Scratch {
 
 impl<'a> Letters<'a> {
     pub(crate) fn new(labels: &'a Labels) -> Self {
-        Self { labels, found: ListInterner::default(), scratch: Scratch::default() }
+        Self { labels, found: ListInterner::default(), walk: Walk::default(), scratch: Scratch::default() }
     }
 
     #[inline]
     pub(crate) fn enables(&self, letter: ClassId, label: Label) -> bool {
         match &self.labels.algebra {
             Algebra::Classes { sets, .. } => sets.contains(label, letter),
-            Algebra::Guards { guards, .. } => {
-                guard::holds(&guards[label], |p| self.found[letter].binary_search(&p).is_ok())
-            }
+            Algebra::Guards { guards, .. } => guards.diagrams.holds(guards.of[label], &self.found[letter]),
         }
     }
 
     pub(crate) fn spell(&self, letter: ClassId) -> Letter {
         match &self.labels.algebra {
             Algebra::Classes { witnesses, .. } => witnesses[letter].to_vec(),
-            Algebra::Guards { propositions, .. } => letter_of(&self.found[letter], propositions),
+            Algebra::Guards { propositions, .. } => {
+                letter_of(&Vec::from_iter(View::Dense(&self.found[letter]).iter()), propositions)
+            }
         }
     }
 
@@ -64,7 +67,7 @@ impl<'a> Letters<'a> {
                 self.spell(sets.view(label).iter().next().unwrap_or(ClassId::FIRST))
             }
             Algebra::Guards { guards, propositions } => {
-                letter_of(&guard::first_letter(&guards[label]), propositions)
+                letter_of(&Vec::from_iter(guards.diagrams.first_letter(guards.of[label])), propositions)
             }
         }
     }
@@ -97,37 +100,27 @@ impl<'a> Letters<'a> {
                 self.scratch.minimal_classes(sets, label, letters, meter)
             }
             Algebra::Guards { guards, .. } => {
-                let found = minimal_letters(
-                    &guards[label],
-                    &tests.map(|test| guards[test].clone()).collect::<Vec<_>>(),
-                    meter,
-                )?;
-                letters.extend(found.iter().map(|letter| self.found.intern(letter)));
+                let (diagrams, hull) = (&guards.diagrams, guards.diagrams.hull(guards.of[label]));
+                let splits = |&test: &Label| {
+                    !hull.contradicts(diagrams.hull(guards.of[test]))
+                        && !hull.implies(diagrams.hull(guards.of[test]))
+                };
+                let relevant = &mut self.scratch.relevant;
+                relevant.clear();
+                relevant.extend(tests.inspect(|_| meter.charge(cost::VISIT)).filter(splits));
+                let facts = relevant
+                    .iter()
+                    .enumerate()
+                    .map(|(place, &test)| (guards.of[test], Fact::FORBIDDEN.plus(1 + place)));
+                let found = self
+                    .walk
+                    .minimal(diagrams, guards.of[label], (facts, 1 + relevant.len()))
+                    .finish_at_once(diagrams, meter)?;
+                letters.extend(found.iter().map(|minimal| self.found.intern(&minimal.letter)));
                 Ok(())
             }
         }
     }
-}
-
-fn minimal_letters(guard: &Bdd, tests: &[Bdd], meter: &mut Meter) -> Result<Vec<Letter>> {
-    let (mut remaining, mut letters) = (guard.clone(), Vec::new());
-    while !remaining.is_false() {
-        // The tests that some letter fails go all at once, which saves most of the BDD operations.
-        let first = guard::first_letter(&remaining);
-        let passes = |test: &Bdd| guard::holds(test, |proposition| first.binary_search(&proposition).is_ok());
-        let (passed, failed): (Vec<Bdd>, Vec<Bdd>) = tests.iter().cloned().partition(passes);
-        let (mut shrunk, mut enabled) =
-            (guard::and_not(&remaining, &guard::any(failed, meter)?, meter)?, Vec::new());
-        for test in passed {
-            match guard::and_not(&shrunk, &test, meter)? {
-                outside if outside.is_false() => enabled.push(test),
-                outside => shrunk = outside,
-            }
-        }
-        letters.push(guard::first_letter(&shrunk));
-        remaining = guard::and_not(&remaining, &guard::all(enabled, meter)?, meter)?;
-    }
-    Ok(letters)
 }
 
 /// The set as a bit set of `width` words, using `buffer` if it is not stored as one.

@@ -23,12 +23,12 @@ impl Pair {
     pub(crate) async fn new(
         left: &Normal<'_>,
         right: &Normal<'_>,
-        global_classes: bool,
+        class_steps: usize,
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
         debug_assert_eq!(left.buchi.mark_count, 1);
         let joint = Joint::new(&[&left.vocabulary, &right.vocabulary])?;
-        let (mut labels, of_guard) = Labels::new(&joint, global_classes, meter).await?;
+        let (mut labels, of_guard) = Labels::new(&joint, class_steps, meter).await?;
         let left =
             Buchi { graph: labels.relabel(&left.buchi.graph, &of_guard[0], meter).await?, mark_count: 1 };
         let graph = labels.relabel(&right.buchi.graph, &of_guard[1], meter).await?;

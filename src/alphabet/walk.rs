@@ -112,33 +112,46 @@ pub(crate) struct Walking<'w> {
 
 impl Walking<'_> {
     pub(crate) async fn finish(mut self, diagrams: &Diagrams, meter: &mut Meter<'_>) -> Result<Vec<Minimal>> {
-        while let Some(Branch { label, cursors, depth, true_count, decision: (variable, value) }) =
-            self.pending.pop()
-        {
-            let Walk { cursors: all, facts, width, true_variables } = &mut *self.walk;
-            meter.charge(cost::LOOK_UP + cursors.len() + self.found.len());
-            true_variables.truncate(true_count);
-            true_variables.extend(value.then_some(variable));
-            facts.truncate(depth * *width);
-            facts.extend_from_within((depth - 1) * *width..);
-            let (start, own_facts) = (cursors.end, &mut facts[depth * *width..]);
-            all.truncate(start);
-            for place in cursors {
-                let (mut node, fact) = all[place];
-                let decision = diagrams.decision(node);
-                if decision.variable == variable {
-                    node = decision.sides[usize::from(value)];
-                }
-                if node == Diagram::TRUE {
-                    set_bit(own_facts, fact);
-                } else if node != Diagram::FALSE && !has_bit(own_facts, fact) {
-                    all.push((node, fact));
-                }
-            }
-            self.arrive(diagrams, label, start, depth);
+        while let Some(branch) = self.pending.pop() {
+            self.descend(branch, diagrams, meter);
             meter.pause().await?;
         }
         Ok(self.found)
+    }
+
+    /// For the inner loops that cannot pause.
+    pub(crate) fn finish_at_once(mut self, diagrams: &Diagrams, meter: &mut Meter) -> Result<Vec<Minimal>> {
+        while let Some(branch) = self.pending.pop() {
+            self.descend(branch, diagrams, meter);
+            meter.check()?;
+        }
+        Ok(self.found)
+    }
+
+    fn descend(&mut self, branch: Branch, diagrams: &Diagrams, meter: &mut Meter) {
+        let Branch { label, cursors, depth, true_count, decision: (variable, value) } = branch;
+
+        let Walk { cursors: all, facts, width, true_variables } = &mut *self.walk;
+        meter.charge(cost::LOOK_UP + cost::VISIT * cursors.len() + self.found.len());
+        true_variables.truncate(true_count);
+        true_variables.extend(value.then_some(variable));
+        facts.truncate(depth * *width);
+        facts.extend_from_within((depth - 1) * *width..);
+        let (start, own_facts) = (cursors.end, &mut facts[depth * *width..]);
+        all.truncate(start);
+        for place in cursors {
+            let (mut node, fact) = all[place];
+            let decision = diagrams.decision(node);
+            if decision.variable == variable {
+                node = decision.sides[usize::from(value)];
+            }
+            if node == Diagram::TRUE {
+                set_bit(own_facts, fact);
+            } else if node != Diagram::FALSE && !has_bit(own_facts, fact) {
+                all.push((node, fact));
+            }
+        }
+        self.arrive(diagrams, label, start, depth);
     }
 
     /// Cuts, ends or forks the branch in hand, whose cursors begin at `start`.

@@ -78,7 +78,7 @@ fn reduced_normal_form(
     if !options.uses(Technique::Quotients) {
         return Ok(Some(normal.into_owned()));
     }
-    let reduced = reduced(&normal, REDUCTION_TURNS, options.uses(Technique::GlobalClasses), meter)?;
+    let reduced = reduced(&normal, REDUCTION_TURNS, options.class_steps(), meter)?;
     Ok(Some(finish(Normal::generalized(&reduced, meter))?.into_owned()))
 }
 

@@ -16,7 +16,7 @@ use crate::report::convert;
 use crate::report::explain::Explanation;
 use crate::report::info::Info;
 use crate::strategy::Side;
-use crate::strategy::options::{Engine, Technique};
+use crate::strategy::options::Engine;
 use crate::strategy::stats::Stats;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
@@ -143,8 +143,7 @@ impl Checker {
     pub fn reduce(&self, automaton: &Automaton) -> Result<Automaton> {
         let meter = &mut self.meter();
         let normal = finish(Normal::generalized(automaton, meter))?;
-        let reduced =
-            convert::reduced(&normal, usize::MAX, self.options.uses(Technique::GlobalClasses), meter)?;
+        let reduced = convert::reduced(&normal, usize::MAX, self.options.class_steps(), meter)?;
         Ok(Automaton { notes: automaton.notes.clone(), ..reduced })
     }
 

@@ -269,19 +269,6 @@ pub(crate) fn may_hold(guard: &Bdd, value: impl Fn(Proposition) -> Option<bool>)
     false
 }
 
-/// The true propositions, sorted, of the first letter of a satisfiable guard.
-pub(crate) fn first_letter(guard: &Bdd) -> Letter {
-    let (mut link, mut letter) = (root(guard), Vec::new());
-    while link.is_decision() {
-        let Node { proposition, links: [low, high] } = node(guard, link);
-        if low == Link::FALSE {
-            letter.push(proposition);
-        }
-        link = if low == Link::FALSE { high } else { low };
-    }
-    letter
-}
-
 /// Cubes whose disjunction is the guard, unless that takes more than `most`.
 pub(crate) fn cubes(guard: &Bdd, most: usize) -> Option<Vec<Cube>> {
     let mut found = Vec::new();

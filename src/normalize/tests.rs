@@ -4,11 +4,13 @@
 
 use fastrand::Rng;
 
-use super::buchi::Buchi;
+use super::buchi::{Buchi, check_growth};
 use super::{Normal, acceptance, alternation, degeneralize};
 use crate::graph::StateId;
+use crate::graph::components::{Components, live_states};
 use crate::logic::vocabulary::{GuardId, Vocabulary};
 use crate::random::{Shape, random_word, scaled_texts};
+use crate::support::limits;
 use crate::support::meter::Meter;
 use crate::support::step::finish;
 use crate::{Automaton, Budget, Builder, Word};
@@ -44,13 +46,55 @@ fn each_step_keeps(automaton: &Automaton, words: &[Word], case: &str) -> usize {
     assert_eq!(plain.buchi.mark_count, 1);
     keeps("all steps", &plain.vocabulary, &plain.buchi);
     assert_copies_edges(automaton, &plain);
+    assert_is_trimmed(&plain.buchi);
     expected.iter().filter(|&&accepts| accepts).count()
+}
+
+/// Every state is on an accepting run, and an edge between SCCs has its mark just if all runs from there accept.
+fn assert_is_trimmed(buchi: &Buchi<GuardId>) {
+    let (graph, components) = (&buchi.graph, Components::new(&buchi.graph));
+    assert!(!live_states(graph, buchi.required()).contains(&false));
+    assert_eq!(graph.reachable_part(|_| true).0.len(), graph.len());
+    let is_safe = |state: StateId| {
+        let is_unmarked_on_cycle = |source: StateId| {
+            graph.out(source).iter().any(|edge| edge.marks.is_empty() && components.is_inner(source, edge))
+        };
+        graph.path_to(&[state], is_unmarked_on_cycle).is_none()
+    };
+    for (source, edge) in graph.sourced_edges().filter(|(source, edge)| !components.is_inner(*source, edge)) {
+        assert_eq!(!edge.marks.is_empty(), is_safe(source));
+    }
+    assert_eq!(buchi.is_safety(), graph.states().all(is_safe));
+}
+
+fn masks(text: &str) -> Vec<u32> {
+    let automaton: Automaton =
+        format!("HOA: v1 Start: 0 AP: 1 \"a\" Acceptance: {text} --END--").parse().unwrap();
+    let normal = finish(Normal::generalized(&automaton, &mut Meter::new(&Budget::new()))).unwrap();
+    normal.buchi.graph.edges().iter().map(|edge| edge.marks.0).collect()
+}
+
+/// These do not change the language, but certificates rely on them.
+#[test]
+fn marks_are_those_that_stored_certificates_expect() {
+    assert_eq!(masks("0 t --BODY-- State: 0 [0] 0"), [1]);
+    assert_eq!(masks("1 Inf(0) --BODY-- State: 0 [0] 0 {0} [t] 1 State: 1 [t] 1"), [1]);
+    let one_clause_then_two =
+        "3 Inf(0) | Inf(1) & Inf(2) --BODY-- State: 0 [0] 0 {0} [!0] 0 [t] 1 State: 1 [0] 1 {1} [!0] 1 {2}";
+    assert_eq!(masks(one_clause_then_two), [3, 0, 0, 1, 2]);
+}
+
+#[test]
+fn growth_is_refused_just_past_the_limit() {
+    assert!(check_growth(7 + limits::NORMALIZED_EDGES, 7).is_ok());
+    assert!([8, 9].iter().all(|past| check_growth(past + limits::NORMALIZED_EDGES, 7).is_err()));
 }
 
 /// Each edge of the normal form goes from and to the origins of an edge that was read.
 fn assert_copies_edges(automaton: &Automaton, normal: &Normal) {
     for (source, edge) in normal.buchi.graph.sourced_edges() {
         let is_reached = |state: StateId| normal.origin(edge.target).contains(&state);
+        assert!(!normal.origin(source).is_empty());
         for &old in normal.origin(source) {
             assert!(
                 automaton.graph.out(old).iter().any(|old| automaton.branches(old.target).all(is_reached))

@@ -62,7 +62,8 @@ pub(super) async fn greatest(
                     edges.clone().fold(0, |all, (edge, bits)| all | if answers(edge) { *bits } else { 0 });
                 let mut holds = needed & !offered == 0;
                 if holds && !is_exact {
-                    let useful = edges.filter(|(edge, bits)| answers(edge) && *bits & needed != 0);
+                    let useful =
+                        edges.filter(|(edge, _)| answers(edge) && labels.may_meet(edge.label, label));
                     cover.clear();
                     cover.extend(useful.map(|(edge, _)| edge.label));
                     holds = labels.is_covered(label, &cover, meter)?;

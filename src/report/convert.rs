@@ -24,11 +24,11 @@ use crate::support::table::Table;
 pub(crate) fn reduced(
     normal: &Normal,
     turns: usize,
-    global_classes: bool,
+    class_steps: usize,
     meter: &mut Meter,
 ) -> Result<Automaton> {
     let (mut labels, of_guard) =
-        finish(Labels::new(&Joint::new(&[&normal.vocabulary])?, global_classes, meter))?;
+        finish(Labels::new(&Joint::new(&[&normal.vocabulary])?, class_steps, meter))?;
     let (graph, mark_count) =
         (finish(labels.relabel(&normal.buchi.graph, &of_guard[0], meter))?, normal.buchi.mark_count);
     let mut reduction = Reduction::new(Buchi { graph, mark_count }, false);
@@ -60,7 +60,7 @@ pub(crate) fn to_ba(automata: &[Automaton], meter: &mut Meter) -> Result<Vec<Str
         .collect::<Result<Vec<_>>>()?;
     let joint = Joint::new(&normals.iter().map(|normal| &*normal.vocabulary).collect::<Vec<_>>())?;
     let too_many = || Error::too_large("minterm classes, or the work to list them", classes::FEW_CLASSES);
-    let classes = finish(Classes::few(&joint, meter))?.ok_or_else(too_many)?;
+    let classes = finish(Classes::few(&joint, classes::PATIENT, meter))?.ok_or_else(too_many)?;
     let names = match joint.has_letters() {
         true => joint.owned_names().into_vec(),
         false => (0..classes.witnesses.len() + usize::from(classes.has_rest))

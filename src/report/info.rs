@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::alphabet::classes;
 use crate::alphabet::labels::Labels;
 use crate::automaton::Automaton;
 use crate::logic::vocabulary::Joint;
@@ -40,7 +41,7 @@ pub struct Info {
 impl Info {
     pub(crate) fn of(automaton: &Automaton, meter: &mut Meter) -> Result<Self> {
         let (mut labels, of_guard) =
-            finish(Labels::new(&Joint::new(&[&automaton.vocabulary])?, true, meter))?;
+            finish(Labels::new(&Joint::new(&[&automaton.vocabulary])?, classes::PATIENT, meter))?;
         let graph = finish(labels.relabel(&automaton.graph, &of_guard[0], meter))?;
         let (names, has_letters) = (automaton.alphabet().len(), automaton.has_letters());
         Ok(Info {

@@ -39,7 +39,7 @@ impl Context<'_> {
                 Some(normal) => Cow::Borrowed(normal),
                 None => Cow::Owned(Normal::generalized(right, meter).await?),
             };
-            let pair = Pair::new(&left, &right, self.options.uses(Technique::GlobalClasses), meter).await?;
+            let pair = Pair::new(&left, &right, self.options.class_steps(), meter).await?;
             let classes = pair.labels.class_count();
             lock(&self.stats).classes = classes;
             let classes = classes.map_or("on-demand".to_owned(), |count| count.to_string());

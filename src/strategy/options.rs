@@ -1,5 +1,6 @@
 //! How questions are answered: the engine, the threads, and the techniques in use.
 
+use crate::alphabet::classes;
 use crate::support::meter::TURN;
 
 /// The algorithm that decides an inclusion.
@@ -76,6 +77,11 @@ impl Options {
     pub(crate) fn uses(&self, technique: Technique) -> bool {
         let is_allowed = technique != Technique::FairSimulation || self.engine != Engine::Forq;
         is_allowed && !self.switched_off.contains(&technique)
+    }
+
+    /// The work that listing the minterm classes may take.
+    pub(crate) fn class_steps(&self) -> usize {
+        if self.uses(Technique::GlobalClasses) { classes::IMPATIENT } else { 0 }
     }
 
     pub(super) fn thread_count(&self) -> usize {

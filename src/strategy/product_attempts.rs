@@ -7,6 +7,7 @@ use super::context::{Context, Question};
 use super::forq_attempts::FORQ_ATTEMPTS;
 use super::options::{Engine, Technique};
 use super::preparation::Preparation;
+use crate::alphabet::classes;
 use crate::alphabet::labels::Labels;
 use crate::engine::product::{Complement, Constructions, Order, is_simulated};
 use crate::logic::acceptance::Term;
@@ -96,12 +97,13 @@ impl Context<'_> {
     pub(super) fn unless_deterministic<'s>(&'s self, helpers: Vec<Attempt<'s>>) -> Attempt<'s> {
         Attempt::new("helpers", async move {
             let (right, meter) = (self.question.right, &mut self.meter());
-            let (mut labels, of_guard) = Labels::new(&Joint::new(&[&right.vocabulary])?, true, meter).await?;
+            if right.is_alternating() {
+                return Ok(Outcome::Next(Vec::new()));
+            }
+            let (mut labels, of_guard) =
+                Labels::new(&Joint::new(&[&right.vocabulary])?, classes::IMPATIENT, meter).await?;
             let graph = labels.relabel(&right.graph, &of_guard[0], meter).await?;
-            if right.is_alternating()
-                || labels.class_count().is_none()
-                || !labels.is_deterministic(&graph, meter)?
-            {
+            if labels.class_count().is_none() || !labels.is_deterministic(&graph, meter)? {
                 return Ok(Outcome::Next(helpers));
             }
             // Unfolding a `Fin` would make it guess, so the FORQ search stands no chance.

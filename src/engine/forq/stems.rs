@@ -140,7 +140,7 @@ mod tests {
             let (left, right) = random_texts(rng, if seed % 2 == 0 { Shape::Buchi } else { Shape::Wide });
             let sides: [Automaton; 2] = [left.parse().unwrap(), right.parse().unwrap()];
             let [left, right] = sides.each_ref().map(|side| finish(Normal::plain(side, meter)).unwrap());
-            let pair = &finish(Pair::new(&left, &right, true, meter)).unwrap();
+            let pair = &finish(Pair::new(&left, &right, usize::MAX / 2, meter)).unwrap();
             let (spare_threads, counts) = (&Default::default(), &Counts::default());
             let (stops_at_safety, has_lazy_sources, is_recorded) = (true, true, false);
             let problem = Problem {

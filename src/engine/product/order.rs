@@ -5,6 +5,7 @@
 //! get no bits.
 
 use super::regions::Condition;
+use crate::alphabet::classes;
 use crate::alphabet::labels::Labels;
 use crate::automaton::Automaton;
 use crate::graph::components::Components;
@@ -49,7 +50,8 @@ impl Order {
                 ),
             )
         });
-        let (mut labels, of_guard) = Labels::new(&Joint::new(&[&automaton.vocabulary])?, true, meter).await?;
+        let (mut labels, of_guard) =
+            Labels::new(&Joint::new(&[&automaton.vocabulary])?, classes::IMPATIENT, meter).await?;
         let graph = labels.relabel(&graph, &of_guard[0], meter).await?;
         let simulation = forward_simulation(&graph, &mut labels, meter).await?;
         let simulation = simulation.filter(|simulation| simulation.strict_pairs().next().is_some());
