@@ -1,5 +1,8 @@
 //! Guards as BDDs that share their nodes, for walking many at once. Equal functions have equal ids.
 
+use crate::support::error::Result;
+use crate::support::limits;
+use crate::support::meter::{Meter, cost};
 use std::hash::BuildHasher;
 
 use crate::logic::guard::{self, Bdd, Link, Proposition};
@@ -57,12 +60,22 @@ impl Hull {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Operator {
+    Or,
+    AndNot,
+}
+
+/// Between operations, more results than this are forgotten.
+const MOST_RESULTS: usize = 1 << 20;
+
 #[derive(Clone)]
 pub(crate) struct Diagrams {
     decisions: Interner<Diagram, Decision>,
     hulls: Table<Diagram, Hull>,
     /// Each function's value on 64 scrambled letters.
     samples: Table<Diagram, u64>,
+    results: Map<(Operator, Diagram, Diagram), Diagram>,
 }
 
 impl Default for Diagrams {
@@ -75,6 +88,7 @@ impl Default for Diagrams {
             decisions,
             hulls: vec![Hull::default(), Hull { literals: [0; 2], is_exact: true }].into(),
             samples: vec![0, u64::MAX].into(),
+            results: Map::default(),
         }
     }
 }
@@ -136,6 +150,70 @@ impl Diagrams {
         imported[guard::root(guard).index()]
     }
 
+    #[inline]
+    fn known(&self, operator: Operator, a: Diagram, b: Diagram) -> Option<Diagram> {
+        match (operator, a, b) {
+            (_, _, Diagram::FALSE)
+            | (Operator::AndNot, Diagram::FALSE, _)
+            | (Operator::Or, Diagram::TRUE, _) => Some(a),
+            (Operator::Or, Diagram::FALSE, _) | (Operator::Or, _, Diagram::TRUE) => Some(b),
+            (Operator::AndNot, _, Diagram::TRUE) => Some(Diagram::FALSE),
+            (Operator::Or, ..) if a == b => Some(a),
+            (Operator::AndNot, ..) if a == b => Some(Diagram::FALSE),
+            _ => self.results.get(&(operator, a, b)).copied(),
+        }
+    }
+
+    /// Operations share their partial results, which is what makes many of them on similar guards cheap.
+    pub(crate) fn combine(
+        &mut self,
+        operator: Operator,
+        a: Diagram,
+        b: Diagram,
+        meter: &mut Meter,
+    ) -> Result<Diagram> {
+        if self.results.len() > MOST_RESULTS {
+            self.results.clear();
+        }
+        let (mut pending, most_results) = (Vec::new(), self.results.len() + 4 * limits::GUARD_NODES);
+        loop {
+            let (first, second) = pending.last().copied().unwrap_or((a, b));
+            if let Some(result) = self.known(operator, first, second) {
+                if pending.pop().is_none() {
+                    return Ok(result);
+                }
+                continue;
+            }
+            meter.tick(3 * cost::LOOK_UP)?;
+            if self.results.len() > most_results || self.len() > limits::TOTAL_NODES {
+                return Err(guard::too_large());
+            }
+            let variable = self.decision(first).variable.min(self.decision(second).variable);
+            let sides = |diagram: Diagram| match self.decision(diagram) {
+                Decision { variable: own, sides } if own == variable => sides,
+                _ => [diagram; 2],
+            };
+            let operands = [0, 1].map(|value| (sides(first)[value], sides(second)[value]));
+            if let [Some(low), Some(high)] =
+                operands.map(|(first, second)| self.known(operator, first, second))
+            {
+                let result = self.decide(variable, [low, high]);
+                self.results.insert((operator, first, second), result);
+            } else {
+                pending.extend(operands);
+            }
+        }
+    }
+
+    /// Combines neighbours in rounds, since a fold from the left is quadratic.
+    pub(crate) fn any(&mut self, mut operands: Vec<Diagram>, meter: &mut Meter) -> Result<Diagram> {
+        while operands.len() > 1 {
+            let union = |pair: &[Diagram]| self.combine(Operator::Or, pair[0], pair[pair.len() - 1], meter);
+            operands = operands.chunks(2).map(union).collect::<Result<_>>()?;
+        }
+        Ok(operands.pop().unwrap_or(Diagram::FALSE))
+    }
+
     /// The decisions in these functions, each after its sides.
     fn decisions_in(&self, mut pending: Vec<Diagram>) -> Vec<Diagram> {
         let mut seen = Set::default();
@@ -152,18 +230,21 @@ impl Diagrams {
         self.decisions_in(diagrams).into_iter().map(|diagram| self.decision(diagram).variable).collect()
     }
 
-    pub(crate) fn negated(&mut self, root: Diagram) -> Diagram {
-        let mut negation = Map::from_iter([(Diagram::FALSE, Diagram::TRUE), (Diagram::TRUE, Diagram::FALSE)]);
-        for diagram in self.decisions_in(vec![root]) {
-            let Decision { variable, sides } = self.decision(diagram);
-            negation.insert(diagram, self.decide(variable, sides.map(|side| negation[&side])));
-        }
-        negation[&root]
+    pub(crate) fn negated(&mut self, diagram: Diagram, meter: &mut Meter) -> Result<Diagram> {
+        self.combine(Operator::AndNot, Diagram::TRUE, diagram, meter)
     }
 
     /// Whether it holds for the letter whose true variables are these bits. Missing words are zero.
     #[inline]
     pub(crate) fn holds(&self, mut diagram: Diagram, letter: &[u64]) -> bool {
+        // Most guards that fail do so on a literal of their hull.
+        let (hull, word) =
+            (self.hull(diagram), |place: usize| u128::from(letter.get(place).copied().unwrap_or(0)));
+        let first_bits = word(0) | word(1) << 64;
+        let is_in_hull = hull.literals[0] & first_bits | hull.literals[1] & !first_bits == 0;
+        if !is_in_hull || hull.is_exact {
+            return is_in_hull;
+        }
         while diagram.is_decision() {
             let Decision { variable, sides } = self.decision(diagram);
             diagram = sides[usize::from(variable.index() < 64 * letter.len() && has_bit(letter, variable))];

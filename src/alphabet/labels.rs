@@ -1,7 +1,7 @@
 //! Interned sets of letters, and the Boolean algebra that reduction needs of them.
 
 use super::classes::{ClassId, Classes, JointGuard};
-use super::diagrams::{Diagram, Diagrams};
+use super::diagrams::{Diagram, Diagrams, Operator};
 use super::walk::{Fact, Walk};
 use crate::graph::{Edge, Graph};
 use crate::logic::guard::{self, Bdd, Proposition, Renaming};
@@ -33,22 +33,17 @@ pub(super) enum Algebra {
     Guards { guards: Box<Functions>, propositions: Renaming },
 }
 
-/// Each label as a BDD of its own, to make new labels from, and as a diagram, for all that inner loops ask.
+/// Each label as a diagram.
 #[derive(Clone, Default)]
 pub(super) struct Functions {
-    bdds: Table<Label, Bdd>,
     pub(super) diagrams: Diagrams,
     pub(super) of: Interner<Label, Diagram>,
     walk: Walk,
 }
 
 impl Functions {
-    fn intern(&mut self, guard: Bdd) -> Label {
-        let label = self.of.intern(self.diagrams.import(&guard, |same| same));
-        if self.bdds.is_next(label) {
-            self.bdds.push(guard);
-        }
-        label
+    fn intern(&mut self, guard: &Bdd) -> Label {
+        self.of.intern(self.diagrams.import(guard, |same| same))
     }
 
     fn is_covered(&mut self, label: Label, cover: &[Label], meter: &mut Meter) -> Result<bool> {
@@ -104,9 +99,9 @@ impl Labels {
             Algebra::Classes { sets, draft, witnesses }
         } else {
             let mut guards = Box::<Functions>::default();
-            guards.intern(guard::constant(false));
+            guards.of.intern(Diagram::FALSE);
             let aligned = joint.aligned(meter)?.ok_or_else(guard::too_large)?;
-            of_guard.extend(aligned.guards.iter().flatten().map(|guard| guards.intern(guard.clone())));
+            of_guard.extend(aligned.guards.iter().flatten().map(|guard| guards.intern(guard)));
             Algebra::Guards { guards, propositions: aligned.propositions.clone() }
         };
         let mut labels = Self {
@@ -193,10 +188,10 @@ impl Labels {
                 operands.iter().for_each(|&label| draft.insert_all(sets.view(label)));
                 sets.intern(draft)
             }
-            Algebra::Guards { guards, .. } => guards.intern(guard::any(
-                operands.iter().map(|&label| guards.bdds[label].clone()).collect(),
-                meter,
-            )?),
+            Algebra::Guards { guards, .. } => {
+                let operands = operands.iter().map(|&label| guards.of[label]).collect();
+                guards.of.intern(guards.diagrams.any(operands, meter)?)
+            }
         };
         Ok(self.note(label, |lists| Derivation::Union(lists.push(operands))))
     }
@@ -211,7 +206,8 @@ impl Labels {
                 sets.intern(draft)
             }
             Algebra::Guards { guards, .. } => {
-                guards.intern(guard::and_not(&guards.bdds[whole], &guards.bdds[part], meter)?)
+                let (whole, part) = (guards.of[whole], guards.of[part]);
+                guards.of.intern(guards.diagrams.combine(Operator::AndNot, whole, part, meter)?)
             }
         };
         Ok(self.note(label, |_| Derivation::Difference(whole, part)))
@@ -250,12 +246,12 @@ impl Labels {
                 meter.tick(row.len() * sets.width()).map(|()| are_disjoint)
             }
             Algebra::Guards { guards, .. } => {
-                let mut seen = guard::constant(false);
-                for edge in row {
-                    if !guard::and(&seen, &guards.bdds[edge.label], meter)?.is_false() {
+                let mut seen = Diagram::FALSE;
+                for own in row.iter().map(|edge| guards.of[edge.label]) {
+                    if guards.diagrams.combine(Operator::AndNot, own, seen, meter)? != own {
                         return Ok(false);
                     }
-                    seen = guard::or(&seen, &guards.bdds[edge.label], meter)?;
+                    seen = guards.diagrams.combine(Operator::Or, seen, own, meter)?;
                 }
                 Ok(true)
             }
@@ -263,13 +259,18 @@ impl Labels {
     }
 
     /// Whether the graph has at most one run on each word.
-    pub(crate) fn is_deterministic<M: Copy, T: Copy + Eq>(
+    pub(crate) async fn is_deterministic<M: Copy, T: Copy + Eq>(
         &mut self,
         graph: &Graph<Label, M, T>,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> Result<bool> {
-        let has_one_start = graph.initial.windows(2).all(|pair| pair[0] == pair[1]);
-        graph.rows.iter().try_fold(has_one_start, |so_far, row| Ok(so_far && self.are_disjoint(row, meter)?))
+        for state in graph.states() {
+            if !self.are_disjoint(graph.out(state), meter)? {
+                return Ok(false);
+            }
+            meter.pause().await?;
+        }
+        Ok(graph.initial.windows(2).all(|pair| pair[0] == pair[1]))
     }
 
     /// Sorts a state's edges, and makes one of those that have the same target and marks.

@@ -8,17 +8,25 @@ use crate::support::id::Id;
 use crate::support::lists::Lists;
 
 const MAGIC: &str = "forq certificate ";
-const VERSION: &str = "1";
+
+/// The first version has only FORQ proofs. The second says before each proof which kind it is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Version {
+    First,
+    Second,
+}
 
 /// A table of a certificate: a list of lists of numbers.
 pub(crate) type Numbers = Lists<u32, u32>;
 
 pub(super) fn write_header(
     sink: &mut impl Write,
+    version: Version,
     claim: Claim,
     [left, right]: &[String; 2],
 ) -> io::Result<()> {
-    write!(sink, "{MAGIC}{VERSION}\n{claim}\n{left}\n{right}\n")
+    let version = if version == Version::First { 1 } else { 2 };
+    write!(sink, "{MAGIC}{version}\n{claim}\n{left}\n{right}\n")
 }
 
 pub(super) fn write_table(sink: &mut impl Write, table: &Numbers) -> io::Result<()> {
@@ -45,18 +53,19 @@ impl Input<'_> {
         Ok(String::from_utf8_lossy(line.trim_ascii_end()).into_owned())
     }
 
-    pub(crate) fn header(&mut self) -> Result<(Claim, [String; 2])> {
-        match self.line()?.strip_prefix(MAGIC) {
-            Some(VERSION) => {}
+    pub(crate) fn header(&mut self) -> Result<(Version, Claim, [String; 2])> {
+        let version = match self.line()?.strip_prefix(MAGIC) {
+            Some("1") => Version::First,
+            Some("2") => Version::Second,
             Some(other) => {
                 return Err(Error::unsupported(format!("certificate version {other:?} is not known here")));
             }
             None => return Err(Error::syntax("this is not a forq certificate")),
-        }
+        };
         let (line, claims) =
             (self.line()?, [Claim::Included, Claim::NotIncluded, Claim::Equivalent, Claim::NotEquivalent]);
         let claim = claims.into_iter().find(|claim| claim.to_string() == line);
-        Ok((claim.ok_or_else(|| damaged("its claim is unknown"))?, [self.line()?, self.line()?]))
+        Ok((version, claim.ok_or_else(|| damaged("its claim is unknown"))?, [self.line()?, self.line()?]))
     }
 
     fn number(&mut self) -> Result<u32> {

@@ -4,37 +4,67 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::claim::Claim;
-use super::codec::{self, Numbers};
+use super::codec::{self, Numbers, Version};
 use super::digest;
 use crate::automaton::Automaton;
 use crate::automaton::word::Word;
 use crate::support::error::Result;
 use crate::support::output_file::OutputFile;
 
+/// How an inclusion is proved.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Method {
+    #[default]
+    Forq,
+    Product,
+}
+
+/// The proof of one inclusion. It has no tables unless a certificate is wanted.
+#[derive(Default)]
+pub(crate) struct Proof {
+    pub(crate) method: Method,
+    pub(crate) tables: Vec<Numbers>,
+}
+
 /// Evidence for a verdict, which [`Checker::verify`](crate::Checker::verify) checks without a search.
 #[derive(Clone, Debug)]
 pub struct Certificate {
+    pub(crate) version: Version,
     pub(crate) claim: Claim,
     pub(crate) digests: [String; 2],
     pub(crate) tables: Vec<Numbers>,
 }
 
 impl Certificate {
-    pub(crate) fn new(claim: Claim, automata: [&Automaton; 2], tables: Vec<Numbers>) -> Self {
-        Self { claim, digests: automata.map(digest::digest), tables }
+    /// In the first version that has a place for the proofs.
+    pub(crate) fn new(claim: Claim, automata: [&Automaton; 2], proofs: Vec<Proof>) -> Self {
+        let version = if proofs.iter().all(|proof| proof.method == Method::Forq) {
+            Version::First
+        } else {
+            Version::Second
+        };
+        let mut tables = Vec::new();
+        for proof in proofs {
+            tables.extend(
+                (version == Version::Second)
+                    .then(|| [[u32::from(proof.method == Method::Product)]].into_iter().collect()),
+            );
+            tables.extend(proof.tables);
+        }
+        Self { version, claim, digests: automata.map(digest::digest), tables }
     }
 
     /// The certificate of a negative claim is its word.
     pub(crate) fn of_word(claim: Claim, automata: [&Automaton; 2], word: &Word) -> Self {
         let mut table = Numbers::default();
         table.push(&word.to_string().chars().map(u32::from).collect::<Vec<_>>());
-        Self::new(claim, automata, vec![table])
+        Self { version: Version::First, claim, digests: automata.map(digest::digest), tables: vec![table] }
     }
 
     /// Writes the certificate to any sink.
     pub fn write_to(&self, sink: impl Write) -> Result<()> {
         let mut sink = BufWriter::with_capacity(1 << 16, sink);
-        codec::write_header(&mut sink, self.claim, &self.digests)?;
+        codec::write_header(&mut sink, self.version, self.claim, &self.digests)?;
         self.tables.iter().try_for_each(|table| codec::write_table(&mut sink, table))?;
         Ok(sink.flush()?)
     }

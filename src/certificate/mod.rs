@@ -13,7 +13,9 @@ mod recode;
 mod simulations;
 mod stems;
 mod steps;
+mod threads;
 pub(crate) mod verify;
 
 pub use claim::Claim;
 pub use evidence::Certificate;
+pub(crate) use evidence::{Method, Proof};

@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use super::claim::Claim;
-use super::codec::{Input, Numbers};
+use super::codec::{Input, Numbers, Version};
 use super::digest::digest;
 use super::labels::{Labels, ProofLabel};
 use super::obligation::{Checked, Stop, id_among, ids_among, require};
@@ -12,6 +12,7 @@ use super::recode::recoded;
 use super::simulations::{Relation, check_link, check_wins};
 use super::stems::check_stems;
 use super::steps::Steps;
+use super::threads::check_product;
 use crate::automaton::Automaton;
 use crate::graph::{Edge, Graph, MarkMask};
 use crate::logic::vocabulary::{GuardId, Joint};
@@ -44,15 +45,15 @@ pub(crate) fn verify(
 }
 
 fn check([left, right]: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -> Checked<Claim> {
-    let (claim, digests) = input.header()?;
+    let (version, claim, digests) = input.header()?;
     require!(digests[0] == digest(left), "binding: the certificate is for another left automaton");
     require!(digests[1] == digest(right), "binding: the certificate is for another right automaton");
     let (left, right) = (&*left.facing(right)?, &*right.facing(left)?);
     match claim {
-        Claim::Included => check_inclusion(left, right, input, meter)?,
+        Claim::Included => check_inclusion(left, right, version, input, meter)?,
         Claim::Equivalent => {
-            check_inclusion(left, right, input, meter)?;
-            check_inclusion(right, left, input, meter)?;
+            check_inclusion(left, right, version, input, meter)?;
+            check_inclusion(right, left, version, input, meter)?;
         }
         Claim::NotIncluded | Claim::NotEquivalent => {
             let text: String =
@@ -72,14 +73,25 @@ fn check([left, right]: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -
     Ok(claim)
 }
 
-fn check_inclusion(left: &Automaton, right: &Automaton, input: &mut Input, meter: &mut Meter) -> Checked {
+fn check_inclusion(
+    left: &Automaton,
+    right: &Automaton,
+    version: Version,
+    input: &mut Input,
+    meter: &mut Meter,
+) -> Checked {
+    let method = if version == Version::First { vec![0] } else { input.table()?.items().to_vec() };
+    require!(matches!(method[..], [0 | 1]), "form: a proof needs its kind");
+    let is_product = method[0] == 1;
+    // A product proof defines no labels, and has no links, wins or rows.
+    let unless_product = |input: &mut Input| if is_product { Ok(Numbers::default()) } else { input.table() };
     let (left, right) = (finish(Normal::plain(left, meter))?, finish(Normal::generalized(right, meter))?);
     let joint = Joint::new(&[&left.vocabulary, &right.vocabulary])?;
     let guards = match joint.aligned(meter)? {
         Some(aligned) => aligned.guards.concat(),
         None => recoded(&joint, meter)?,
     };
-    let mut labels = Labels::new(guards, &input.table()?, meter)?;
+    let mut labels = Labels::new(guards, &unless_product(input)?, meter)?;
     let numbered_from = |first: usize, Buchi { graph, mark_count }: &Buchi<GuardId>| Buchi {
         graph: graph.map(|edge| edge.labelled(ProofLabel::new(first + edge.label.index()))),
         mark_count: *mark_count,
@@ -88,7 +100,7 @@ fn check_inclusion(left: &Automaton, right: &Automaton, input: &mut Input, meter
     let mut upper = numbered_from(left.vocabulary.guard_count(), &right.buchi);
 
     // Each link replaces A by an automaton with no fewer words, or B by one with no more.
-    for link in input.table()?.iter() {
+    for link in unless_product(input)?.iter() {
         require!(matches!(link, [0 | 1]), "form: a link needs a side");
         let is_right = link[0] == 1;
         let old = if is_right { &mut upper } else { &mut lower };
@@ -99,9 +111,12 @@ fn check_inclusion(left: &Automaton, right: &Automaton, input: &mut Input, meter
     }
     let order = Relation::new(&input.table()?, &upper.graph, &upper.graph)?;
     order.check_steps(&upper.graph, &upper.graph, &mut labels, meter)?;
-    let winners = check_wins(&input.table()?, &lower, &upper, &mut labels, meter)?;
-    let tables = [input.table()?, input.table()?, input.table()?, input.table()?];
+    let winners = check_wins(&unless_product(input)?, &lower, &upper, &mut labels, meter)?;
+    let tables = [input.table()?, unless_product(input)?, input.table()?, input.table()?];
     let mut steps = Steps::new([&lower, &upper], order, winners, labels, &tables, meter)?;
+    if is_product {
+        return check_product(&mut steps, input, meter);
+    }
     let stems = check_stems(&mut steps, &input.table()?, meter)?;
     check_anchors(&mut steps, &stems, input, meter)
 }

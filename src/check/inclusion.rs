@@ -2,7 +2,7 @@
 
 use crate::automaton::Automaton;
 use crate::automaton::word::Word;
-use crate::certificate::codec::Numbers;
+use crate::certificate::Proof;
 use crate::logic::vocabulary::Joint;
 use crate::strategy::options::Options;
 use crate::strategy::stats::Stats;
@@ -13,8 +13,7 @@ use crate::support::meter::Meter;
 
 pub(super) enum Confirmed {
     Refuted(Word),
-    /// Without tables unless a certificate is wanted.
-    Included(Vec<Numbers>),
+    Included(Vec<Proof>),
 }
 
 /// Fails unless the automaton, as it was read, treats the word as `expected`.
@@ -42,7 +41,7 @@ pub(super) fn decide(
     let prepared = prepared.filter(|_| left.has_letters() || !right.has_letters());
     let (left, right) = (&*left.facing(right)?, &*right.facing(left)?);
     match strategy::decide(Question { left, right, prepared }, options, budget, stats)? {
-        Answer::Included(tables) => Ok(Confirmed::Included(tables)),
+        Answer::Included(proof) => Ok(Confirmed::Included(vec![proof])),
         Answer::Refuted(found) => {
             let word = found.spell(&Joint::new(&[&left.vocabulary, &right.vocabulary])?);
             match &found.run {

@@ -72,8 +72,8 @@ impl Checker {
         stats: Stats,
     ) -> Report {
         let (certificate, word) = match answer {
-            Confirmed::Included(tables) => {
-                (self.options.certifies.then(|| Certificate::new(yes, automata, tables)), None)
+            Confirmed::Included(proofs) => {
+                (self.options.certifies.then(|| Certificate::new(yes, automata, proofs)), None)
             }
             Confirmed::Refuted(word) => {
                 (self.options.certifies.then(|| Certificate::of_word(no, automata, &word)), Some(word))

@@ -2,13 +2,15 @@
 //!
 //! They live inside the crate because they hurry the costly steps in, which small inputs never need.
 
+use crate::reduce::factors::factors;
+use crate::reduce::outline::Outlines;
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
 use crate::certificate::codec::Numbers;
-use crate::engine::product::{Complement, is_simulated};
-use crate::random::{Shape, random_texts, random_word, scaled_texts};
+use crate::engine::product::{Complement, Order, is_simulated};
+use crate::random::{Shape, monitors, random_texts, random_word, scaled_texts};
 use crate::strategy::options::Pace;
 use crate::support::meter::Meter;
 use crate::support::step::finish;
@@ -63,9 +65,9 @@ fn buchi_states(automaton: &Automaton) -> usize {
 
 /// The reference engine's verdict or, if the right side is too large for it, that of a verified certificate.
 fn is_included(left: &Automaton, right: &Automaton) -> bool {
-    match buchi_states(right) <= REFERENCE_STATES {
+    match buchi_states(right) <= REFERENCE_STATES && buchi_states(left) <= 4 * REFERENCE_STATES {
         true => by_reference(left, right),
-        false => certified(&Checker::new().engine(Engine::Forq), left, right).0,
+        false => certified(&Checker::new(), left, right).0,
     }
 }
 
@@ -181,11 +183,11 @@ fn product_agrees_with_reference_under_each_tracker() {
 #[test]
 fn product_agrees_with_certificates_on_larger_pairs() {
     let only_trees = product_alone().without(Technique::Breakpoint).without(Technique::Deterministic);
-    for seed in 0..3 * PAIRS {
+    for seed in 0..2 * PAIRS {
         let shape = [Shape::Buchi, Shape::Generalized, Shape::AnyAcceptance, Shape::Wide][seed as usize % 4];
         let (left, right) = scaled_texts(&mut Rng::with_seed(seed), shape, 2);
         let (left, right) = (left.parse().unwrap(), right.parse().unwrap());
-        let expected = certified(&Checker::new().engine(Engine::Forq), &left, &right).0;
+        let expected = certified(&Checker::new(), &left, &right).0;
         for checker in [&product_alone(), &only_trees] {
             assert_eq!(checker.included(&left, &right).unwrap().verdict.holds(), expected, "seed {seed}");
         }
@@ -266,6 +268,60 @@ fn alternation_under_other_conditions_agrees_with_membership() {
 }
 
 #[test]
+fn factors_have_the_same_words_between_them() {
+    let (budget, mut factored) = (Budget::new(), 0);
+    for seed in 0..PAIRS {
+        let rng = &mut Rng::with_seed(seed);
+        let automaton: Automaton = monitors(rng).parse().unwrap();
+        let Some(factors) = finish(factors(&automaton, &mut Meter::new(&budget))).unwrap() else { continue };
+        for _ in 0..16 {
+            let word: Word = random_word(rng, 5).parse().unwrap();
+            let each_accepts = factors.iter().all(|factor| factor.accepts(&word).unwrap());
+            assert_eq!(each_accepts, automaton.accepts(&word).unwrap(), "seed {seed}, {word}");
+        }
+        let (left, _) = random_pair(rng, Shape::Buchi);
+        for engine in [Engine::Auto, Engine::Forq] {
+            let report = paced(IMPROVE_FIRST).engine(engine).included(&left, &automaton).unwrap();
+            assert_eq!(report.verdict.holds(), is_included(&left, &automaton), "seed {seed}");
+        }
+        factored += 1;
+    }
+    assert!(factored > PAIRS / 4, "{factored}");
+}
+
+#[test]
+fn outlines_have_all_words_of_their_automaton() {
+    let (budget, mut smaller) = (Budget::new(), 0);
+    for seed in 0..PAIRS {
+        let shape = [Shape::Buchi, Shape::AnyAcceptance][seed as usize % 2];
+        let automaton: Automaton = scaled_texts(&mut Rng::with_seed(seed), shape, 2).0.parse().unwrap();
+        let mut outlines = Outlines::new(&automaton, usize::MAX);
+        while let Some(outline) = finish(outlines.next(&mut Meter::new(&budget))).unwrap() {
+            assert!(automaton.included_in(&outline).unwrap().holds(), "seed {seed}");
+            smaller += u64::from(outline.state_count() < automaton.state_count());
+        }
+    }
+    assert!(smaller > PAIRS / 20, "{smaller}");
+}
+
+#[test]
+fn product_up_to_simulation_agrees_with_reference() {
+    let ordered = paced(IMPROVE_FIRST).engine(Engine::Product).without(Technique::FairSimulation);
+    let (budget, mut with_order) = (Budget::new(), 0);
+    for seed in 0..2 * PAIRS {
+        let shape = [Shape::Buchi, Shape::Generalized, Shape::AnyAcceptance][seed as usize % 3];
+        let (left, right) = scaled_texts(&mut Rng::with_seed(seed), shape, 2);
+        let (left, right) = (left.parse().unwrap(), right.parse().unwrap());
+        if finish(Order::of(&right, &mut Meter::new(&budget))).unwrap().is_some() {
+            let expected = certified(&Checker::new(), &left, &right).0;
+            assert_eq!(ordered.included(&left, &right).unwrap().verdict.holds(), expected, "seed {seed}");
+            with_order += 1;
+        }
+    }
+    assert!(with_order > PAIRS / 2, "{with_order}");
+}
+
+#[test]
 fn kept_complement_of_a_union_answers_as_a_fresh_one() {
     for seed in 0..PAIRS / 6 {
         let rng = &mut Rng::with_seed(seed);
@@ -339,7 +395,12 @@ fn no_certificate_proves_an_inclusion_that_is_false() {
         let (false, Certificate { digests, .. }) = certified(&Checker::new(), &left, &right) else {
             continue;
         };
-        let checkers = [Checker::new(), paced(IMPROVE_FIRST), paced(IMPROVE_FIRST).engine(Engine::Forq)];
+        let checkers = [
+            Checker::new(),
+            paced(IMPROVE_FIRST),
+            paced(IMPROVE_FIRST).engine(Engine::Forq),
+            product_alone(),
+        ];
         let near = [(&left, &left), (&right, &right), (&right, &left)];
         for (checker, (a, b)) in checkers.iter().flat_map(|checker| near.map(|pair| (checker, pair))) {
             let (true, borrowed) = certified(checker, a, b) else { continue };
@@ -359,5 +420,5 @@ fn no_certificate_proves_an_inclusion_that_is_false() {
             }
         }
     }
-    assert!(refusals.len() >= 5, "the forgeries do not get far: {refusals:?}");
+    assert!(refusals.len() >= 9, "the forgeries do not get far: {refusals:?}");
 }

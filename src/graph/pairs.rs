@@ -55,6 +55,10 @@ impl<B: Id> PairNumbering<B> {
     pub(crate) fn new(states: usize) -> Self {
         Self { keys: Table::default(), ids: PairTable::new(states) }
     }
+
+    pub(crate) fn into_keys(self) -> Table<StateId, (StateId, B)> {
+        self.keys
+    }
 }
 
 impl<B: Id> Numbering for PairNumbering<B> {

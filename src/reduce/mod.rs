@@ -1,6 +1,7 @@
 //! Simulations, and the quotients and pruning that they allow. Only an outline has other words than its automaton.
 
 mod bisimulation;
+pub(crate) mod factors;
 pub(crate) mod game;
 pub(crate) mod outline;
 mod preorder;

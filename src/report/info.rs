@@ -54,7 +54,7 @@ impl Info {
             classes: labels.class_count(),
             acceptance: automaton.acceptance.to_string(),
             marks: automaton.mark_count,
-            deterministic: !automaton.is_alternating() && labels.is_deterministic(&graph, meter)?,
+            deterministic: !automaton.is_alternating() && finish(labels.is_deterministic(&graph, meter))?,
             alternating: automaton.is_alternating(),
         })
     }

@@ -1,14 +1,13 @@
 //! What all attempts have in common.
 
 use crate::automaton::word::LassoWord;
-use crate::certificate::codec::Numbers;
+use crate::certificate::Proof;
 use crate::support::error::Result;
 use crate::support::step::Task;
 
 pub(crate) enum Answer {
     Refuted(LassoWord),
-    /// With the tables of a certificate, if one is wanted.
-    Included(Vec<Numbers>),
+    Included(Proof),
 }
 
 pub(super) enum Outcome<'a> {

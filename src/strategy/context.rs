@@ -32,7 +32,23 @@ pub(super) struct Context<'a> {
     pub(super) spare_threads: SpareThreads,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub(super) fn new(
+        question: Question<'a>,
+        options: &'a Options,
+        budget: &'a Budget,
+        stats: &'a mut Stats,
+    ) -> Self {
+        Self {
+            question,
+            options,
+            budget,
+            stats: Mutex::new(stats),
+            counts: Counts::default(),
+            spare_threads: SpareThreads::default(),
+        }
+    }
+
     pub(super) fn meter(&self) -> Meter<'_> {
         Meter::with_turn(self.budget, self.options.pace.turn)
     }

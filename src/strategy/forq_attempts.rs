@@ -17,6 +17,7 @@ use super::options::Technique;
 use super::preparation::Preparation;
 use super::stage::{Side, Stage};
 use crate::alphabet::Pair;
+use crate::certificate::{Method, Proof};
 use crate::engine::forq::{self, Finding, Problem};
 use crate::normalize::Normal;
 use crate::reduce::{Pass, game, twins};
@@ -95,7 +96,7 @@ impl Context<'_> {
                 "the FORQ search ended without a counterexample"
             };
             let tables = invariants.map_or(Vec::new(), |invariants| certify::tables(&stage, *invariants));
-            Ok(Outcome::Answer(Answer::Included(tables), reason))
+            Ok(Outcome::Answer(Answer::Included(Proof { method: Method::Forq, tables }), reason))
         };
         Attempt::new("search", search).after(self.options.pace.search_delay)
     }
@@ -108,6 +109,7 @@ impl Context<'_> {
             for &side in &sides {
                 stage.reduce(side, Pass::Bisimulation, false, meter).await?;
             }
+            stage.merge_pasts(meter).await?;
             sides.sort_by_key(|&side| std::cmp::Reverse(stage.side(side).graph.size()));
             Ok(self.after_reduction(Arc::new(stage), searched, sides))
         };
@@ -163,7 +165,7 @@ impl Context<'_> {
             let stage = Stage { wins, ..Arc::unwrap_or_clone(stage) };
             self.note(stage.describe());
             Ok(match stage.wins.is_proof && !self.options.certifies {
-                true => Outcome::Answer(Answer::Included(Vec::new()), FAIRLY_SIMULATED),
+                true => Outcome::Answer(Answer::Included(Proof::default()), FAIRLY_SIMULATED),
                 false => Outcome::Next(vec![self.search(Arc::new(stage))]),
             })
         };

@@ -1,15 +1,17 @@
 //! The attempts on one inclusion. Each either answers, or names those that it has opened the way for.
 
-use std::sync::Mutex;
-
 use super::attempt::{Answer, Attempt, Outcome};
 use super::context::{Context, Question};
-use super::options::{Engine, Options};
+use super::forq_attempts::FORQ_ATTEMPTS;
+use super::options::{Engine, Options, Technique};
+use super::product_attempts::PRODUCT_ATTEMPTS;
 use super::race;
 use super::stats::Stats;
 use crate::automaton::Automaton;
+use crate::certificate::Proof;
 use crate::engine::reference;
 use crate::normalize::Normal;
+use crate::reduce::factors::factors;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::parallel::lock;
@@ -26,14 +28,7 @@ pub(crate) fn decide(
     budget: &Budget,
     stats: &mut Stats,
 ) -> Result<Answer> {
-    let context = Context {
-        question,
-        options,
-        budget,
-        stats: Mutex::new(stats),
-        counts: Default::default(),
-        spare_threads: Default::default(),
-    };
+    let context = Context::new(question, options, budget, stats);
     let (answer, reason) = race::run(context.attempts(), || options.thread_count(), &context.spare_threads)?;
     budget.report(|progress| progress.lacks_only_certificate = false);
     context.note(reason.to_owned());
@@ -51,7 +46,8 @@ impl Context<'_> {
         let is_large_system = left.graph.size() > LARGE_SYSTEM.max(LARGE_SYSTEM_RATIO * right.graph.size());
         let (product_delay, search_delay) = match self.options.engine {
             Engine::Reference => return vec![self.reference()],
-            Engine::Forq => return vec![self.normalise()],
+            Engine::Forq if self.options.certifies => return vec![self.normalise()],
+            Engine::Forq => return [self.normalise()].into_iter().chain(self.factors(head_start)).collect(),
             Engine::Product => (0, None),
             Engine::Auto if is_large_system && !self.options.certifies => {
                 (0, Some(LARGE_SYSTEM_HEAD_STARTS * head_start))
@@ -72,7 +68,40 @@ impl Context<'_> {
         let mut attempts = Vec::from_iter(search_delay.map(|delay| self.normalise().after(delay)));
         attempts.push(self.product(None).after(product_delay + self.options.pace.search_delay));
         attempts.extend(helpers.into_iter().flatten().map(|helper| helper.after(helper_delay)));
+        attempts.extend(self.factors(head_start));
         attempts
+    }
+
+    /// If the right side has small factors, they take its place.
+    fn factors(&self, head_start: usize) -> Option<Attempt<'_>> {
+        let split = async move {
+            let Some(factors) = factors(self.question.right, &mut self.meter()).await? else {
+                return Ok(Outcome::Next(Vec::new()));
+            };
+            self.note(format!("the right side is deterministic, and has {} small factors", factors.len()));
+            let forq_attempts = FORQ_ATTEMPTS.into_iter().filter(|_| !self.options.certifies);
+            let ended = PRODUCT_ATTEMPTS.into_iter().chain(forq_attempts).map(Attempt::idle);
+            Ok(Outcome::Next(ended.chain([self.each_of(factors)]).collect()))
+        };
+        let applies = self.options.uses(Technique::Quotients) && self.question.prepared.is_none();
+        applies.then(|| Attempt::new("factors", split).after(head_start / 8))
+    }
+
+    fn each_of(&self, factors: Vec<Automaton>) -> Attempt<'_> {
+        Attempt::new("factors", async move {
+            // With a small deterministic automaton, the product is hardly larger than the left side.
+            let engine =
+                if self.options.engine == Engine::Auto { Engine::Product } else { self.options.engine };
+            let options = Options { engine, certifies: false, ..self.options.clone() };
+            for right in &factors {
+                let (question, mut stats) = (Question { right, ..self.question }, Stats::default());
+                let context = Context::new(question, &options, self.budget, &mut stats);
+                if let refuted @ Answer::Refuted(_) = race::nested(context.attempts()).await? {
+                    return Ok(Outcome::Answer(refuted, "one factor has a counterexample"));
+                }
+            }
+            Ok(self.included("each factor includes the left side, which proves the inclusion"))
+        })
     }
 
     fn reference(&self) -> Attempt<'_> {
@@ -84,7 +113,7 @@ impl Context<'_> {
             let (left, right) = (Normal::plain(left, meter).await?, Normal::plain(right, meter).await?);
             let found = reference::spelled_out::counterexample(&left, &right, meter)?;
             Ok(Outcome::Answer(
-                found.map_or(Answer::Included(Vec::new()), Answer::Refuted),
+                found.map_or(Answer::Included(Proof::default()), Answer::Refuted),
                 "the reference engine decided",
             ))
         })

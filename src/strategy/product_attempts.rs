@@ -9,9 +9,11 @@ use super::options::{Engine, Technique};
 use super::preparation::Preparation;
 use crate::alphabet::classes;
 use crate::alphabet::labels::Labels;
-use crate::engine::product::{Complement, Constructions, Order, is_simulated};
+use crate::certificate::{Method, Proof};
+use crate::engine::product::{self, Complement, Constructions, Order, is_simulated};
 use crate::logic::acceptance::Term;
 use crate::logic::vocabulary::Joint;
+use crate::normalize::Normal;
 use crate::reduce::outline::Outlines;
 use crate::support::meter::Meter;
 use crate::support::parallel::lock;
@@ -19,6 +21,8 @@ use crate::support::parallel::lock;
 /// An outline has at most this share of the system's edges.
 const OUTLINE_SHARE: usize = 16;
 const MOST_OUTLINES: usize = 3;
+pub(super) const PRODUCT_ATTEMPTS: [&str; 7] =
+    ["product", "outlines", "helpers", "order", "simulation", "unrolling", "factors"];
 
 /// A complement that goes back to its preparation, even if a rival answers first.
 struct Lent<'a> {
@@ -103,7 +107,7 @@ impl Context<'_> {
             let (mut labels, of_guard) =
                 Labels::new(&Joint::new(&[&right.vocabulary])?, classes::IMPATIENT, meter).await?;
             let graph = labels.relabel(&right.graph, &of_guard[0], meter).await?;
-            if labels.class_count().is_none() || !labels.is_deterministic(&graph, meter)? {
+            if labels.class_count().is_none() || !labels.is_deterministic(&graph, meter).await? {
                 return Ok(Outcome::Next(helpers));
             }
             // Unfolding a `Fin` would make it guess, so the FORQ search stands no chance.
@@ -159,19 +163,36 @@ impl Context<'_> {
         applies.then(|| Attempt::new("simulation", play).with_handicap(2))
     }
 
-    /// Only the FORQ search writes the certificate of an inclusion.
-    fn included(&self, reason: &'static str) -> Outcome<'_> {
+    /// A certificate is about the normal forms, so it takes a search of its own.
+    pub(super) fn included(&self, reason: &'static str) -> Outcome<'_> {
         if !self.options.certifies {
-            return Outcome::Answer(Answer::Included(Vec::new()), reason);
+            return Outcome::Answer(Answer::Included(Proof::default()), reason);
         }
         self.note(reason.to_owned());
         self.budget.report(|progress| progress.lacks_only_certificate = true);
-        let ended = ["product", "outlines", "helpers", "order", "simulation", "unrolling"].map(Attempt::idle);
-        Outcome::Next(
-            ended
-                .into_iter()
-                .chain((self.options.engine == Engine::Product).then(|| self.normalise()))
-                .collect(),
-        )
+        let ended = PRODUCT_ATTEMPTS.map(Attempt::idle);
+        // The FORQ search goes first, since its certificates are smaller, and every release reads them.
+        let head_start = self.head_start(self.question.left.graph.size() + self.question.right.graph.size());
+        let proofs = match self.options.engine {
+            Engine::Product => vec![
+                self.product_proof(),
+                self.normalise().after(head_start + self.options.pace.search_delay),
+            ],
+            _ => vec![self.product_proof().after(head_start)],
+        };
+        Outcome::Next(ended.into_iter().chain(proofs).collect())
+    }
+
+    fn product_proof(&self) -> Attempt<'_> {
+        Attempt::new("product proof", async move {
+            let (Question { left, right, .. }, meter) = (self.question, &mut self.meter());
+            let (left, right) = (Normal::plain(left, meter).await?, Normal::generalized(right, meter).await?);
+            let proof =
+                Proof { method: Method::Product, tables: product::proof(&left, &right, meter).await? };
+            Ok(Outcome::Answer(
+                Answer::Included(proof),
+                "the lazy product of the normal forms gave the certificate",
+            ))
+        })
     }
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::attempt::{Answer, Attempt, Outcome};
 use crate::support::error::{Error, Result};
 use crate::support::parallel::{self, SpareThreads, lock};
-use crate::support::step::{Step, advance};
+use crate::support::step::{Step, advance, end_turn};
 
 /// Turns before a second thread starts, which are about as long as that takes ten times over.
 const SOLO_TURNS: usize = 12;
@@ -76,11 +76,30 @@ pub(super) fn run(
         // There are never more attempts at once. Other threads are spare, for the attempts to use.
         parallel::map(&mut vec![(); threads.min(4)], &|()| race.work(crew, |_| true));
     }
-    let Field { result, refusal, .. } = race.field.into_inner().unwrap_or_else(PoisonError::into_inner);
-    result.unwrap_or_else(|| Err(refusal.unwrap_or_else(|| Error::internal("no attempt has an answer"))))
+    race.field.into_inner().unwrap_or_else(PoisonError::into_inner).outcome()
+}
+
+/// The same race, within the turns of one attempt of another.
+pub(super) async fn nested(attempts: Vec<Attempt<'_>>) -> Result<Answer> {
+    let mut field = Field::default();
+    field.enter(attempts, 0, 0);
+    while field.result.is_none()
+        && let Some((serial, mut attempt)) = field.take_next(None)
+    {
+        let step = advance(attempt.task.as_mut());
+        field.book(serial, attempt, Slice { step, turns: 1, cost: 1 });
+        end_turn().await;
+    }
+    field.outcome().map(|(answer, _)| answer)
 }
 
 impl<'a> Field<'a> {
+    fn outcome(self) -> Result<(Answer, &'static str)> {
+        self.result.unwrap_or_else(|| {
+            Err(self.refusal.unwrap_or_else(|| Error::internal("no attempt has an answer")))
+        })
+    }
+
     fn enter(&mut self, attempts: Vec<Attempt<'a>>, turns: usize, debt: usize) {
         for attempt in attempts {
             self.runners.retain(|runner| runner.name != attempt.name);
@@ -96,15 +115,16 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// The runner to go next. Beside a running one, only a runner whose time has come may.
-    fn next(&mut self, crew: Option<Crew>) -> Option<&mut Runner<'a>> {
+    /// The attempt to go next, with its serial. Beside a running one, only an attempt whose time has come may.
+    fn take_next(&mut self, crew: Option<Crew>) -> Option<(usize, Attempt<'a>)> {
         let is_any_running = self.runners.iter().any(|runner| runner.attempt.is_none());
         let clock = crew
             .filter(|_| is_any_running)
             .map_or(usize::MAX, |crew| SOLO_TURNS + turns_in(crew.since.elapsed()));
         let ready =
             self.runners.iter_mut().filter(|runner| runner.attempt.is_some() && runner.turns <= clock);
-        ready.min_by_key(|runner| runner.debt)
+        let runner = ready.min_by_key(|runner| runner.debt)?;
+        Some((runner.serial, runner.attempt.take()?))
     }
 
     /// Books a slice of an attempt, unless another has taken its place meanwhile.
@@ -153,8 +173,7 @@ impl<'a> Race<'_, 'a> {
         while !self.is_over.load(Relaxed) && goes_on(&field) {
             let length = (1 + field.total_turns / 8).min(LONGEST_SLICE);
             self.spare_threads.set(crew.map_or(0, |crew| crew.threads.saturating_sub(field.runners.len())));
-            let next = field.next(crew).and_then(|runner| Some((runner.serial, runner.attempt.take()?)));
-            let Some((serial, mut attempt)) = next else {
+            let Some((serial, mut attempt)) = field.take_next(crew) else {
                 field = self.wait(field);
                 continue;
             };

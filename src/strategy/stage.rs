@@ -52,7 +52,7 @@ impl Stage {
 
     /// Reduces one side, and returns whether that has changed it or ordered its states.
     ///
-    /// Backward passes would shrink it further, but they spoil the simulations that make a pair easy.
+    /// Backward passes would spoil the simulations that make a pair easy.
     pub(super) async fn reduce(
         &mut self,
         side: Side,
@@ -77,6 +77,24 @@ impl Stage {
         self.pair.right = automaton;
         self.order = order.filter(|order| keeps_order && order.strict_pairs().next().is_some());
         Ok(changes > 0 || self.order.is_some())
+    }
+
+    /// Merges the states of B that have the same past, if they are many. B then guesses later, which helps it.
+    ///
+    /// A certificate has no place for this. Merging just a few would only keep B from being bisimilar to A.
+    pub(super) async fn merge_pasts(&mut self, meter: &mut Meter<'_>) -> Result<()> {
+        if self.history.is_some() {
+            return Ok(());
+        }
+        let mut reduction = Reduction::new(self.pair.right.clone(), false);
+        reduction.skip_at_first(Pass::Bisimulation, Direction::Forward);
+        reduction
+            .run(Pass::Bisimulation, &[Direction::Forward, Direction::Backward], &mut self.pair.labels, meter)
+            .await?;
+        if 2 * reduction.automaton.graph.len() <= self.pair.right.graph.len() {
+            self.pair.right = reduction.automaton;
+        }
+        Ok(())
     }
 
     /// Whether a search on this stage is worth giving up one on the `old`.

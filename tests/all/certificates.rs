@@ -51,9 +51,14 @@ fn verify_with(changes: &[(&str, &'static str)]) -> Validity {
 }
 
 fn verify_against(right: &str, changes: &[(&str, &'static str)]) -> Validity {
+    verify_tables(b'1', proof(), right, changes)
+}
+
+fn verify_tables(version: u8, tables: Tables, right: &str, changes: &[(&str, &'static str)]) -> Validity {
     let (left, right) = (parse(&always_a()), parse(right));
     let mut bytes = header(&written(&left, &right));
-    for (name, table) in proof() {
+    bytes["forq certificate ".len()] = version;
+    for (name, table) in tables {
         let table = changes.iter().find(|change| change.0 == name).map_or(table, |change| change.1);
         bytes.extend((table != "-").then(|| table.matches(';').count() as u8));
         for list in table.split_terminator(';').filter(|_| table != "-") {
@@ -208,11 +213,86 @@ fn every_table_must_have_its_form() {
         ("anchors", "0 0 0;"),
         ("anchors", "0 0; 0 0;"),
         ("periods", ""),
+        ("periods", "0; 0;"),
         ("periods", "0; 1 0 0;"),
         ("periods", "0; 0 3 0;"),
     ] {
         assert_fails(&[change], "form");
     }
+}
+
+/// The same inclusion by one node, which is copied once, and one thread.
+fn product_proof() -> Tables {
+    vec![
+        ("kind", "1;"),
+        ("order", ";"),
+        ("sets", "0; ;"),
+        ("cases", "1; ;"),
+        ("splits", "0 0; 0 1;"),
+        ("nodes", "0; 0 0 0 0;"),
+        ("turns", "0 0; 1 1;"),
+        ("copy", "0 0;"),
+        ("thread", "0 0 1 1;"),
+    ]
+}
+
+#[test]
+fn second_version_has_both_kinds_of_proof() {
+    for tables in [product_proof(), [vec![("kind", "0;")], proof()].concat()] {
+        assert_eq!(verify_tables(b'2', tables, &often_a(), &[]), Validity::Valid(Claim::Included));
+    }
+}
+
+#[test]
+fn product_proof_must_meet_each_obligation() {
+    let refuses = |right: &str, changes: &[(&str, &'static str)], obligation: &str| {
+        let outcome = verify_tables(b'2', product_proof(), right, changes);
+        assert!(
+            matches!(&outcome, Validity::Invalid(reason) if reason.starts_with(obligation)),
+            "{changes:?}: {outcome:?}"
+        );
+    };
+    for (change, obligation) in [
+        (("kind", "2;"), "form"),
+        (("nodes", "; 0 0 0 0;"), "node start"),
+        (("nodes", "0; 0 0 1 0;"), "node closure"),
+        (("nodes", "0; 0 1 0 0;"), "thread"),
+        (("turns", "1 1;"), "form"),
+        (("turns", "0 0;"), "cycles"),
+        (("copy", ""), "copy"),
+        (("copy", "0;"), "copy"),
+        (("thread", "0 1 1 1;"), "thread"),
+        (("thread", "0 0 0 1;"), "thread"),
+        (("thread", "0 0 1 0;"), "cycles"),
+        (("thread", "1 0 1 1;"), "form"),
+    ] {
+        refuses(&often_a(), &[change], obligation);
+    }
+    refuses(&over_a("1 Inf(0)", "State: 0 [0] 0 [!0] 0 {0}"), &[], "thread");
+    refuses(&over_a("2 Inf(0)&Inf(1)", "State: 0 [0] 0 {0} [!0] 0 {1}"), &[], "thread");
+}
+
+#[test]
+fn saved_certificate_verifies() {
+    let (folder, left, right) = (Folder::new(), parse(&always_a()), parse(&often_a()));
+    let report = Checker::new().certify(true).included(&left, &right).unwrap();
+    report.certificate.unwrap().save(folder.path("p")).unwrap();
+    folder.shell("forq verify always.hoa often.hoa p").says(0, "valid\n");
+}
+
+#[test]
+fn word_of_an_equivalence_must_be_accepted_by_one_side_only() {
+    let (left, right, mut bytes) = (parse(&always_a()), parse(&often_a()), Vec::new());
+    let report = Checker::new().certify(true).equivalent(&left, &right).unwrap();
+    report.certificate.unwrap().write_to(&mut bytes).unwrap();
+    let header = String::from_utf8(header(&bytes)).unwrap();
+    let is_valid = |header: &str, word: &str| {
+        let bytes = [header.as_bytes(), &[1, word.len() as u8], word.as_bytes()].concat();
+        matches!(Checker::new().verify(&left, &right, &bytes[..]).unwrap(), Validity::Valid(_))
+    };
+    assert!(is_valid(&header, "!a; cycle{a}"));
+    assert!(!is_valid(&header, "cycle{a}") && !is_valid(&header, "cycle{!a}"));
+    assert!(!is_valid(&header.replace("equivalent", "included"), "!a; cycle{a}"));
 }
 
 #[test]
@@ -245,8 +325,8 @@ fn command_writes_checks_and_refuses_certificates() {
         .shell("(head -4 p; printf '\\377\\377\\377\\377\\17') > huge; forq verify always.hoa often.hoa huge")
         .fails_with("cut short");
     folder
-        .shell("echo forq certificate 2 > new; forq verify always.hoa often.hoa new")
-        .fails_with("version \"2\"");
+        .shell("echo forq certificate 99 > new; forq verify always.hoa often.hoa new")
+        .fails_with("version \"99\"");
     folder.shell("forq verify always.hoa often.hoa all.hoa").fails_with("not a forq certificate");
     folder
         .shell("forq check always.hoa often.hoa --certificate often.hoa")
@@ -271,18 +351,20 @@ fn run_that_is_stopped_leaves_the_old_certificate_and_no_other_file() {
     );
 }
 
-/// These files were written by format version 1, and must stay valid in every release.
+/// These files were written by each format version, and must stay valid in every release.
 #[test]
 fn stored_certificates_stay_valid() {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1");
-    let automata: Vec<Automaton> =
-        Reader::open(folder.join("pairs.hoa")).unwrap().map(Result::unwrap).collect();
-    assert_eq!(automata.len(), 24);
-    for (number, pair) in automata.chunks(2).enumerate() {
-        let certificate = std::fs::File::open(folder.join(format!("{number}.forq"))).unwrap();
-        assert!(
-            matches!(Checker::new().verify(&pair[0], &pair[1], certificate), Ok(Validity::Valid(_))),
-            "pair {number}"
-        );
+    for (version, pairs) in [("v1", 12), ("v2", 4)] {
+        let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored").join(version);
+        let automata: Vec<Automaton> =
+            Reader::open(folder.join("pairs.hoa")).unwrap().map(Result::unwrap).collect();
+        assert_eq!(automata.len(), 2 * pairs);
+        for (number, pair) in automata.chunks(2).enumerate() {
+            let certificate = std::fs::File::open(folder.join(format!("{number}.forq"))).unwrap();
+            assert!(
+                matches!(Checker::new().verify(&pair[0], &pair[1], certificate), Ok(Validity::Valid(_))),
+                "{version}, pair {number}"
+            );
+        }
     }
 }

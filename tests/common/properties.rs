@@ -63,5 +63,7 @@ pub fn certificate(tables: &[u8]) -> bool {
     _ = checker.verify(&left, &right, tables);
     let outcome = checker.verify(&left, &right, &[header.as_bytes(), tables].concat()[..]);
     assert!(!matches!(outcome, Ok(Validity::Valid(Claim::Included))));
+    let product = [header.replace("certificate 1", "certificate 2").as_bytes(), &[1, 1, 1], tables].concat();
+    assert!(!matches!(checker.verify(&left, &right, &product[..]), Ok(Validity::Valid(_))));
     outcome.is_ok()
 }

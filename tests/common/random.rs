@@ -208,3 +208,23 @@ pub fn random_word(rng: &mut Rng, most: usize) -> String {
     let stem: String = (0..stem).map(|place| step(place) + "; ").collect();
     format!("{stem}cycle{{{}}}", (0..period).map(step).collect::<Vec<_>>().join("; "))
 }
+
+/// The product of two monitors with two states and a mark each. One in four has a choice somewhere.
+pub fn monitors(rng: &mut Rng) -> String {
+    let steps: Vec<(usize, bool)> = (0..16).map(|_| (rng.usize(..2), rng.bool())).collect();
+    let acceptance = ["Inf(0)&Inf(1)", "Fin(0)&Inf(1)"][rng.usize(..2)];
+    let mut text = format!("HOA: v1 Start: 0 AP: 2 \"a\" \"b\" Acceptance: 2 {acceptance} --BODY--\n");
+    let has_choice = rng.u8(..4) == 0;
+    for state in 0..4 {
+        text += &format!("State: {state}\n");
+        for (letter, label) in ["0&1", "0&!1", "!0&1", "!0&!1"].iter().enumerate() {
+            let [first, second] = [steps[4 * (state % 2) + letter], steps[8 + 4 * (state / 2) + letter]];
+            let marks: Vec<usize> = (0..2).filter(|&mark| [first.1, second.1][mark]).collect();
+            text += &format!("[{label}] {} {{{}}}\n", first.0 + 2 * second.0, joined(&marks, " "));
+        }
+        if has_choice {
+            text += &format!("[t] {state}\n");
+        }
+    }
+    text + "--END--\n"
+}

@@ -132,10 +132,7 @@ impl Complement {
         obligations: Vec<Obligation>,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Found>> {
-        let Observer { subsets, obligations: all, .. } = &mut self.observer;
-        let Some(subset) = subsets.of(&subsets.right.graph.initial.clone()) else { return Ok(None) };
-        let (level, _) = all.level(obligations, &[]);
-        let start = self.observer.state(level, subset);
+        let Some(start) = self.observer.start(obligations) else { return Ok(None) };
         Search::new(system, &mut self.observer, &mut self.parts).counterexample(start, meter).await
     }
 

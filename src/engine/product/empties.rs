@@ -46,31 +46,33 @@ impl Empties {
         std::iter::successors(self.latest[state], |&id| self.entries[id].earlier)
     }
 
-    /// Whether one of the recent entries that came after `known` shows the node to be empty.
+    /// One of the recent entries that came after `known`, if it shows the node to be empty.
     #[inline]
-    pub(super) fn is_covered_since(
+    pub(super) fn recent_cover(
         &self,
         (state, upper): (StateId, ObserverId),
         known: Option<EntryId>,
         observer: &Observer,
-    ) -> bool {
+    ) -> Option<ObserverId> {
         let mut recent = self.entries_of(state).take(RECENT).take_while(|&id| Some(id) > known);
-        recent.any(|id| self.entries[id].is_below(upper, observer))
+        recent.find_map(|id| self.entries[id].if_below(upper, observer))
     }
 
-    pub(super) fn is_covered(
+    /// An entry that shows the node to be empty.
+    pub(super) fn cover(
         &self,
         node @ (state, upper): (StateId, ObserverId),
         observer: &Observer,
         meter: &mut Meter,
-    ) -> bool {
-        self.is_covered_since(node, None, observer)
-            || self.entries_of(state).nth(RECENT).is_some()
-                && observer.pivots_below(upper).any(|pivot| {
-                    let entries = self.older.get(&(state, pivot)).map_or(&[][..], Vec::as_slice);
-                    meter.charge(cost::VISIT + entries.len() / 2);
-                    entries.iter().any(|entry| entry.is_below(upper, observer))
-                })
+    ) -> Option<ObserverId> {
+        self.recent_cover(node, None, observer).or_else(|| {
+            self.entries_of(state).nth(RECENT)?;
+            observer.pivots_below(upper).find_map(|pivot| {
+                let entries = self.older.get(&(state, pivot)).map_or(&[][..], Vec::as_slice);
+                meter.charge(cost::VISIT + entries.len() / 2);
+                entries.iter().find_map(|entry| entry.if_below(upper, observer))
+            })
+        })
     }
 
     pub(super) fn insert(&mut self, (state, own): (StateId, ObserverId), observer: &Observer) {
@@ -85,7 +87,8 @@ impl Empties {
 
 impl Entry {
     #[inline]
-    fn is_below(&self, upper: ObserverId, observer: &Observer) -> bool {
-        self.signature & !observer.signature(upper) == 0 && observer.is_below(self.observer, upper)
+    fn if_below(&self, upper: ObserverId, observer: &Observer) -> Option<ObserverId> {
+        (self.signature & !observer.signature(upper) == 0 && observer.is_below(self.observer, upper))
+            .then_some(self.observer)
     }
 }

@@ -4,6 +4,7 @@
 //! - `refine` decides each SCC that it finds. It adds one of the `trackers` of B's runs only when a lasso
 //!   shows that this one is needed, and `regions` finds the accepting cycles under any formula.
 //! - `conjuncts` splits a question about alternating automata into small ones.
+//! - `proof` lays out a certificate.
 //! - `simulation` is a shortcut, for a B that can copy A's runs step by step.
 
 mod alphabet;
@@ -13,6 +14,7 @@ mod obligations;
 mod observer;
 mod order;
 mod parts;
+mod proof;
 mod refine;
 mod regions;
 mod right;
@@ -25,4 +27,5 @@ mod trackers;
 pub(crate) use conjuncts::{Complement, Run};
 pub(crate) use order::Order;
 pub(crate) use parts::Constructions;
+pub(crate) use proof::proof;
 pub(crate) use simulation::is_simulated;

@@ -74,6 +74,13 @@ impl Observer {
             + self.subsets.sets.bytes()
     }
 
+    /// The state before the first letter, unless B accepts every word.
+    pub(super) fn start(&mut self, obligations: Vec<Obligation>) -> Option<ObserverId> {
+        let subset = self.subsets.of(&self.subsets.right.graph.initial.clone())?;
+        let (level, _) = self.obligations.level(obligations, &[]);
+        Some(self.state(level, subset))
+    }
+
     pub(super) fn state(&mut self, level: LevelId, subset: Subset) -> ObserverId {
         let state = self.states.intern((level, subset));
         if self.signatures.is_next(state) {

@@ -26,6 +26,19 @@ pub(crate) struct Order {
 impl Order {
     /// `None` if no state simulates another, or the automaton is too large to tell.
     pub(crate) async fn of(automaton: &Automaton, meter: &mut Meter<'_>) -> Result<Option<Self>> {
+        Self::new(automaton, false, meter).await
+    }
+
+    /// The order that a verifier can check on a normal form, where edges between SCCs have marks too.
+    pub(super) async fn with_all_marks(automaton: &Automaton, meter: &mut Meter<'_>) -> Result<Option<Self>> {
+        Self::new(automaton, true, meter).await
+    }
+
+    async fn new(
+        automaton: &Automaton,
+        keeps_all_marks: bool,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Self>> {
         let wishes = automaton.acceptance.wishes();
         if automaton.is_alternating()
             || wishes.len() > MarkMask::CAPACITY
@@ -43,12 +56,9 @@ impl Order {
         let components = Components::new(&graph);
         let may_accept = Condition::of(automaton).may_hold_in(&graph, &components);
         let graph = graph.filter_map(|source: StateId, edge| {
-            Some(
-                edge.marked(
-                    masks[edge.marks]
-                        .when(may_accept[components.of(source)] && components.is_inner(source, &edge)),
-                ),
-            )
+            Some(edge.marked(masks[edge.marks].when(
+                keeps_all_marks || may_accept[components.of(source)] && components.is_inner(source, &edge),
+            )))
         });
         let (mut labels, of_guard) =
             Labels::new(&Joint::new(&[&automaton.vocabulary])?, classes::IMPATIENT, meter).await?;

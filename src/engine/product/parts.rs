@@ -6,7 +6,7 @@ use super::alphabet::Alphabet;
 use super::regions::{Condition, Reason, Region};
 use super::right::{Right, RightEdge};
 use super::subsets::{StepId, Subsets};
-use super::trackers::{Breakpoint, RunList, Tracker, Trees, View, ViewId};
+use super::trackers::{Breakpoint, RunList, Tracker, Trees, View, ViewId, Views};
 use crate::graph::StateId;
 use crate::graph::components::{ComponentId, Components};
 use crate::logic::acceptance::{Atom, Formula, Term};
@@ -126,6 +126,24 @@ struct Tracked {
     trees: Tracker<Trees>,
 }
 
+impl Tracked {
+    fn new(
+        (reason, component): &(Reason, ComponentId),
+        restriction: Arc<Restriction>,
+        right: &Right,
+    ) -> Self {
+        let formula =
+            Formula::all(reason.required.iter().map(|&atom| Formula::leaf(Term::Inf(atom))).collect());
+        // Under a ban, the copy of a run may leave the part for another that is no later.
+        let order = right.order.clone().filter(|_| reason.banned.is_empty());
+        Self {
+            part: Part::new(restriction, vec![*component]),
+            run_list: Tracker::new(RunList::new(formula, &right.condition)),
+            trees: Tracker::new(Trees::new(reason.required.clone(), &right.condition, order)),
+        }
+    }
+}
+
 /// All parts that have come up so far. They depend on B alone, and serve one question after another.
 #[derive(Default)]
 pub(super) struct Parts {
@@ -153,7 +171,7 @@ impl Parts {
         (region, condition): (Arc<Region<StepId>>, &Condition),
         source @ (subsets, _): (&Subsets, &Alphabet),
         meter: &mut Meter<'_>,
-    ) -> Result<(Vec<Region<StepId>>, Condition)> {
+    ) -> Result<(Region<StepId>, Condition)> {
         let right = &subsets.right;
         // Under a `Fin`, one SCC can have very many parts, and one tracker for all of them is worth a try.
         if self.allowed.run_lists && !reason.banned.is_empty() {
@@ -197,21 +215,10 @@ impl Parts {
                     .await;
             }
         }
-        let Tracked { part, run_list, trees } =
-            self.others.entry((reason, component)).or_insert_with_key(|(reason, _)| {
-                let formula = Formula::all(
-                    reason.required.iter().map(|&atom| Formula::leaf(Term::Inf(atom))).collect(),
-                );
-                Tracked {
-                    part: Part::new(restriction, vec![component]),
-                    run_list: Tracker::new(RunList::new(formula, &right.condition)),
-                    trees: Tracker::new(Trees::new(
-                        reason.required.clone(),
-                        &right.condition,
-                        right.order.clone().filter(|_| reason.banned.is_empty()),
-                    )),
-                }
-            });
+        let Tracked { part, run_list, trees } = self
+            .others
+            .entry((reason, component))
+            .or_insert_with_key(|key| Tracked::new(key, restriction, right));
         let is_deterministic = part.look_at(&region, &mut self.in_hand, source, meter).await?;
         let views = (&self.in_hand.view_of, part.views.values());
         if is_deterministic && self.allowed.run_lists {
@@ -220,6 +227,23 @@ impl Parts {
         } else {
             trees.multiply((region, condition), views, meter).await
         }
+    }
+
+    /// The trees of that part, and its views of the region's steps.
+    pub(super) async fn trees(
+        &mut self,
+        state: StateId,
+        reason: Reason,
+        region: &Region<StepId>,
+        source: (&Subsets, &Alphabet),
+        meter: &mut Meter<'_>,
+    ) -> Result<(&mut Tracker<Trees>, Views<'_>)> {
+        let restriction = self.restriction(&reason.banned, &source.0.right, meter);
+        let tracked = self.others.entry((reason, restriction.components.of(state)));
+        let Tracked { part, trees, .. } =
+            tracked.or_insert_with_key(|key| Tracked::new(key, restriction, &source.0.right));
+        part.look_at(region, &mut self.in_hand, source, meter).await?;
+        Ok((trees, (&self.in_hand.view_of, part.views.values())))
     }
 
     fn restriction(&mut self, banned: &[Atom], right: &Right, meter: &mut Meter) -> Arc<Restriction> {

@@ -41,13 +41,13 @@ pub(super) async fn rejected_cycle(
         };
         let (tracked, condition) =
             parts.track(state, reason, (region, &regions.condition), (subsets, alphabet), meter).await?;
-        refinements.push(GoodRegions::new(tracked, Arc::new(condition)));
+        refinements.push(GoodRegions::new(vec![tracked], Arc::new(condition)));
     }
     Ok(None)
 }
 
 /// A state that some accepting run of B on the repeated steps returns to, and why that run accepts.
-async fn accepting_run(
+pub(super) async fn accepting_run(
     steps: &[StepId],
     subsets: &Subsets,
     alphabet: &Alphabet,

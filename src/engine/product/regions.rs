@@ -171,6 +171,11 @@ impl Condition {
         self.truths(&distinct(sets), &[]).last() > Some(&Truth::Never)
     }
 
+    /// Why a run accepts on which all these sets of marks recur, if it does.
+    pub(super) fn reason_on(&self, sets: &[MarkSetId]) -> Option<Reason> {
+        if let Judgement::Good(reason) = self.judge(sets, &[]) { Some(reason) } else { None }
+    }
+
     /// The `disabled` terms, which are sorted, count as false.
     fn truths(&self, sets: &[MarkSetId], disabled: &[TermId]) -> Table<TermId, Truth> {
         let mut marks: Vec<Mark> = sets.iter().flat_map(|&set| &self.mark_sets[set]).copied().collect();

@@ -24,6 +24,8 @@ pub(super) struct Right {
     may_accept: Table<StateId, bool>,
     /// Whether the state accepts every word by one loop.
     pub(super) is_universal: Table<StateId, bool>,
+    /// Whether every edge counts as a fact, as the cases of a certificate need it.
+    counts_every_edge: bool,
     pub(super) order: Option<Arc<Order>>,
 }
 
@@ -50,7 +52,19 @@ impl Right {
             .states()
             .map(|state| graph.out(state).iter().any(|edge| accepts_all(state, edge)))
             .collect();
-        Self { graph, condition: Arc::new(condition), components, may_accept, is_universal, order }
+        Self {
+            graph,
+            condition: Arc::new(condition),
+            components,
+            may_accept,
+            is_universal,
+            counts_every_edge: false,
+            order,
+        }
+    }
+
+    pub(super) fn with_no_shortcut(self) -> Self {
+        Self { is_universal: Table::filled(self.graph.len(), false), counts_every_edge: true, ..self }
     }
 
     /// Whether a subset that has `upper` can do without `lower`.
@@ -65,7 +79,8 @@ impl Right {
         }
     }
 
-    pub(super) fn is_inner(&self, source: StateId, edge: &RightEdge) -> bool {
-        self.may_accept[source] && self.components.is_inner(source, edge)
+    /// Whether it matters that a letter enables the edge, beyond the state that it leads to.
+    pub(super) fn is_fact(&self, source: StateId, edge: &RightEdge) -> bool {
+        self.counts_every_edge || self.may_accept[source] && self.components.is_inner(source, edge)
     }
 }

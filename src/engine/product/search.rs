@@ -19,6 +19,7 @@ use crate::graph::pairs::PairTable;
 use crate::graph::{Edge, Graph, StateId};
 use crate::logic::acceptance::{Formula, MarkSetId};
 use crate::support::error::{Error, Result};
+use crate::support::hash::Map;
 use crate::support::id::{Id, id, numbered};
 use crate::support::intern::Interner;
 use crate::support::meter::{Meter, cost};
@@ -79,6 +80,8 @@ pub(super) struct Search<'s> {
     path: Vec<Visit>,
     empties: Empties,
     edges_followed: usize,
+    /// For a proof: each node that was cut short, with the one that shows it to be empty. No SCC is refined then.
+    stand_ins: Option<Map<Node, ObserverId>>,
 }
 
 impl<'s> Search<'s> {
@@ -94,12 +97,13 @@ impl<'s> Search<'s> {
             path: Vec::new(),
             empties,
             edges_followed: 0,
+            stand_ins: None,
         }
     }
 
     /// A word that the system accepts, that meets the obligations of `start`, and that B rejects from its subset.
     pub(super) async fn counterexample(
-        mut self,
+        &mut self,
         start: ObserverId,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Found>> {
@@ -132,6 +136,17 @@ impl<'s> Search<'s> {
         Ok(None)
     }
 
+    /// Explores a product that is known to have no counterexample.
+    pub(super) async fn stand_ins(
+        mut self,
+        start: ObserverId,
+        meter: &mut Meter<'_>,
+    ) -> Result<Map<Node, ObserverId>> {
+        self.stand_ins = Some(Map::default());
+        self.counterexample(start, meter).await?;
+        Ok(self.stand_ins.unwrap_or_default())
+    }
+
     fn next_look(&self) -> usize {
         let (followed, system) = (self.edges_followed, self.system.automaton.edge_count());
         let next = followed.saturating_mul(if followed < MANY_EDGES { 4 } else { 16 });
@@ -141,11 +156,9 @@ impl<'s> Search<'s> {
 
     fn enter(&mut self, node: Node, meter: &mut Meter) {
         meter.charge(2 * cost::LOOK_UP);
-        let place = if self.empties.is_covered(node, self.observer, meter) {
-            Place::CLOSED
-        } else {
-            Place::new(self.open.len())
-        };
+        let cover = self.empties.cover(node, self.observer, meter);
+        self.stand_ins.iter_mut().for_each(|stand_ins| stand_ins.extend(cover.map(|cover| (node, cover))));
+        let place = if cover.is_some() { Place::CLOSED } else { Place::new(self.open.len()) };
         *self.places.entry(node) = Some(place);
         if place != Place::CLOSED {
             self.open.push(node);
@@ -166,7 +179,8 @@ impl<'s> Search<'s> {
         let (state, observer) = visit.node;
         // No accepting path passes through an empty node, so its other edges do not matter to its SCC.
         let compared = std::mem::replace(&mut visit.compared, self.empties.latest(state));
-        if self.empties.is_covered_since(visit.node, compared, self.observer) {
+        if let Some(cover) = self.empties.recent_cover(visit.node, compared, self.observer) {
+            self.stand_ins.iter_mut().for_each(|stand_ins| _ = stand_ins.insert(visit.node, cover));
             return Some(Next::Leave);
         }
         for edges in self.system.automaton.graph.out(state)[visit.edges_done.index()..]
@@ -234,6 +248,9 @@ impl<'s> Search<'s> {
         is_component: bool,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Trail>> {
+        if self.stand_ins.is_some() {
+            return Ok(None);
+        }
         // In the system's own order, its edges are read in one sweep, and their targets lie close together.
         let mut nodes = self.open[first..].to_vec();
         nodes.sort_unstable();

@@ -160,7 +160,7 @@ impl Subsets {
                     fact
                 });
                 self.tests.push((edge.label, reached));
-                self.tests.extend(right.is_inner(source, edge).then(|| (edge.label, new_fact())));
+                self.tests.extend(right.is_fact(source, edge).then(|| (edge.label, new_fact())));
             }
         }
         targets.iter().for_each(|&(state, _)| self.fact_of[state] = None);

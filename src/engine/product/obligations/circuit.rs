@@ -35,6 +35,8 @@ pub(super) struct State {
     pub(super) group: Option<Mark>,
     /// The state of the alternating A that it stands for.
     pub(super) origin: Option<StateId>,
+    /// An obligation that a branch may always take on instead, though only finitely often.
+    pub(super) stronger: Option<Obligation>,
 }
 
 #[derive(Default)]
@@ -51,6 +53,12 @@ impl Circuit {
 
     pub(super) fn any(&mut self, inputs: Vec<GateId>) -> GateId {
         self.join(inputs, Gate::Any)
+    }
+
+    /// Whether one of the `others`, which are sorted, can stand in for the obligation.
+    pub(super) fn is_implied(&self, one: Obligation, others: &[Obligation]) -> bool {
+        let stronger = |one: &Obligation| self.states[*one].stronger;
+        std::iter::successors(stronger(&one), stronger).any(|other| others.binary_search(&other).is_ok())
     }
 
     pub(super) fn guards(&self, obligations: &[Obligation]) -> Vec<Diagram> {

@@ -80,7 +80,7 @@ impl Circuit {
         while let Some(&copy) =
             compiler.copies.values().get(Obligation::new(compiler.circuit.states.len() - first_obligation))
         {
-            meter.charge(4 * cost::LOOK_UP * (1 + automaton.graph.out(copy.state).len()) * (1 + copy.rank));
+            meter.charge(4 * cost::LOOK_UP * (1 + automaton.graph.out(copy.state).len()));
             meter.pause().await?;
             if compiler.circuit.gates.len() > limits::NORMALIZED_EDGES / 4 {
                 return Err(Error::too_large(
@@ -88,9 +88,10 @@ impl Circuit {
                     limits::NORMALIZED_EDGES / 4,
                 ));
             }
-            let state = compiler.compile(copy);
+            let state = compiler.compile(copy, meter)?;
             compiler.circuit.states.push(state);
         }
+        compiler.link_ranks();
         self.group_count += compiler.groups.len();
         Ok(match (polarity, &starts[..]) {
             (Polarity::Accepted, _) => starts,
@@ -102,7 +103,7 @@ impl Circuit {
     /// An obligation that is met if one of these is.
     fn one_of(&mut self, obligations: &[Obligation]) -> Obligation {
         let transition = self.any(obligations.iter().map(|&one| self.states[one].transition).collect());
-        self.states.push(State { transition, group: None, origin: None })
+        self.states.push(State { transition, group: None, origin: None, stronger: None })
     }
 }
 
@@ -127,6 +128,15 @@ impl Compiler<'_> {
         self.copies.intern(copy).plus(self.first_obligation)
     }
 
+    /// A copy accepts no word that it rejects at a higher rank.
+    fn link_ranks(&mut self) {
+        for (own, &copy) in self.copies.values().entries() {
+            let lower = (0..copy.rank).rev().find_map(|rank| self.copies.get(&StateCopy { rank, ..copy }));
+            self.circuit.states[own.plus(self.first_obligation)].stronger =
+                lower.map(|lower| lower.plus(self.first_obligation));
+        }
+    }
+
     fn next(&mut self, copy: StateCopy, defers: bool) -> GateId {
         let target = self.obligation(copy);
         self.circuit.gates.intern(Gate::Next { target, defers })
@@ -141,7 +151,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn compile(&mut self, copy: StateCopy) -> State {
+    fn compile(&mut self, copy: StateCopy, meter: &mut Meter) -> Result<State> {
         let (automaton, component) = (self.automaton, self.blocks.components.of(copy.state));
         let mut choices = Vec::new();
         for (id, edge) in automaton.graph.numbered_out(copy.state) {
@@ -156,7 +166,7 @@ impl Compiler<'_> {
             let guard = if self.polarity == Polarity::Accepted {
                 self.guards[edge.label]
             } else {
-                self.diagrams.negated(self.guards[edge.label])
+                self.diagrams.negated(self.guards[edge.label], meter)?
             };
             let mut inputs = vec![self.circuit.gates.intern(Gate::Letter(guard))];
             for target in automaton.branches(edge.target) {
@@ -177,11 +187,25 @@ impl Compiler<'_> {
         };
         let group = can_defer
             .then(|| self.groups.intern((component, copy.block, copy.rank)).plus(self.circuit.group_count));
-        State {
+        Ok(State {
             transition: self.join(false, choices),
             group,
             origin: (self.polarity == Polarity::Accepted).then_some(copy.state),
+            stronger: None,
+        })
+    }
+
+    /// A branch that keeps its rank at or above that of some accepting run never needs to lower it by more than one.
+    fn ranked(&mut self, stayed: StateCopy, completes_round: bool) -> GateId {
+        let is_odd = stayed.rank % 2 == 1;
+        let mut ways = Vec::new();
+        if !(is_odd && completes_round) {
+            ways.push(self.next(stayed, !is_odd));
         }
+        if stayed.rank > 0 && (!is_odd || completes_round) {
+            ways.push(self.next(StateCopy { rank: stayed.rank - 1, ..stayed }, false));
+        }
+        self.circuit.any(ways)
     }
 
     fn inner_branch(&mut self, copy: StateCopy, edge: EdgeId, target: StateId) -> GateId {
@@ -196,12 +220,7 @@ impl Compiler<'_> {
         let stay = if self.wants_recurrence(block) {
             self.next(stayed, !completes_round)
         } else {
-            let is_odd = copy.rank % 2 == 1;
-            let ranks = (0..=copy.rank).filter(|&rank| !(rank == copy.rank && is_odd && completes_round));
-            let at_each_rank = ranks
-                .map(|rank| self.next(StateCopy { rank, ..stayed }, rank == copy.rank && !is_odd))
-                .collect();
-            self.circuit.any(at_each_rank)
+            self.ranked(stayed, completes_round)
         };
         let mut ways = vec![stay];
         if copy.block == 0 {

@@ -154,6 +154,9 @@ impl Obligations {
         still_owing: &[Obligation],
     ) -> (LevelId, MarkSetId) {
         sort_distinct(&mut obligations);
+        let is_needed = |one: &Obligation| !self.circuit.is_implied(*one, &obligations);
+        let still_owing: &[Obligation] = &Vec::from_iter(still_owing.iter().copied().filter(is_needed));
+        let obligations: Vec<Obligation> = obligations.iter().copied().filter(is_needed).collect();
         let group = |one: &Obligation| self.circuit.states[*one].group;
         let owed = distinct(still_owing.iter().filter_map(group));
         let afresh = obligations

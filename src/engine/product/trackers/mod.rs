@@ -8,6 +8,6 @@ mod view;
 
 pub(super) use breakpoint::Breakpoint;
 pub(super) use run_list::RunList;
-pub(super) use tracker::Tracker;
-pub(super) use trees::Trees;
+pub(super) use tracker::{Multiplied, Tracker, Views};
+pub(super) use trees::{Forest, Trees};
 pub(super) use view::{View, ViewId};

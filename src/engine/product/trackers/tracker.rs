@@ -7,12 +7,12 @@ use super::view::{View, ViewId};
 use crate::engine::product::regions::{Condition, Region};
 use crate::engine::product::subsets::StepId;
 use crate::graph::components::ComponentId;
-use crate::graph::explore::{Exploration, Numbering};
+use crate::graph::explore::Exploration;
 use crate::graph::pairs::PairNumbering;
 use crate::graph::{Edge, StateId};
 use crate::logic::acceptance::{Formula, Mark, MarkSetId};
 use crate::support::cache::Cache;
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::id::{Id, id};
 use crate::support::intern::{Interner, ListInterner};
 use crate::support::lists::distinct;
@@ -23,7 +23,7 @@ use crate::support::table::Table;
 const WARM_UP: usize = 256;
 
 id! {
-    struct TrackerState;
+    pub(crate) struct TrackerState;
 }
 
 pub(crate) trait Construction {
@@ -44,8 +44,16 @@ pub(crate) struct Tracker<C: Construction> {
     steps: Cache<TrackerState, ViewId, (TrackerState, MarkSetId)>,
 }
 
+pub(crate) struct Multiplied {
+    /// Its origins are places among the `pairs`.
+    pub(crate) bottom: Region<StepId>,
+    /// A state of the region, and one of the tracker.
+    pub(crate) pairs: Table<StateId, (StateId, TrackerState)>,
+    pub(crate) condition: Condition,
+}
+
 /// The view of each step of a region.
-type Views<'v> = (&'v Table<StepId, ViewId>, &'v Table<ViewId, View>);
+pub(crate) type Views<'v> = (&'v Table<StepId, ViewId>, &'v Table<ViewId, View>);
 
 impl<C: Construction> Tracker<C> {
     pub(crate) fn new(construction: C) -> Self {
@@ -80,13 +88,13 @@ impl<C: Construction> Tracker<C> {
     ///
     /// The tracker can read every path of the region from any of its states, and its verdict does not depend on
     /// where it starts. So each bottom SCC has all those paths, and one is enough.
-    pub(crate) async fn multiply(
+    pub(crate) async fn product(
         &mut self,
-        (region, condition): (Arc<Region<StepId>>, &Condition),
+        (region, condition): (&Region<StepId>, &Condition),
         views: Views<'_>,
         meter: &mut Meter<'_>,
-    ) -> Result<(Vec<Region<StepId>>, Condition)> {
-        let start = self.warmed_up(&region, views, meter);
+    ) -> Result<Multiplied> {
+        let start = self.warmed_up(region, views, meter);
         let mut product = Exploration::numbered_by(PairNumbering::new(region.graph.len()), [start]);
         let mut kinds = Interner::<MarkSetId, _>::default();
         while let Some((node, state)) = product.next_state() {
@@ -101,15 +109,12 @@ impl<C: Construction> Tracker<C> {
             meter.charge(2 * cost::LOOK_UP * (1 + region.graph.out(node).len()));
             meter.pause().await?;
         }
-        let origin = product.states.keys().iter().map(|&(node, _)| region.origin[node]).collect();
-        let is_copy = product.graph.len() == region.graph.len();
-        drop((region, product.states));
-        let product = Region { graph: product.graph, origin };
-        let bottom = if is_copy {
-            vec![product]
-        } else {
-            { product }.split(|_| true, |component| component == ComponentId::FIRST)
+        let (pairs, product) = (product.states.into_keys(), Region::whole(product.graph));
+        let bottom = match pairs.len() == region.graph.len() {
+            true => Some(product),
+            false => { product }.split(|_| true, |component| component == ComponentId::FIRST).pop(),
         };
+        let bottom = bottom.ok_or_else(|| Error::internal("a tracker is stuck"))?;
 
         let offset = condition.mark_count;
         let seen = distinct(kinds.values().iter().flat_map(|&(_, own)| &self.mark_sets[own]).copied());
@@ -122,7 +127,28 @@ impl<C: Construction> Tracker<C> {
         };
         let mark_count = offset + rejection.mark_count().max(seen.last().map_or(0, |last| last.index() + 1));
         let formula = Formula::all(vec![condition.formula.clone(), rejection.shifted(offset)]);
-        Ok((bottom, Condition::new(formula, kinds.values().iter().map(marks).collect(), mark_count)))
+        Ok(Multiplied {
+            bottom,
+            pairs,
+            condition: Condition::new(formula, kinds.values().iter().map(marks).collect(), mark_count),
+        })
+    }
+
+    /// The [`product`](Self::product), with the origins of the region.
+    pub(crate) async fn multiply(
+        &mut self,
+        (region, condition): (Arc<Region<StepId>>, &Condition),
+        views: Views<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Result<(Region<StepId>, Condition)> {
+        let Multiplied { mut bottom, pairs, condition } =
+            self.product((&region, condition), views, meter).await?;
+        bottom.origin.iter_mut().for_each(|origin| *origin = region.origin[pairs[*origin].0]);
+        Ok((bottom, condition))
+    }
+
+    pub(crate) fn state(&self, state: TrackerState) -> &C::State {
+        &self.states[state]
     }
 
     /// The end of a scrambled walk, which is likely to be in a bottom SCC already.

@@ -34,11 +34,27 @@ struct Node {
     place: Place,
 }
 
-#[derive(Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Forest {
     nodes: Vec<Node>,
     /// Each state, sorted, with the lowest node that has it. Every node is the lowest for some state.
     states: Vec<(StateId, NodeId)>,
+}
+
+impl Forest {
+    /// Of the node with this mark for staying: the atom that it waits for, its states, and those in its children.
+    pub(crate) fn strand(&self, stayed: Mark) -> Option<(u32, Vec<StateId>, Vec<StateId>)> {
+        let own = self.nodes.iter().position(|node| 2 * node.place.index() == stayed.index())?;
+        let Node { first_below, waits_for, .. } = self.nodes[own];
+        let before = |end: usize| {
+            self.states
+                .iter()
+                .filter(|(_, node)| (first_below.index()..end).contains(&node.index()))
+                .map(|&(state, _)| state)
+                .collect()
+        };
+        Some((waits_for, before(own + 1), before(own)))
+    }
 }
 
 /// Where a state belongs after a step. The older claim is the smaller.
@@ -80,6 +96,11 @@ pub(crate) struct Trees {
 impl Trees {
     pub(crate) fn new(required: Vec<Atom>, right: &Arc<Condition>, order: Option<Arc<Order>>) -> Self {
         Self { required, right: right.clone(), order, places: Interner::default() }
+    }
+
+    /// The mark for flashing that goes with a mark for staying.
+    pub(crate) fn flash_of(mark: Mark) -> Option<Mark> {
+        mark.index().is_multiple_of(2).then(|| mark.plus(1))
     }
 
     fn meets(&self, marks: MarkSetId, waits_for: u32) -> bool {

@@ -1,0 +1,235 @@
+//! The obligations of a product proof: a graph that has all runs of A, and threads that cut its accepting cycles.
+//!
+//! A *thread* gives each node of an SCC a set of B's states, and some edges on which it *flashes*. B accepts the word
+//! of any path that stays in the SCC and flashes infinitely often, so those edges can go.
+
+use super::codec::{Input, Numbers};
+use super::obligation::{Checked, Stop, id_among, ids_among, require};
+use super::steps::{CaseId, SetId, Steps};
+use crate::graph::components::Components;
+use crate::graph::{Edge, Graph, MarkMask, StateId};
+use crate::support::hash::Map;
+use crate::support::id::{Id, id, ids};
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+id! {
+    /// A node of the first graph, or of a later copy.
+    struct NodeId;
+}
+
+/// An edge is marked if A's is.
+type CaseGraph = Graph<CaseId, MarkMask>;
+
+/// An SCC with a marked edge.
+struct Component {
+    graph: CaseGraph,
+    /// Sorted.
+    nodes: Table<StateId, NodeId>,
+}
+
+#[derive(Default)]
+struct Proof {
+    /// For each node, a set that is true of every word that leads there.
+    sets: Table<NodeId, SetId>,
+    /// Each under its first node.
+    components: Map<NodeId, Component>,
+}
+
+/// A thread at one node.
+#[derive(Clone, Copy)]
+struct Strand {
+    /// The mark that it waits for.
+    mark: usize,
+    all: SetId,
+    /// States that have passed that mark since the last flash.
+    marked: SetId,
+}
+
+pub(super) fn check_product(steps: &mut Steps, input: &mut Input, meter: &mut Meter) -> Checked {
+    let mut proof = Proof::default();
+    proof.read_nodes(steps, &input.table()?, meter)?;
+    for turn in input.table()?.iter() {
+        let found = if let [node, threads] = *turn {
+            id_among(node, proof.sets.len(), "node").ok().zip(Some(threads))
+        } else {
+            None
+        };
+        let Some((component, threads)) =
+            found.and_then(|(node, threads)| Some((proof.components.remove(&node)?, threads)))
+        else {
+            return Err(Stop::Invalid(
+                "form: a turn needs the first node of an SCC that is left, and a number of threads"
+                    .to_owned(),
+            ));
+        };
+        meter.tick(4 * component.graph.pass_cost())?;
+        if threads == 0 {
+            proof.read_copy(&component, &input.table()?)?;
+            continue;
+        }
+        let mut flashes = vec![false; component.graph.edges().len()];
+        for _ in 0..threads {
+            proof.check_thread(&component, &input.table()?, &mut flashes, steps, meter)?;
+        }
+        let mut flashes = flashes.into_iter();
+        proof.add_components(
+            &component.graph.filter_map(|_, edge| (flashes.next() == Some(false)).then_some(edge)),
+            &component.nodes,
+        );
+    }
+    require!(proof.components.is_empty(), "cycles: an accepting cycle has no thread");
+    Ok(())
+}
+
+impl Proof {
+    fn read_nodes(&mut self, steps: &mut Steps, table: &Numbers, meter: &mut Meter) -> Checked {
+        require!(!table.is_empty(), "form: the nodes need a list of initial ones");
+        let (left, mut nodes) = (steps.left, Table::<StateId, (StateId, SetId)>::default());
+        for entry in table.iter().skip(1) {
+            require!(entry.len() >= 2, "form: a node needs a state and a set");
+            nodes.push((
+                id_among(entry[0], left.len(), "state")?,
+                id_among(entry[1], steps.given_sets, "set")?,
+            ));
+        }
+        let holds = |steps: &Steps, node: StateId, state: StateId, set: SetId| {
+            nodes[node].0 == state && steps.is_below(nodes[node].1, set)
+        };
+        let (start, initial) =
+            (steps.intern(steps.right.graph.initial.clone()), ids_among(&table[0], nodes.len(), "node")?);
+        require!(
+            initial.len() == left.initial.len()
+                && initial.iter().zip(&left.initial).all(|(&node, &state)| holds(steps, node, state, start)),
+            "node start: an initial state has no node below the empty word"
+        );
+        let mut graph = CaseGraph::default();
+        for (entry, &(state, set)) in table.iter().skip(1).zip(nodes.iter()) {
+            let mut numbers = entry[2..].iter().copied().chain(std::iter::repeat(u32::MAX));
+            for edge in left.out(state) {
+                for (p, case) in steps.along(&[*edge], &[numbers.next().unwrap_or(u32::MAX)])? {
+                    steps.spend(cost::LOOK_UP * (1 + steps.sets[set].len()), 0, meter)?;
+                    let (target, next) = (
+                        id_among(numbers.next().unwrap_or(u32::MAX), nodes.len(), "node")?,
+                        steps.post(set, case, MarkMask::NONE),
+                    );
+                    require!(
+                        holds(steps, target, p, next),
+                        "node closure: node {target} is not below a step from state {state} to {p}"
+                    );
+                    graph.rows.push_item(Edge { target, marks: edge.marks, label: case });
+                }
+            }
+            graph.rows.close();
+        }
+        self.add_nodes(&graph, nodes.iter().map(|&(_, set)| set).collect());
+        Ok(())
+    }
+
+    fn add_nodes(&mut self, graph: &CaseGraph, sets: Vec<SetId>) {
+        let nodes = sets.into_iter().map(|set| self.sets.push(set)).collect();
+        self.add_components(graph, &nodes);
+    }
+
+    fn add_components(&mut self, graph: &CaseGraph, nodes: &Table<StateId, NodeId>) {
+        let components = Components::new(graph);
+        let accepting = components.accepting(graph, MarkMask::BUCHI);
+        let mut local = Table::filled(graph.len(), StateId::FIRST);
+        for (_, members) in components.members.entries().filter(|(component, _)| accepting[*component]) {
+            let mut members = members.to_vec();
+            members.sort_unstable();
+            members.iter().zip(ids(members.len())).for_each(|(&member, place)| local[member] = place);
+            let mut part = CaseGraph::default();
+            for &member in &members {
+                let inner = graph.out(member).iter().filter(|edge| components.is_inner(member, edge));
+                part.rows.push_all(inner.map(|edge| edge.to(local[edge.target])));
+            }
+            self.components.insert(
+                nodes[members[0]],
+                Component { graph: part, nodes: members.iter().map(|&member| nodes[member]).collect() },
+            );
+        }
+    }
+
+    /// Replaces an SCC by a graph that has a copy of each of its paths.
+    fn read_copy(&mut self, old: &Component, table: &Numbers) -> Checked {
+        let first =
+            |entry: &[u32]| id_among(entry.first().copied().unwrap_or(u32::MAX), old.graph.len(), "node");
+        let origin = table.iter().map(first).collect::<Checked<Table<StateId, StateId>>>()?;
+        let (mut graph, mut is_copied) = (CaseGraph::default(), Table::filled(old.graph.len(), false));
+        for (entry, &original) in table.iter().zip(origin.iter()) {
+            let (edges, targets): (_, Vec<StateId>) =
+                (old.graph.out(original), ids_among(&entry[1..], origin.len(), "node")?);
+            require!(
+                edges.iter().map(|edge| edge.target).eq(targets.iter().map(|&target| origin[target])),
+                "copy: a node does not have the edges of its original"
+            );
+            graph.rows.push_all(edges.iter().zip(targets).map(|(edge, target)| edge.to(target)));
+            is_copied[original] = true;
+        }
+        require!(!is_copied.contains(&false), "copy: a node has none");
+        self.add_nodes(&graph, origin.iter().map(|&original| self.sets[old.nodes[original]]).collect());
+        Ok(())
+    }
+
+    /// Adds the edges on which the thread flashes to `flashes`.
+    fn check_thread(
+        &self,
+        component: &Component,
+        table: &Numbers,
+        flashes: &mut [bool],
+        steps: &mut Steps,
+        meter: &mut Meter,
+    ) -> Checked {
+        let graph = &component.graph;
+        require!(table.len() == graph.len(), "form: a thread needs a list for each node");
+        let mut strands: Table<StateId, Strand> = Table::default();
+        for (entry, state) in table.iter().zip(graph.states()) {
+            require!(
+                entry.len() == 3 + graph.out(state).len(),
+                "form: a thread needs a mark, two sets and a flag for each edge"
+            );
+            let mark = id_among::<u32>(entry[0], steps.right.mark_count, "mark")?.index();
+            let (all, marked) =
+                (id_among(entry[1], steps.given_sets, "set")?, id_among(entry[2], steps.given_sets, "set")?);
+            require!(
+                !steps.sets[all].is_empty() && steps.is_below(all, self.sets[component.nodes[state]]),
+                "thread: its set is empty, or not true of its node"
+            );
+            strands.push(Strand { mark, all, marked });
+        }
+        let flags = table.iter().flat_map(|entry| &entry[3..]);
+        for (((source, edge), &flag), flashes) in graph.sourced_edges().zip(flags).zip(flashes) {
+            steps.spend(4 * cost::LOOK_UP * (1 + steps.sets[strands[source].all].len()), 0, meter)?;
+            require!(
+                follows(steps, strands[source], edge.label, strands[edge.target], flag != 0),
+                "thread: a step from node {} does not follow",
+                component.nodes[source]
+            );
+            *flashes |= flag != 0;
+        }
+        Ok(())
+    }
+}
+
+fn follows(steps: &mut Steps, from: Strand, case: CaseId, to: Strand, flashes: bool) -> bool {
+    let (earlier, now) = (
+        steps.post(from.marked, case, MarkMask::NONE),
+        steps.post(from.all, case, MarkMask::single(from.mark)),
+    );
+    let have_passed = |steps: &Steps, set: SetId| {
+        steps.sets[set].iter().all(|&state| steps.covers(earlier, state) || steps.covers(now, state))
+    };
+    if !flashes {
+        let next = steps.post(from.all, case, MarkMask::NONE);
+        return to.mark == from.mark && steps.is_below(to.all, next) && have_passed(steps, to.marked);
+    }
+    let count = steps.right.mark_count;
+    let mut skipped = (1..count).map(|later| (from.mark + later) % count).take_while(|&mark| mark != to.mark);
+    steps.sets[to.marked].is_empty()
+        && have_passed(steps, to.all)
+        && skipped.all(|mark| {
+            let passed = steps.post(from.all, case, MarkMask::single(mark));
+            steps.is_below(to.all, passed)
+        })
+}
