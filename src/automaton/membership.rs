@@ -2,6 +2,7 @@
 //! neither normalisation nor classes nor an engine.
 
 use super::accepting::AcceptingCycles;
+use super::evaluation::truth_table;
 use super::model::Automaton;
 use super::word::Word;
 use super::word_game::WordGame;
@@ -18,7 +19,10 @@ impl Automaton {
     /// For an alternating automaton the steps must settle every proposition, as its branches would
     /// otherwise be free to fill them in differently.
     pub(crate) fn replay(&self, word: &Word, meter: &mut Meter) -> Result<bool> {
-        if self.is_alternating() {
+        if let Some(ltl) = &self.formula {
+            let truth = truth_table(self, ltl, word, meter)?;
+            return Ok(ltl.lines.iter().all(|line| truth[line.root][0]));
+        } else if self.is_alternating() {
             let accepting = self.initial_states_that_accept(word, meter)?;
             let accepts = |state: StateId| accepting.binary_search(&state).is_ok();
             return Ok(self.graph.initial.iter().any(|&initial| self.branches(initial).all(accepts)));

@@ -1,11 +1,14 @@
-//! The automaton as it was read, the lasso word, and the plain decisions about them.
+//! The automaton or formula as it was read, the lasso word, and the plain decisions about them.
 
 pub(crate) mod accepting;
 pub(crate) mod alternation;
+pub(crate) mod evaluation;
+mod formula;
 pub(crate) mod membership;
 mod model;
 pub(crate) mod names;
 mod realphabet;
+mod translation;
 mod union;
 pub(crate) mod word;
 mod word_game;

@@ -1,9 +1,12 @@
 //! The automaton as it was read.
 
+use std::sync::Arc;
+
 use super::names::StateNames;
 use crate::graph::{Edge, Graph, MarkMask, StateId};
 use crate::logic::acceptance::{Formula, Mark, MarkSetId};
 use crate::logic::guard;
+use crate::logic::ltl::Ltl;
 use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::support::error::Result;
 use crate::support::id::{Id, id, ids};
@@ -65,7 +68,8 @@ pub(crate) type MarkSets = Lists<MarkSetId, Mark>;
 /// An automaton over infinite words.
 ///
 /// Its edges carry guards over named propositions (HOA) or named letters (.ba). It may have any
-/// acceptance condition, any number of initial states, and universal branching.
+/// acceptance condition, any number of initial states, and universal branching. It may also be an
+/// [LTL formula](Self::from_ltl), which has no states until [`Checker::translate`](crate::Checker::translate) lists them.
 ///
 /// ```
 /// use forq::{Automaton, Verdict};
@@ -91,6 +95,8 @@ pub struct Automaton {
     pub(crate) acceptance: Formula,
     pub(crate) state_names: StateNames,
     pub(crate) notes: Notes,
+    /// If there is one, it gives the language, and the graph is empty.
+    pub(crate) formula: Option<Arc<Ltl>>,
 }
 
 /// What is known of an automaton besides its language.
@@ -124,6 +130,7 @@ impl Automaton {
             acceptance: Formula::generalized_buchi(mark_count),
             state_names: StateNames::default(),
             notes: Notes::default(),
+            formula: None,
         }
     }
 
@@ -176,9 +183,19 @@ impl Automaton {
         self.vocabulary.has_letters()
     }
 
-    /// Whether a run can be in several states at once, all of which must accept.
+    /// Whether a run can be in several states at once, all of which must accept. That is so for a formula.
     pub fn is_alternating(&self) -> bool {
-        !self.conjunctions.is_empty()
+        !self.conjunctions.is_empty() || self.is_formula()
+    }
+
+    /// Whether it is an LTL formula.
+    pub fn is_formula(&self) -> bool {
+        self.formula.is_some()
+    }
+
+    /// States plus edges, or subformulas.
+    pub(crate) fn size(&self) -> usize {
+        self.formula.as_ref().map_or(self.graph.size(), |ltl| ltl.nodes.len())
     }
 
     /// What the reader found doubtful, each with its file and line.

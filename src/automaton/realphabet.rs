@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::model::Automaton;
 use crate::logic::guard::{Bdd, Proposition};
-use crate::logic::vocabulary::{GuardId, Guards, Vocabulary, binary_code, code_width, one_hot};
+use crate::logic::vocabulary::{GuardId, Guards, Joint, Vocabulary, binary_code, code_width, one_hot};
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
 use crate::support::id::{Id, ids};
@@ -49,10 +49,16 @@ impl Automaton {
 
     /// This automaton, in a form that can be compared with `other`.
     pub(crate) fn facing(&self, other: &Self) -> Result<Cow<'_, Self>> {
-        if !self.has_letters() || other.has_letters() {
+        if let Some(ltl) = self.formula.as_ref().filter(|_| other.has_letters()) {
+            return self.formula_over_letters(ltl, other).map(Cow::Owned);
+        } else if !self.has_letters() || other.has_letters() {
             return Ok(Cow::Borrowed(self));
         }
-        let (names, coded) = (other.alphabet(), &other.notes.coded_letters);
+        // A formula need not name all the letters.
+        let joint =
+            other.is_formula().then(|| Joint::new(&[&other.vocabulary, &self.vocabulary])).transpose()?;
+        let all_names = joint.map(|joint| joint.owned_names());
+        let (names, coded) = (all_names.as_deref().unwrap_or(other.alphabet()), &other.notes.coded_letters);
         let places = self.places_among(if coded.is_empty() { names } else { coded }).map_err(|letter| {
             let cause = format!(
                 "a .ba file can be compared with a HOA file only if each of its letters is one of the HOA \

@@ -1,5 +1,7 @@
 //! Several automata side by side, each under its own condition.
 
+use std::borrow::Cow;
+
 use super::model::{Automaton, Destination, Fork, Notes};
 use crate::graph::Edge;
 use crate::logic::acceptance::{Atom, Formula, Mark, Term};
@@ -8,6 +10,7 @@ use crate::logic::vocabulary::{GuardId, Guards, Joint, Vocabulary};
 use crate::support::error::{Error, Result};
 use crate::support::id::Id;
 use crate::support::meter::Meter;
+use crate::support::step::finish;
 use crate::support::table::Table;
 
 impl Automaton {
@@ -20,6 +23,13 @@ impl Automaton {
             ));
         }
         let [first, _, ..] = parts else { return Ok(parts.first().cloned().unwrap_or_else(Self::nothing)) };
+        if let Some(formula) = Self::disjunction(parts)? {
+            return Ok(formula);
+        }
+        let parts = &parts
+            .iter()
+            .map(|part| finish(part.translated(meter)).map(Cow::into_owned))
+            .collect::<Result<Vec<_>>>()?;
         let (vocabulary, guards) = joint_vocabulary(parts, meter)?;
         // A code for letters holds only over its own propositions.
         let is_coded_alike = parts.iter().all(|part| part.alphabet() == first.alphabet());

@@ -139,6 +139,12 @@ impl Word {
         ))
     }
 
+    /// The position of any step of the infinite word.
+    pub(crate) fn position_of(&self, step: usize) -> usize {
+        let period = self.positions.len() - self.stem_len;
+        if step < self.stem_len { step } else { self.stem_len + (step - self.stem_len) % period }
+    }
+
     /// The position that follows one.
     pub(crate) fn next(&self, position: usize) -> usize {
         if position + 1 == self.positions.len() { self.stem_len } else { position + 1 }

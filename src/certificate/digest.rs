@@ -6,13 +6,18 @@ use crate::automaton::Automaton;
 use crate::logic::guard::{self, Node};
 use crate::support::id::Id;
 
-/// SHA-256 of the alphabet, the acceptance and the graph. Layout, comments and state names do not count.
+/// SHA-256 of the alphabet, the acceptance and the graph or formula. Layout, comments and state names do not count.
 pub(super) fn digest(automaton: &Automaton) -> String {
     let mut bytes = Vec::new();
     let mut list = |numbers: &mut dyn Iterator<Item = u32>| {
         numbers.chain([u32::MAX]).for_each(|number| bytes.extend(number.to_le_bytes()));
     };
-    let texts = automaton.alphabet().iter().cloned().chain([automaton.acceptance.to_string()]);
+    let texts = automaton
+        .alphabet()
+        .iter()
+        .cloned()
+        .chain([automaton.acceptance.to_string()])
+        .chain(automaton.to_ltl());
     texts.for_each(|text| list(&mut text.chars().map(u32::from)));
     list(&mut automaton.graph.initial.iter().map(|initial| initial.number()));
     for row in automaton.graph.rows.iter() {

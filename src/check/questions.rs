@@ -129,9 +129,16 @@ impl Checker {
         Explanation::new(left, right, word, &mut self.meter())
     }
 
-    /// The sizes and properties of an automaton.
+    /// The sizes and properties of an automaton, or of a formula's [translation](Self::translate).
     pub fn info(&self, automaton: &Automaton) -> Result<Info> {
         Info::of(automaton, &mut self.meter())
+    }
+
+    /// A formula as a very weak alternating Büchi automaton. Any other automaton stays as it is.
+    ///
+    /// No question needs this, and it can be exponential where they are not.
+    pub fn translate(&self, automaton: &Automaton) -> Result<Automaton> {
+        Ok(finish(automaton.translated(&mut self.meter()))?.into_owned())
     }
 
     /// An equivalent Büchi automaton, with one mark on edges and without useless states.

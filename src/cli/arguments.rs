@@ -8,15 +8,18 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use forq::{Engine, Technique};
 
+use super::operands::Operands;
+
 const EXAMPLES: &str = "\
 Examples:
-  forq check program.hoa spec.hoa --explain
+  forq check program.hoa -f 'G(request -> F grant)' --explain
   forq equiv <(ltl2tgba 'GFa') <(ltl2tgba 'GXFa')
   forq check A.ba B.ba --certificate proof.forq && forq verify A.ba B.ba proof.forq
   randaut -n 100 a b | forq filter --included-in=spec.hoa -c
   forq batch pairs.tsv --results results.jsonl --timeout 60
 
 Files are HOA, never claims or .ba, told from their content, and `-` is standard input.
+A file named .ltl holds LTL formulas, and `-f FORMULA` can stand in the place of a file.
 Exit status: 0 yes, 1 no, 2 error, 3 unknown because a limit was reached.";
 
 /// Decides whether every infinite word that one automaton accepts is accepted by another
@@ -32,35 +35,50 @@ pub enum Command {
     /// Does B accept every word that A does?
     #[command(after_help = "Examples:\n  forq check program.hoa spec.hoa --explain\n  \
                             ltl2tgba 'G(a -> Fb)' | forq check program.hoa - --timeout 10 --json")]
+    #[command(override_usage = "forq check [OPTIONS] <A> <B>")]
     Check(Pair),
     /// Do A and B accept the same words?
     #[command(after_help = "Example:\n  forq equiv before.hoa after.hoa")]
+    #[command(override_usage = "forq equiv [OPTIONS] <A> <B>")]
     Equiv(Pair),
     /// Does A accept no word?
-    #[command(after_help = "Example:\n  ltl2tgba 'Ga & F!a' | forq empty -")]
+    #[command(after_help = "Example:\n  forq empty -f 'Ga & F!a'")]
+    #[command(override_usage = "forq empty [OPTIONS] <A>")]
     Empty(One),
     /// Does A accept every word?
     #[command(after_help = "Example:\n  ltl2tgba 'Ga | F!a' | forq universal -")]
+    #[command(override_usage = "forq universal [OPTIONS] <A>")]
     Universal(One),
     /// Does A accept a word?
+    ///
+    /// The word is in Spot's syntax. It is accepted if some way of filling in its steps is.
     #[command(after_help = "Example:\n  forq accepts spec.hoa 'request & !grant; cycle{grant}'")]
+    #[command(override_usage = "forq accepts [OPTIONS] <A> <WORD>")]
     Accepts(Accepts),
     /// Check a certificate, without a search
     #[command(
         after_help = "Example:\n  forq check A.hoa B.hoa --certificate proof.forq\n  forq verify A.hoa B.hoa proof.forq"
     )]
+    #[command(override_usage = "forq verify [OPTIONS] <A> <B> <CERTIFICATE>")]
     Verify(Verify),
     /// Write automata in another format
+    ///
+    /// Those that are converted together get one alphabet.
     #[command(after_help = "Examples:\n  forq convert rabin.hoa --to hoa --buchi\n  \
                             forq convert A.hoa B.hoa --to ba -o A.ba -o B.ba")]
+    #[command(override_usage = "forq convert [OPTIONS] <A>...")]
     Convert(Convert),
     /// Write a smaller automaton with the same language
     #[command(after_help = "Example:\n  forq reduce protocol.ba -o small.ba")]
+    #[command(override_usage = "forq reduce [OPTIONS] <A>")]
     Reduce(Reduce),
     /// Print an automaton's sizes and properties
     #[command(after_help = "Example:\n  forq info spec.hoa --json")]
+    #[command(override_usage = "forq info [OPTIONS] <A>")]
     Info(Info),
-    /// Print the automata of a stream that pass some tests
+    /// Print the automata or formulas of a stream that pass some tests
+    ///
+    /// Without a file, the stream is standard input.
     #[command(after_help = "Example:\n  randaut -n 100 a b | forq filter --included-in=spec.hoa -c")]
     Filter(Filter),
     /// Stand in for Spot's autfilt, as a link to forq named `autfilt` also does
@@ -129,12 +147,8 @@ pub struct Style {
 
 #[derive(Args)]
 pub struct Pair {
-    /// The left automaton
-    #[arg(value_name = "A")]
-    pub left: PathBuf,
-    /// The right automaton
-    #[arg(value_name = "B")]
-    pub right: PathBuf,
+    #[command(flatten)]
+    pub operands: Operands,
     /// Match the propositions by their positions, not their names
     #[arg(long)]
     pub by_position: bool,
@@ -160,9 +174,8 @@ pub struct Pair {
 
 #[derive(Args)]
 pub struct One {
-    /// The automaton
-    #[arg(value_name = "A")]
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub operands: Operands,
     #[command(flatten)]
     pub style: Style,
     #[command(flatten)]
@@ -173,11 +186,8 @@ pub struct One {
 
 #[derive(Args)]
 pub struct Accepts {
-    /// The automaton
-    #[arg(value_name = "A")]
-    pub file: PathBuf,
-    /// A word in Spot's syntax. It is accepted if some way of filling in its steps is
-    pub word: String,
+    #[command(flatten)]
+    pub operands: Operands,
     #[command(flatten)]
     pub style: Style,
     #[command(flatten)]
@@ -186,14 +196,8 @@ pub struct Accepts {
 
 #[derive(Args)]
 pub struct Verify {
-    /// The left automaton
-    #[arg(value_name = "A")]
-    pub left: PathBuf,
-    /// The right automaton
-    #[arg(value_name = "B")]
-    pub right: PathBuf,
-    /// What `--certificate` wrote
-    pub certificate: PathBuf,
+    #[command(flatten)]
+    pub operands: Operands,
     /// Match the propositions by their positions, as the check did
     #[arg(long)]
     pub by_position: bool,
@@ -212,11 +216,10 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct Convert {
-    /// The automata. Those that are converted together get one alphabet
-    #[arg(value_name = "A", required = true)]
-    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub operands: Operands,
     /// The format to write
-    #[arg(long, value_enum)]
+    #[arg(long, value_enum, default_value = "hoa")]
     pub to: Format,
     /// Normalise to Büchi acceptance, as .ba always does
     #[arg(long)]
@@ -233,9 +236,8 @@ pub struct Convert {
 
 #[derive(Args)]
 pub struct Reduce {
-    /// The automaton
-    #[arg(value_name = "A")]
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub operands: Operands,
     /// The format to write [default: that of A]
     #[arg(long, value_enum)]
     pub to: Option<Format>,
@@ -251,9 +253,8 @@ pub struct Reduce {
 
 #[derive(Args)]
 pub struct Info {
-    /// The automaton
-    #[arg(value_name = "A")]
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub operands: Operands,
     #[command(flatten)]
     pub style: Style,
     #[command(flatten)]
@@ -262,9 +263,11 @@ pub struct Info {
 
 #[derive(Args, Default)]
 pub struct Filter {
-    /// Streams of automata [default: standard input]
-    #[arg(value_name = "FILE")]
-    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub operands: Operands,
+    /// Read each line of the streams as an LTL formula, whatever they are called
+    #[arg(long)]
+    pub ltl: bool,
     /// Read this stream too
     #[arg(short = 'F', long = "file", value_name = "FILE")]
     pub more_files: Vec<PathBuf>,

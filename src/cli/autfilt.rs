@@ -10,6 +10,7 @@ use forq::{ErrorKind, Word};
 
 use super::arguments::Filter;
 use super::filter::{self, Manners};
+use super::operands::{Operand, Operands};
 use super::status::{Outcome, about};
 
 const NAME: &str = "autfilt";
@@ -61,7 +62,8 @@ pub fn run(arguments: &[OsString]) -> Outcome {
     let outcome = filter::run(&filter, Manners::Spot, &mut kept);
     // Spot reads more formats. It can start over if nothing is printed yet, and no pipe was drained.
     let kind = outcome.as_ref().err().and_then(|failure| failure.downcast_ref()).map(forq::Error::kind);
-    let can_start_over = (kept == 0 || filter.count || filter.quiet) && filter.inputs().all(Path::is_file);
+    let can_start_over =
+        (kept == 0 || filter.count || filter.quiet) && filter.inputs().iter().all(|path| path.is_file());
     if matches!(kind, Some(ErrorKind::Unsupported | ErrorKind::TooLarge))
         && can_start_over
         && let Some(real) = real_autfilt()
@@ -87,7 +89,7 @@ fn as_filter(arguments: &[OsString]) -> Option<Filter> {
         && words.iter().all(|word| word.parse::<Word>().is_ok())
         && !streams.iter().any(|(_, stream)| names_csv_column(stream));
     is_ours.then(|| Filter {
-        files: streams.into_iter().map(|(_, stream)| stream).collect(),
+        operands: Operands(streams.into_iter().map(|(_, stream)| Operand::File(stream)).collect()),
         included_in_each: call.included_in,
         equivalent_to: call.equivalent_to.pop(),
         is_empty: call.is_empty,

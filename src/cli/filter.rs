@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use forq::{Automaton, Checker, Prepared, Word};
+use forq::{Automaton, Checker, Prepared, Reader, Word};
 
 use super::arguments::Filter;
 use super::inputs;
+use super::operands::Operand;
 use super::output::{self, Reply};
 use super::status::{Outcome, Status};
 use super::unknown::Unknown;
@@ -36,7 +37,7 @@ impl<'a> Tests<'a> {
     fn new(arguments: &'a Filter, manners: Manners, watchdog: &Watchdog) -> Outcome<Self> {
         let checker = watchdog.checker(&arguments.method);
         let read = |path: &PathBuf| match manners {
-            Manners::Forq => inputs::read(path, watchdog),
+            Manners::Forq => inputs::read_file(path, watchdog),
             Manners::Spot => inputs::read_first(path, watchdog),
         };
         let union = arguments.included_in.iter().map(read).collect::<Outcome<Vec<_>>>()?;
@@ -60,6 +61,24 @@ impl<'a> Tests<'a> {
             arguments,
             checker,
         })
+    }
+
+    fn warn_about(&mut self, automaton: &Automaton, watchdog: &Watchdog) {
+        automaton.warnings().iter().for_each(|warning| watchdog.warn(warning));
+        let mut warnings: Vec<String> = self
+            .partners
+            .iter()
+            .flat_map(|partner| inputs::strange_names(automaton, partner, false))
+            .collect();
+        if self.partners.iter().any(|partner| inputs::share_no_proposition(partner, automaton)) {
+            warnings.push(
+                "an automaton has no proposition in common with the one that it is compared to".to_owned(),
+            );
+        }
+        if !warnings.is_empty() {
+            warnings.iter().for_each(|warning| watchdog.warn(warning));
+            self.partners.clear();
+        }
     }
 
     /// The cheap tests go first.
@@ -86,32 +105,37 @@ impl<'a> Tests<'a> {
 }
 
 impl Filter {
-    fn streams(&self) -> Vec<&Path> {
-        let named: Vec<&Path> = self.more_files.iter().chain(&self.files).map(AsRef::as_ref).collect();
-        if named.is_empty() { vec![Path::new("-")] } else { named }
+    fn streams(&self) -> Vec<Operand> {
+        let named: Vec<Operand> =
+            self.more_files.iter().cloned().map(Operand::File).chain(self.operands.0.clone()).collect();
+        if named.is_empty() { vec![Operand::File("-".into())] } else { named }
     }
 
     /// Every file that is read.
-    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+    pub fn inputs(&self) -> Vec<PathBuf> {
         let partners = self.included_in.iter().chain(&self.included_in_each).chain(&self.equivalent_to);
-        partners.map(AsRef::as_ref).chain(self.streams())
+        partners.cloned().chain(self.streams().iter().filter_map(Operand::path).map(Path::to_owned)).collect()
+    }
+
+    fn open<'a>(&self, stream: &'a Operand, watchdog: &Watchdog) -> forq::Result<Reader<'a>> {
+        Ok(match stream {
+            Operand::Formula(text) => Reader::new("formula", text.as_bytes())?.formulas(),
+            Operand::File(path) if self.ltl => inputs::open(path, watchdog)?.formulas(),
+            Operand::File(path) => inputs::open(path, watchdog)?,
+        })
     }
 }
 
 /// Counts the automata that it keeps in `kept`, which also tells how far a run that fails has come.
 fn filter(arguments: &Filter, manners: Manners, kept: &mut usize, watchdog: &Watchdog) -> Outcome<()> {
-    inputs::check_one_standard_input(arguments.inputs())?;
-    let (mut tests, mut has_letters) = (Tests::new(arguments, manners, watchdog)?, false);
-    for file in arguments.streams() {
-        let mut reader = inputs::open(file, watchdog)?;
+    inputs::check_one_standard_input(arguments.inputs().iter().map(AsRef::as_ref))?;
+    let mut tests = Tests::new(arguments, manners, watchdog)?;
+    let (mut has_letters, mut are_formulas) = (false, None);
+    for stream in arguments.streams() {
+        let mut reader = arguments.open(&stream, watchdog)?;
         while arguments.max_count != Some(*kept) {
             let Some(automaton) = reader.next().transpose()? else { break };
-            automaton.warnings().iter().for_each(|warning| watchdog.warn(warning));
-            if tests.partners.iter().any(|partner| inputs::share_no_proposition(partner, &automaton)) {
-                watchdog
-                    .warn("an automaton has no proposition in common with the one that it is compared to");
-                tests.partners.clear();
-            }
+            tests.warn_about(&automaton, watchdog);
             if tests.passes(&automaton)? == arguments.invert_match {
                 continue;
             }
@@ -121,6 +145,8 @@ fn filter(arguments: &Filter, manners: Manners, kept: &mut usize, watchdog: &Wat
             }
             let text = if manners == Manners::Spot && !reader.last_text().ends_with(b"--END--") {
                 automaton.to_hoa()?.into_bytes()
+            } else if are_formulas.replace(automaton.is_formula()) == Some(!automaton.is_formula()) {
+                return Err("formulas cannot share a stream with automata; use -c or -q".into());
             } else {
                 has_letters |= automaton.has_letters();
                 [reader.last_text(), b"\n"].concat()

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use forq::{Automaton, Reader};
 
+use super::operands::{Operand, Operands};
 use super::status::{Outcome, about};
 use super::watchdog::Watchdog;
 
@@ -16,7 +17,19 @@ pub fn open(path: &Path, watchdog: &Watchdog) -> forq::Result<Reader<'static>> {
     Ok(reader?.budget(&watchdog.budget))
 }
 
-pub fn read(path: &Path, watchdog: &Watchdog) -> Outcome<Automaton> {
+pub fn read(operand: &Operand, watchdog: &Watchdog) -> Outcome<Automaton> {
+    match operand {
+        Operand::File(path) => read_file(path, watchdog),
+        Operand::Formula(text) => Ok(Automaton::from_ltl(text)?),
+    }
+}
+
+pub fn read_only(operands: &Operands, watchdog: &Watchdog) -> Outcome<Automaton> {
+    let [only] = operands.exactly()?;
+    read(only, watchdog)
+}
+
+pub fn read_file(path: &Path, watchdog: &Watchdog) -> Outcome<Automaton> {
     let automaton = open(path, watchdog)?.single()?;
     automaton.warnings().iter().for_each(|warning| watchdog.warn(warning));
     Ok(automaton)
@@ -35,18 +48,19 @@ pub fn check_one_standard_input<'a>(paths: impl IntoIterator<Item = &'a Path>) -
 }
 
 pub fn read_pair(
-    paths: [&Path; 2],
+    operands: &Operands,
     by_position: bool,
     may_spawn: bool,
     watchdog: &Watchdog,
 ) -> Outcome<[Automaton; 2]> {
-    check_one_standard_input(paths)?;
+    let [left, right] = operands.exactly()?;
+    check_one_standard_input(operands.paths())?;
     let is_large = |path: &&Path| path.metadata().is_ok_and(|file| file.len() > LARGE_FILE);
-    let read_right = || read(paths[1], watchdog);
+    let read_right = || read(right, watchdog);
     let (left, right) = std::thread::scope(|scope| {
         let spawn = || std::thread::Builder::new().spawn_scoped(scope, read_right).ok();
-        let thread = (may_spawn && paths.iter().all(is_large)).then(spawn).flatten();
-        let left = read(paths[0], watchdog)?;
+        let thread = (may_spawn && operands.paths().filter(is_large).count() == 2).then(spawn).flatten();
+        let left = read(left, watchdog)?;
         Outcome::Ok((left, thread.and_then(|thread| thread.join().ok()).unwrap_or_else(read_right)?))
     })?;
     let mut pair = [left, right];
@@ -62,8 +76,17 @@ pub fn read_pair(
     Ok(pair)
 }
 
+/// The likely typing errors of a formula. On the left, it may well name more than an automaton with propositions does.
+pub fn strange_names(left: &Automaton, right: &Automaton, both_ways: bool) -> Vec<String> {
+    match left.is_formula() && (both_ways || right.has_letters()) {
+        true => left.warnings_against(right),
+        false => right.warnings_against(left),
+    }
+}
+
 pub fn share_no_proposition(left: &Automaton, right: &Automaton) -> bool {
-    let has_propositions = |side: &Automaton| !side.has_letters() && !side.alphabet().is_empty();
+    let has_propositions =
+        |side: &Automaton| !side.has_letters() && !side.is_formula() && !side.alphabet().is_empty();
     has_propositions(left) && has_propositions(right) && {
         let names: std::collections::HashSet<&String> = left.alphabet().iter().collect();
         !right.alphabet().iter().any(|name| names.contains(name))

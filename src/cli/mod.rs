@@ -6,6 +6,7 @@ mod autfilt;
 mod batch;
 mod filter;
 mod inputs;
+mod operands;
 pub mod output;
 mod pairs;
 mod plot;

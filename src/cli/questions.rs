@@ -66,12 +66,11 @@ impl Answer {
 
 /// `check`, or `equiv` if `both_ways`.
 pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
-    let Pair { left, right, certificate, dot, method, style, .. } = arguments;
-    let inputs = [left.as_path(), right];
-    let certificate_file = output::destination(certificate.as_deref(), inputs)?;
+    let Pair { operands, certificate, dot, method, style, .. } = arguments;
+    let certificate_file = output::destination(certificate.as_deref(), operands.paths())?;
     // On standard output, the drawing follows the verdict.
     let dot_path = dot.as_deref().filter(|path| !output::names_standard_output(path));
-    let dot_file = output::destination(dot_path, inputs.into_iter().chain(certificate.as_deref()))?;
+    let dot_file = output::destination(dot_path, operands.paths().chain(certificate.as_deref()))?;
     if certificate.as_deref().is_some_and(|path| path == "-") {
         return Err("a certificate needs a file, since standard output has the verdict".into());
     }
@@ -86,8 +85,9 @@ pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
     watchdog.run(|| {
         let checker = watchdog.checker(method).certify(certificate.is_some());
         let may_spawn = method.threads.is_none_or(|threads| threads.get() > 1);
-        let automata = inputs::read_pair([left, right], arguments.by_position, may_spawn, watchdog)?;
+        let automata = inputs::read_pair(operands, arguments.by_position, may_spawn, watchdog)?;
         let [left, right] = &automata;
+        inputs::strange_names(left, right, both_ways).iter().for_each(|warning| watchdog.warn(warning));
         let mut report =
             if both_ways { checker.equivalent(left, right)? } else { checker.included(left, right)? };
         let (accepting, rejecting) =
@@ -123,8 +123,10 @@ pub fn classify(
 ) -> Outcome {
     let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
     watchdog.run(|| {
-        let report =
-            question(&watchdog.checker(&arguments.method), &inputs::read(&arguments.file, watchdog)?)?;
+        let report = question(
+            &watchdog.checker(&arguments.method),
+            &inputs::read_only(&arguments.operands, watchdog)?,
+        )?;
         Ok(Answer::of(report, yes).reply(arguments.style, watchdog))
     })
 }
@@ -132,8 +134,9 @@ pub fn classify(
 pub fn accepts(arguments: &Accepts) -> Outcome {
     let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
     watchdog.run(|| {
-        let automaton = inputs::read(&arguments.file, watchdog)?;
-        let word = automaton.parse_word(&arguments.word)?;
+        let (operands, word) = arguments.operands.without_last_file("a word")?;
+        let automaton = inputs::read_only(&operands, watchdog)?;
+        let word = automaton.parse_word(word.to_str().ok_or("the word is not UTF-8")?)?;
         // A counterexample names the other automaton's propositions too, but leaves none of these out.
         let unknown = word.names().iter().find(|name| !automaton.alphabet().contains(name));
         let open = automaton.alphabet().iter().find(|name| !word.names().contains(name));
@@ -149,11 +152,11 @@ pub fn accepts(arguments: &Accepts) -> Outcome {
 }
 
 pub fn verify(arguments: &Verify) -> Outcome {
-    let Verify { left, right, certificate, .. } = arguments;
+    let (operands, certificate) = arguments.operands.without_last_file("a certificate")?;
     let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
     watchdog.run(|| {
-        inputs::check_one_standard_input([left.as_path(), right, certificate])?;
-        let [left, right] = inputs::read_pair([left, right], arguments.by_position, true, watchdog)?;
+        inputs::check_one_standard_input(arguments.operands.paths())?;
+        let [left, right] = inputs::read_pair(&operands, arguments.by_position, true, watchdog)?;
         let source: Box<dyn Read> = match certificate == "-" {
             true => Box::new(std::io::stdin()),
             false => Box::new(std::fs::File::open(certificate).map_err(|error| about(certificate, error))?),

@@ -4,6 +4,7 @@ use forq::Automaton;
 
 use super::arguments::{Convert, Format, Info, Method, Reduce};
 use super::inputs;
+use super::operands::Operands;
 use super::output::{self, Reply};
 use super::status::{Outcome, Status};
 use super::unknown::Unknown;
@@ -19,12 +20,15 @@ fn texts(watchdog: &Watchdog, automata: &[Automaton], format: Format) -> forq::R
     match format {
         Format::Hoa => checker.to_hoa(automata),
         Format::Ba => checker.to_ba(automata),
-        Format::Dot => Ok(automata.iter().map(Automaton::to_dot).collect()),
+        Format::Dot => automata.iter().map(|automaton| Ok(checker.translate(automaton)?.to_dot())).collect(),
     }
 }
 
 pub fn convert(arguments: &Convert) -> Outcome {
-    let Convert { files, output: outputs, to, .. } = arguments;
+    let Convert { operands: operands @ Operands(files), output: outputs, to, .. } = arguments;
+    if files.is_empty() {
+        return Err("an automaton is required, as FILE or -f FORMULA".into());
+    }
     // HOA and DOT texts can follow one another in a stream, but .ba texts cannot.
     let needs_outputs = !outputs.is_empty() || files.len() > 1 && matches!(to, Format::Ba);
     if needs_outputs && outputs.len() != files.len() {
@@ -35,7 +39,7 @@ pub fn convert(arguments: &Convert) -> Outcome {
         let earlier = outputs[..place].iter().filter(|other| !output::names_standard_output(other));
         destinations.push(output::destination(Some(path), earlier.map(AsRef::as_ref))?);
     }
-    inputs::check_one_standard_input(files.iter().map(AsRef::as_ref))?;
+    inputs::check_one_standard_input(operands.paths())?;
     let watchdog = &Watchdog::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
     watchdog.run(|| {
         let checker = watchdog.checker(&Method::default());
@@ -55,7 +59,7 @@ pub fn reduce(arguments: &Reduce) -> Outcome {
     let watchdog = &Watchdog::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
     watchdog.run(|| {
         let (checker, automaton) =
-            (watchdog.checker(&Method::default()), inputs::read(&arguments.file, watchdog)?);
+            (watchdog.checker(&Method::default()), inputs::read_only(&arguments.operands, watchdog)?);
         let format = arguments.to.unwrap_or(if automaton.has_letters() { Format::Ba } else { Format::Hoa });
         let text = texts(watchdog, &[checker.reduce(&automaton)?], format)?.concat();
         Ok(Reply::new("", Status::Yes).with(destination, text))
@@ -65,7 +69,8 @@ pub fn reduce(arguments: &Reduce) -> Outcome {
 pub fn info(arguments: &Info) -> Outcome {
     let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
     watchdog.run(|| {
-        let info = watchdog.checker(&Method::default()).info(&inputs::read(&arguments.file, watchdog)?)?;
+        let info =
+            watchdog.checker(&Method::default()).info(&inputs::read_only(&arguments.operands, watchdog)?)?;
         let text = if arguments.style.json { serde_json::to_string(&info)? } else { info.to_string() };
         Ok(Reply::new(text + "\n", Status::Yes))
     })

@@ -42,9 +42,12 @@ fn node(destination: Destination) -> String {
 }
 
 impl Automaton {
-    /// The automaton in Graphviz's DOT.
+    /// The automaton in Graphviz's DOT. A formula that is too large to translate is drawn as that message.
     pub fn to_dot(&self) -> String {
-        self.dot(&Highlight::default())
+        match self.translated_at_once() {
+            Ok(automaton) => automaton.dot(&Highlight::default()),
+            Err(error) => format!("digraph automaton {{\n  label={}\n}}\n", string(&error.to_string())),
+        }
     }
 
     pub(crate) fn dot(&self, highlight: &Highlight) -> String {

@@ -1,4 +1,4 @@
-//! Text to automaton and back: HOA, never claims, .ba, words and DOT.
+//! Text to automaton and back: HOA, never claims, .ba, LTL, words and DOT.
 
 pub(crate) mod ba;
 pub(crate) mod builder;
@@ -7,6 +7,7 @@ mod detect;
 pub(crate) mod dot;
 mod expression;
 mod hoa;
+pub(crate) mod ltl;
 mod never;
 mod scanner;
 pub(crate) mod source;

@@ -10,6 +10,7 @@ use super::decode::{Bytes, decoded};
 use super::detect::{self, Format};
 use super::hoa::boundary::BoundaryFinder;
 use super::hoa::read::read_hoa;
+use super::ltl::read::Conjunction;
 use super::never::boundary::BraceFinder;
 use super::never::read::read_claim;
 use super::never::tokens::Tokens;
@@ -44,17 +45,20 @@ pub struct Reader<'a> {
     /// The line and column where `last` ends.
     position: (usize, usize),
     has_failed: bool,
+    /// Whether each line is an LTL formula.
+    holds_formulas: bool,
 }
 
 impl Reader<'static> {
-    /// Reads from a file, or a pipe with a path.
+    /// Reads from a file, or a pipe with a path. If the name ends in `.ltl` or `.ltl.gz`, it holds [`formulas`](Self::formulas).
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let name = path.as_ref().display().to_string();
         let file = File::open(path).map_err(|error| Error::from(error).in_file(&name))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len() as usize);
         let mut reader = Self::new(&name, file)?;
         reader.buffer.reserve(size.min(1 << 26) + 1);
-        Ok(reader)
+        let name = name.to_ascii_lowercase();
+        Ok(if name.ends_with(".ltl") || name.ends_with(".ltl.gz") { reader.formulas() } else { reader })
     }
 }
 
@@ -69,12 +73,21 @@ impl<'a> Reader<'a> {
             last: 0..0,
             position: (1, 1),
             has_failed: false,
+            holds_formulas: false,
         })
     }
 
     /// Puts the reading under a budget.
     pub fn budget(mut self, budget: &Budget) -> Self {
         self.budget = budget.clone();
+        self
+    }
+
+    /// Takes each line for an LTL formula, and passes over blank lines and `#` comments.
+    ///
+    /// The iterator yields them one by one, and [`single`](Self::single) their conjunction.
+    pub fn formulas(mut self) -> Self {
+        self.holds_formulas = true;
         self
     }
 
@@ -90,6 +103,9 @@ impl<'a> Reader<'a> {
 
     fn read_single(&mut self) -> Result<Automaton> {
         self.budget.enter("reading");
+        if self.holds_formulas {
+            return self.read_formulas(true)?.ok_or_else(|| Error::syntax("the file holds no formula"));
+        }
         self.read_rest()?;
         let mut scanner = Scanner::new(&self.buffer[self.last.end..], self.position);
         let none = match scanner.text.trim_ascii() {
@@ -195,7 +211,35 @@ impl<'a> Reader<'a> {
         Ok(len.unwrap_or(self.unparsed().len()))
     }
 
+    /// The next formula, or the conjunction of all that are left.
+    fn read_formulas(&mut self, takes_all: bool) -> Result<Option<Automaton>> {
+        let mut conjunction = Conjunction::default();
+        while takes_all || conjunction.is_empty() {
+            let (follows_return, mut searched) = (self.buffer[self.last.clone()].ends_with(b"\r"), 0);
+            let len = self.read_until(|text| {
+                let from = std::mem::replace(&mut searched, text.len());
+                memchr::memchr2(b'\n', b'\r', &text[from..]).map(|end| from + end + 1)
+            })?;
+            self.last = self.last.end..self.last.end + len.unwrap_or(self.unparsed().len());
+            match &self.buffer[self.last.clone()] {
+                [] => break,
+                b"\n" if follows_return => {}
+                line => {
+                    conjunction.add(
+                        &mut Scanner::new(line.trim_ascii_end(), self.position),
+                        Some(self.position.0),
+                    )?;
+                    self.position.0 += 1;
+                }
+            }
+        }
+        (!conjunction.is_empty()).then(|| conjunction.finish(&self.file)).transpose()
+    }
+
     fn read_next(&mut self) -> Result<Option<Automaton>> {
+        if self.holds_formulas {
+            return self.read_formulas(false);
+        }
         loop {
             let len = self.read_item()?;
             self.last = self.last.end..self.last.end + len;
@@ -233,7 +277,7 @@ fn is_blank(scanner: &Scanner) -> bool {
 }
 
 impl Automaton {
-    /// Reads the one automaton of a file.
+    /// Reads the one automaton of a file, or the conjunction of the formulas of a `.ltl` file.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         Reader::open(path)?.single()
     }

@@ -79,6 +79,7 @@ impl Unfinished {
             acceptance: header.acceptance,
             state_names: StateNames { texts: self.names, name_of, numbers },
             notes: header.notes,
+            formula: None,
         }
     }
 }

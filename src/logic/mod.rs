@@ -1,6 +1,7 @@
-//! Propositions by name, interned BDD guards, and acceptance formulas.
+//! Propositions by name, interned BDD guards, acceptance formulas, and LTL formulas.
 
 pub(crate) mod acceptance;
 pub(crate) mod alignment;
 pub(crate) mod guard;
+pub(crate) mod ltl;
 pub(crate) mod vocabulary;

@@ -26,6 +26,13 @@ pub(crate) struct Normal<'a> {
 
 impl<'a> Normal<'a> {
     pub(crate) async fn generalized(automaton: &'a Automaton, meter: &mut Meter<'_>) -> Result<Self> {
+        match automaton.translated(meter).await? {
+            Cow::Borrowed(automaton) => Self::of_graph(automaton, meter).await,
+            Cow::Owned(translated) => Ok(Normal::of_graph(&translated, meter).await?.into_owned()),
+        }
+    }
+
+    async fn of_graph(automaton: &'a Automaton, meter: &mut Meter<'_>) -> Result<Self> {
         let in_file = |error: Error| error.in_file(&automaton.notes.file);
         meter.charge(automaton.graph.pass_cost());
         meter.pause().await?;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use super::failure::Failure;
 use crate::automaton::Automaton;
 use crate::automaton::accepting::AcceptingCycles;
 use crate::automaton::word::Word;
@@ -35,6 +36,26 @@ pub struct Explanation {
     run: Highlight,
 }
 
+/// How B fares on the word.
+enum Rejection {
+    Formula(Failure),
+    /// The names of B's states before each step, and the step that it cannot take. If there is none, the steps of the
+    /// cycle have the states of all its rounds.
+    Runs {
+        sets: Vec<BTreeSet<String>>,
+        stuck_at: Option<usize>,
+    },
+}
+
+impl Rejection {
+    fn step(&self) -> Option<usize> {
+        match self {
+            Self::Formula(failure) => Some(failure.step),
+            Self::Runs { stuck_at, .. } => *stuck_at,
+        }
+    }
+}
+
 impl Explanation {
     pub(crate) fn new(left: &Automaton, right: &Automaton, word: &Word, meter: &mut Meter) -> Result<Self> {
         let (left, right) = (&*left.facing(right)?, &*right.facing(left)?);
@@ -44,40 +65,50 @@ impl Explanation {
                 "only a counterexample that settles every proposition can be explained",
             ));
         }
-        let (mut run, mut cycle_start, highlight) = accepting_run(left, word, meter)?;
-        let positions = || std::iter::successors(Some(0), |&position| Some(word.next(position)));
-        let (sets, stuck_at) = follow(right, word, (run.len(), cycle_start), meter)?;
-        // The cycle is unrolled until the step where B is stuck is in the table.
-        while stuck_at.is_some_and(|step| step >= run.len()) {
+        // A formula has no states, so the word itself is drawn.
+        let drawn = if left.is_formula() && left.replay(word, meter)? {
+            word.to_automaton(meter)?
+        } else {
+            left.clone()
+        };
+        let (mut run, mut cycle_start, highlight) = accepting_run(&drawn, word, meter)?;
+        let rejection = match &right.formula {
+            Some(ltl) => Rejection::Formula(Failure::new(right, ltl, word, meter)?),
+            None => follow(right, word, (run.len(), cycle_start), meter)?,
+        };
+        // The cycle is unrolled until the step where B fails is in the table.
+        while rejection.step().is_some_and(|step| step >= run.len()) {
             run.push(run[cycle_start].clone());
             cycle_start += 1;
         }
+        let positions: Vec<usize> = (0..run.len()).map(|step| word.position_of(step)).collect();
         let mut rows = vec![("step".to_owned(), (0..run.len()).map(|step| step.to_string()).collect())];
-        rows.extend(value_rows(word, left.has_letters(), &positions().take(run.len()).collect::<Vec<_>>()));
+        rows.extend(value_rows(word, left.has_letters(), &positions));
         let name = |states: &Vec<StateId>| {
             states.iter().map(|&p| left.state_names.display(p)).collect::<Vec<_>>().join(" & ")
         };
-        rows.push(("A is in".to_owned(), run.iter().map(name).collect()));
-        rows.push(("B can be in".to_owned(), (0..run.len()).map(|step| listed(sets.get(step))).collect()));
-        let reason = match stuck_at {
-            _ if sets[0].is_empty() => {
-                "B rejects because it is stuck at step 0: it has no state to start from.".to_owned()
+        rows.extend((!left.is_formula()).then(|| ("A is in".to_owned(), run.iter().map(name).collect())));
+        let reason = match rejection {
+            Rejection::Formula(failure) => {
+                let cells = |values: Vec<bool>| {
+                    positions.iter().map(|&position| u8::from(values[position]).to_string()).collect()
+                };
+                rows.extend(failure.rows.into_iter().map(|(heading, values)| (heading, cells(values))));
+                failure.reason
             }
-            Some(step) => format!(
-                "B rejects because it is stuck at step {step}: no state that it can be in reads that letter."
-            ),
-            None if right.is_alternating() => format!(
-                "B rejects because each of its runs has a branch that is stuck, or loops without meeting its condition, {}.",
-                right.acceptance
-            ),
-            None => {
-                format!("B rejects because it loops without meeting its condition, {}.", right.acceptance)
+            Rejection::Runs { sets, stuck_at } => {
+                rows.push((
+                    "B can be in".to_owned(),
+                    (0..run.len()).map(|step| listed(sets.get(step))).collect(),
+                ));
+                why_runs_reject(right, sets[0].is_empty(), stuck_at)
             }
         };
-        Ok(Explanation { rows, cycle_start, reason, left: left.clone(), run: highlight })
+        Ok(Explanation { rows, cycle_start, reason, left: drawn, run: highlight })
     }
 
-    /// The left automaton in Graphviz's DOT, with the stem of its run in blue and the cycle in red.
+    /// The left automaton in Graphviz's DOT, with the stem of its run in blue and the cycle in red. For a
+    /// formula, it is the word that is drawn.
     pub fn to_dot(&self) -> String {
         self.left.dot(&self.run)
     }
@@ -105,14 +136,28 @@ fn accepting_run(
     Ok((run, stem.len(), Highlight { stem: edges(&stem), cycle: edges(&cycle) }))
 }
 
-/// The names of B's states before each step, and the step that it cannot take. If there is none, the
-/// steps of the cycle have the states of all its rounds.
+fn why_runs_reject(right: &Automaton, has_no_start: bool, stuck_at: Option<usize>) -> String {
+    match stuck_at {
+        _ if has_no_start => {
+            "B rejects because it is stuck at step 0: it has no state to start from.".to_owned()
+        }
+        Some(step) => format!(
+            "B rejects because it is stuck at step {step}: no state that it can be in reads that letter."
+        ),
+        None if right.is_alternating() => format!(
+            "B rejects because each of its runs has a branch that is stuck, or loops without meeting its condition, {}.",
+            right.acceptance
+        ),
+        None => format!("B rejects because it loops without meeting its condition, {}.", right.acceptance),
+    }
+}
+
 fn follow(
     right: &Automaton,
     word: &Word,
     (len, cycle_start): (usize, usize),
     meter: &mut Meter,
-) -> Result<(Vec<BTreeSet<String>>, Option<usize>)> {
+) -> Result<Rejection> {
     let mut runner = WordRunner::new(right, word);
     let (mut sets, mut seen, mut position) = (vec![right.initial_states()], Set::default(), 0);
     let names =
@@ -126,7 +171,7 @@ fn follow(
         }
         let next = runner.successors(&sets[step], position, meter)?;
         if next.is_empty() {
-            return Ok((sets.iter().map(names).collect(), Some(step)));
+            return Ok(Rejection::Runs { sets: sets.iter().map(names).collect(), stuck_at: Some(step) });
         }
         sets.push(next);
         position = word.next(position);
@@ -136,7 +181,7 @@ fn follow(
         let column = if step < len { step } else { cycle_start + (step - cycle_start) % (len - cycle_start) };
         columns[column].extend(names(states));
     }
-    Ok((columns, None))
+    Ok(Rejection::Runs { sets: columns, stuck_at: None })
 }
 
 fn listed(names: Option<&BTreeSet<String>>) -> String {

@@ -40,6 +40,7 @@ pub struct Info {
 
 impl Info {
     pub(crate) fn of(automaton: &Automaton, meter: &mut Meter) -> Result<Self> {
+        let automaton = &*finish(automaton.translated(meter))?;
         let (mut labels, of_guard) =
             finish(Labels::new(&Joint::new(&[&automaton.vocabulary])?, classes::PATIENT, meter))?;
         let graph = finish(labels.relabel(&automaton.graph, &of_guard[0], meter))?;

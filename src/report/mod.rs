@@ -2,4 +2,6 @@
 
 pub(crate) mod convert;
 pub(crate) mod explain;
+mod failure;
+mod hints;
 pub(crate) mod info;

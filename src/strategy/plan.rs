@@ -40,15 +40,17 @@ impl Context<'_> {
     /// The engine that is likely to answer first gets a head start, and most pairs end within that.
     fn attempts(&self) -> Vec<Attempt<'_>> {
         let Question { left, right, prepared } = self.question;
-        let head_start = self.head_start(left.graph.size() + right.graph.size());
+        let head_start = self.head_start(left.size() + right.size());
         let needs_unfolding = |side: &Automaton| side.is_alternating() || !side.is_generalized_buchi();
         let is_unfolded = needs_unfolding(left) || needs_unfolding(right);
-        let is_large_system = left.graph.size() > LARGE_SYSTEM.max(LARGE_SYSTEM_RATIO * right.graph.size());
+        let is_large_system = left.size() > LARGE_SYSTEM.max(LARGE_SYSTEM_RATIO * right.size());
         let (product_delay, search_delay) = match self.options.engine {
             Engine::Reference => return vec![self.reference()],
             Engine::Forq if self.options.certifies => return vec![self.normalise()],
             Engine::Forq => return [self.normalise()].into_iter().chain(self.factors(head_start)).collect(),
             Engine::Product => (0, None),
+            // A formula's negation is as small as the formula, and its automaton would have to be complemented.
+            Engine::Auto if right.is_formula() && !self.options.certifies => (0, None),
             Engine::Auto if is_large_system && !self.options.certifies => {
                 (0, Some(LARGE_SYSTEM_HEAD_STARTS * head_start))
             }

@@ -3,7 +3,12 @@
 /// Bytes of one automaton's text, after decompression.
 pub(crate) const TEXT_BYTES: usize = 1 << 31;
 /// Open parentheses in a label, an acceptance formula, a condition of a never claim or a step of a word.
+/// In an LTL formula, the operators that wait for an operand count too.
 pub(crate) const NESTING: usize = 10_000;
+/// The `n` of `X[n]`, and both ends of `F[n:m]` and `G[n:m]`.
+pub(crate) const BOUND: usize = 4096;
+/// Names and unary operators of a formula, where a bound counts as that many.
+pub(crate) const OPERATORS: usize = 1 << 20;
 /// Propositions of one automaton, or of two that are compared.
 pub(crate) const PROPOSITIONS: usize = 16_384;
 /// State numbers and acceptance sets stay below this, which leaves the top bit free.

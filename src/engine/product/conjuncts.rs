@@ -1,12 +1,11 @@
 //! The engine's front: B's complement, and the questions that it answers, one conjunct at a time.
 //!
-//! A word that B rejects fails one of its conjuncts, so each is a question of its own. Leaving out conjuncts of A
-//! only adds words, so an inclusion that holds without them holds with them. One is added only when it rejects the
-//! counterexample in hand.
+//! A word that B rejects fails one of its conjuncts, so each is a question of its own.
 
 use std::sync::Arc;
 
 use super::alphabet::Alphabet;
+use super::assumptions::{Assumptions, Source};
 use super::obligations::{Obligation, Polarity};
 use super::observer::Observer;
 use super::order::Order;
@@ -20,9 +19,9 @@ use crate::automaton::Automaton;
 use crate::automaton::word::LassoWord;
 use crate::graph::StateId;
 use crate::logic::guard;
+use crate::logic::ltl::Terms;
 use crate::logic::vocabulary::{GuardId, Joint};
 use crate::support::error::{Error, Result};
-use crate::support::hash::Set;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
@@ -156,56 +155,36 @@ impl Complement {
         let (anything, joint) =
             (Automaton::everything()?, Joint::new(&[&left.vocabulary, &right.vocabulary])?);
         let system = System { automaton: &anything, guards: vec![Diagram::TRUE].into() };
-        for (conjuncts, &initial) in starts.iter().zip(&left.graph.initial) {
+        let mut terms = match &left.formula {
+            Some(ltl) => Some(Terms::new(ltl, meter).await?),
+            None => None,
+        };
+        let roots = terms.as_mut().map_or(Vec::new(), Terms::conjuncts);
+        for (start, conjuncts) in starts.iter().enumerate() {
+            let source = match &terms {
+                Some(terms) => Source::Formula(terms, &roots),
+                None => Source::Start(left, left.graph.initial[start]),
+            };
+            let mut assumptions = Assumptions::new(source, conjuncts, &self.observer, meter).await?;
             for rejection in 0..self.rejections.len() {
-                let mut in_use = self.rejections[rejection].clone();
-                while let Some(found) = self.search(&system, in_use.clone(), meter).await? {
+                assumptions.begin(&self.rejections[rejection], &self.observer);
+                while let Some(found) = self.search(&system, assumptions.in_use.clone(), meter).await? {
                     let lasso = self.spell(&found, &joint);
-                    if conjuncts.iter().all(|conjunct| in_use.contains(conjunct)) {
-                        return Ok(Some(lasso));
+                    let rejecting = assumptions.rejecting(&lasso, &joint, meter)?;
+                    if rejecting.is_empty() {
+                        // On an automaton the replay uses that same test of membership, so the engine must see for itself.
+                        let is_seen = left.is_formula() || assumptions.are_all_in_use();
+                        let word = lasso.spell(&joint).to_automaton(meter)?;
+                        return match is_seen || Self::accepting_run(left, &word, meter).await?.is_some() {
+                            true => Ok(Some(lasso)),
+                            false => Err(Error::internal("a conjunct both accepts and rejects a word")),
+                        };
                     }
-                    let word = lasso.spell(&joint);
-                    let accepting = left.initial_states_that_accept(&word, meter)?;
-                    let rejecting =
-                        left.branches(initial).zip(conjuncts).filter(|(state, _)| !accepting.contains(state));
-                    match self.nearest(rejecting.map(|(_, &conjunct)| conjunct).collect(), &in_use, rejection)
-                    {
-                        Some(conjunct) if !in_use.contains(&conjunct) => in_use.push(conjunct),
-                        // The replay uses that same test of membership, so the engine must see for itself.
-                        None if Self::accepting_run(left, &word.to_automaton(meter)?, meter)
-                            .await?
-                            .is_some() =>
-                        {
-                            return Ok(Some(lasso));
-                        }
-                        _ => return Err(Error::internal("a conjunct both accepts and rejects a word")),
-                    }
+                    assumptions.add_nearest(&rejecting);
                 }
             }
         }
         Ok(None)
-    }
-
-    /// The conjunct that shares most variables with the right side, and then with those that are in use.
-    fn nearest(
-        &self,
-        conjuncts: Vec<Obligation>,
-        in_use: &[Obligation],
-        rejection: usize,
-    ) -> Option<Obligation> {
-        let Observer { obligations, alphabet, subsets, .. } = &self.observer;
-        let variables =
-            |ones: &[Obligation]| -> Set<_> { alphabet.diagrams.variables(obligations.guards(ones)) };
-        let mut of_right = variables(&self.rejections[rejection]);
-        of_right.extend(
-            alphabet.diagrams.variables(subsets.right.graph.edges().iter().map(|edge| edge.label).collect()),
-        );
-        let of_all = variables(in_use);
-        conjuncts.into_iter().max_by_key(|&conjunct| {
-            let own = variables(&[conjunct]);
-            let share = |others: &Set<_>| 100 * own.intersection(others).count() / own.len().max(1);
-            (share(&of_right), share(&of_all))
-        })
     }
 
     /// A short counterexample, if both sides are alternating or B has no state. `None` proves nothing.

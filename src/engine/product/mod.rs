@@ -3,11 +3,12 @@
 //! - `search` explores A with the `subsets` of B, and with the `obligations` of an alternating side.
 //! - `refine` decides each SCC that it finds. It adds one of the `trackers` of B's runs only when a lasso
 //!   shows that this one is needed, and `regions` finds the accepting cycles under any formula.
-//! - `conjuncts` splits a question about alternating automata into small ones.
+//! - `conjuncts` splits a question about alternating automata into small ones, and `assumptions` chooses them.
 //! - `proof` lays out a certificate.
 //! - `simulation` is a shortcut, for a B that can copy A's runs step by step.
 
 mod alphabet;
+mod assumptions;
 mod conjuncts;
 mod empties;
 mod obligations;

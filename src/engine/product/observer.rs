@@ -44,7 +44,7 @@ pub(super) struct Move {
 struct Moves {
     found: Vec<Move>,
     is_complete: bool,
-    enumeration: Option<Enumeration>,
+    enumeration: Enumeration,
 }
 
 pub(super) struct Observer {
@@ -140,18 +140,17 @@ impl Observer {
                 owed: MarkSetId::FIRST,
             };
             let found = steps.into_iter().map(to_move).collect();
-            self.moves.insert((state, label), Moves { found, is_complete: true, enumeration: None });
+            self.moves.insert((state, label), Moves { found, is_complete: true, ..Moves::default() });
             return Ok(());
         }
         let moves = self.moves.entry((state, label)).or_default();
-        let enumeration = *moves.enumeration.get_or_insert_with(|| self.obligations.begin_enumeration());
         let tests: Vec<Diagram> = self.subsets.edges(subset).map(|edge| edge.label).collect();
         let Some(found) = self
             .obligations
-            .next_move(enumeration, (level, label), &tests, &self.alphabet.diagrams, meter)
+            .next_move(&mut moves.enumeration, (level, label), &tests, &self.alphabet.diagrams, meter)
             .await?
         else {
-            moves.is_complete = true;
+            (moves.is_complete, moves.enumeration) = (true, Enumeration::default());
             return Ok(());
         };
         let letter = self.alphabet.letters.intern(&found.letter);

@@ -190,6 +190,7 @@ impl TryFrom<&Automaton> for HoaRepresentation {
     type Error = Error;
 
     fn try_from(automaton: &Automaton) -> Result<Self> {
+        let automaton = &*automaton.translated_at_once()?;
         let Some(guards) = &automaton.vocabulary.guards else {
             return Self::try_from(&automaton.with_letters_as_propositions(automaton.alphabet())?);
         };

@@ -42,8 +42,11 @@ pub(super) fn label_text(guard: &Bdd, id: usize, header: &mut String) -> String 
 
 impl Automaton {
     /// The automaton in HOA. Letters become propositions; [`Checker::to_hoa`](crate::Checker::to_hoa)
-    /// does that for several automata alike.
+    /// does that for several automata alike. A formula is [translated](crate::Checker::translate).
     pub fn to_hoa(&self) -> Result<String> {
+        if self.is_formula() {
+            return self.translated_at_once()?.to_hoa();
+        }
         let Some(guards) = &self.vocabulary.guards else {
             return self.with_letters_as_propositions(self.alphabet())?.to_hoa();
         };

@@ -3,6 +3,7 @@
 use crate::alphabet::diagrams::Diagram;
 use crate::graph::StateId;
 use crate::logic::acceptance::Mark;
+use crate::support::hash::Set;
 use crate::support::id::id;
 use crate::support::intern::Interner;
 use crate::support::lists::sort_distinct;
@@ -63,10 +64,10 @@ impl Circuit {
 
     pub(super) fn guards(&self, obligations: &[Obligation]) -> Vec<Diagram> {
         let mut pending: Vec<GateId> = obligations.iter().map(|&one| self.states[one].transition).collect();
-        let (mut guards, mut is_seen) = (Vec::new(), Table::filled(self.gates.len(), false));
+        let (mut guards, mut seen) = (Vec::new(), Set::default());
         while let Some(gate) = pending.pop() {
             match &self.gates[gate] {
-                _ if !is_seen.insert(gate) => {}
+                _ if !seen.insert(gate) => {}
                 Gate::Letter(guard) => guards.push(*guard),
                 Gate::Next { target, .. } => pending.push(self.states[*target].transition),
                 Gate::All(inputs) | Gate::Any(inputs) => pending.extend(inputs),

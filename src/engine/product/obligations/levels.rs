@@ -1,26 +1,25 @@
-//! Sets of obligations, and their minimal moves, which a SAT solver finds one at a time.
+//! Sets of obligations, and the moves between them.
 //!
 //! A *level* is the set of obligations of all branches, and those among them that *owe* an accepting step. When none
 //! of a group owes any more, the group is paid, and all of its obligations owe again (Miyano and Hayashi). A group
-//! of one obligation thus needs no memory. A move is dropped only for one with fewer obligations, fewer debts and
-//! fewer of B's guards enabled, all three: by obligations alone, a debt could be put off for ever.
+//! of one obligation thus needs no memory.
 
 use super::bounded::{ShortLasso, short_lasso};
 use super::circuit::{Circuit, Obligation};
 use super::compile::Polarity;
-use super::encoding::{Encoding, Outcome};
-use super::solver::{Literal, Solver};
+use super::moves::{Enumeration, MoveFinder, Request};
 use crate::alphabet::diagrams::{Diagram, Diagrams};
 use crate::automaton::Automaton;
 use crate::graph::StateId;
 use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
+use crate::logic::ltl::Terms;
 use crate::logic::vocabulary::GuardId;
 use crate::support::bits::signature_bit;
 use crate::support::error::Result;
 use crate::support::id::{Id, id};
 use crate::support::intern::{Interner, ListInterner};
 use crate::support::lists::{distinct, sort_distinct};
-use crate::support::meter::{Meter, cost};
+use crate::support::meter::Meter;
 use crate::support::table::Table;
 
 id! {
@@ -38,10 +37,6 @@ struct Level {
     owing: Vec<Obligation>,
 }
 
-/// The moves of one level on one label that have been found: the switch of the clauses that exclude them.
-#[derive(Clone, Copy)]
-pub(crate) struct Enumeration(Literal);
-
 pub(crate) struct FoundMove {
     /// Bits for its true variables.
     pub(crate) letter: Vec<u64>,
@@ -53,7 +48,7 @@ pub(crate) struct FoundMove {
 pub(crate) struct Obligations {
     circuit: Circuit,
     /// From the first move on.
-    encoding: Option<Box<(Encoding, Solver)>>,
+    finder: Option<Box<MoveFinder>>,
     levels: Interner<LevelId, Level>,
     /// The first is empty.
     owed: ListInterner<MarkSetId, Mark>,
@@ -69,7 +64,7 @@ impl Default for Obligations {
         owed.intern(&[]);
         Self {
             circuit: Circuit::default(),
-            encoding: None,
+            finder: None,
             levels,
             owed,
             last_paid: Table::default(),
@@ -87,7 +82,15 @@ impl Obligations {
         diagrams: &mut Diagrams,
         meter: &mut Meter<'_>,
     ) -> Result<Vec<Vec<Obligation>>> {
-        let ways = self.circuit.add_automaton(automaton, polarity, diagrams, meter).await?;
+        let ways = match &automaton.0.formula {
+            Some(ltl) => {
+                let mut terms = Terms::new(ltl, meter).await?;
+                let ways =
+                    if polarity == Polarity::Accepted { vec![terms.conjuncts()] } else { terms.failures() };
+                self.circuit.add_terms((&terms, automaton.1), &ways, diagrams, meter).await?
+            }
+            None => self.circuit.add_automaton(automaton, polarity, diagrams, meter).await?,
+        };
         self.last_paid.grown_to(Mark::new(self.circuit.group_count));
         Ok(ways)
     }
@@ -166,100 +169,36 @@ impl Obligations {
         (self.levels.intern(Level { obligations, owing }), self.owed.intern(&owed))
     }
 
-    pub(crate) fn begin_enumeration(&mut self) -> Enumeration {
-        Enumeration(self.encoding.get_or_insert_default().1.switch())
-    }
-
     /// A minimal move that is above none of the enumeration's. `tests` are the guards that leave B's states.
     pub(crate) async fn next_move(
         &mut self,
-        Enumeration(switch): Enumeration,
+        enumeration: &mut Enumeration,
         (level, label): (LevelId, Diagram),
         tests: &[Diagram],
         diagrams: &Diagrams,
         meter: &mut Meter<'_>,
     ) -> Result<Option<FoundMove>> {
-        let ((encoding, solver), Level { obligations, owing }) =
-            (&mut **self.encoding.get_or_insert_default(), &self.levels[level]);
-        let mut assumed = vec![switch, encoding.guard(solver, label, diagrams)];
-        let mut outcomes: Vec<(Outcome, Literal)> = Vec::new();
-        for one in obligations {
-            let transition = (self.circuit.states[*one].transition, owing.binary_search(one).is_ok());
-            let (literal, mentioned) = encoding.transition(solver, transition, &self.circuit, diagrams);
-            assumed.push(literal);
-            outcomes.extend(mentioned);
-        }
-        sort_distinct(&mut outcomes);
-        meter.charge(cost::LOOK_UP * (outcomes.len() + tests.len()));
-        // The oldest debt is paid first, which steers the search towards a cycle that pays all.
-        let mut debts: Vec<_> = outcomes.iter().filter(|((_, owes), _)| *owes).collect();
-        debts.sort_by_key(|((one, _), _)| self.circuit.states[*one].group.map(|group| self.last_paid[group]));
-        let debts: Vec<Literal> = debts.iter().map(|(_, literal)| *literal).collect();
-        let mut costs: Vec<Literal> = outcomes.iter().map(|(_, literal)| *literal).collect();
-        costs.extend(tests.iter().map(|&test| encoding.guard(solver, test, diagrams)));
-        sort_distinct(&mut costs);
-
-        let Some(model) = minimal_model(encoding, solver, assumed, &debts, &costs, meter).await? else {
-            solver.add([!switch]);
-            return Ok(None);
-        };
-        solver.add(model.costs.iter().map(|&cost| !cost).chain([!switch]));
-        let chosen = outcomes
-            .iter()
-            .filter(|(_, literal)| model.costs.binary_search(literal).is_ok())
-            .map(|(outcome, _)| *outcome);
+        let (Level { obligations, owing }, states) = (&self.levels[level], &self.circuit.states);
+        let transitions =
+            obligations.iter().map(|one| (states[*one].transition, owing.binary_search(one).is_ok()));
+        let request = Request { transitions: transitions.collect(), label, tests };
+        // Paying the oldest debt first steers the search towards a cycle that pays all.
+        let last_paid = |(one, _)| states[one].group.map_or(0, |group| self.last_paid[group]);
+        let found = self.finder.get_or_insert_default().next(
+            enumeration,
+            request,
+            (&self.circuit, diagrams),
+            last_paid,
+            meter,
+        );
+        let Some((model, outcomes)) = found.await? else { return Ok(None) };
         let still_owing: Vec<Obligation> =
-            chosen.clone().filter(|(_, owes)| *owes).map(|(one, _)| one).collect();
+            outcomes.iter().filter(|(_, owes)| *owes).map(|&(one, _)| one).collect();
         self.moves_found += 1;
         for one in owing.iter().filter(|one| !still_owing.contains(one)) {
-            self.circuit.states[*one].group.inspect(|&group| self.last_paid[group] = self.moves_found);
+            states[*one].group.inspect(|&group| self.last_paid[group] = self.moves_found);
         }
-        let (target, owed) = self.level(chosen.map(|(one, _)| one).collect(), &still_owing);
+        let (target, owed) = self.level(outcomes.iter().map(|&(one, _)| one).collect(), &still_owing);
         Ok(Some(FoundMove { letter: model.letter, target, owed }))
-    }
-}
-
-struct Model {
-    letter: Vec<u64>,
-    /// Those that are true. Sorted.
-    costs: Vec<Literal>,
-}
-
-/// A model with a minimal set of true `costs`, which are sorted. The `debts` among them are avoided first, in order.
-async fn minimal_model(
-    encoding: &Encoding,
-    solver: &mut Solver,
-    mut assumed: Vec<Literal>,
-    debts: &[Literal],
-    costs: &[Literal],
-    meter: &mut Meter<'_>,
-) -> Result<Option<Model>> {
-    let read = |solver: &Solver| Model {
-        letter: encoding.letter(solver),
-        costs: costs.iter().copied().filter(|&cost| solver.is_true(cost)).collect(),
-    };
-    let required = assumed.len();
-    assumed.extend(debts.iter().map(|&debt| !debt));
-    while !solver.is_satisfiable(&assumed, meter).await? {
-        let Some(youngest) = assumed[required..].iter().rposition(|&unpaid| solver.is_to_blame(unpaid))
-        else {
-            return Ok(None);
-        };
-        assumed.remove(required + youngest);
-    }
-    let mut model = read(solver);
-    loop {
-        let one_fewer = solver.switch();
-        solver.add(model.costs.iter().map(|&cost| !cost).chain([!one_fewer]));
-        assumed.truncate(required);
-        assumed
-            .extend(costs.iter().filter(|cost| model.costs.binary_search(cost).is_err()).map(|&cost| !cost));
-        assumed.push(one_fewer);
-        let smaller = solver.is_satisfiable(&assumed, meter).await?.then(|| read(solver));
-        solver.add([!one_fewer]);
-        match smaller {
-            Some(smaller) => model = smaller,
-            None => return Ok(Some(model)),
-        }
     }
 }

@@ -4,6 +4,7 @@ pub(super) use batsat::Lit as Literal;
 use batsat::{Callbacks, ClauseKind, SolverInterface, lbool};
 
 use crate::support::error::Result;
+use crate::support::id::Id;
 use crate::support::meter::{Meter, cost};
 
 /// The conflicts before a call first pauses. It then restarts, so each stretch is a little longer.
@@ -49,6 +50,10 @@ impl Solver {
     /// A variable that is never decided. It switches on the clauses that have its negation, when it is assumed.
     pub(super) fn switch(&mut self) -> Literal {
         Literal::new(self.solver.new_var(lbool::FALSE, false), true)
+    }
+
+    pub(super) fn variable_count(&self) -> usize {
+        self.solver.num_vars().index()
     }
 
     pub(super) fn add(&mut self, clause: impl IntoIterator<Item = Literal>) {

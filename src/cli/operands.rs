@@ -1,0 +1,80 @@
+//! The automata that a command is about: files, and formulas after `-f`, in the order of the command line.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
+
+use super::status::Outcome;
+
+#[derive(Clone)]
+pub enum Operand {
+    File(PathBuf),
+    Formula(String),
+}
+
+impl Operand {
+    pub fn path(&self) -> Option<&Path> {
+        if let Operand::File(path) = self { Some(path) } else { None }
+    }
+}
+
+/// A last argument of another kind, such as a word, is among the files until `without_last_file` takes it out.
+#[derive(Clone, Default)]
+pub struct Operands(pub Vec<Operand>);
+
+impl Operands {
+    pub fn paths(&self) -> impl Iterator<Item = &Path> + Clone {
+        self.0.iter().filter_map(Operand::path)
+    }
+
+    pub fn exactly<const COUNT: usize>(&self) -> Outcome<&[Operand; COUNT]> {
+        let wanted = if COUNT == 1 { "one automaton is" } else { "two automata are" };
+        let wrong_count =
+            |_| format!("{wanted} required, as FILE or -f FORMULA, but the call has {}", self.0.len()).into();
+        self.0[..].try_into().map_err(wrong_count)
+    }
+
+    /// The other operands, and the last argument that is no formula. `what` names that one.
+    pub fn without_last_file(&self, what: &str) -> Outcome<(Self, &Path)> {
+        let last =
+            self.0.iter().enumerate().rev().find_map(|(place, operand)| Some((place, operand.path()?)));
+        let (place, path) = last
+            .filter(|_| self.0.len() > 1)
+            .ok_or_else(|| format!("{what} is required, after the automata"))?;
+        Ok((Self([&self.0[..place], &self.0[place + 1..]].concat()), path))
+    }
+}
+
+impl Args for Operands {
+    fn augment_args(command: Command) -> Command {
+        let files = Arg::new("files").value_name("FILE").value_parser(value_parser!(PathBuf));
+        let formulas = Arg::new("formulas").short('f').long("formula").value_name("FORMULA");
+        command
+            .arg(
+                files
+                    .action(ArgAction::Append)
+                    .help("A file of HOA, a never claim, .ba, or LTL if its name ends in .ltl"),
+            )
+            .arg(formulas.action(ArgAction::Append).help("An LTL formula, in the place of a file"))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Operands {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let places = |name| matches.indices_of(name).into_iter().flatten();
+        let files = matches.get_many("files").into_iter().flatten().cloned().map(Operand::File);
+        let formulas = matches.get_many("formulas").into_iter().flatten().cloned().map(Operand::Formula);
+        let mut operands: Vec<_> =
+            places("files").zip(files).chain(places("formulas").zip(formulas)).collect();
+        operands.sort_by_key(|(place, _)| *place);
+        Ok(Self(operands.into_iter().map(|(_, operand)| operand).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|operands| *self = operands)
+    }
+}

@@ -1,0 +1,104 @@
+//! The conjuncts of an alternating A, and which of them to assume next.
+//!
+//! Leaving out conjuncts only adds words, so an inclusion that holds without them holds with them. One is added only
+//! when it rejects the counterexample in hand.
+
+use super::obligations::Obligation;
+use super::observer::Observer;
+use crate::automaton::word::LassoWord;
+use crate::automaton::{Automaton, Destination};
+use crate::logic::guard::Proposition;
+use crate::logic::ltl::{TermId, Terms};
+use crate::logic::vocabulary::Joint;
+use crate::support::error::Result;
+use crate::support::hash::Set;
+use crate::support::meter::{Meter, cost};
+
+/// What the conjuncts were compiled from.
+pub(super) enum Source<'a> {
+    Start(&'a Automaton, Destination),
+    Formula(&'a Terms, &'a [TermId]),
+}
+
+pub(super) struct Assumptions<'a> {
+    source: Source<'a>,
+    conjuncts: &'a [Obligation],
+    /// Those of each conjunct.
+    variables: Vec<Set<Proposition>>,
+    /// The obligations of the rejection in hand, and the conjuncts that are assumed.
+    pub(super) in_use: Vec<Obligation>,
+    of_right: Set<Proposition>,
+    of_all_in_use: Set<Proposition>,
+}
+
+impl<'a> Assumptions<'a> {
+    pub(super) async fn new(
+        source: Source<'a>,
+        conjuncts: &'a [Obligation],
+        observer: &Observer,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self> {
+        let mut variables = Vec::new();
+        for &conjunct in conjuncts {
+            let guards = observer.obligations.guards(&[conjunct]);
+            meter.charge(4 * cost::LOOK_UP * guards.len());
+            meter.pause().await?;
+            variables.push(observer.alphabet.diagrams.variables(guards));
+        }
+        Ok(Self {
+            source,
+            conjuncts,
+            variables,
+            in_use: Vec::new(),
+            of_right: Set::default(),
+            of_all_in_use: Set::default(),
+        })
+    }
+
+    /// Starts over with no conjunct, against one way in which B can reject.
+    pub(super) fn begin(&mut self, rejection: &[Obligation], observer: &Observer) {
+        let mut guards = observer.obligations.guards(rejection);
+        guards.extend(observer.subsets.right.graph.edges().iter().map(|edge| edge.label));
+        self.of_right = observer.alphabet.diagrams.variables(guards);
+        (self.in_use, self.of_all_in_use) = (rejection.to_vec(), self.of_right.clone());
+    }
+
+    /// The places of the conjuncts that are not assumed, and reject the word. A's names are the first of the `joint`.
+    pub(super) fn rejecting(
+        &self,
+        lasso: &LassoWord,
+        joint: &Joint,
+        meter: &mut Meter,
+    ) -> Result<Vec<usize>> {
+        let accepts = match self.source {
+            Source::Start(left, start) => {
+                let accepting = left.initial_states_that_accept(&lasso.spell(joint), meter)?;
+                left.branches(start).map(|state| accepting.contains(&state)).collect()
+            }
+            Source::Formula(terms, roots) => {
+                let letters: Vec<_> = lasso.stem.iter().chain(&lasso.period).collect();
+                terms.hold_on(roots, &letters, lasso.stem.len(), meter)?
+            }
+        };
+        Ok((0..accepts.len())
+            .filter(|&place| !accepts[place] && !self.in_use.contains(&self.conjuncts[place]))
+            .collect())
+    }
+
+    pub(super) fn are_all_in_use(&self) -> bool {
+        self.conjuncts.iter().all(|conjunct| self.in_use.contains(conjunct))
+    }
+
+    /// Assumes the one that shares most variables with the right side, and then with all that is in use.
+    pub(super) fn add_nearest(&mut self, places: &[usize]) {
+        let nearness = |place: &&usize| {
+            let own = &self.variables[**place];
+            let share = |others: &Set<_>| 100 * own.intersection(others).count() / own.len().max(1);
+            (share(&self.of_right), share(&self.of_all_in_use))
+        };
+        if let Some(&place) = places.iter().max_by_key(nearness) {
+            self.in_use.push(self.conjuncts[place]);
+            self.of_all_in_use.extend(&self.variables[place]);
+        }
+    }
+}

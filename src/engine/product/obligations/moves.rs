@@ -1,0 +1,144 @@
+//! Finds the minimal moves of a level with a SAT solver, one at a time.
+//!
+//! A move has *costs*: the obligations and debts that it leaves, and the guards of B that its letter enables. It is
+//! dropped only for one with fewer of all three. By obligations alone, a debt could be put off for ever.
+
+use super::circuit::Circuit;
+use super::encoding::{Encoding, Outcome, Use};
+use super::solver::{Literal, Solver};
+use crate::alphabet::diagrams::{Diagram, Diagrams};
+use crate::support::error::Result;
+use crate::support::lists::sort_distinct;
+use crate::support::meter::{Meter, cost};
+
+/// Each SAT call pays for every variable, so the solver starts afresh once spent switches outnumber the others by this.
+const SPARE_SWITCHES: usize = 256;
+
+/// The moves of one level on one label that have been found.
+#[derive(Default)]
+pub(crate) struct Enumeration {
+    /// For each, the places of its costs.
+    found: Vec<Vec<usize>>,
+    /// The switch of the clauses that exclude them, and the generation of the solver that has those.
+    switch: Option<(Literal, usize)>,
+}
+
+pub(super) struct Request<'r> {
+    pub(super) transitions: Vec<Use>,
+    pub(super) label: Diagram,
+    /// The guards that leave B's states.
+    pub(super) tests: &'r [Diagram],
+}
+
+pub(super) struct Model {
+    /// Bits for its true variables.
+    pub(super) letter: Vec<u64>,
+    /// The places of the costs that are true.
+    costs: Vec<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct MoveFinder {
+    encoding: Encoding,
+    solver: Solver,
+    generation: usize,
+    switches: usize,
+}
+
+impl MoveFinder {
+    /// A minimal move that is above none of the enumeration's, with its outcomes. The oldest debts are avoided first.
+    pub(super) async fn next(
+        &mut self,
+        enumeration: &mut Enumeration,
+        Request { transitions, label, tests }: Request<'_>,
+        (circuit, diagrams): (&Circuit, &Diagrams),
+        last_paid: impl Fn(Outcome) -> usize,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<(Model, Vec<Outcome>)>> {
+        if 2 * self.switches > self.solver.variable_count() + SPARE_SWITCHES {
+            *self = Self { generation: self.generation + 1, ..Self::default() };
+        }
+        let Self { encoding, solver, .. } = self;
+        let (mut assumed, mut outcomes) = (vec![encoding.guard(solver, label, diagrams)], Vec::new());
+        for transition in transitions {
+            let (literal, mentioned) = encoding.transition(solver, transition, circuit, diagrams);
+            assumed.push(literal);
+            outcomes.extend_from_slice(mentioned);
+        }
+        sort_distinct(&mut outcomes);
+        meter.charge(cost::LOOK_UP * (outcomes.len() + tests.len()));
+        let mut debts: Vec<_> = outcomes.iter().filter(|((_, owes), _)| *owes).collect();
+        debts.sort_by_key(|(outcome, _)| last_paid(*outcome));
+        let debts: Vec<Literal> = debts.iter().map(|(_, literal)| *literal).collect();
+        let mut costs: Vec<Literal> = outcomes.iter().map(|(_, literal)| *literal).collect();
+        costs.extend(tests.iter().map(|&test| encoding.guard(solver, test, diagrams)));
+
+        let switch = match enumeration.switch {
+            Some((switch, generation)) if generation == self.generation => switch,
+            _ => {
+                let switch = self.switch();
+                enumeration.found.iter().for_each(|found| self.exclude(found, &costs, switch));
+                enumeration.switch = Some((switch, self.generation));
+                switch
+            }
+        };
+        assumed.push(switch);
+        let Some(model) = self.minimal_model(assumed, &debts, &costs, meter).await? else {
+            self.solver.add([!switch]);
+            return Ok(None);
+        };
+        self.exclude(&model.costs, &costs, switch);
+        enumeration.found.push(model.costs.clone());
+        let chosen = model.costs.iter().filter_map(|&place| Some(outcomes.get(place)?.0)).collect();
+        Ok(Some((model, chosen)))
+    }
+
+    fn switch(&mut self) -> Literal {
+        self.switches += 1;
+        self.solver.switch()
+    }
+
+    /// Under the switch, no model has all the costs at these places.
+    fn exclude(&mut self, places: &[usize], costs: &[Literal], switch: Literal) {
+        self.solver.add(places.iter().map(|&place| !costs[place]).chain([!switch]));
+    }
+
+    fn model(&self, costs: &[Literal]) -> Model {
+        let costs = (0..costs.len()).filter(|&place| self.solver.is_true(costs[place])).collect();
+        Model { letter: self.encoding.letter(&self.solver), costs }
+    }
+
+    /// A model with a minimal set of true `costs`. The `debts` among them are avoided first, in order.
+    async fn minimal_model(
+        &mut self,
+        mut assumed: Vec<Literal>,
+        debts: &[Literal],
+        costs: &[Literal],
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Model>> {
+        let required = assumed.len();
+        assumed.extend(debts.iter().map(|&debt| !debt));
+        while !self.solver.is_satisfiable(&assumed, meter).await? {
+            let Some(youngest) =
+                assumed[required..].iter().rposition(|&unpaid| self.solver.is_to_blame(unpaid))
+            else {
+                return Ok(None);
+            };
+            assumed.remove(required + youngest);
+        }
+        let mut model = self.model(costs);
+        loop {
+            let one_fewer = self.switch();
+            self.exclude(&model.costs, costs, one_fewer);
+            assumed.truncate(required);
+            let avoided = (0..costs.len()).filter(|place| model.costs.binary_search(place).is_err());
+            assumed.extend(avoided.map(|place| !costs[place]).chain([one_fewer]));
+            let smaller = self.solver.is_satisfiable(&assumed, meter).await?.then(|| self.model(costs));
+            self.solver.add([!one_fewer]);
+            match smaller {
+                Some(smaller) => model = smaller,
+                None => return Ok(Some(model)),
+            }
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! LTL formulas, in Spot's syntax and Spin's.
+
+mod operators;
+pub(super) mod read;
+mod tokens;
+pub(crate) mod write;

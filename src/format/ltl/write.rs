@@ -1,0 +1,91 @@
+//! Writes formulas in Spot's syntax, with no more parentheses than it needs.
+
+use super::operators::{BINARY, goes_first};
+use crate::automaton::Automaton;
+use crate::format::word::name_text;
+use crate::logic::guard::Proposition;
+use crate::logic::ltl::{Ltl, Node, NodeId, Unary, Window};
+use crate::support::table::Table;
+
+/// What is yet to be written.
+enum Piece {
+    Text(&'static str),
+    Formula(NodeId),
+}
+
+/// The text of a subformula, or its start if that has more than `most_bytes`.
+pub(crate) fn text(ltl: &Ltl, root: NodeId, names: &Table<Proposition, String>, most_bytes: usize) -> String {
+    let (mut text, mut pending) = (String::new(), vec![Piece::Formula(root)]);
+    let operator_of =
+        |id: NodeId| if let Node::Binary(operator, ..) = ltl.nodes[id] { Some(operator) } else { None };
+    let push = |pending: &mut Vec<Piece>, operand: NodeId, is_enclosed: bool| {
+        pending.extend(is_enclosed.then_some(Piece::Text(")")));
+        pending.push(Piece::Formula(operand));
+        pending.extend(is_enclosed.then_some(Piece::Text("(")));
+    };
+    while let Some(piece) = pending.pop() {
+        if text.len() > most_bytes {
+            return text + "...";
+        }
+        let node = match piece {
+            Piece::Text(piece) => {
+                text += piece;
+                continue;
+            }
+            Piece::Formula(id) => ltl.nodes[id],
+        };
+        match node {
+            Node::Constant(value) => text += if value { "true" } else { "false" },
+            Node::Name(name) => text += &name_text(&names[name]),
+            Node::Unary(operator, only) => {
+                text += &unary_text(operator);
+                if operator != Unary::Not && ltl.nodes[only].operands().next().is_none() {
+                    text += " ";
+                }
+                push(&mut pending, only, operator_of(only).is_some());
+            }
+            Node::Binary(operator, left, right) => {
+                push(
+                    &mut pending,
+                    right,
+                    operator_of(right).is_some_and(|inner| goes_first(operator, inner)),
+                );
+                let sign =
+                    BINARY.iter().find(|(own, _)| *own == operator).map_or("", |(_, spellings)| spellings[0]);
+                pending.extend([" ", sign, " "].map(Piece::Text));
+                push(&mut pending, left, operator_of(left).is_some_and(|inner| !goes_first(inner, operator)));
+            }
+        }
+    }
+    text
+}
+
+fn unary_text(operator: Unary) -> String {
+    let bounds = |window: Window| match window {
+        Window::UNBOUNDED => String::new(),
+        Window { first, last: None } => format!("[{first}:$]"),
+        Window { first, last: Some(last) } => format!("[{first}:{last}]"),
+    };
+    match operator {
+        Unary::Not => "!".to_owned(),
+        Unary::Next(1) => "X".to_owned(),
+        Unary::Next(steps) => format!("X[{steps}]"),
+        Unary::Finally(window) => format!("F{}", bounds(window)),
+        Unary::Globally(window) => format!("G{}", bounds(window)),
+    }
+}
+
+impl Automaton {
+    /// Its text in Spot's syntax, if it is a formula.
+    ///
+    /// ```
+    /// let formula = forq::Automaton::from_ltl("[]((a) => <>b)")?;
+    /// assert_eq!(formula.to_ltl().unwrap(), "G(a -> F b)");
+    /// # Ok::<(), forq::Error>(())
+    /// ```
+    pub fn to_ltl(&self) -> Option<String> {
+        let mut ltl = self.formula.as_deref()?.clone();
+        let root = ltl.root();
+        Some(text(&ltl, root, &self.vocabulary.names, usize::MAX))
+    }
+}

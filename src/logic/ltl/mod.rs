@@ -1,0 +1,7 @@
+//! Linear temporal logic: a formula as it was written, and the simplified terms that the engines work on.
+
+mod syntax;
+mod terms;
+
+pub(crate) use syntax::{Binary, Line, Ltl, Node, NodeId, Unary, Window};
+pub(crate) use terms::{Term, TermId, Terms, Wait};

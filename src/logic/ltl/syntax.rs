@@ -1,0 +1,109 @@
+//! A formula as it was written, stored flat so that nothing recurses on its depth.
+
+use crate::logic::guard::{Proposition, Renaming};
+use crate::support::id::id;
+use crate::support::intern::Interner;
+use crate::support::table::Table;
+
+id! {
+    /// A subformula. Equal ones have equal ids, and operands have lower ids than their operators.
+    pub(crate) struct NodeId;
+}
+
+/// The steps that an `F` or a `G` looks at, counted from now. Both ends belong to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Window {
+    pub(crate) first: usize,
+    /// `None` if it has no end. Otherwise at least `first`.
+    pub(crate) last: Option<usize>,
+}
+
+impl Window {
+    pub(crate) const UNBOUNDED: Self = Self { first: 0, last: None };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Unary {
+    Not,
+    /// By this many steps.
+    Next(usize),
+    Finally(Window),
+    Globally(Window),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Binary {
+    And,
+    Or,
+    Xor,
+    Implies,
+    Equivalent,
+    Until,
+    WeakUntil,
+    Release,
+    StrongRelease,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Constant(bool),
+    Name(Proposition),
+    Unary(Unary, NodeId),
+    Binary(Binary, NodeId, NodeId),
+}
+
+impl Node {
+    pub(crate) fn operands(self) -> impl DoubleEndedIterator<Item = NodeId> {
+        let operands = match self {
+            Node::Constant(_) | Node::Name(_) => [None, None],
+            Node::Unary(_, only) => [Some(only), None],
+            Node::Binary(_, left, right) => [Some(left), Some(right)],
+        };
+        operands.into_iter().flatten()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Line {
+    pub(crate) root: NodeId,
+    /// In its file, if it came from one.
+    pub(crate) number: Option<usize>,
+}
+
+/// The conjunction of some lines. The names of its propositions are in the vocabulary that goes with it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ltl {
+    pub(crate) nodes: Interner<NodeId, Node>,
+    pub(crate) lines: Vec<Line>,
+}
+
+impl Ltl {
+    pub(crate) fn unary(&mut self, operator: Unary, operand: NodeId) -> NodeId {
+        self.nodes.intern(Node::Unary(operator, operand))
+    }
+
+    pub(crate) fn binary(&mut self, operator: Binary, left: NodeId, right: NodeId) -> NodeId {
+        self.nodes.intern(Node::Binary(operator, left, right))
+    }
+
+    /// The conjunction of the lines, as one node.
+    pub(crate) fn root(&mut self) -> NodeId {
+        let roots: Vec<NodeId> = self.lines.iter().map(|line| line.root).collect();
+        let all = roots.into_iter().reduce(|all, line| self.binary(Binary::And, all, line));
+        all.unwrap_or_else(|| self.nodes.intern(Node::Constant(true)))
+    }
+
+    /// Copies another formula's nodes, and returns its root.
+    pub(crate) fn import(&mut self, mut other: Self, renaming: &Renaming) -> NodeId {
+        let (root, mut copies) = (other.root(), Table::<NodeId, NodeId>::default());
+        for &node in other.nodes.values().iter() {
+            copies.push(self.nodes.intern(match node {
+                Node::Constant(_) => node,
+                Node::Name(name) => Node::Name(renaming[name]),
+                Node::Unary(operator, only) => Node::Unary(operator, copies[only]),
+                Node::Binary(operator, left, right) => Node::Binary(operator, copies[left], copies[right]),
+            }));
+        }
+        copies[root]
+    }
+}

@@ -1,0 +1,334 @@
+//! A formula in negation normal form, with equal subformulas shared and one operator that waits.
+//!
+//! `a U b` and `a W b` wait for `b`. `a M b` and `a R b` are `b U (a & b)` and `b W (a & b)`. A certificate numbers
+//! states as this file numbers terms, so a new rule here needs a new format version.
+
+use super::syntax::{Binary, Ltl, Node, NodeId, Unary, Window};
+use crate::logic::guard::{Letter, Literal};
+use crate::support::error::Result;
+use crate::support::id::{Id, id};
+use crate::support::intern::Interner;
+use crate::support::lists::sort_distinct;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+/// A longer conjunction stays one operand of the next, or a chain of them would take quadratic time.
+const LONGEST_FLATTENED: usize = 64;
+
+id! {
+    /// Operands have lower ids than their terms.
+    pub(crate) struct TermId;
+}
+
+impl TermId {
+    pub(crate) const TRUE: Self = Self::at(0);
+    pub(crate) const FALSE: Self = Self::at(1);
+}
+
+/// Either `goal` holds now, or `meanwhile` does and the wait goes on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Wait {
+    pub(crate) meanwhile: TermId,
+    pub(crate) goal: TermId,
+    pub(crate) must_end: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Term {
+    Literal(Literal),
+    /// Sorted. With none, it is true.
+    All(Vec<TermId>),
+    /// Sorted. With none, it is false.
+    Any(Vec<TermId>),
+    Next(TermId),
+    Wait(Wait),
+}
+
+/// The two classes of Etessami and Holzmann (CONCUR 2000), as far as the syntax shows them.
+#[derive(Clone, Copy)]
+struct Traits {
+    /// `F t` means `t`.
+    is_eventual: bool,
+    /// `G t` means `t`.
+    is_universal: bool,
+}
+
+/// The terms that say that a subformula fails, and that it holds.
+type Both = [TermId; 2];
+
+pub(crate) struct Terms {
+    terms: Interner<TermId, Term>,
+    traits: Table<TermId, Traits>,
+    formula: Both,
+}
+
+impl Terms {
+    pub(crate) async fn new(ltl: &Ltl, meter: &mut Meter<'_>) -> Result<Self> {
+        let mut terms = Self {
+            terms: Interner::default(),
+            traits: Table::default(),
+            formula: [TermId::FALSE, TermId::TRUE],
+        };
+        terms.intern(Term::All(Vec::new()));
+        terms.intern(Term::Any(Vec::new()));
+        let mut of: Table<NodeId, Both> = Table::default();
+        for &node in ltl.nodes.values().iter() {
+            let known = terms.terms.len();
+            of.push([false, true].map(|holds| terms.of_node(node, holds, &of)));
+            meter.charge(4 * cost::LOOK_UP * (1 + terms.terms.len() - known));
+            meter.pause().await?;
+        }
+        let lines = |holds: bool| ltl.lines.iter().map(|line| of[line.root][usize::from(holds)]).collect();
+        terms.formula = [false, true].map(|holds| terms.join(holds, lines(holds)));
+        Ok(terms)
+    }
+
+    pub(crate) fn all(&self) -> &Table<TermId, Term> {
+        self.terms.values()
+    }
+
+    fn of_node(&mut self, node: Node, holds: bool, of: &Table<NodeId, Both>) -> TermId {
+        let same = |operand: NodeId| of[operand][usize::from(holds)];
+        let opposite = |operand: NodeId| of[operand][usize::from(!holds)];
+        match node {
+            Node::Constant(value) => {
+                if value == holds {
+                    TermId::TRUE
+                } else {
+                    TermId::FALSE
+                }
+            }
+            Node::Name(name) => self.intern(Term::Literal((name, holds))),
+            Node::Unary(Unary::Not, only) => opposite(only),
+            Node::Unary(Unary::Next(steps), only) => self.after(steps, same(only)),
+            Node::Unary(Unary::Finally(window), only) => self.within(window, !holds, same(only)),
+            Node::Unary(Unary::Globally(window), only) => self.within(window, holds, same(only)),
+            Node::Binary(Binary::And, a, b) => self.join(holds, vec![same(a), same(b)]),
+            Node::Binary(Binary::Or, a, b) => self.join(!holds, vec![same(a), same(b)]),
+            Node::Binary(Binary::Implies, a, b) => self.join(!holds, vec![opposite(a), same(b)]),
+            Node::Binary(Binary::Equivalent, a, b) => self.choice(of[a], [opposite(b), same(b)]),
+            Node::Binary(Binary::Xor, a, b) => self.choice(of[a], [same(b), opposite(b)]),
+            Node::Binary(operator, a, b) => {
+                // Negation turns U into R, and W into M.
+                let is_until = matches!(operator, Binary::Until | Binary::WeakUntil) == holds;
+                let must_end = matches!(operator, Binary::Until | Binary::StrongRelease) == holds;
+                let (meanwhile, goal) = match is_until {
+                    true => (same(a), same(b)),
+                    false => (same(b), self.join(true, vec![same(a), same(b)])),
+                };
+                self.wait(Wait { meanwhile, goal, must_end })
+            }
+        }
+    }
+
+    /// The first outcome where the condition fails, and the second where it holds.
+    fn choice(&mut self, condition: Both, outcomes: [TermId; 2]) -> TermId {
+        let cases = [0, 1].map(|case| self.join(true, vec![condition[case], outcomes[case]]));
+        self.join(false, cases.into())
+    }
+
+    fn intern(&mut self, term: Term) -> TermId {
+        let of = |id: &TermId| self.traits[*id];
+        let traits = match &term {
+            Term::Literal(_) => Traits { is_eventual: false, is_universal: false },
+            Term::All(operands) | Term::Any(operands) => Traits {
+                is_eventual: operands.iter().all(|id| of(id).is_eventual),
+                is_universal: operands.iter().all(|id| of(id).is_universal),
+            },
+            Term::Next(only) => of(only),
+            Term::Wait(Wait { meanwhile: TermId::TRUE, goal, .. }) => {
+                Traits { is_eventual: true, ..of(goal) }
+            }
+            Term::Wait(Wait { meanwhile, goal: TermId::FALSE, .. }) => {
+                Traits { is_universal: true, ..of(meanwhile) }
+            }
+            Term::Wait(_) => Traits { is_eventual: false, is_universal: false },
+        };
+        let id = self.terms.intern(term);
+        if self.traits.is_next(id) {
+            self.traits.push(traits);
+        }
+        id
+    }
+
+    /// The operands of a conjunction, or else of a disjunction, if the term is one.
+    fn operands(&self, term: TermId, is_all: bool) -> Option<&[TermId]> {
+        match (&self.terms[term], is_all) {
+            (Term::All(operands), true) | (Term::Any(operands), false) => Some(operands),
+            _ => None,
+        }
+    }
+
+    fn join(&mut self, is_all: bool, given: Vec<TermId>) -> TermId {
+        let mut operands = Vec::new();
+        for term in given {
+            match self.operands(term, is_all) {
+                Some(inner) if inner.len() <= LONGEST_FLATTENED => operands.extend(inner),
+                _ => operands.push(term),
+            }
+        }
+        sort_distinct(&mut operands);
+        // A name's two literals are made one after the other, so they stand side by side.
+        let are_opposite = |pair: &[TermId]| matches!((&self.terms[pair[0]], &self.terms[pair[1]]), (Term::Literal(a), Term::Literal(b)) if a.0 == b.0);
+        let decisive = if is_all { TermId::FALSE } else { TermId::TRUE };
+        match operands[..] {
+            _ if operands.contains(&decisive) || operands.windows(2).any(are_opposite) => decisive,
+            [only] => only,
+            _ => self.intern(if is_all { Term::All(operands) } else { Term::Any(operands) }),
+        }
+    }
+
+    fn after(&mut self, steps: usize, term: TermId) -> TermId {
+        let Traits { is_eventual, is_universal } = self.traits[term];
+        if is_eventual && is_universal {
+            term
+        } else {
+            (0..steps).fold(term, |term, _| self.intern(Term::Next(term)))
+        }
+    }
+
+    /// That the term holds at all steps of the window, or else at some.
+    fn within(&mut self, Window { first, last }: Window, is_all: bool, term: TermId) -> TermId {
+        let from_now = match last {
+            None if is_all => self.wait(Wait { meanwhile: term, goal: TermId::FALSE, must_end: false }),
+            None => self.wait(Wait { meanwhile: TermId::TRUE, goal: term, must_end: true }),
+            Some(last) => (first..last).fold(term, |rest, _| {
+                let later = self.after(1, rest);
+                self.join(is_all, vec![term, later])
+            }),
+        };
+        self.after(first, from_now)
+    }
+
+    fn wait(&mut self, mut wait: Wait) -> TermId {
+        // F(a U b) is F b.
+        while let (TermId::TRUE, &Term::Wait(Wait { goal, must_end: true, .. })) =
+            (wait.meanwhile, &self.terms[wait.goal])
+        {
+            wait.goal = goal;
+        }
+        let Wait { meanwhile, goal, must_end } = wait;
+        let is_goal_enough = goal == TermId::TRUE || meanwhile == TermId::FALSE || meanwhile == goal;
+        // What is eventual holds now if it ever does.
+        if is_goal_enough || must_end && self.traits[goal].is_eventual {
+            goal
+        } else if !must_end
+            && (meanwhile == TermId::TRUE || goal == TermId::FALSE && self.traits[meanwhile].is_universal)
+        {
+            meanwhile
+        } else {
+            self.intern(Term::Wait(wait))
+        }
+    }
+
+    /// Terms whose conjunction is the formula.
+    pub(crate) fn conjuncts(&mut self) -> Vec<TermId> {
+        self.split(self.formula[1], true)
+    }
+
+    /// The ways in which the formula can fail, each as terms that must all hold.
+    pub(crate) fn failures(&mut self) -> Vec<Vec<TermId>> {
+        self.split(self.formula[0], false).into_iter().map(|way| self.split(way, true)).collect()
+    }
+
+    /// Takes a conjunction apart, under `G` too, or else a disjunction, under `F` too.
+    fn split(&mut self, root: TermId, is_all: bool) -> Vec<TermId> {
+        let (mut parts, mut pending, mut is_seen) =
+            (Vec::new(), vec![root], Table::<TermId, bool>::default());
+        while let Some(term) = pending.pop() {
+            let inner = if is_all { self.always(term) } else { self.eventually(term) };
+            if std::mem::replace(is_seen.grown_to(term), true) {
+                continue;
+            } else if let Some(operands) = self.operands(term, is_all) {
+                pending.extend(operands);
+            } else if let Some(operands) =
+                inner.and_then(|inner| self.operands(inner, is_all)).map(<[_]>::to_vec)
+            {
+                pending.extend(
+                    operands.into_iter().map(|operand| self.within(Window::UNBOUNDED, is_all, operand)),
+                );
+            } else {
+                parts.push(term);
+            }
+        }
+        parts.reverse();
+        parts
+    }
+
+    /// The operands of a conjunction, or else the term itself.
+    pub(crate) fn factors(&self, term: TermId) -> Vec<TermId> {
+        self.operands(term, true).map_or_else(|| vec![term], <[_]>::to_vec)
+    }
+
+    /// The `t` of `G t`.
+    pub(crate) fn always(&self, term: TermId) -> Option<TermId> {
+        if let Term::Wait(Wait { meanwhile, goal: TermId::FALSE, .. }) = self.terms[term] {
+            Some(meanwhile)
+        } else {
+            None
+        }
+    }
+
+    /// The `t` of `F t`.
+    pub(crate) fn eventually(&self, term: TermId) -> Option<TermId> {
+        if let Term::Wait(Wait { meanwhile: TermId::TRUE, goal, .. }) = self.terms[term] {
+            Some(goal)
+        } else {
+            None
+        }
+    }
+
+    /// For each term, whether it is a root or a part of one.
+    pub(crate) fn parts_of(&self, roots: &[TermId]) -> Table<TermId, bool> {
+        let mut is_part = Table::filled(self.terms.len(), false);
+        roots.iter().for_each(|&root| is_part[root] = true);
+        for term in self.all().ids().rev() {
+            match &self.terms[term] {
+                _ if !is_part[term] => {}
+                Term::Literal(_) => {}
+                Term::All(operands) | Term::Any(operands) => {
+                    operands.iter().for_each(|&id| is_part[id] = true)
+                }
+                Term::Next(only) => is_part[*only] = true,
+                Term::Wait(wait) => (is_part[wait.meanwhile], is_part[wait.goal]) = (true, true),
+            }
+        }
+        is_part
+    }
+
+    /// Whether each root holds on a lasso. This guides the search, and the replay has an evaluation of its own.
+    pub(crate) fn hold_on(
+        &self,
+        roots: &[TermId],
+        letters: &[&Letter],
+        stem_len: usize,
+        meter: &mut Meter,
+    ) -> Result<Vec<bool>> {
+        let len = letters.len();
+        let next = |step: usize| if step + 1 == len { stem_len } else { step + 1 };
+        let mut values = vec![false; self.terms.len() * len];
+        for (id, _) in self.parts_of(roots).entries().filter(|(_, is_part)| **is_part) {
+            meter.tick(cost::VISIT * len)?;
+            let (earlier, own) = values.split_at_mut(id.index() * len);
+            let value = |term: TermId, step: usize| earlier[term.index() * len + step];
+            let rounds = if let Term::Wait(wait) = self.terms[id] {
+                own[stem_len] = !wait.must_end;
+                2
+            } else {
+                1
+            };
+            for step in (0..rounds).flat_map(|_| (0..len).rev()) {
+                own[step] = match &self.terms[id] {
+                    Term::Literal((name, holds)) => letters[step].binary_search(name).is_ok() == *holds,
+                    Term::All(operands) => operands.iter().all(|&operand| value(operand, step)),
+                    Term::Any(operands) => operands.iter().any(|&operand| value(operand, step)),
+                    Term::Next(only) => value(*only, next(step)),
+                    Term::Wait(wait) => {
+                        value(wait.goal, step) || value(wait.meanwhile, step) && own[next(step)]
+                    }
+                };
+            }
+        }
+        Ok(roots.iter().map(|&root| values[root.index() * len]).collect())
+    }
+}

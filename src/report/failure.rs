@@ -1,0 +1,89 @@
+//! Shows why a word fails a formula: the conjunct, the step, and the values of its subformulas.
+
+use crate::automaton::Automaton;
+use crate::automaton::evaluation::truth_table;
+use crate::automaton::word::Word;
+use crate::format::ltl::write::text;
+use crate::logic::ltl::{Binary, Ltl, Node, NodeId, Unary};
+use crate::support::error::{Error, Result};
+use crate::support::hash::Set;
+use crate::support::meter::Meter;
+use crate::support::table::Table;
+
+const MOST_ROWS: usize = 24;
+/// A longer subformula is cut short, in a heading and in the reason.
+const HEADING_BYTES: usize = 40;
+const REASON_BYTES: usize = 400;
+
+pub(super) struct Failure {
+    /// Subformulas, each with its value at each position of the word.
+    pub(super) rows: Vec<(String, Vec<bool>)>,
+    /// The step that the reason names, which may be in a later round of the period.
+    pub(super) step: usize,
+    pub(super) reason: String,
+}
+
+impl Failure {
+    /// `ltl` is the formula of `right`.
+    pub(super) fn new(right: &Automaton, ltl: &Ltl, word: &Word, meter: &mut Meter) -> Result<Self> {
+        let truth = truth_table(right, ltl, word, meter)?;
+        let line = ltl.lines.iter().find(|line| !truth[line.root][0]);
+        let line = line.ok_or_else(|| Error::internal("a formula fails, but none of its lines does"))?;
+        let descent = std::iter::successors(Some((line.root, 0)), |&failed| cause(ltl, &truth, word, failed));
+        let is_conjunction = |node: NodeId| matches!(ltl.nodes[node], Node::Binary(Binary::And, ..));
+        let descent: Vec<_> = descent.skip_while(|&(node, _)| is_conjunction(node)).collect();
+        let ((conjunct, _), (culprit, step)) = (descent[0], descent[descent.len() - 1]);
+
+        let show = |node: NodeId, most_bytes: usize| text(ltl, node, &right.vocabulary.names, most_bytes);
+        let subject = match (line.number, conjunct == line.root) {
+            (Some(number), true) => format!("line {number}, `{}`,", show(conjunct, REASON_BYTES)),
+            (Some(number), false) => {
+                format!("the conjunct `{}` of line {number}", show(conjunct, REASON_BYTES))
+            }
+            (None, true) => format!("`{}`", show(conjunct, REASON_BYTES)),
+            (None, false) => format!("the conjunct `{}`", show(conjunct, REASON_BYTES)),
+        };
+        let detail = if culprit == conjunct {
+            String::new()
+        } else {
+            format!(", where `{}` is false", show(culprit, REASON_BYTES))
+        };
+        let mut shown = compound_parts(ltl, culprit);
+        shown.extend((culprit != conjunct).then_some(conjunct));
+        Ok(Self {
+            rows: shown.into_iter().map(|node| (show(node, HEADING_BYTES), truth[node].clone())).collect(),
+            step,
+            reason: format!("B rejects because {subject} fails at step {step}{detail}."),
+        })
+    }
+}
+
+/// The one operand and step that make a subformula fail at a step, if there is such a thing.
+fn cause(
+    ltl: &Ltl,
+    truth: &Table<NodeId, Vec<bool>>,
+    word: &Word,
+    (node, step): (NodeId, usize),
+) -> Option<(NodeId, usize)> {
+    let fails = |&(operand, step): &(NodeId, usize)| !truth[operand][word.position_of(step)];
+    match ltl.nodes[node] {
+        Node::Binary(Binary::And, left, right) => [(left, step), (right, step)].into_iter().find(fails),
+        Node::Unary(Unary::Next(steps), only) => Some((only, step + steps)),
+        Node::Unary(Unary::Globally(window), only) => {
+            (step + window.first..).take(word.positions.len()).map(|step| (only, step)).find(fails)
+        }
+        _ => None,
+    }
+}
+
+/// The outermost subformulas that have an operator, operands first.
+fn compound_parts(ltl: &Ltl, root: NodeId) -> Vec<NodeId> {
+    let is_compound = |node: &NodeId| ltl.nodes[*node].operands().next().is_some();
+    let (mut parts, mut seen, mut done) = (Vec::from_iter(Some(root).filter(is_compound)), Set::default(), 0);
+    while done < parts.len() && parts.len() < MOST_ROWS {
+        parts.extend(ltl.nodes[parts[done]].operands().filter(is_compound).filter(|&part| seen.insert(part)));
+        done += 1;
+    }
+    parts.sort_unstable();
+    parts
+}
