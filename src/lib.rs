@@ -15,7 +15,7 @@
 //! # Ok::<(), forq::Error>(())
 //! ```
 //!
-//! [`Automaton`] comes from a file, a [`Reader`] or a [`Builder`]. [`Checker`] has all the questions, with
+//! [`Automaton`] comes from a file, an [LTL formula](Automaton::from_ltl), a [`Reader`] or a [`Builder`]. [`Checker`] has all the questions, with
 //! options and under a [`Budget`]. The library never prints, never exits, and keeps no global state.
 
 mod alphabet;
@@ -42,6 +42,7 @@ pub use check::verdict::{Report, Verdict};
 pub use engine::reference;
 pub use format::builder::Builder;
 pub use format::source::Reader;
+pub use format::view::{Edge, Guard, Step};
 pub use hoars;
 pub use report::explain::Explanation;
 pub use report::info::Info;

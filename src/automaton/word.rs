@@ -37,6 +37,8 @@ pub struct Word {
     pub(crate) positions: Vec<StepId>,
     /// Less than the number of positions.
     pub(crate) stem_len: usize,
+    /// Whether each step is one named letter.
+    pub(crate) has_letters: bool,
     /// The names that stood without quotes where Spot reads an operator, as in `Ga`, with their places.
     pub(crate) doubtful_names: Vec<(String, (usize, usize))>,
 }
@@ -81,7 +83,14 @@ impl LassoWord {
             };
             (joint.owned_names(), letters.map(|letter| vec![cube(letter)]).collect())
         };
-        Word { names, steps, positions, stem_len, doubtful_names: Vec::new() }
+        Word {
+            names,
+            steps,
+            positions,
+            stem_len,
+            has_letters: joint.has_letters(),
+            doubtful_names: Vec::new(),
+        }
     }
 }
 

@@ -26,15 +26,17 @@ impl Checker {
     /// Does `right` accept every word that `left` does? Propositions are matched by name.
     pub fn included(&self, left: &Automaton, right: &Automaton) -> Result<Report> {
         let mut stats = Stats::default();
-        let answer = self.inclusion(left, right, &mut stats)?;
+        let answer =
+            inclusion::decide([left, right], None, &self.options, &self.budget.for_question(), &mut stats)?;
         Ok(self.report(answer, [Claim::Included, Claim::NotIncluded], [left, right], stats))
     }
 
     /// Do the two accept the same words?
     pub fn equivalent(&self, left: &Automaton, right: &Automaton) -> Result<Report> {
-        let mut stats = Stats::default();
-        let (answer, side) = match self.inclusion(left, right, &mut stats)? {
-            Confirmed::Included(there) => match self.inclusion(right, left, &mut stats)? {
+        let (budget, mut stats) = (self.budget.for_question(), Stats::default());
+        let mut inclusion = |sides| inclusion::decide(sides, None, &self.options, &budget, &mut stats);
+        let (answer, side) = match inclusion([left, right])? {
+            Confirmed::Included(there) => match inclusion([right, left])? {
                 Confirmed::Included(back) => {
                     (Confirmed::Included(there.into_iter().chain(back).collect()), None)
                 }
@@ -48,20 +50,16 @@ impl Checker {
 
     /// Prepares the union of some automata, which all have letters or all have propositions.
     pub fn prepare(&self, parts: Vec<Automaton>) -> Result<Prepared> {
-        Prepared::new(parts, &self.options, &mut self.meter())
+        self.metered(|meter| Prepared::new(parts, &self.options, meter))
     }
 
     /// Does one of the prepared automata accept each word of `left`? This makes no certificate.
     pub fn included_in_prepared(&self, left: &Automaton, right: &Prepared) -> Result<Report> {
-        right.includes(left, &self.options, &self.budget)
+        right.includes(left, &self.options, &self.budget.for_question())
     }
 
-    fn meter(&self) -> Meter<'_> {
-        Meter::new(&self.budget)
-    }
-
-    fn inclusion(&self, left: &Automaton, right: &Automaton, stats: &mut Stats) -> Result<Confirmed> {
-        inclusion::decide([left, right], None, &self.options, &self.budget, stats)
+    fn metered<T>(&self, work: impl FnOnce(&mut Meter) -> Result<T>) -> Result<T> {
+        work(&mut Meter::new(&self.budget.for_question()))
     }
 
     fn report(
@@ -97,7 +95,8 @@ impl Checker {
     /// Does the automaton accept the word, for some way of filling in what its steps leave open?
     pub fn accepts(&self, automaton: &Automaton, word: &Word) -> Result<bool> {
         word.check_names(automaton)?;
-        let meter = &mut self.meter();
+        let budget = self.budget.for_question();
+        let meter = &mut Meter::new(&budget);
         if automaton.is_alternating() && !word.settles(automaton) {
             // All branches must fill in the steps alike.
             return Ok(
@@ -121,34 +120,35 @@ impl Checker {
     /// ```
     pub fn verify(&self, left: &Automaton, right: &Automaton, certificate: impl Read) -> Result<Validity> {
         self.budget.enter("verifying");
-        verify([left, right], &mut BufReader::new(certificate), &mut self.meter())
+        self.metered(|meter| verify([left, right], &mut BufReader::new(certificate), meter))
     }
 
     /// Explains a counterexample to the inclusion of `left` in `right`.
     pub fn explain(&self, left: &Automaton, right: &Automaton, word: &Word) -> Result<Explanation> {
-        Explanation::new(left, right, word, &mut self.meter())
+        self.metered(|meter| Explanation::new(left, right, word, meter))
     }
 
     /// The sizes and properties of an automaton, or of a formula's [translation](Self::translate).
     pub fn info(&self, automaton: &Automaton) -> Result<Info> {
-        Info::of(automaton, &mut self.meter())
+        self.metered(|meter| Info::of(automaton, meter))
     }
 
     /// A formula as a very weak alternating Büchi automaton. Any other automaton stays as it is.
     ///
     /// No question needs this, and it can be exponential where they are not.
     pub fn translate(&self, automaton: &Automaton) -> Result<Automaton> {
-        Ok(finish(automaton.translated(&mut self.meter()))?.into_owned())
+        self.metered(|meter| Ok(finish(automaton.translated(meter))?.into_owned()))
     }
 
     /// An equivalent Büchi automaton, with one mark on edges and without useless states.
     pub fn to_buchi(&self, automaton: &Automaton) -> Result<Automaton> {
-        Ok(finish(Normal::plain(automaton, &mut self.meter()))?.to_automaton(automaton))
+        self.metered(|meter| Ok(finish(Normal::plain(automaton, meter))?.to_automaton(automaton)))
     }
 
     /// An equivalent generalised Büchi automaton, quotiented and pruned by forward and backward simulation.
     pub fn reduce(&self, automaton: &Automaton) -> Result<Automaton> {
-        let meter = &mut self.meter();
+        let budget = self.budget.for_question();
+        let meter = &mut Meter::new(&budget);
         let normal = finish(Normal::generalized(automaton, meter))?;
         let reduced = convert::reduced(&normal, usize::MAX, self.options.class_steps(), meter)?;
         Ok(Automaton { notes: automaton.notes.clone(), ..reduced })
@@ -164,7 +164,7 @@ impl Checker {
     /// Guards are spelled out as the minterm classes of all the automata, named `c0`, `c1`, and so on.
     /// That keeps every inclusion among them.
     pub fn to_ba(&self, automata: &[Automaton]) -> Result<Vec<String>> {
-        convert::to_ba(automata, &mut self.meter())
+        self.metered(|meter| convert::to_ba(automata, meter))
     }
 }
 

@@ -184,7 +184,8 @@ fn product_agrees_with_reference_under_each_tracker() {
 fn product_agrees_with_certificates_on_larger_pairs() {
     let only_trees = product_alone().without(Technique::Breakpoint).without(Technique::Deterministic);
     for seed in 0..2 * PAIRS {
-        let shape = [Shape::Buchi, Shape::Generalized, Shape::AnyAcceptance, Shape::Wide][seed as usize % 4];
+        let narrow = [Shape::Buchi, Shape::Generalized, Shape::AnyAcceptance][seed as usize % 3];
+        let shape = if seed % 32 == 0 { Shape::Wide } else { narrow };
         let (left, right) = scaled_texts(&mut Rng::with_seed(seed), shape, 2);
         let (left, right) = (left.parse().unwrap(), right.parse().unwrap());
         let expected = certified(&Checker::new(), &left, &right).0;

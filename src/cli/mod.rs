@@ -17,10 +17,12 @@ mod transform;
 mod unknown;
 mod watchdog;
 
-use clap::{CommandFactory, Parser};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches};
 
 use arguments::{Arguments, Command};
 use filter::Manners;
+use operands::Miscount;
 use output::Reply;
 use status::{Outcome, Status};
 
@@ -28,11 +30,22 @@ pub fn run() -> Status {
     // A call to `autfilt` may be handed on, so nothing may parse it first.
     let outcome = match autfilt::arguments() {
         Some(arguments) => autfilt::run(&arguments),
-        None => dispatch(Arguments::parse().command),
+        None => parse_and_dispatch(),
     };
     outcome.unwrap_or_else(|failure| {
         output::complain(&format!("error: {failure}"));
         Status::Error
+    })
+}
+
+fn parse_and_dispatch() -> Outcome {
+    let mut parser = Arguments::command();
+    let matches = parser.get_matches_mut();
+    dispatch(Arguments::from_arg_matches(&matches)?.command).inspect_err(|failure| {
+        let command = matches.subcommand_name().and_then(|name| parser.find_subcommand_mut(name));
+        if let Some(command) = command.filter(|_| failure.is::<Miscount>()) {
+            command.error(ErrorKind::WrongNumberOfValues, failure).exit();
+        }
     })
 }
 

@@ -1,5 +1,6 @@
 //! The automata that a command is about: files, and formulas after `-f`, in the order of the command line.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
@@ -22,6 +23,18 @@ impl Operand {
 #[derive(Clone, Default)]
 pub struct Operands(pub Vec<Operand>);
 
+/// A call with too few or too many operands, which is reported with the command's usage.
+#[derive(Debug)]
+pub struct Miscount(pub String);
+
+impl fmt::Display for Miscount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Miscount {}
+
 impl Operands {
     pub fn paths(&self) -> impl Iterator<Item = &Path> + Clone {
         self.0.iter().filter_map(Operand::path)
@@ -29,8 +42,10 @@ impl Operands {
 
     pub fn exactly<const COUNT: usize>(&self) -> Outcome<&[Operand; COUNT]> {
         let wanted = if COUNT == 1 { "one automaton is" } else { "two automata are" };
-        let wrong_count =
-            |_| format!("{wanted} required, as FILE or -f FORMULA, but the call has {}", self.0.len()).into();
+        let wrong_count = |_| {
+            Miscount(format!("{wanted} required, as FILE or -f FORMULA, but the call has {}", self.0.len()))
+                .into()
+        };
         self.0[..].try_into().map_err(wrong_count)
     }
 
@@ -40,7 +55,7 @@ impl Operands {
             self.0.iter().enumerate().rev().find_map(|(place, operand)| Some((place, operand.path()?)));
         let (place, path) = last
             .filter(|_| self.0.len() > 1)
-            .ok_or_else(|| format!("{what} is required, after the automata"))?;
+            .ok_or_else(|| Miscount(format!("{what} is required, after the automata")))?;
         Ok((Self([&self.0[..place], &self.0[place + 1..]].concat()), path))
     }
 }

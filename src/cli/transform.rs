@@ -4,7 +4,7 @@ use forq::Automaton;
 
 use super::arguments::{Convert, Format, Info, Method, Reduce};
 use super::inputs;
-use super::operands::Operands;
+use super::operands::{Miscount, Operands};
 use super::output::{self, Reply};
 use super::status::{Outcome, Status};
 use super::unknown::Unknown;
@@ -27,7 +27,7 @@ fn texts(watchdog: &Watchdog, automata: &[Automaton], format: Format) -> forq::R
 pub fn convert(arguments: &Convert) -> Outcome {
     let Convert { operands: operands @ Operands(files), output: outputs, to, .. } = arguments;
     if files.is_empty() {
-        return Err("an automaton is required, as FILE or -f FORMULA".into());
+        return Err(Miscount("an automaton is required, as FILE or -f FORMULA".to_owned()).into());
     }
     // HOA and DOT texts can follow one another in a stream, but .ba texts cannot.
     let needs_outputs = !outputs.is_empty() || files.len() > 1 && matches!(to, Format::Ba);

@@ -5,9 +5,10 @@ use super::scanner::Scanner;
 use super::unfinished::{Declarations, Unfinished};
 use super::word::read_formula;
 use crate::automaton::{Automaton, Notes};
-use crate::graph::Edge;
+use crate::graph::{Edge, StateId};
 use crate::logic::acceptance::{Formula, Mark};
 use crate::logic::guard::Proposition;
+use crate::logic::vocabulary::GuardId;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::id::Id;
@@ -27,9 +28,11 @@ use crate::support::meter::Meter;
 #[derive(Clone, Debug)]
 pub struct Builder {
     automaton: Unfinished,
-    propositions: Interner<Proposition, String>,
+    /// Propositions or letters.
+    names: Interner<Proposition, String>,
     acceptance: Formula,
     mark_count: usize,
+    has_letters: bool,
 }
 
 /// Parses all of a text.
@@ -60,40 +63,93 @@ impl Builder {
         let mark_count = acceptance.mark_count();
         Ok(Self {
             automaton: Unfinished::default(),
-            propositions: Interner::default(),
+            names: Interner::default(),
+            has_letters: false,
             acceptance,
             mark_count,
         })
     }
 
+    /// The same, for an automaton whose edges each read one named letter, as those of a .ba file do.
+    ///
+    /// ```
+    /// let mut turns = forq::Builder::with_letters("t")?;
+    /// turns.initial(0)?.edge(0, "ping", 1, &[])?.edge(1, "pong", 0, &[])?;
+    /// let turns = turns.build();
+    /// assert!(turns.accepts(&turns.parse_word("cycle{ping; pong}")?)?);
+    /// # Ok::<(), forq::Error>(())
+    /// ```
+    pub fn with_letters(acceptance: &str) -> Result<Self> {
+        Ok(Self { has_letters: true, ..Self::new(acceptance)? })
+    }
+
     /// Adds an initial state.
     pub fn initial(&mut self, state: u32) -> Result<&mut Self> {
-        self.automaton.initial.push(within_limit(state)?);
+        self.universal_initial(&[state])
+    }
+
+    /// Adds a way to start in several states at once, all of which must accept. Letters allow only one.
+    pub fn universal_initial(&mut self, states: &[u32]) -> Result<&mut Self> {
+        let mut states = self.branches(states)?;
+        let start = self.automaton.destination(&mut states);
+        self.automaton.initial.push(start);
         Ok(self)
     }
 
-    /// Adds an edge. The guard is a Boolean formula over names, such as `request & !grant`, or `1`.
+    /// Adds an edge. The guard is a Boolean formula over names, such as `request & !grant`, or `1`. With letters, it
+    /// is the name of one.
     pub fn edge(&mut self, source: u32, guard: &str, target: u32, marks: &[u32]) -> Result<&mut Self> {
-        let (source, target) = (within_limit(source)?, within_limit(target)?);
-        let budget = Budget::new();
-        let guard = whole(guard, "guard", |text| {
-            read_formula(text, &mut self.propositions, &mut Meter::new(&budget))
-        })?;
+        self.universal_edge(source, guard, &[target], marks)
+    }
+
+    /// Adds an edge to several states at once, all of which must accept. Letters allow only one.
+    pub fn universal_edge(
+        &mut self,
+        source: u32,
+        guard: &str,
+        targets: &[u32],
+        marks: &[u32],
+    ) -> Result<&mut Self> {
+        let (source, mut targets) = (within_limit(source)?, self.branches(targets)?);
         let mut marks: Vec<Mark> = marks.iter().map(|&mark| within_limit(mark)).collect::<Result<_>>()?;
+        let label = self.label(guard)?;
         self.mark_count = marks.iter().fold(self.mark_count, |count, mark| count.max(mark.index() + 1));
-        let (label, marks) = (self.automaton.guards.intern(guard)?, self.automaton.mark_set(&mut marks));
+        let (target, marks) = (self.automaton.destination(&mut targets), self.automaton.mark_set(&mut marks));
         self.automaton.edges.push((source, Edge { target, marks, label }));
         Ok(self)
     }
 
+    fn branches(&self, states: &[u32]) -> Result<Vec<StateId>> {
+        match states {
+            [] => Err(Error::unsupported("universal branching needs at least one state")),
+            [_, _, ..] if self.has_letters => {
+                Err(Error::unsupported("universal branching needs propositions, not letters"))
+            }
+            _ => states.iter().map(|&state| within_limit(state)).collect(),
+        }
+    }
+
+    fn label(&mut self, guard: &str) -> Result<GuardId> {
+        if self.has_letters {
+            return Ok(GuardId::of_letter(self.names.intern(guard.to_owned())));
+        }
+        let budget = Budget::new();
+        let guard =
+            whole(guard, "guard", |text| read_formula(text, &mut self.names, &mut Meter::new(&budget)))?;
+        self.automaton.guards.intern(guard)
+    }
+
     /// The automaton.
     pub fn build(self) -> Automaton {
-        self.automaton.finish(Declarations {
+        let most_names = if self.has_letters { usize::MAX } else { limits::PROPOSITIONS };
+        let mut automaton = self.automaton.finish(Declarations {
             state_count: None,
-            propositions: self.propositions.values().iter().take(limits::PROPOSITIONS).cloned().collect(),
+            propositions: self.names.values().iter().take(most_names).cloned().collect(),
             mark_count: self.mark_count,
             acceptance: self.acceptance,
             notes: Notes::default(),
-        })
+        });
+        automaton.vocabulary.guards.take_if(|_| self.has_letters);
+        automaton
     }
 }

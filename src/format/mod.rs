@@ -13,4 +13,5 @@ mod scanner;
 pub(crate) mod source;
 mod text;
 mod unfinished;
+pub(crate) mod view;
 pub(crate) mod word;

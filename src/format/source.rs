@@ -1,5 +1,6 @@
 //! Where automata come from: a file, a string or a stream, in a format told from the content.
 
+use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -50,15 +51,14 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'static> {
-    /// Reads from a file, or a pipe with a path. If the name ends in `.ltl` or `.ltl.gz`, it holds [`formulas`](Self::formulas).
+    /// Reads from a file, or a pipe with a path, as [`named`](Self::named) does.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let name = path.as_ref().display().to_string();
         let file = File::open(path).map_err(|error| Error::from(error).in_file(&name))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len() as usize);
-        let mut reader = Self::new(&name, file)?;
+        let mut reader = Self::named(&name, file)?;
         reader.buffer.reserve(size.min(1 << 26) + 1);
-        let name = name.to_ascii_lowercase();
-        Ok(if name.ends_with(".ltl") || name.ends_with(".ltl.gz") { reader.formulas() } else { reader })
+        Ok(reader)
     }
 }
 
@@ -75,6 +75,12 @@ impl<'a> Reader<'a> {
             has_failed: false,
             holds_formulas: false,
         })
+    }
+
+    /// Reads the content of a file. If its name ends in `.ltl` or `.ltl.gz`, it holds [`formulas`](Self::formulas).
+    pub fn named(file: &str, input: impl Read + Send + 'a) -> Result<Self> {
+        let (reader, name) = (Self::new(file, input)?, file.to_ascii_lowercase());
+        Ok(if name.ends_with(".ltl") || name.ends_with(".ltl.gz") { reader.formulas() } else { reader })
     }
 
     /// Puts the reading under a budget.
@@ -253,6 +259,15 @@ impl<'a> Reader<'a> {
                 return Ok(automaton);
             }
         }
+    }
+}
+
+impl fmt::Debug for Reader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader")
+            .field("file", &self.file)
+            .field("position", &self.position)
+            .finish_non_exhaustive()
     }
 }
 

@@ -125,6 +125,7 @@ fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
                     steps: steps.into_values(),
                     positions,
                     stem_len,
+                    has_letters: false,
                     doubtful_names: Vec::new(),
                 };
                 return if scanner.peek().is_none() {
@@ -173,7 +174,8 @@ impl Automaton {
     /// Reads a word for this automaton. If it has letters, each step is one, even `0` and `1`.
     pub fn parse_word(&self, text: &str) -> Result<Word> {
         if self.has_letters() {
-            read_word(text, read_letter).map_err(|e| e.in_file("word"))
+            let word = read_word(text, read_letter).map_err(|error| error.in_file("word"))?;
+            Ok(Word { has_letters: true, ..word })
         } else {
             let word: Word = text.parse()?;
             word.check_names(self).map(|()| word)

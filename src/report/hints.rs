@@ -46,8 +46,7 @@ fn cure(name: &str, known: &[String]) -> String {
         return format!("; {whole} starts with an operator, so write {whole:?}, in double quotes");
     }
     let distance = |other: &String| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-    known
-        .iter()
-        .min_by_key(|other| distance(other))
-        .map_or(String::new(), |nearest| format!("; did you mean {nearest:?}?"))
+    let is_near = |other: &&String| distance(other) <= (name.len().max(other.len()) / 2).max(2);
+    let nearest = known.iter().filter(is_near).min_by_key(|other| distance(other));
+    nearest.map_or(String::new(), |nearest| format!("; did you mean {nearest:?}?"))
 }

@@ -16,7 +16,7 @@ pub(crate) struct Preparation {
     /// The simulation on the automaton as read, if it was cheap to find.
     order: Option<Arc<Order>>,
     /// Those that are not in use. Each thread that asks at the same time needs one.
-    complements: Mutex<Vec<Box<Complement>>>,
+    complements: Mutex<Vec<Complement>>,
 }
 
 impl Preparation {
@@ -32,11 +32,11 @@ impl Preparation {
         self.order.clone()
     }
 
-    pub(super) fn take_complement(&self) -> Option<Box<Complement>> {
+    pub(super) fn take_complement(&self) -> Option<Complement> {
         lock(&self.complements).pop()
     }
 
-    pub(super) fn keep_complement(&self, complement: Box<Complement>) {
+    pub(super) fn keep_complement(&self, complement: Complement) {
         if complement.bytes() <= MOST_BYTES {
             lock(&self.complements).push(complement);
         }

@@ -26,7 +26,7 @@ pub(super) const PRODUCT_ATTEMPTS: [&str; 7] =
 
 /// A complement that goes back to its preparation, even if a rival answers first.
 struct Lent<'a> {
-    complement: Option<Box<Complement>>,
+    complement: Option<Complement>,
     owner: Option<&'a Preparation>,
 }
 
@@ -50,9 +50,9 @@ impl Context<'_> {
             let allowed = self.constructions();
             let complement = match &mut lent.complement {
                 Some(complement) => complement,
-                empty => empty.insert(Box::new(
+                empty => empty.insert(
                     Complement::new(right, allowed, order.or_else(|| prepared?.order()), meter).await?,
-                )),
+                ),
             };
             let found = complement.counterexample(left, right, meter).await?;
             let used = complement.used();

@@ -21,6 +21,7 @@ use super::error::{Error, ErrorKind, Result};
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     deadline: Option<Instant>,
+    time_for_each: Option<Duration>,
     max_memory: Option<usize>,
     shared: Arc<Shared>,
 }
@@ -70,6 +71,18 @@ impl Budget {
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.deadline = Instant::now().checked_add(timeout);
         self
+    }
+
+    /// Ends each question of a [`Checker`](crate::Checker) this long after its own start, so that one serves many.
+    pub fn timeout_each(mut self, timeout: Duration) -> Self {
+        self.time_for_each = Some(timeout);
+        self
+    }
+
+    /// The budget of a question that starts now.
+    pub(crate) fn for_question(&self) -> Self {
+        let own_deadline = self.time_for_each.and_then(|timeout| Instant::now().checked_add(timeout));
+        Self { deadline: self.deadline.into_iter().chain(own_deadline).min(), ..self.clone() }
     }
 
     /// Ends the work when the resident memory of the whole process passes this many bytes.

@@ -1,6 +1,8 @@
 //! The one error type of the crate.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 /// A `Result` whose error is this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
@@ -37,12 +39,14 @@ struct Details {
     cause: String,
     file: Option<String>,
     position: Option<(usize, usize)>,
+    /// It is only ever read, so a panic cannot leave it broken.
+    source: Option<Arc<AssertUnwindSafe<std::io::Error>>>,
 }
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, cause: cause.into(), file: None, position: None }))
+        Self(Box::new(Details { kind, cause: cause.into(), file: None, position: None, source: None }))
     }
 
     pub(crate) fn syntax(cause: impl Into<String>) -> Self {
@@ -93,6 +97,21 @@ impl Error {
         self.0.kind
     }
 
+    /// The file at fault, or what stands for one, such as `formula` or `word`.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// The column of the input at fault, counted in characters from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.0.position.map(|(_, column)| column)
+    }
+
+    /// The cause in words, without the place.
+    pub fn message(&self) -> &str {
+        &self.0.cause
+    }
+
     /// The line of the input at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.position.map(|(line, _)| line)
@@ -116,11 +135,19 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+/// Its source is the [`std::io::Error`] behind it, if there is one.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.0.source.as_ref()?.0)
+    }
+}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         let is_memory = error.kind() == std::io::ErrorKind::OutOfMemory && error.raw_os_error().is_none();
-        Self::new(if is_memory { ErrorKind::OutOfMemory } else { ErrorKind::Io }, error.to_string())
+        let mut own =
+            Self::new(if is_memory { ErrorKind::OutOfMemory } else { ErrorKind::Io }, error.to_string());
+        own.0.source = Some(Arc::new(AssertUnwindSafe(error)));
+        own
     }
 }

@@ -56,7 +56,8 @@ fn verify_against(right: &str, changes: &[(&str, &'static str)]) -> Validity {
 
 fn verify_tables(version: u8, tables: Tables, right: &str, changes: &[(&str, &'static str)]) -> Validity {
     let (left, right) = (parse(&always_a()), parse(right));
-    let mut bytes = header(&written(&left, &right));
+    let mut bytes =
+        String::from_utf8(header(&written(&left, &right))).unwrap().replace("not ", "").into_bytes();
     bytes["forq certificate ".len()] = version;
     for (name, table) in tables {
         let table = changes.iter().find(|change| change.0 == name).map_or(table, |change| change.1);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::random::{Shape, random_texts};
+use crate::random::{Shape, random_formula, random_texts};
 
 #[path = "../common/properties.rs"]
 mod properties;
@@ -72,6 +72,14 @@ fn mutated_claims_never_panic_and_read_back() {
     explore(|rng| {
         let text = rng.choice(crate::never_claims::OFTEN_A).unwrap();
         properties::automaton(&mutated(rng, text))
+    });
+}
+
+#[test]
+fn mutated_formulas_never_panic_and_read_back() {
+    explore(|rng| {
+        let text = random_formula(rng, 2);
+        properties::formula(&mutated(rng, &text))
     });
 }
 

@@ -29,6 +29,21 @@ pub fn automaton(bytes: &[u8]) -> bool {
     streamed == 1 && !automaton.to_dot().is_empty()
 }
 
+/// Reading never panics, and a formula is equivalent to the text that is written for it.
+/// Returns whether the bytes were a file of formulas.
+pub fn formula(bytes: &[u8]) -> bool {
+    let read = Reader::new("", bytes).and_then(|reader| reader.formulas().budget(&budget()).single());
+    let Ok(formula) = read else { return false };
+    let text = formula.to_ltl().unwrap();
+    let again = Automaton::from_ltl(&text).expect(&text);
+    assert_eq!(again.to_ltl().unwrap(), text);
+    match Checker::new().threads(1).budget(&budget()).equivalent(&formula, &again) {
+        Ok(report) => assert!(report.verdict.holds(), "{text}"),
+        Err(error) => assert_ne!(error.kind(), forq::ErrorKind::Internal, "{error}"),
+    }
+    true
+}
+
 /// Parsing never panics, and a word's text parses to a word that is treated alike.
 pub fn word(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);

@@ -228,3 +228,20 @@ pub fn monitors(rng: &mut Rng) -> String {
     }
     text + "--END--\n"
 }
+
+/// A formula over the three propositions of most shapes, with every operator and every parenthesis.
+pub fn random_formula(rng: &mut Rng, depth: usize) -> String {
+    let leaves = ["a", "b", "\"x > 0\"", "a", "b", "!a", "!b", "a", "b", "1", "0"];
+    let unary = ["!", "X", "F", "G", "F", "G", "GF", "FG", "X[2]", "F[1:2]", "G[0:2]", "F[1:$]", "G[2:$]"];
+    let binary = ["&", "|", "&", "|", "xor", "->", "<->", "U", "W", "R", "M"];
+    match rng.u8(..8) * u8::from(depth > 0) {
+        0 => rng.choice(leaves).unwrap().to_owned(),
+        1..=3 => format!("{}({})", rng.choice(unary).unwrap(), random_formula(rng, depth - 1)),
+        _ => format!(
+            "({}) {} ({})",
+            random_formula(rng, depth - 1),
+            rng.choice(binary).unwrap(),
+            random_formula(rng, depth - 1)
+        ),
+    }
+}

@@ -1,0 +1,47 @@
+"""The keyword arguments that every question takes."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, Literal, TypedDict
+
+from ._native import Question
+
+
+class Resources(TypedDict, total=False):
+    """The keyword arguments of every call.
+
+    timeout: seconds for the whole call, reading included.
+    max_memory: resident memory of the whole process, in bytes or as text such as "512M" or "8G".
+    threads: the most to use. The default is all cores, and an easy question starts none.
+    engine: "auto", which races the others, "forq", "product", or the slow "reference".
+    """
+
+    timeout: float | None
+    max_memory: int | str | None
+    threads: int | None
+    engine: Literal["auto", "forq", "product", "reference"]
+
+
+class Options(Resources, total=False):
+    """`timeout`, `max_memory`, `threads` and `engine`, as in `Resources`, and one more.
+
+    certificate: whether the result is to hold evidence that `verify` checks.
+    """
+
+    certificate: bool
+
+
+def begin(options: Resources) -> Question:
+    """Start the clock of one call."""
+    arguments: dict[str, Any] = dict(options)
+    if isinstance(size := options.get("max_memory"), str):
+        arguments["max_memory"] = _bytes(size)
+    return Question(**arguments)
+
+
+def _bytes(size: str) -> int:
+    parts = re.fullmatch(r"(\d+(?:\.\d+)?) *([KMGT]?)(?:I?B)?", size.strip().upper())
+    if parts is None:
+        raise ValueError(f"max_memory must be a size such as '512M' or '8G', not {size!r}")
+    return int(float(parts[1]) * 1024 ** ["", "K", "M", "G", "T"].index(parts[2]))

@@ -1,0 +1,152 @@
+"""The questions."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._automaton import Automaton, Operand, ltl, read
+from ._errors import InputError, warn
+from ._options import Options, Resources, begin
+from ._results import Result, Validity, Word
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def check(left: Operand, right: Operand | Prepared, **options: Unpack[Options]) -> Result:
+    """Does `right` accept every word that `left` does? Propositions are matched by name.
+
+    The options are `timeout`, `max_memory`, `threads`, `engine` and `certificate`: see `Options`.
+
+    >>> check(ltl("G a"), ltl("GF a"))
+    <forq.Result: included>
+    """
+    if isinstance(right, Prepared):
+        return right.check(left, **options)
+    question = begin(options)
+    first, second = read(left, question), read(right, question)
+    _warn_of_names(first, second)
+    return _result("included", question.included(first, second), first, [second], options)
+
+
+def equiv(left: Operand, right: Operand, **options: Unpack[Options]) -> Result:
+    """Do the two accept the same words? If not, the result's `accepted_by` says which accepts its counterexample."""
+    question = begin(options)
+    first, second = read(left, question), read(right, question)
+    warn(second.warnings_against(first) + first.warnings_against(second))
+    answer = question.equivalent(first, second)
+    accepting, rejecting = (second, first) if answer.accepted_by == "right" else (first, second)
+    return _result("equivalent", answer, accepting, [rejecting], options)
+
+
+def empty(automaton: Operand, **options: Unpack[Options]) -> Result:
+    """Does it accept no word? For a formula, is it unsatisfiable? The counterexample is a word that it accepts.
+
+    A certificate is one for `check(automaton, ltl("false"))`.
+    """
+    question, certifies = begin(options), options.get("certificate", False)
+    parsed = read(automaton, question)
+    nothing = _constant(False, parsed, certifies)
+    answer = question.included(parsed, nothing) if certifies else question.empty(parsed)
+    return _result("empty", answer, parsed, [nothing], options)
+
+
+def universal(automaton: Operand, **options: Unpack[Options]) -> Result:
+    """Does it accept every word? For a formula, is it valid? The counterexample is a word that it rejects.
+
+    A certificate is one for `check(ltl("true"), automaton)`.
+    """
+    question, certifies = begin(options), options.get("certificate", False)
+    parsed = read(automaton, question)
+    everything = _constant(True, parsed, certifies)
+    answer = question.included(everything, parsed) if certifies else question.universal(parsed)
+    return _result("universal", answer, everything, [parsed], options)
+
+
+def accepts(automaton: Operand, word: object, **options: Unpack[Resources]) -> bool:
+    """Does it accept the word, for some way of filling in what the steps leave open?
+
+    The word is a counterexample, a text in Spot's syntax, or a Spot word.
+
+    >>> accepts(ltl("GF a"), "!a; cycle{a; !a}")
+    True
+    """
+    if not isinstance(word, (str, Word)) and not hasattr(word, "cycle"):
+        raise TypeError(f"expected a word or its text, not {type(word).__name__}")
+    question = begin(options)
+    return question.accepts(read(automaton, question), str(word))
+
+
+def verify(
+    left: Operand, right: Operand, certificate: bytes | os.PathLike[str], **options: Unpack[Resources]
+) -> Validity:
+    """Check a certificate, without a search. It is a result's `certificate`, or the Path of a file that holds one."""
+    question = begin(options)
+    if isinstance(certificate, os.PathLike):
+        try:
+            certificate = Path(certificate).read_bytes()
+        except OSError as error:
+            raise InputError(f"{error.filename}: {error.strerror}", error.filename) from error
+    is_valid, text = question.verify(read(left, question), read(right, question), certificate)
+    return Validity(proves=text, reason=None) if is_valid else Validity(proves=None, reason=text)
+
+
+class Prepared:
+    """A right side, or the union of several, that is made ready once for many left sides.
+
+    >>> often_a = Prepared(ltl("GF a"))
+    >>> [bool(often_a.check(ltl(text))) for text in ("G a", "F a")]
+    [True, False]
+    """
+
+    def __init__(self, right: Operand, *others: Operand, **options: Unpack[Options]):
+        """The options are also the defaults of each `check`, whose time counts from its own start."""
+        self.__setstate__(([Automaton(part) for part in (right, *others)], options))
+
+    def __getstate__(self) -> tuple[list[Automaton], Options]:
+        return self._parts, self._options
+
+    def __setstate__(self, state: tuple[list[Automaton], Options]) -> None:
+        self._parts, self._options = state
+        self._rights = [part._parsed for part in self._parts]
+        self._prepared = begin(self._options).prepare(self._rights)
+
+    def check(self, left: Operand, **options: Unpack[Options]) -> Result:
+        """Does the right side accept every word that `left` does?"""
+        options = {**self._options, **options}
+        if options.get("certificate"):
+            if len(self._parts) > 1:
+                raise ValueError("a certificate is about one right side, not a union")
+            return check(left, self._parts[0], **options)
+        question = begin(options)
+        parsed = read(left, question)
+        for right in self._rights:
+            _warn_of_names(parsed, right)
+        return _result("included", question.included_in_prepared(parsed, self._prepared), parsed, self._rights, options)
+
+
+def _warn_of_names(left: _native.Automaton, right: _native.Automaton) -> None:
+    if right.is_formula:
+        warn(right.warnings_against(left))
+    elif right.has_letters:
+        warn(left.warnings_against(right))
+
+
+def _constant(value: bool, partner: _native.Automaton, certifies: bool) -> _native.Automaton:
+    """Every word or none, in a form that can explain a counterexample of the partner's."""
+    if partner.has_letters and not certifies:
+        return _native.Question.constant_over_letters(value, partner.alphabet)
+    return ltl(str(value))._parsed
+
+
+def _result(
+    yes: str, answer: _native.Answer, accepting: _native.Automaton, rejecting: list[_native.Automaton], options: Options
+) -> Result:
+    def explain() -> str:
+        question = begin(options)
+        return "\n\n".join(question.explain(accepting, part, answer) or "" for part in rejecting)
+
+    return Result(yes, answer, explain)

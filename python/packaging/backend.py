@@ -1,0 +1,84 @@
+"""Maturin's build backend, which here also puts the native `forq` command into the wheel.
+
+Maturin packs an extension or a program, not both. A Python script in the command's place would start far more slowly.
+"""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+import os
+import stat
+import subprocess
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import maturin
+from maturin import (
+    build_sdist,
+    get_requires_for_build_editable,
+    get_requires_for_build_sdist,
+    get_requires_for_build_wheel,
+    prepare_metadata_for_build_wheel,
+)
+
+__all__ = [
+    "build_editable",
+    "build_sdist",
+    "build_wheel",
+    "get_requires_for_build_editable",
+    "get_requires_for_build_sdist",
+    "get_requires_for_build_wheel",
+    "prepare_metadata_for_build_wheel",
+]
+
+PROFILE = os.environ.get("FORQ_CARGO_PROFILE", "release")
+
+
+def build_wheel(
+    wheel_directory: str, config_settings: Mapping[str, Any] | None = None, metadata_directory: str | None = None
+) -> str:
+    name: str = maturin.build_wheel(wheel_directory, _with_profile(config_settings), metadata_directory)
+    _add_script(Path(wheel_directory, name), _build_command())
+    return name
+
+
+def build_editable(
+    wheel_directory: str, config_settings: Mapping[str, Any] | None = None, metadata_directory: str | None = None
+) -> str:
+    name: str = maturin.build_editable(wheel_directory, _with_profile(config_settings), metadata_directory)
+    _add_script(Path(wheel_directory, name), _build_command())
+    return name
+
+
+def _with_profile(settings: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    arguments = [*maturin.get_maturin_pep517_args(settings), "--profile", PROFILE]
+    return {**(settings or {}), "maturin.build-args": arguments}
+
+
+def _build_command() -> Path:
+    build = ["cargo", "build", "--locked", "--bin=forq", f"--profile={PROFILE}"]
+    done = subprocess.run([*build, "--message-format=json-render-diagnostics"], check=True, stdout=subprocess.PIPE)
+    messages = map(json.loads, done.stdout.splitlines())
+    return next(Path(message["executable"]) for message in messages if message.get("executable"))
+
+
+def _add_script(wheel: Path, script: Path) -> None:
+    with zipfile.ZipFile(wheel) as old:
+        entries = [(info, old.read(info)) for info in old.infolist()]
+    record, listing = next(entry for entry in entries if entry[0].filename.endswith(".dist-info/RECORD"))
+    folder = record.filename.removesuffix(".dist-info/RECORD") + ".data/scripts"
+    added, content = zipfile.ZipInfo(f"{folder}/{script.name}"), script.read_bytes()
+    added.external_attr = (stat.S_IFREG | 0o755) << 16
+    digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=").decode()
+    listing = f"{added.filename},sha256={digest},{len(content)}\n".encode() + listing
+    with zipfile.ZipFile(wheel, "w") as new:
+        for info, data in [
+            (added, content),
+            *(entry for entry in entries if entry[0] is not record),
+            (record, listing),
+        ]:
+            new.writestr(info, data, zipfile.ZIP_DEFLATED)
