@@ -261,7 +261,7 @@ pub struct Info {
     pub limits: Limits,
 }
 
-#[derive(Args, Default)]
+#[derive(Args, Clone, Default)]
 pub struct Filter {
     #[command(flatten)]
     pub operands: Operands,

@@ -1,12 +1,17 @@
 //! `forq filter`: passes on the automata of a stream that meet some tests.
 
+use std::io::Cursor;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use forq::{Automaton, Checker, Prepared, Reader, Word};
 
 use super::arguments::Filter;
 use super::inputs;
 use super::operands::Operand;
+use super::ordered;
 use super::output::{self, Reply};
 use super::status::{Outcome, Status};
 use super::unknown::Unknown;
@@ -20,6 +25,17 @@ pub enum Manners {
     Spot,
 }
 
+/// An automaton of a stream, and its text.
+type Item = (Automaton, Vec<u8>);
+
+struct Judged {
+    automaton: Automaton,
+    text: Vec<u8>,
+    /// About its names, beside those of the automata that it is compared to.
+    doubts: Vec<String>,
+    is_kept: forq::Result<bool>,
+}
+
 struct Tests<'a> {
     arguments: &'a Filter,
     checker: Checker,
@@ -27,7 +43,7 @@ struct Tests<'a> {
     supersets: Vec<Prepared>,
     /// And it must include this one.
     subset: Option<Automaton>,
-    /// The automata that the flags name, until one of them has drawn a warning.
+    /// The automata that the flags name.
     partners: Vec<Automaton>,
     /// Each word's text, its reading as guards, and whether it is to be accepted.
     words: Vec<(&'a str, forq::Result<Word>, bool)>,
@@ -63,22 +79,19 @@ impl<'a> Tests<'a> {
         })
     }
 
-    fn warn_about(&mut self, automaton: &Automaton, watchdog: &Watchdog) {
-        automaton.warnings().iter().for_each(|warning| watchdog.warn(warning));
-        let mut warnings: Vec<String> = self
+    fn judge(&self, (automaton, text): Item) -> Judged {
+        let mut doubts: Vec<String> = self
             .partners
             .iter()
-            .flat_map(|partner| inputs::strange_names(automaton, partner, false))
+            .flat_map(|partner| inputs::strange_names(&automaton, partner, false))
             .collect();
-        if self.partners.iter().any(|partner| inputs::share_no_proposition(partner, automaton)) {
-            warnings.push(
+        if self.partners.iter().any(|partner| inputs::share_no_proposition(partner, &automaton)) {
+            doubts.push(
                 "an automaton has no proposition in common with the one that it is compared to".to_owned(),
             );
         }
-        if !warnings.is_empty() {
-            warnings.iter().for_each(|warning| watchdog.warn(warning));
-            self.partners.clear();
-        }
+        let is_kept = self.passes(&automaton).map(|passes| passes != self.arguments.invert_match);
+        Judged { automaton, text, doubts, is_kept }
     }
 
     /// The cheap tests go first.
@@ -117,59 +130,119 @@ impl Filter {
         partners.cloned().chain(self.streams().iter().filter_map(Operand::path).map(Path::to_owned)).collect()
     }
 
-    fn open<'a>(&self, stream: &'a Operand, watchdog: &Watchdog) -> forq::Result<Reader<'a>> {
+    fn open(&self, stream: Operand, watchdog: &Watchdog) -> forq::Result<Reader<'static>> {
         Ok(match stream {
-            Operand::Formula(text) => Reader::new("formula", text.as_bytes())?.formulas(),
-            Operand::File(path) if self.ltl => inputs::open(path, watchdog)?.formulas(),
-            Operand::File(path) => inputs::open(path, watchdog)?,
+            Operand::Formula(text) => Reader::new("formula", Cursor::new(text))?.formulas(),
+            Operand::File(path) if self.ltl => inputs::open(&path, watchdog)?.formulas(),
+            Operand::File(path) => inputs::open(&path, watchdog)?,
+        })
+    }
+
+    /// Each stream is opened when the one before it has ended.
+    fn items(&self, watchdog: Watchdog) -> impl Iterator<Item = forq::Result<Item>> {
+        self.streams().into_iter().flat_map(move |stream| {
+            let (mut failure, mut reader) = match self.open(stream, &watchdog) {
+                Ok(reader) => (None, Some(reader)),
+                Err(error) => (Some(error), None),
+            };
+            std::iter::from_fn(move || match &mut reader {
+                Some(reader) => {
+                    Some(reader.next()?.map(|automaton| (automaton, reader.last_text().to_vec())))
+                }
+                None => failure.take().map(Err),
+            })
         })
     }
 }
 
-/// Counts the automata that it keeps in `kept`, which also tells how far a run that fails has come.
-fn filter(arguments: &Filter, manners: Manners, kept: &mut usize, watchdog: &Watchdog) -> Outcome<()> {
-    inputs::check_one_standard_input(arguments.inputs().iter().map(AsRef::as_ref))?;
-    let mut tests = Tests::new(arguments, manners, watchdog)?;
-    let (mut has_letters, mut are_formulas) = (false, None);
-    for stream in arguments.streams() {
-        let mut reader = arguments.open(&stream, watchdog)?;
-        while arguments.max_count != Some(*kept) {
-            let Some(automaton) = reader.next().transpose()? else { break };
-            tests.warn_about(&automaton, watchdog);
-            if tests.passes(&automaton)? == arguments.invert_match {
-                continue;
-            }
-            *kept += 1;
-            if arguments.count || arguments.quiet {
-                continue;
-            }
-            let text = if manners == Manners::Spot && !reader.last_text().ends_with(b"--END--") {
-                automaton.to_hoa()?.into_bytes()
-            } else if are_formulas.replace(automaton.is_formula()) == Some(!automaton.is_formula()) {
-                return Err("formulas cannot share a stream with automata; use -c or -q".into());
-            } else {
-                has_letters |= automaton.has_letters();
-                [reader.last_text(), b"\n"].concat()
-            };
-            if has_letters && *kept > 1 {
-                return Err(
-                    "a .ba text cannot share a stream with another automaton; use -c, -q or -n 1".into()
-                );
-            }
-            if !watchdog.aside(|| output::write(&text))? {
-                return Ok(());
-            }
-        }
-    }
-    Ok(())
+/// Takes the judged automata in their order.
+struct Printer {
+    arguments: &'static Filter,
+    manners: Manners,
+    watchdog: Watchdog,
+    kept: Arc<AtomicUsize>,
+    has_doubted: bool,
+    /// Of what has been printed.
+    has_letters: bool,
+    are_formulas: Option<bool>,
 }
 
+impl Printer {
+    /// Returns whether more are wanted.
+    fn take(&mut self, Judged { automaton, text, mut doubts, is_kept }: Judged) -> Outcome<bool> {
+        doubts.retain(|_| !self.has_doubted);
+        self.has_doubted |= !doubts.is_empty();
+        automaton.warnings().iter().chain(&doubts).for_each(|warning| self.watchdog.warn(warning));
+        if !is_kept? {
+            return Ok(true);
+        }
+        let kept = self.kept.fetch_add(1, SeqCst) + 1;
+        let wants_more = self.arguments.max_count != Some(kept);
+        if self.arguments.count || self.arguments.quiet {
+            return Ok(wants_more);
+        }
+        let text = if self.manners == Manners::Spot && !text.ends_with(b"--END--") {
+            automaton.to_hoa()?.into_bytes()
+        } else if self.are_formulas.replace(automaton.is_formula()) == Some(!automaton.is_formula()) {
+            return Err("formulas cannot share a stream with automata; use -c or -q".into());
+        } else {
+            self.has_letters |= automaton.has_letters();
+            [&text[..], b"\n"].concat()
+        };
+        if self.has_letters && kept > 1 {
+            return Err("a .ba text cannot share a stream with another automaton; use -c, -q or -n 1".into());
+        }
+        Ok(self.watchdog.aside(|| output::write(&text))? && wants_more)
+    }
+}
+
+fn filter(
+    arguments: &'static Filter,
+    manners: Manners,
+    kept: Arc<AtomicUsize>,
+    watchdog: &Watchdog,
+) -> Outcome<()> {
+    inputs::check_one_standard_input(arguments.inputs().iter().map(AsRef::as_ref))?;
+    let tests = Tests::new(arguments, manners, watchdog)?;
+    if arguments.max_count == Some(0) {
+        return arguments
+            .streams()
+            .into_iter()
+            .try_for_each(|stream| Ok(arguments.open(stream, watchdog).map(drop)?));
+    }
+    let mut printer = Printer {
+        arguments,
+        manners,
+        watchdog: watchdog.clone(),
+        kept,
+        has_doubted: false,
+        has_letters: false,
+        are_formulas: None,
+    };
+    let judge = move |item: forq::Result<Item>| item.map(|item| tests.judge(item));
+    let take = move |judged: forq::Result<Judged>| match judged
+        .map_err(Into::into)
+        .and_then(|judged| printer.take(judged))
+    {
+        Ok(true) => ControlFlow::Continue(()),
+        end => ControlFlow::Break(end.map(drop)),
+    };
+    let threads =
+        arguments.method.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    ordered::run(arguments.items(watchdog.clone()), threads, judge, take).unwrap_or(Ok(()))
+}
+
+/// Counts the automata that it keeps in `kept`, which also tells how far a run that fails has come.
 pub fn run(arguments: &Filter, manners: Manners, kept: &mut usize) -> Outcome {
     let is_quiet = arguments.quiet || arguments.no_warnings;
     let watchdog = &Watchdog::new(&arguments.limits, is_quiet, Unknown::Complaint);
     watchdog.run(|| {
-        filter(arguments, manners, kept, watchdog)?;
-        let count = if arguments.count && !arguments.quiet { format!("{kept}\n") } else { String::new() };
-        Ok(Reply::new(count, Status::of(*kept > 0)))
+        // A thread may still wait for input when the process ends, so the arguments must last as long.
+        let (arguments, count): (&Filter, Arc<AtomicUsize>) =
+            (Box::leak(Box::new(arguments.clone())), Arc::default());
+        let outcome = filter(arguments, manners, count.clone(), watchdog);
+        *kept = count.load(SeqCst);
+        let text = if arguments.count && !arguments.quiet { format!("{kept}\n") } else { String::new() };
+        outcome.map(|()| Reply::new(text, Status::of(*kept > 0)))
     })
 }

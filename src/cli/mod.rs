@@ -7,6 +7,7 @@ mod batch;
 mod filter;
 mod inputs;
 mod operands;
+mod ordered;
 pub mod output;
 mod pairs;
 mod plot;

@@ -29,16 +29,17 @@ pub(super) struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub(super) fn new(
+    /// The state of the work takes many kilobytes, and most attempts never start, so it is made only then.
+    pub(super) fn new<Work: Future<Output = Result<Outcome<'a>>> + Send + 'a>(
         name: &'static str,
-        work: impl Future<Output = Result<Outcome<'a>>> + Send + 'a,
+        work: impl FnOnce() -> Work + Send + 'a,
     ) -> Self {
-        Self { name, task: Box::pin(work), delay: 0, handicap: 1 }
+        Self { name, task: Box::pin(async move { Box::pin(work()).await }), delay: 0, handicap: 1 }
     }
 
     /// Ends the attempt of this name.
     pub(super) fn idle(name: &'static str) -> Self {
-        Self::new(name, async { Ok(Outcome::Next(Vec::new())) })
+        Self::new(name, || async { Ok(Outcome::Next(Vec::new())) })
     }
 
     pub(super) fn after(self, delay: usize) -> Self {

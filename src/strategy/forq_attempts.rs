@@ -32,7 +32,7 @@ const FAIRLY_SIMULATED: &str = "the right side fairly simulates the left, which 
 
 impl Context<'_> {
     pub(super) fn normalise(&self) -> Attempt<'_> {
-        Attempt::new("normalise", async move {
+        Attempt::new("normalise", move || async move {
             self.budget.enter("normalising");
             let (Question { left, right, prepared }, meter) = (self.question, &mut self.meter());
             let left = Normal::plain(left, meter).await?;
@@ -68,7 +68,7 @@ impl Context<'_> {
     }
 
     fn search(&self, stage: Arc<Stage>) -> Attempt<'_> {
-        let search = async move {
+        let search = move || async move {
             let problem = Problem {
                 pair: &stage.pair,
                 order: stage.order.as_ref(),
@@ -102,7 +102,7 @@ impl Context<'_> {
     }
 
     fn bisimulate(&self, searched: Arc<Stage>) -> Attempt<'_> {
-        let reduce = async move {
+        let reduce = move || async move {
             self.budget.enter("reducing");
             let (mut stage, meter) = (Stage::clone(&searched), &mut self.meter());
             let mut sides = vec![Side::Left, Side::Right];
@@ -118,7 +118,7 @@ impl Context<'_> {
 
     /// Reduces `sides` by simulation, from the last, until that changes something.
     fn simulate(&self, reduced: Arc<Stage>, searched: Arc<Stage>, mut sides: Vec<Side>) -> Attempt<'_> {
-        let reduce = async move {
+        let reduce = move || async move {
             let (mut stage, meter) = (Stage::clone(&reduced), &mut self.meter());
             while let Some(side) = sides.pop() {
                 if stage
@@ -152,7 +152,7 @@ impl Context<'_> {
 
     fn game(&self, stage: &Arc<Stage>) -> Option<Attempt<'_>> {
         let stage = stage.clone();
-        let play = async move {
+        let play = move || async move {
             self.budget.enter("simulation game");
             let meter = &mut self.meter();
             let wins = match twins::proof(&stage.pair, meter).await? {

@@ -76,7 +76,7 @@ impl Context<'_> {
 
     /// If the right side has small factors, they take its place.
     fn factors(&self, head_start: usize) -> Option<Attempt<'_>> {
-        let split = async move {
+        let split = move || async move {
             let Some(factors) = factors(self.question.right, &mut self.meter()).await? else {
                 return Ok(Outcome::Next(Vec::new()));
             };
@@ -90,7 +90,7 @@ impl Context<'_> {
     }
 
     fn each_of(&self, factors: Vec<Automaton>) -> Attempt<'_> {
-        Attempt::new("factors", async move {
+        Attempt::new("factors", move || async move {
             // With a small deterministic automaton, the product is hardly larger than the left side.
             let engine =
                 if self.options.engine == Engine::Auto { Engine::Product } else { self.options.engine };
@@ -107,7 +107,7 @@ impl Context<'_> {
     }
 
     fn reference(&self) -> Attempt<'_> {
-        Attempt::new("reference", async move {
+        Attempt::new("reference", move || async move {
             if self.options.certifies {
                 return Err(Error::unsupported("the reference engine writes no certificates"));
             }

@@ -40,7 +40,7 @@ impl Drop for Lent<'_> {
 
 impl Context<'_> {
     pub(super) fn product(&self, order: Option<Arc<Order>>) -> Attempt<'_> {
-        Attempt::new("product", async move {
+        Attempt::new("product", move || async move {
             self.budget.enter("product");
             let (Question { left, right, prepared }, meter): (_, &mut Meter) =
                 (self.question, &mut self.meter());
@@ -81,7 +81,7 @@ impl Context<'_> {
     /// Asks the question of small automata that have all words of a large system.
     pub(super) fn outlines(&self) -> Option<Attempt<'_>> {
         let Question { left, right, .. } = self.question;
-        let ask = async move {
+        let ask = move || async move {
             let (meter, mut outlines) =
                 (&mut self.meter(), Outlines::new(left, left.edge_count() / OUTLINE_SHARE));
             let mut complement = Complement::new(right, self.constructions(), None, meter).await?;
@@ -99,7 +99,7 @@ impl Context<'_> {
 
     /// Starts the helpers, unless B is deterministic: then the product is as small as any game.
     pub(super) fn unless_deterministic<'s>(&'s self, helpers: Vec<Attempt<'s>>) -> Attempt<'s> {
-        Attempt::new("helpers", async move {
+        Attempt::new("helpers", move || async move {
             let (right, meter) = (self.question.right, &mut self.meter());
             if right.is_alternating() {
                 return Ok(Outcome::Next(Vec::new()));
@@ -119,7 +119,7 @@ impl Context<'_> {
 
     /// Starts the product over, once B's simulation is known.
     pub(super) fn order(&self) -> Option<Attempt<'_>> {
-        let simulate = async move {
+        let simulate = move || async move {
             let order = Order::of(self.question.right, &mut self.meter()).await?;
             order.as_ref().inspect(|_| {
                 self.note(
@@ -135,7 +135,7 @@ impl Context<'_> {
 
     pub(super) fn short_lasso(&self) -> Option<Attempt<'_>> {
         let Question { left, right, .. } = self.question;
-        let unroll = async move {
+        let unroll = move || async move {
             Ok(match Complement::short_counterexample(left, right, &mut self.meter()).await? {
                 Some(word) => Outcome::Answer(
                     Answer::Refuted(word),
@@ -150,7 +150,7 @@ impl Context<'_> {
 
     pub(super) fn simulation(&self) -> Option<Attempt<'_>> {
         let Question { left, right, .. } = self.question;
-        let play = async move {
+        let play = move || async move {
             Ok(match is_simulated(left, right, &mut self.meter()).await? {
                 true => {
                     self.included("the right side simulates the left mark by mark, so no product was needed")
@@ -184,7 +184,7 @@ impl Context<'_> {
     }
 
     fn product_proof(&self) -> Attempt<'_> {
-        Attempt::new("product proof", async move {
+        Attempt::new("product proof", move || async move {
             let (Question { left, right, .. }, meter) = (self.question, &mut self.meter());
             let (left, right) = (Normal::plain(left, meter).await?, Normal::generalized(right, meter).await?);
             let proof =

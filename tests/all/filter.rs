@@ -85,3 +85,19 @@ fn end_inside_an_alias_a_string_or_a_comment_ends_nothing() {
         .replace("[0]", "[@x--END--]");
     Folder::new().piped("forq filter", &tricky.repeat(2)).says(0, &tricky.repeat(2));
 }
+
+#[test]
+fn long_stream_keeps_its_order_and_stops_where_one_thread_would() {
+    let folder = Folder::new();
+    let text = |number: usize| {
+        [always_a(), everything()][number % 3 / 2].replace("Start", &format!("name: \"{number}\" Start"))
+    };
+    let kept = |count: usize| (0..).filter(|number| number % 3 < 2).take(count).map(text).collect::<String>();
+    folder.write("stream", (0..3000).map(text).collect::<String>() + "HOA: v1 oops --END--" + &always_a());
+    for threads in [1, 4] {
+        let filter = format!("forq filter --included-in often.hoa --threads {threads}");
+        let run = folder.shell(&format!("{filter} stream"));
+        assert!(run.status == 2 && run.out == kept(2000), "{}", run.err);
+        folder.shell(&format!("{filter} -n 1500 stream")).says(0, &kept(1500));
+    }
+}

@@ -5,6 +5,7 @@ mod antichain;
 mod choices;
 mod contexts;
 mod invariants;
+mod merged;
 mod periods;
 mod problem;
 mod schedule;

@@ -2,6 +2,7 @@
 
 use super::antichain::{Antichains, Order, Spelling, Summary, WordId};
 use super::choices::Choices;
+use super::merged::merged_targets;
 use super::problem::{Counts, Problem};
 use super::targets::{Target, Targets};
 use crate::alphabet::LabelledGraph;
@@ -54,6 +55,9 @@ impl<'a> Stems<'a> {
     /// Extends the stems until U is final, or until it finds one on which B has no run, which it returns.
     pub(super) async fn explore(&mut self, meter: &mut Meter<'_>) -> Result<Option<WordId>> {
         meter.budget.enter("stems");
+        if self.is_safety && self.explore_merged(meter).await? {
+            return Ok(None);
+        }
         let (mut letters, mut uncounted) = (Vec::new(), 0);
         let stuck = loop {
             let Some(stem) = self.words.admit(&ByTarget(&self.targets.sets), meter) else { break None };
@@ -85,6 +89,21 @@ impl<'a> Stems<'a> {
         };
         self.counts.add_stems(uncounted, meter.budget);
         Ok(stuck)
+    }
+
+    /// Tries to do with one target for each state. Those stand for no word, which only a period would need.
+    async fn explore_merged(&mut self, meter: &mut Meter<'_>) -> Result<bool> {
+        let start = self.targets.of(self.targets.right.graph.initial.iter().copied(), meter);
+        let pools = (&mut self.targets, &mut self.choices);
+        let Some(merged) = merged_targets(self.left, start, pools, meter).await? else { return Ok(false) };
+        let order = &ByTarget(&self.targets.sets);
+        self.words.reset(self.left.len(), 1);
+        for (state, target) in merged.entries().filter_map(|(state, target)| Some((state, (*target)?))) {
+            self.words.offer(state, &[target], Spelling::default(), order, meter);
+            self.words.admit(order, meter);
+        }
+        self.counts.add_stems(merged.iter().flatten().count(), meter.budget);
+        Ok(true)
     }
 
     /// A stem that B has already won is on no counterexample, and neither is any stem above it.

@@ -46,6 +46,7 @@ pub(super) struct Targets<'a> {
     /// One for each mark.
     marked_posts: Vec<Cache<Target, ClassId, Target>>,
     unions: Cache<Target, Target, Target>,
+    intersections: Cache<Target, Target, Target>,
     /// The states of the target under construction.
     reached: Vec<StateId>,
 }
@@ -106,6 +107,7 @@ impl<'a> Targets<'a> {
             posts: Cache::default(),
             marked_posts: vec![Cache::default(); right.mark_count],
             unions: Cache::default(),
+            intersections: Cache::default(),
             reached: Vec::new(),
         }
     }
@@ -204,6 +206,20 @@ impl<'a> Targets<'a> {
             let union = self.intern(reached, meter);
             self.unions.insert(a, b, union);
             union
+        })
+    }
+
+    pub(super) fn intersection(&mut self, a: Target, b: Target, meter: &mut Meter) -> Target {
+        if a == b {
+            return a;
+        }
+        self.intersections.get(a, b).unwrap_or_else(|| {
+            meter.charge(cost::VISIT * self.sets.len(a));
+            let mut reached = std::mem::take(&mut self.reached);
+            reached.extend(self.sets.view(a).iter().filter(|&state| self.sets.contains(b, state)));
+            let common = self.intern(reached, meter);
+            self.intersections.insert(a, b, common);
+            common
         })
     }
 
