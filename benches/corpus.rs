@@ -2,7 +2,7 @@
 //!
 //!     FORQ_CORPUS=DIR cargo bench --bench corpus -- [--compare SETTING]... [--suite NAME]... [--timeout S]
 //!
-//! A setting is a list of words joined by `+`: `forq`, `no-reduce`, `one-thread`, `certify`, or a technique
+//! A setting is a list of words joined by `+`: `forq`, `product`, `no-reduce`, `one-thread`, `certify`, or a technique
 //! to switch off. All settings are run on one pair before the next, each in a process of its own.
 
 mod common;
@@ -51,6 +51,7 @@ fn measure_here(arguments: &Arguments) -> forq::Result<()> {
     let checker = arguments.compare[0].split('+').fold(Checker::new(), |checker, word| match word {
         "default" => checker,
         "forq" => checker.engine(Engine::Forq),
+        "product" => checker.engine(Engine::Product),
         "no-reduce" => checker.without_reduction(),
         "one-thread" => checker.threads(1),
         "certify" => checker.certify(true),

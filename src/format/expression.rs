@@ -135,12 +135,23 @@ impl<F: FnMut(&mut Scanner) -> Result<Operand>> Grammar for GuardGrammar<'_, '_,
                 guard => guards.push(self.release(guard)),
             }
         }
+        if !guards.is_empty()
+            && let Some(conjunction) = guard::chained(&literals, &guards)
+        {
+            return self.hold(conjunction);
+        }
         guards.push(guard::cube(literals));
         let conjunction = guard::all(guards, self.meter)?;
         self.hold(conjunction)
     }
 
     fn any(&mut self, operands: Vec<Operand>) -> Result<Operand> {
+        let negated = |operand: &Operand| {
+            if let Operand::Literal((name, value)) = *operand { Some((name, !value)) } else { None }
+        };
+        if let Some(literals) = operands.iter().map(negated).collect() {
+            return self.hold(guard::cube(literals).into_not());
+        }
         let guards = operands.into_iter().map(|operand| self.release(operand)).collect();
         let disjunction = guard::any(guards, self.meter)?;
         self.hold(disjunction)

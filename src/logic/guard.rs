@@ -102,6 +102,37 @@ pub(crate) fn cube(mut literals: Vec<Literal>) -> Bdd {
     }))
 }
 
+/// The conjunction, with no BDD operation, if the operands' propositions lie in ranges that do not overlap.
+///
+/// Each operand then leads to the next where it would end in true.
+pub(crate) fn chained(literals: &[Literal], guards: &[Bdd]) -> Option<Bdd> {
+    if guards.iter().any(|guard| !root(guard).is_decision()) {
+        return None;
+    }
+    let tops = literals.iter().map(|&(proposition, value)| (proposition, value, None));
+    let mut tops = Vec::from_iter(
+        tops.chain(guards.iter().map(|guard| (node(guard, root(guard)).proposition, true, Some(guard)))),
+    );
+    tops.sort_unstable_by_key(|&(top, ..)| std::cmp::Reverse(top));
+    let mut chain: Vec<Node> = Vec::new();
+    for (proposition, value, guard) in tops {
+        let (below, next_top) = (chain.len(), chain.last().map(|node| node.proposition));
+        match guard {
+            Some(guard) => chain.extend(nodes(guard)),
+            None => {
+                chain.push(Node { proposition, links: [!value, value].map(|holds| Link::new(holds.into())) })
+            }
+        }
+        for node in &mut chain[below..] {
+            if next_top.is_some_and(|top| top <= node.proposition) {
+                return None;
+            }
+            node.links = node.links.map(|link| if link == Link::FALSE { link } else { link.plus(below) });
+        }
+    }
+    (chain.len() < limits::GUARD_NODES).then(|| from_nodes(chain.into_iter()))
+}
+
 type Operator = fn(Option<bool>, Option<bool>) -> Option<bool>;
 
 /// `None` if the result has more than `most_nodes`.
@@ -301,6 +332,26 @@ mod tests {
         let mut term =
             || cube((0..rng.usize(..4)).map(|_| (Proposition::new(rng.usize(..4)), rng.bool())).collect());
         any(vec![term(), term(), term()], meter).unwrap()
+    }
+
+    #[test]
+    fn chain_is_the_very_bdd_that_operations_give() {
+        let (budget, mut rng, mut chains) = (Budget::new(), fastrand::Rng::with_seed(4), 0);
+        let meter = &mut Meter::new(&budget);
+        for _ in 0..2000 {
+            let mut shifted = |by: usize| {
+                let renaming: Renaming = (by..by + 4).map(Proposition::new).collect();
+                renamed(&random(&mut rng, meter), &renaming, 99, meter).unwrap().unwrap()
+            };
+            let guards = vec![shifted(4), shifted(1), shifted(9)];
+            let literals: Vec<Literal> =
+                (0..rng.usize(..3)).map(|_| (Proposition::new(rng.usize(..16)), rng.bool())).collect();
+            if let Some(chain) = chained(&literals, &guards) {
+                assert_eq!(chain, all([guards, vec![cube(literals)]].concat(), meter).unwrap());
+                chains += 1;
+            }
+        }
+        assert!(chains > 20, "{chains}");
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The attempts on one inclusion. Each either answers, or names those that it has opened the way for.
 
+use std::sync::Mutex;
+
 use super::attempt::{Answer, Attempt, Outcome};
 use super::context::{Context, Question};
 use super::forq_attempts::FORQ_ATTEMPTS;
@@ -14,7 +16,7 @@ use crate::normalize::Normal;
 use crate::reduce::factors::factors;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
-use crate::support::parallel::lock;
+use crate::support::parallel::{first_found, lock};
 
 /// A left side is a large system if it has this many states and edges, and is this many times as large as the right.
 const LARGE_SYSTEM: usize = 1 << 16;
@@ -95,14 +97,22 @@ impl Context<'_> {
             let engine =
                 if self.options.engine == Engine::Auto { Engine::Product } else { self.options.engine };
             let options = Options { engine, certifies: false, ..self.options.clone() };
-            for right in &factors {
-                let (question, mut stats) = (Question { right, ..self.question }, Stats::default());
-                let context = Context::new(question, &options, self.budget, &mut stats);
-                if let refuted @ Answer::Refuted(_) = race::nested(context.attempts()).await? {
-                    return Ok(Outcome::Answer(refuted, "one factor has a counterexample"));
+            let waiting = Mutex::new(factors.iter());
+            let next_factor = || lock(&waiting).next();
+            let ask = || async {
+                while let Some(right) = next_factor() {
+                    let (question, mut stats) = (Question { right, ..self.question }, Stats::default());
+                    let context = Context::new(question, &options, self.budget, &mut stats);
+                    if let Answer::Refuted(word) = race::nested(context.attempts()).await? {
+                        return Ok(Some(word));
+                    }
                 }
-            }
-            Ok(self.included("each factor includes the left side, which proves the inclusion"))
+                Ok(None)
+            };
+            Ok(match first_found(&self.spare_threads, || lock(&waiting).len(), || Box::pin(ask())).await? {
+                Some(word) => Outcome::Answer(Answer::Refuted(word), "one factor has a counterexample"),
+                None => self.included("each factor includes the left side, which proves the inclusion"),
+            })
         })
     }
 
