@@ -60,7 +60,8 @@ impl Prepared {
         else {
             return Ok(Report::new(None, stats));
         };
-        for part in &self.parts {
+        // A single part is the union, on which the word has been replayed.
+        for part in self.parts.iter().filter(|_| self.parts.len() > 1) {
             confirm(&word, &*part.facing(left)?, false, budget)?;
         }
         Ok(Report::new(Some(word), stats))

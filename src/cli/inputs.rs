@@ -87,7 +87,7 @@ pub fn strange_names(left: &Automaton, right: &Automaton, both_ways: bool) -> Ve
 pub fn share_no_proposition(left: &Automaton, right: &Automaton) -> bool {
     let has_propositions =
         |side: &Automaton| !side.has_letters() && !side.is_formula() && !side.alphabet().is_empty();
-    has_propositions(left) && has_propositions(right) && {
+    has_propositions(left) && has_propositions(right) && !left.alphabet().contains(&right.alphabet()[0]) && {
         let names: std::collections::HashSet<&String> = left.alphabet().iter().collect();
         !right.alphabet().iter().any(|name| names.contains(name))
     }

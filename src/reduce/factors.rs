@@ -20,7 +20,8 @@ use crate::support::lists::distinct;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
-/// Automata whose languages intersect to this one's. `None` unless they have no more states between them.
+/// Automata whose languages intersect to this one's. `None` unless each has at most half its states,
+/// and they have no more between them.
 pub(crate) async fn factors(automaton: &Automaton, meter: &mut Meter<'_>) -> Result<Option<Vec<Automaton>>> {
     let is_conjunction = matches!(automaton.acceptance.top(), Term::And(_)) && !automaton.is_alternating();
     let Some(guards) = automaton.vocabulary.guards.as_ref().filter(|_| is_conjunction) else {
@@ -45,8 +46,9 @@ pub(crate) async fn factors(automaton: &Automaton, meter: &mut Meter<'_>) -> Res
         let graph = &graph.map(|edge| edge.marked(masks[edge.marks]));
         let view = View { graph, reversed: &graph.reversed(), direction: Direction::Forward };
         let representative = bisimulation::representatives(view, &mut labels, meter).await?;
-        states += distinct(representative.iter()).len();
-        if states > graph.len() || states == graph.len() && factors.is_empty() {
+        let own_states = distinct(representative.iter()).len();
+        states += own_states;
+        if states > graph.len() || 2 * own_states > graph.len() {
             return Ok(None);
         }
         factors.push(quotient((automaton, guards), &representative, conjunct, meter).await?);

@@ -5,6 +5,9 @@ use crate::certificate::Proof;
 use crate::support::error::Result;
 use crate::support::step::Task;
 
+/// What a turn usually counts for.
+pub(super) const TURN_COST: usize = 8;
+
 pub(crate) enum Answer {
     Refuted(LassoWord),
     Included(Proof),
@@ -24,8 +27,8 @@ pub(super) struct Attempt<'a> {
     pub(super) task: Task<'a, Outcome<'a>>,
     /// The turns that its rivals get before it starts.
     pub(super) delay: usize,
-    /// The turns that a rival gets for each of its own.
-    pub(super) handicap: usize,
+    /// What each of its turns counts for. The attempt whose turns count for least so far goes next.
+    pub(super) turn_cost: usize,
 }
 
 impl<'a> Attempt<'a> {
@@ -34,7 +37,7 @@ impl<'a> Attempt<'a> {
         name: &'static str,
         work: impl FnOnce() -> Work + Send + 'a,
     ) -> Self {
-        Self { name, task: Box::pin(async move { Box::pin(work()).await }), delay: 0, handicap: 1 }
+        Self { name, task: Box::pin(async move { Box::pin(work()).await }), delay: 0, turn_cost: TURN_COST }
     }
 
     /// Ends the attempt of this name.
@@ -46,7 +49,13 @@ impl<'a> Attempt<'a> {
         Self { delay, ..self }
     }
 
+    /// Gives a rival this many turns for each of its own.
     pub(super) fn with_handicap(self, handicap: usize) -> Self {
-        Self { handicap, ..self }
+        Self { turn_cost: handicap * TURN_COST, ..self }
+    }
+
+    /// For work that takes a few passes over the input at most, and that can spare its rivals theirs.
+    pub(super) fn favoured(self) -> Self {
+        Self { turn_cost: 1, ..self }
     }
 }

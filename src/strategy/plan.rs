@@ -88,7 +88,7 @@ impl Context<'_> {
             Ok(Outcome::Next(ended.chain([self.each_of(factors)]).collect()))
         };
         let applies = self.options.uses(Technique::Quotients) && self.question.prepared.is_none();
-        applies.then(|| Attempt::new("factors", split).after(head_start / 8))
+        applies.then(|| Attempt::new("factors", split).after(head_start / 8).favoured())
     }
 
     fn each_of(&self, factors: Vec<Automaton>) -> Attempt<'_> {

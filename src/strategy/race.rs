@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::attempt::{Answer, Attempt, Outcome};
+use super::attempt::{Answer, Attempt, Outcome, TURN_COST};
 use crate::support::error::{Error, Result};
 use crate::support::parallel::{self, SpareThreads, lock};
 use crate::support::step::{Step, advance, end_turn};
@@ -27,7 +27,7 @@ struct Runner<'a> {
     serial: usize,
     /// Its turns so far, with its delay and those of the attempts that led to it.
     turns: usize,
-    /// The same, under their handicaps.
+    /// What those count for.
     debt: usize,
 }
 
@@ -104,7 +104,10 @@ impl<'a> Field<'a> {
         for attempt in attempts {
             self.runners.retain(|runner| runner.name != attempt.name);
             self.serials += 1;
-            let (turns, debt) = (turns.saturating_add(attempt.delay), debt.saturating_add(attempt.delay));
+            let (turns, debt) = (
+                turns.saturating_add(attempt.delay),
+                debt.saturating_add(attempt.delay.saturating_mul(TURN_COST)),
+            );
             self.runners.push(Runner {
                 name: attempt.name,
                 serial: self.serials,
@@ -146,7 +149,7 @@ impl<'a> Field<'a> {
             (Ok(Step::Paused), Some(place)) => {
                 let runner = &mut self.runners[place];
                 runner.turns = runner.turns.saturating_add(slice.turns);
-                runner.debt = runner.debt.saturating_add(slice.cost * attempt.handicap);
+                runner.debt = runner.debt.saturating_add(slice.cost * attempt.turn_cost);
                 runner.attempt = Some(attempt);
             }
         }

@@ -155,6 +155,23 @@ fn engines_agree_on_formulas_and_their_certificates_verify() {
 }
 
 #[test]
+fn formulas_that_share_parts_agree_with_their_automata() {
+    let (product, search) = (Checker::new().engine(Engine::Product), Checker::new().engine(Engine::Forq));
+    for seed in 0..600 {
+        let rng = &mut Rng::with_seed(seed);
+        let parts = [(); 3].map(|()| format!("({})", random_formula(rng, 2)));
+        let mut part = || rng.choice(&parts).unwrap();
+        let left = format!("{} & ({} | {})", part(), part(), part());
+        let (left, right) = (ltl(&left), ltl(&format!("({} | {}) & {}", part(), part(), part())));
+        let [found, expected] =
+            [&product, &search].map(|checker| checker.included(&left, &right).unwrap().verdict.holds());
+        assert_eq!(found, expected, "seed {seed}");
+    }
+    let parity = ltl(&(0..200).map(|n| format!("F p{n}")).collect::<Vec<_>>().join(" xor "));
+    assert!(parity.equivalent_to(&parity).unwrap().holds());
+}
+
+#[test]
 fn sixty_requirements_need_no_automaton() {
     let requirements: Vec<String> = (0..60).map(|n| format!("G(p{n} -> F p{})", n + 1)).collect();
     let all = ltl(&requirements.join(" & "));

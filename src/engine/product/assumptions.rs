@@ -8,10 +8,10 @@ use super::observer::Observer;
 use crate::automaton::word::LassoWord;
 use crate::automaton::{Automaton, Destination};
 use crate::logic::guard::Proposition;
-use crate::logic::ltl::{TermId, Terms};
+use crate::logic::ltl::{Ltl, TermId, Terms};
 use crate::logic::vocabulary::Joint;
 use crate::support::error::Result;
-use crate::support::hash::Set;
+use crate::support::hash::{Map, Set};
 use crate::support::meter::{Meter, cost};
 
 /// What the conjuncts were compiled from.
@@ -101,4 +101,28 @@ impl<'a> Assumptions<'a> {
             self.of_all_in_use.extend(&self.variables[place]);
         }
     }
+}
+
+/// For each way in which the right formula can fail, whether it has all terms of a way in which the left one does.
+///
+/// No word of A fails so. That settles the requirements that two versions of a specification share, whatever their size.
+pub(super) async fn shared_failures(
+    left: &mut Terms,
+    right: &Ltl,
+    joint: &Joint<'_>,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<bool>> {
+    let mut right = Terms::new(right, meter).await?;
+    let (ways, mut starting_with) = (right.failures(), Map::<_, Vec<_>>::default());
+    for way in left.failures() {
+        starting_with.entry(way.first().copied()).or_default().push(way);
+    }
+    // A's names are the first of the joint ones, and its terms have no others.
+    let places = right.places_in(left, |name| joint.parts[1].1[name]);
+    let is_shared = |way: &Vec<TermId>| {
+        let terms: Set<TermId> = way.iter().filter_map(|&term| places[term]).collect();
+        let mut candidates = terms.iter().filter_map(|&term| starting_with.get(&Some(term))).flatten();
+        candidates.any(|own| own.iter().all(|term| terms.contains(term)))
+    };
+    Ok(ways.iter().map(is_shared).collect())
 }

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::alphabet::Alphabet;
-use super::assumptions::{Assumptions, Source};
+use super::assumptions::{Assumptions, Source, shared_failures};
 use super::obligations::{Obligation, Polarity};
 use super::observer::Observer;
 use super::order::Order;
@@ -48,7 +48,7 @@ impl Complement {
         order: Option<Arc<Order>>,
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
-        Self::over(Alphabet::default(), right, allowed, order, meter).await
+        Box::pin(Self::over(Alphabet::default(), right, allowed, order, meter)).await
     }
 
     async fn over(
@@ -96,9 +96,8 @@ impl Complement {
             return Ok(guards);
         }
         let alphabet = Alphabet::aligned(&Joint::new(&[&left.vocabulary, &right.vocabulary])?, meter)?;
-        *self =
-            Self::over(alphabet, right, self.parts.allowed, self.observer.subsets.right.order.clone(), meter)
-                .await?;
+        let order = self.observer.subsets.right.order.clone();
+        *self = Box::pin(Self::over(alphabet, right, self.parts.allowed, order, meter)).await?;
         self.observer.alphabet.import(&left.vocabulary, meter).await?.ok_or_else(guard::too_large)
     }
 
@@ -112,7 +111,8 @@ impl Complement {
         self.parts.used = Constructions::default();
         let guards = self.import(left, right, meter).await?;
         if left.is_alternating() {
-            return self.counterexample_by_conjuncts((left, &guards), right, meter).await;
+            // The box keeps the state of this rarer work out of that of every question.
+            return Box::pin(self.counterexample_by_conjuncts((left, &guards), right, meter)).await;
         }
         let system = System { automaton: left, guards };
         for rejection in 0..self.rejections.len() {
@@ -160,13 +160,17 @@ impl Complement {
             None => None,
         };
         let roots = terms.as_mut().map_or(Vec::new(), Terms::conjuncts);
+        let is_settled = match terms.as_mut().zip(right.formula.as_ref()) {
+            Some((terms, right)) => shared_failures(terms, right, &joint, meter).await?,
+            None => vec![false; self.rejections.len()],
+        };
         for (start, conjuncts) in starts.iter().enumerate() {
             let source = match &terms {
                 Some(terms) => Source::Formula(terms, &roots),
                 None => Source::Start(left, left.graph.initial[start]),
             };
             let mut assumptions = Assumptions::new(source, conjuncts, &self.observer, meter).await?;
-            for rejection in 0..self.rejections.len() {
+            for rejection in (0..is_settled.len()).filter(|&rejection| !is_settled[rejection]) {
                 assumptions.begin(&self.rejections[rejection], &self.observer);
                 while let Some(found) = self.search(&system, assumptions.in_use.clone(), meter).await? {
                     let lasso = self.spell(&found, &joint);

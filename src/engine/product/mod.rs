@@ -9,6 +9,7 @@
 
 mod alphabet;
 mod assumptions;
+mod condition;
 mod conjuncts;
 mod empties;
 mod obligations;

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::condition::{EdgeKind, condition};
 use super::empties::{Empties, EntryId};
 use super::observer::{Move, Observer, ObserverId};
 use super::parts::Parts;
@@ -17,7 +18,7 @@ use crate::alphabet::diagrams::Diagram;
 use crate::automaton::GuardedEdge;
 use crate::graph::pairs::PairTable;
 use crate::graph::{Edge, Graph, StateId};
-use crate::logic::acceptance::{Formula, MarkSetId};
+use crate::logic::acceptance::MarkSetId;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
 use crate::support::id::{Id, id, numbered};
@@ -272,9 +273,9 @@ impl<'s> Search<'s> {
         Ok(cycle.map(|cycle| cycle.into_iter().map(|(state, step)| (nodes[state.index()], step)).collect()))
     }
 
-    /// The edges among nodes that have the places from `first` on, and what the system and the obligations ask of them.
+    /// The edges among nodes that have the places from `first` on, and what a counterexample asks of them.
     async fn graph_of(
-        &self,
+        &mut self,
         nodes: &[Node],
         first: usize,
         meter: &mut Meter<'_>,
@@ -284,7 +285,8 @@ impl<'s> Search<'s> {
             let known = graph.edges().len();
             self.for_each_edge(node, |edge, next, place| {
                 if place != Place::CLOSED && place.index() >= first {
-                    let marks = kinds.intern((edge.marks, next.owed));
+                    let right = self.observer.subsets.sole_marks[next.step];
+                    let marks = kinds.intern(EdgeKind { system: edge.marks, owed: next.owed, right });
                     graph.rows.push_item(Edge {
                         target: StateId::new(place.index() - first),
                         marks,
@@ -296,17 +298,7 @@ impl<'s> Search<'s> {
             meter.charge(cost::LOOK_UP * (1 + graph.edges().len() - known));
             meter.pause().await?;
         }
-        let (system, obligations) = (self.system.automaton, &self.observer.obligations);
-        let marks = |&(own, owed): &(MarkSetId, MarkSetId)| {
-            system.mark_sets[own]
-                .iter()
-                .copied()
-                .chain(obligations.owed(owed).iter().map(|group| group.plus(system.mark_count)))
-        };
-        let paid = obligations.all_paid(kinds.values().iter().map(|kind| kind.1)).shifted(system.mark_count);
-        let formula = Formula::all(vec![system.acceptance.clone(), paid]);
-        let mark_sets = kinds.values().iter().map(marks).collect();
-        Ok((graph, Condition::new(formula, mark_sets, system.mark_count + obligations.group_count())))
+        Ok((graph, condition(kinds.values(), self.system.automaton, self.observer, self.parts)))
     }
 
     /// Finds a shortest stem, since the path of the search can be very long.

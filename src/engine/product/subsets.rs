@@ -9,6 +9,7 @@ use super::right::{Right, RightEdge};
 use crate::alphabet::diagrams::Diagram;
 use crate::alphabet::walk::{Cursor, Fact, Minimal, Walk};
 use crate::graph::StateId;
+use crate::logic::acceptance::MarkSetId;
 use crate::support::bits::{View, common_bits, has_bit, set_bit};
 use crate::support::error::Result;
 use crate::support::id::{Id, id};
@@ -29,6 +30,8 @@ pub(super) struct Subsets {
     pub(super) sets: Sets<Subset, StateId>,
     pub(super) steps: Interner<StepId, (Subset, LetterId)>,
     pub(super) step_targets: Table<StepId, Subset>,
+    /// If the step leads from one state to one state, the marks of an edge that it takes.
+    pub(super) sole_marks: Table<StepId, Option<MarkSetId>>,
     /// If B has an order, the states that each subset simulates.
     closures: Table<Subset, Subset>,
     closure_sets: Sets<Subset, StateId>,
@@ -49,6 +52,7 @@ impl Subsets {
             sets,
             steps: Interner::default(),
             step_targets: Table::default(),
+            sole_marks: Table::default(),
             walk: Walk::default(),
             fact_of: Table::filled(right.graph.len(), None),
             tests: Vec::new(),
@@ -119,14 +123,23 @@ impl Subsets {
         let enabled =
             self.edges(subset).filter(|edge| alphabet.diagrams.holds(edge.label, &alphabet.letters[letter]));
         let targets: Vec<StateId> = enabled.map(|edge| edge.target).collect();
-        self.intern_step(subset, letter, &targets)
+        self.intern_step((subset, letter), &targets, alphabet)
     }
 
-    fn intern_step(&mut self, subset: Subset, letter: LetterId, targets: &[StateId]) -> Option<StepId> {
+    fn intern_step(
+        &mut self,
+        (subset, letter): (Subset, LetterId),
+        targets: &[StateId],
+        alphabet: &Alphabet,
+    ) -> Option<StepId> {
         let target = self.of(targets)?;
         let step = self.steps.intern((subset, letter));
         if self.step_targets.is_next(step) {
             self.step_targets.push(target);
+            let is_sole = self.sets.len(subset) == 1 && self.sets.len(target) == 1;
+            let source = self.sets.view(subset).iter().next().filter(|_| is_sole);
+            let edge = source.and_then(|source| self.taken(source, step, alphabet).next());
+            self.sole_marks.push(edge.map(|edge| edge.marks));
         }
         Some(step)
     }
@@ -172,7 +185,8 @@ impl Subsets {
             reached.clear();
             reached
                 .extend(targets.iter().filter(|&&(_, fact)| has_bit(&facts, fact)).map(|&(state, _)| state));
-            steps.extend(self.intern_step(subset, alphabet.letters.intern(&letter), &reached));
+            let letter = alphabet.letters.intern(&letter);
+            steps.extend(self.intern_step((subset, letter), &reached, alphabet));
         }
         steps.sort_by_key(|&step| {
             let (sets, closure) = self.closure(self.step_targets[step]);

@@ -4,11 +4,11 @@
 //! states as this file numbers terms, so a new rule here needs a new format version.
 
 use super::syntax::{Binary, Ltl, Node, NodeId, Unary, Window};
-use crate::logic::guard::{Letter, Literal};
+use crate::logic::guard::{Literal, Proposition};
 use crate::support::error::Result;
-use crate::support::id::{Id, id};
+use crate::support::id::id;
 use crate::support::intern::Interner;
-use crate::support::lists::sort_distinct;
+use crate::support::lists::{distinct, sort_distinct};
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
@@ -296,39 +296,28 @@ impl Terms {
         is_part
     }
 
-    /// Whether each root holds on a lasso. This guides the search, and the replay has an evaluation of its own.
-    pub(crate) fn hold_on(
+    /// For each term, the same one among the `other` terms, if they have it. `name_there` matches the names.
+    pub(crate) fn places_in(
         &self,
-        roots: &[TermId],
-        letters: &[&Letter],
-        stem_len: usize,
-        meter: &mut Meter,
-    ) -> Result<Vec<bool>> {
-        let len = letters.len();
-        let next = |step: usize| if step + 1 == len { stem_len } else { step + 1 };
-        let mut values = vec![false; self.terms.len() * len];
-        for (id, _) in self.parts_of(roots).entries().filter(|(_, is_part)| **is_part) {
-            meter.tick(cost::VISIT * len)?;
-            let (earlier, own) = values.split_at_mut(id.index() * len);
-            let value = |term: TermId, step: usize| earlier[term.index() * len + step];
-            let rounds = if let Term::Wait(wait) = self.terms[id] {
-                own[stem_len] = !wait.must_end;
-                2
-            } else {
-                1
+        other: &Self,
+        name_there: impl Fn(Proposition) -> Proposition,
+    ) -> Table<TermId, Option<TermId>> {
+        let mut places: Table<TermId, Option<TermId>> = Table::default();
+        for term in self.all().iter() {
+            let all_there = |operands: &[TermId]| {
+                operands.iter().map(|&id| places[id]).collect::<Option<Vec<_>>>().map(distinct)
             };
-            for step in (0..rounds).flat_map(|_| (0..len).rev()) {
-                own[step] = match &self.terms[id] {
-                    Term::Literal((name, holds)) => letters[step].binary_search(name).is_ok() == *holds,
-                    Term::All(operands) => operands.iter().all(|&operand| value(operand, step)),
-                    Term::Any(operands) => operands.iter().any(|&operand| value(operand, step)),
-                    Term::Next(only) => value(*only, next(step)),
-                    Term::Wait(wait) => {
-                        value(wait.goal, step) || value(wait.meanwhile, step) && own[next(step)]
-                    }
-                };
-            }
+            let there = match *term {
+                Term::Literal((name, holds)) => Some(Term::Literal((name_there(name), holds))),
+                Term::All(ref operands) => all_there(operands).map(Term::All),
+                Term::Any(ref operands) => all_there(operands).map(Term::Any),
+                Term::Next(only) => places[only].map(Term::Next),
+                Term::Wait(wait) => places[wait.meanwhile]
+                    .zip(places[wait.goal])
+                    .map(|(meanwhile, goal)| Term::Wait(Wait { meanwhile, goal, ..wait })),
+            };
+            places.push(there.and_then(|term| other.terms.get(&term)));
         }
-        Ok(roots.iter().map(|&root| values[root.index() * len]).collect())
+        places
     }
 }

@@ -12,7 +12,7 @@ use crate::support::lists::sort_distinct;
 use crate::support::meter::{Meter, cost};
 
 /// Each SAT call pays for every variable, so the solver starts afresh once spent switches outnumber the others by this.
-const SPARE_SWITCHES: usize = 256;
+const SPARE_SWITCHES: usize = 1024;
 
 /// The moves of one level on one label that have been found.
 #[derive(Default)]
