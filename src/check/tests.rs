@@ -10,7 +10,7 @@ use fastrand::Rng;
 
 use crate::certificate::codec::Numbers;
 use crate::engine::product::{Complement, Order, is_simulated};
-use crate::random::{Shape, monitors, random_texts, random_word, scaled_texts};
+use crate::random::{Shape, dense, monitors, random_texts, random_word, scaled_texts};
 use crate::strategy::options::Pace;
 use crate::support::meter::Meter;
 use crate::support::step::finish;
@@ -332,6 +332,40 @@ fn product_up_to_simulation_agrees_with_reference() {
         }
     }
     assert!(with_order > PAIRS / 2, "{with_order}");
+}
+
+/// A prepared right side has its simulation from the start.
+#[test]
+fn trees_up_to_simulation_agree_with_certificates_on_dense_automata() {
+    let budget = Budget::new().timeout_each(std::time::Duration::from_secs(30));
+    let checker =
+        paced(Pace::default()).engine(Engine::Product).without(Technique::FairSimulation).budget(&budget);
+    for seed in 0..PAIRS / 2 {
+        let rng = &mut Rng::with_seed(seed);
+        let right: Automaton = dense(rng, 3 + seed as usize % 3, true).parse().unwrap();
+        let prepared = checker.prepare(vec![right.clone()]).unwrap();
+        for left in (0..4).map(|_| dense(rng, 2, false).parse().unwrap()) {
+            let expected = certified(&Checker::new().engine(Engine::Forq), &left, &right).0;
+            assert_eq!(
+                checker.included_in_prepared(&left, &prepared).unwrap().verdict.holds(),
+                expected,
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+/// On one letter, each run takes two marks and dies. So the second place of the list always shows marks.
+#[test]
+fn runs_that_pass_through_a_place_do_not_accept_together() {
+    for (dying, staying) in [("0", "!0"), ("!0", "0")] {
+        let text = format!(
+            "HOA: v1 Start: 0 AP: 1 \"a\" Acceptance: 1 Inf(0) --BODY-- State: 0 [t] 0 [t] 1
+            State: 1 [{dying}] 2 {{0}} [{staying}] 1 {{0}} State: 2 [{dying}] 3 {{0}} [{staying}] 2 {{0}}
+            State: 3 [{staying}] 1 --END--"
+        );
+        assert!(!product_alone().universal(&text.parse().unwrap()).unwrap().verdict.holds());
+    }
 }
 
 #[test]

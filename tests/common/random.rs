@@ -245,3 +245,27 @@ pub fn random_formula(rng: &mut Rng, depth: usize) -> String {
         ),
     }
 }
+
+/// A Büchi automaton over one proposition, with up to two edges for each state and letter. One that `waits` can put off
+/// its start for any time, so it has many runs at once.
+pub fn dense(rng: &mut Rng, states: usize, waits: bool) -> String {
+    let start = if waits {
+        format!("{states} --BODY-- State: {states} [t] {states} [t] 0")
+    } else {
+        "0 --BODY--".to_owned()
+    };
+    let mut text = format!("HOA: v1 AP: 1 \"a\" Acceptance: 1 Inf(0) Start: {start}\n");
+    for state in 0..states {
+        text += &format!("State: {state}\n");
+        for label in ["0", "!0"] {
+            for _ in 0..rng.choice([0, 1, 1, 2, 2]).unwrap() {
+                text += &format!(
+                    "[{label}] {} {}\n",
+                    rng.usize(..states),
+                    if rng.u8(..5) < 2 { "{0}" } else { "" }
+                );
+            }
+        }
+    }
+    text + "--END--\n"
+}
