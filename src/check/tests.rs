@@ -355,19 +355,6 @@ fn trees_up_to_simulation_agree_with_certificates_on_dense_automata() {
     }
 }
 
-/// On one letter, each run takes two marks and dies. So the second place of the list always shows marks.
-#[test]
-fn runs_that_pass_through_a_place_do_not_accept_together() {
-    for (dying, staying) in [("0", "!0"), ("!0", "0")] {
-        let text = format!(
-            "HOA: v1 Start: 0 AP: 1 \"a\" Acceptance: 1 Inf(0) --BODY-- State: 0 [t] 0 [t] 1
-            State: 1 [{dying}] 2 {{0}} [{staying}] 1 {{0}} State: 2 [{dying}] 3 {{0}} [{staying}] 2 {{0}}
-            State: 3 [{staying}] 1 --END--"
-        );
-        assert!(!product_alone().universal(&text.parse().unwrap()).unwrap().verdict.holds());
-    }
-}
-
 #[test]
 fn kept_complement_of_a_union_answers_as_a_fresh_one() {
     for seed in 0..PAIRS / 6 {

@@ -65,3 +65,53 @@ impl Construction for RunList {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Edge;
+    use crate::graph::components::live_states;
+    use crate::graph::{Graph, MarkMask};
+    use crate::logic::acceptance::MarkSetId;
+    use crate::support::id::ids;
+    use crate::support::lists::distinct;
+
+    /// Runs enter at every state and step. A whole search would hide a fault here behind another counterexample.
+    #[test]
+    fn list_rejects_a_period_iff_no_run_accepts_it() {
+        const STATES: usize = 4;
+        let mark_sets = [None, Some(Mark::FIRST)].into_iter().collect();
+        let right = Arc::new(Condition::new(Formula::generalized_buchi(1), mark_sets, 1));
+        for seed in 0..500 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let (period, mut runs, mut views) = (rng.usize(1..4), Graph::default(), Vec::new());
+            for position in 0..period {
+                let mut edges = Vec::new();
+                for source in ids::<StateId>(STATES) {
+                    let (target, is_marked) = (StateId::new(rng.usize(..STATES)), rng.bool());
+                    let edge = (rng.u8(..4) > 0).then_some(Edge {
+                        target,
+                        marks: MarkSetId::new(is_marked.into()),
+                        label: (),
+                    });
+                    let next = target.plus((position + 1) % period * STATES);
+                    runs.rows
+                        .push_all(edge.map(|edge| edge.to(next).marked(MarkMask::BUCHI.when(is_marked))));
+                    edges.extend(edge.map(|edge| (source, edge)));
+                }
+                views.push(View::new(edges, ids(STATES).collect()));
+            }
+            let (mut list, mut state, mut steps) =
+                (RunList::new(right.formula.clone(), &right), Vec::new(), Vec::new());
+            for view in views.iter().cycle().take(100 * period) {
+                let mut marks = Vec::new();
+                state = list.step(&state, view, &mut marks);
+                steps.push(marks);
+            }
+            let recurring = &steps[50 * period..];
+            let rejection = list.rejection(&distinct(recurring.concat()));
+            let rejects = rejection.holds(|atom| recurring.iter().any(|marks| atom.covers(marks)));
+            assert_eq!(rejects, !live_states(&runs, MarkMask::BUCHI).contains(&true), "seed {seed}");
+        }
+    }
+}
