@@ -6,6 +6,7 @@ FORQ_CORPUS=DIR python benches/package.py
 import csv
 import gzip
 import os
+import re
 import signal
 import threading
 import time
@@ -56,7 +57,9 @@ def ctrl_c() -> None:
 
 def load(path: Path) -> spot.twa_graph:
     content = path.read_bytes()
-    return spot.automaton((gzip.decompress(content) if path.suffix == ".gz" else content).decode())
+    text = (gzip.decompress(content) if path.suffix == ".gz" else content).decode()
+    # Spot refuses the three strings that GOAL writes there.
+    return spot.automaton(re.sub(r"(?m)^tool:.*\n", "", text))
 
 
 def beside_spot(corpus: Path) -> None:

@@ -87,7 +87,7 @@ def read(operand: Operand, question: _native.Question) -> _native.Automaton:
 class Automaton:
     """An automaton or a formula that is read once, to be asked about many times.
 
-    The states and edges of a formula are those of its alternating automaton, which no question needs.
+    The states and edges of a formula are those of its alternating automaton, which the default engine does without.
     """
 
     def __init__(self, source: Operand):

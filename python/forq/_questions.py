@@ -77,7 +77,8 @@ def accepts(automaton: Operand, word: object, **options: Unpack[Resources]) -> b
     if not isinstance(word, (str, Word)) and not hasattr(word, "cycle"):
         raise TypeError(f"expected a word or its text, not {type(word).__name__}")
     question = begin(options)
-    return question.accepts(read(automaton, question), str(word))
+    parsed = read(automaton, question)
+    return question.accepts(parsed, word._text_for(parsed) if isinstance(word, Word) else str(word))
 
 
 def verify(
@@ -133,6 +134,8 @@ def _warn_of_names(left: _native.Automaton, right: _native.Automaton) -> None:
         warn(right.warnings_against(left))
     elif right.has_letters:
         warn(left.warnings_against(right))
+    elif left.shares_no_proposition_with(right):
+        warn(["the two automata have no proposition in common, so each is free in the other's"])
 
 
 def _constant(value: bool, partner: _native.Automaton, certifies: bool) -> _native.Automaton:
@@ -145,7 +148,10 @@ def _constant(value: bool, partner: _native.Automaton, certifies: bool) -> _nati
 def _result(
     yes: str, answer: _native.Answer, accepting: _native.Automaton, rejecting: list[_native.Automaton], options: Options
 ) -> Result:
-    def explain() -> str:
+    def explain() -> str | None:
+        # Facing one part, a formula ranges over fewer letters than it did over the union.
+        if len(rejecting) > 1 and accepting.is_formula and rejecting[0].has_letters:
+            return None
         question = begin(options)
         return "\n\n".join(question.explain(accepting, part, answer) or "" for part in rejecting)
 

@@ -9,18 +9,20 @@ from functools import cached_property
 from typing import Any, Literal
 
 from . import _native
+from ._errors import InputError, LimitExceeded
 
 
 @dataclass(frozen=True)
 class Word:
     """An infinite word: a stem, then a period that repeats for ever. Its `str` is in Spot's syntax.
 
-    A step maps each proposition to its value. For .ba texts, it maps its one letter to True.
+    A step maps each proposition to its value. For .ba texts, `has_letters` is true, and it maps its one letter to True.
     """
 
     text: str
     stem: list[dict[str, bool]]
     period: list[dict[str, bool]]
+    has_letters: bool
 
     def __str__(self) -> str:
         return self.text
@@ -30,6 +32,21 @@ class Word:
 
     def __hash__(self) -> int:
         return hash(self.text)
+
+    def _text_for(self, automaton: _native.Automaton) -> str:
+        """Between letters and propositions, a letter is the step in which its name alone holds."""
+        if self.has_letters == automaton.has_letters:
+            return self.text
+
+        def spell(step: dict[str, bool]) -> str:
+            if self.has_letters:
+                return " & ".join(["1", *("!" * (name not in step) + _quoted(name) for name in automaton.alphabet)])
+            letters = [name for name, holds in step.items() if holds]
+            if len(letters) != 1:
+                raise InputError(f"a step for a .ba text needs exactly one name that holds, not {letters}")
+            return _quoted(letters[0])
+
+        return "".join(f"{spell(step)}; " for step in self.stem) + f"cycle{{{'; '.join(map(spell, self.period))}}}"
 
     def _repr_html_(self) -> str:
         steps = self.stem + self.period
@@ -41,6 +58,10 @@ class Word:
             rows.append(_row(name, [str(int(step.get(name, False))) for step in steps]))
         # A notebook would typeset whatever stands between two dollar signs.
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def _row(heading: str, cells: Sequence[str]) -> str:
@@ -91,8 +112,12 @@ class Result:
         return self._answer.certificate()
 
     def __getstate__(self) -> dict[str, Any]:
-        names = ["holds", "verdict", "accepted_by", "counterexample", "explanation", "stats", "certificate"]
-        return {name: getattr(self, name) for name in names}
+        names = ["holds", "verdict", "accepted_by", "counterexample", "stats", "certificate"]
+        try:
+            explanation = self.explanation
+        except LimitExceeded:
+            explanation = None  # The answer must not be lost for want of its explanation.
+        return {"explanation": explanation, **{name: getattr(self, name) for name in names}}
 
     def __repr__(self) -> str:
         return f"<forq.Result: {self.verdict}{'' if self.holds else f', as {self.counterexample} shows'}>"

@@ -9,6 +9,8 @@ use pyo3::types::{IntoPyDict, PyBytes, PyDict};
 use crate::errors::exception;
 
 type Steps<'py> = Vec<Bound<'py, PyDict>>;
+/// Its text, stem and period, and whether its steps are named letters.
+type Word<'py> = (String, Steps<'py>, Steps<'py>, bool);
 
 #[pyclass(frozen, module = "forq._native")]
 pub struct Answer(pub Arc<Report>);
@@ -25,12 +27,17 @@ impl Answer {
         self.0.accepted_by.map(|side| if side == Side::Left { "left" } else { "right" })
     }
 
-    /// Its text, stem and period.
-    fn counterexample<'py>(&self, py: Python<'py>) -> PyResult<Option<(String, Steps<'py>, Steps<'py>)>> {
+    fn counterexample<'py>(&self, py: Python<'py>) -> PyResult<Option<Word<'py>>> {
         let Some(word) = self.0.verdict.counterexample() else { return Ok(None) };
         let dict = |step: Step| step.values().into_py_dict(py);
         let stem = word.stem_steps().map(dict).collect::<PyResult<_>>()?;
-        Ok(Some((word.to_string(), stem, word.period_steps().map(dict).collect::<PyResult<_>>()?)))
+        let has_letters = word.period_steps().any(|step| step.letter().is_some());
+        Ok(Some((
+            word.to_string(),
+            stem,
+            word.period_steps().map(dict).collect::<PyResult<_>>()?,
+            has_letters,
+        )))
     }
 
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {

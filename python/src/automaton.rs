@@ -65,6 +65,10 @@ impl Automaton {
         self.0.warnings_against(&system.0)
     }
 
+    fn shares_no_proposition_with(&self, other: &Self) -> bool {
+        self.0.shares_no_proposition_with(&other.0)
+    }
+
     fn initial(&self) -> Vec<Vec<u32>> {
         self.0.initial().map(Iterator::collect).collect()
     }

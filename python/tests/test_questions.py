@@ -118,3 +118,17 @@ def test_typing_error_in_a_formula_warns_at_the_call(program):
     with pytest.warns(forq.InputWarning, match='did you mean "grant"') as caught:
         forq.check(program, forq.ltl("G(request -> F grnat)"))
     assert caught[0].filename == __file__
+
+
+def test_counterexample_passes_between_letters_and_formulas():
+    for right in (ONLY_A, forq.ltl("G a")):
+        word = forq.check(A_OR_B, right).counterexample
+        assert forq.accepts(A_OR_B, word)
+        assert not forq.accepts(ONLY_A, word) and not forq.accepts(forq.ltl("G a"), word)
+    result = forq.Prepared(ONLY_A, ONLY_A.replace("a", "b")).check(forq.ltl("true"))
+    assert pickle.loads(pickle.dumps(result)).verdict == "not included"
+
+
+def test_automata_with_no_name_in_common_draw_a_warning(spec):
+    with pytest.warns(forq.InputWarning, match="in common"):
+        forq.check(forq.ltl("G a").to_hoa(), spec)

@@ -75,12 +75,16 @@ impl Automaton {
 
     /// Renames proposition `i` to `other`'s proposition `i`, so that the two are matched by position.
     ///
-    /// Fails unless both have propositions, and equally many.
+    /// Fails unless both are automata with propositions, and equally many.
     pub fn rename_by_position(&mut self, other: &Self) -> Result<()> {
         let (own, others) = (self.alphabet().len(), other.alphabet().len());
         if self.has_letters() || other.has_letters() {
             Err(Error::unsupported(
                 "only propositions can be matched by position, and a .ba file has letters",
+            ))
+        } else if self.is_formula() || other.is_formula() {
+            Err(Error::unsupported(
+                "the propositions of a formula have no positions, so they are matched by name",
             ))
         } else if own != others {
             Err(Error::unsupported(format!("{others} propositions cannot be matched by position with {own}")))

@@ -17,7 +17,9 @@ impl Automaton {
     /// Accepts the words that one of the parts does.
     pub(crate) fn union(parts: &[Self], meter: &mut Meter) -> Result<Self> {
         // A letter's guard depends on all the propositions in play, and each left side may bring new ones.
-        if parts.iter().any(|part| part.has_letters() != parts[0].has_letters()) {
+        if parts.iter().any(Self::has_letters) && parts.iter().any(Self::is_formula) {
+            return Err(Error::unsupported("a union cannot mix .ba files and formulas"));
+        } else if parts.iter().any(|part| part.has_letters() != parts[0].has_letters()) {
             return Err(Error::unsupported(
                 "a union cannot mix .ba files and HOA files; convert them together first",
             ));

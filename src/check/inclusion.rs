@@ -1,5 +1,7 @@
 //! One inclusion, from the automata as read to a replayed counterexample or the tables of a proof.
 
+use std::borrow::Cow;
+
 use crate::automaton::Automaton;
 use crate::automaton::word::Word;
 use crate::certificate::Proof;
@@ -38,8 +40,10 @@ pub(super) fn decide(
     stats: &mut Stats,
 ) -> Result<Confirmed> {
     budget.check()?;
-    let prepared = prepared.filter(|_| left.has_letters() || !right.has_letters());
-    let (left, right) = (&*left.facing(right)?, &*right.facing(left)?);
+    let (left, right) = (left.facing(right)?, right.facing(left)?);
+    // A right side that has changed to face this left one is not the one that was prepared.
+    let prepared = prepared.filter(|_| matches!(right, Cow::Borrowed(_)));
+    let (left, right) = (&*left, &*right);
     match strategy::decide(Question { left, right, prepared }, options, budget, stats)? {
         Answer::Included(proof) => Ok(Confirmed::Included(vec![proof])),
         Answer::Refuted(found) => {

@@ -135,7 +135,7 @@ impl Checker {
 
     /// A formula as a very weak alternating Büchi automaton. Any other automaton stays as it is.
     ///
-    /// No question needs this, and it can be exponential where they are not.
+    /// This can be exponential, and the default engine does without it.
     pub fn translate(&self, automaton: &Automaton) -> Result<Automaton> {
         self.metered(|meter| Ok(finish(automaton.translated(meter))?.into_owned()))
     }

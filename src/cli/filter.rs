@@ -85,7 +85,7 @@ impl<'a> Tests<'a> {
             .iter()
             .flat_map(|partner| inputs::strange_names(&automaton, partner, false))
             .collect();
-        if self.partners.iter().any(|partner| inputs::share_no_proposition(partner, &automaton)) {
+        if self.partners.iter().any(|partner| partner.shares_no_proposition_with(&automaton)) {
             doubts.push(
                 "an automaton has no proposition in common with the one that it is compared to".to_owned(),
             );
@@ -132,6 +132,10 @@ impl Filter {
 
     fn open(&self, stream: Operand, watchdog: &Watchdog) -> forq::Result<Reader<'static>> {
         Ok(match stream {
+            Operand::Formula(text) if text.contains(['\n', '\r']) || text.trim().is_empty() => {
+                let one_line = Automaton::from_ltl(&text)?.to_ltl().unwrap_or_default();
+                Reader::new("formula", Cursor::new(one_line))?.formulas()
+            }
             Operand::Formula(text) => Reader::new("formula", Cursor::new(text))?.formulas(),
             Operand::File(path) if self.ltl => inputs::open(&path, watchdog)?.formulas(),
             Operand::File(path) => inputs::open(&path, watchdog)?,

@@ -35,9 +35,13 @@ pub fn read_file(path: &Path, watchdog: &Watchdog) -> Outcome<Automaton> {
     Ok(automaton)
 }
 
-/// The first automaton of a stream, whatever follows it.
+/// The first automaton of a stream, whatever follows it. A file of formulas counts whole.
 pub fn read_first(path: &Path, watchdog: &Watchdog) -> Outcome<Automaton> {
-    Ok(open(path, watchdog)?.next().ok_or_else(|| about(path, "the file holds no automaton"))??)
+    let mut reader = open(path, watchdog)?;
+    if reader.holds_formulas() {
+        return Ok(reader.single()?);
+    }
+    Ok(reader.next().ok_or_else(|| about(path, "the file holds no automaton"))??)
 }
 
 pub fn check_one_standard_input<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Outcome<()> {
@@ -67,7 +71,7 @@ pub fn read_pair(
     let [left, right] = &mut pair;
     if by_position {
         right.rename_by_position(left)?;
-    } else if share_no_proposition(left, right) {
+    } else if left.shares_no_proposition_with(right) {
         watchdog.warn(
             "the two automata have no proposition in common, so each is free in the other's; \
              if they are meant to correspond in order, use --by-position",
@@ -81,14 +85,5 @@ pub fn strange_names(left: &Automaton, right: &Automaton, both_ways: bool) -> Ve
     match left.is_formula() && (both_ways || right.has_letters()) {
         true => left.warnings_against(right),
         false => right.warnings_against(left),
-    }
-}
-
-pub fn share_no_proposition(left: &Automaton, right: &Automaton) -> bool {
-    let has_propositions =
-        |side: &Automaton| !side.has_letters() && !side.is_formula() && !side.alphabet().is_empty();
-    has_propositions(left) && has_propositions(right) && !left.alphabet().contains(&right.alphabet()[0]) && {
-        let names: std::collections::HashSet<&String> = left.alphabet().iter().collect();
-        !right.alphabet().iter().any(|name| names.contains(name))
     }
 }

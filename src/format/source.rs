@@ -24,6 +24,7 @@ use crate::support::meter::Meter;
 
 /// Bytes read between two looks at the budget.
 const BLOCK: usize = 1 << 16;
+const NO_FORMULA: &str = "the file holds no formula";
 
 /// Reads one automaton or, as an iterator, a stream of them.
 ///
@@ -48,6 +49,8 @@ pub struct Reader<'a> {
     has_failed: bool,
     /// Whether each line is an LTL formula.
     holds_formulas: bool,
+    /// Whether it is a file of formulas that has shown none yet. A stream may be empty, but such a file may not.
+    owes_formula: bool,
 }
 
 impl Reader<'static> {
@@ -74,13 +77,18 @@ impl<'a> Reader<'a> {
             position: (1, 1),
             has_failed: false,
             holds_formulas: false,
+            owes_formula: false,
         })
     }
 
     /// Reads the content of a file. If its name ends in `.ltl` or `.ltl.gz`, it holds [`formulas`](Self::formulas).
     pub fn named(file: &str, input: impl Read + Send + 'a) -> Result<Self> {
         let (reader, name) = (Self::new(file, input)?, file.to_ascii_lowercase());
-        Ok(if name.ends_with(".ltl") || name.ends_with(".ltl.gz") { reader.formulas() } else { reader })
+        Ok(if name.ends_with(".ltl") || name.ends_with(".ltl.gz") {
+            Self { owes_formula: true, ..reader.formulas() }
+        } else {
+            reader
+        })
     }
 
     /// Puts the reading under a budget.
@@ -97,6 +105,11 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// Whether it takes each line for a formula.
+    pub fn holds_formulas(&self) -> bool {
+        self.holds_formulas
+    }
+
     /// Reads to the end of the input, which must hold exactly one automaton.
     pub fn single(mut self) -> Result<Automaton> {
         self.read_single().map_err(|error| error.in_file(&self.file))
@@ -110,7 +123,7 @@ impl<'a> Reader<'a> {
     fn read_single(&mut self) -> Result<Automaton> {
         self.budget.enter("reading");
         if self.holds_formulas {
-            return self.read_formulas(true)?.ok_or_else(|| Error::syntax("the file holds no formula"));
+            return self.read_formulas(true)?.ok_or_else(|| Error::syntax(NO_FORMULA));
         }
         self.read_rest()?;
         let mut scanner = Scanner::new(&self.buffer[self.last.end..], self.position);
@@ -238,6 +251,9 @@ impl<'a> Reader<'a> {
                     self.position.0 += 1;
                 }
             }
+        }
+        if std::mem::take(&mut self.owes_formula) && conjunction.is_empty() {
+            return Err(Error::syntax(NO_FORMULA));
         }
         (!conjunction.is_empty()).then(|| conjunction.finish(&self.file)).transpose()
     }

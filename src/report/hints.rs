@@ -1,4 +1,4 @@
-//! Names in a formula that are probably typing errors.
+//! Names that are probably mistakes.
 
 use crate::automaton::Automaton;
 use crate::support::hash::Set;
@@ -38,6 +38,16 @@ impl Automaton {
         }
         warnings
     }
+
+    /// Whether both are automata with propositions, and yet have none in common, which is seldom meant.
+    pub fn shares_no_proposition_with(&self, other: &Self) -> bool {
+        let has_propositions =
+            |side: &Self| !side.has_letters() && !side.is_formula() && !side.alphabet().is_empty();
+        has_propositions(self) && has_propositions(other) && {
+            let names: Set<&String> = self.alphabet().iter().collect();
+            !other.alphabet().iter().any(|name| names.contains(name))
+        }
+    }
 }
 
 fn cure(name: &str, known: &[String]) -> String {
@@ -46,7 +56,7 @@ fn cure(name: &str, known: &[String]) -> String {
         return format!("; {whole} starts with an operator, so write {whole:?}, in double quotes");
     }
     let distance = |other: &String| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-    let is_near = |other: &&String| distance(other) <= (name.len().max(other.len()) / 2).max(2);
+    let is_near = |other: &&String| 2 * distance(other) <= name.len().max(other.len()) + 1;
     let nearest = known.iter().filter(is_near).min_by_key(|other| distance(other));
     nearest.map_or(String::new(), |nearest| format!("; did you mean {nearest:?}?"))
 }

@@ -206,6 +206,7 @@ fn formula_takes_its_place_among_the_files() {
         .shell("forq check -f Ga -f Fa --certificate p && forq verify -f Ga -f Fa p")
         .says(0, "included\nvalid\n");
     assert!(folder.shell("forq verify -f Ga -f Xa p").out.contains("another right automaton"));
+    folder.shell("forq check all.hoa -f b --by-position").fails_with("no positions");
     folder.shell("forq check -f a").fails_with("two automata are required");
     folder.shell("echo '# none' > no.ltl; forq empty no.ltl").fails_with("no.ltl: the file holds no formula");
 }
@@ -221,6 +222,10 @@ fn filter_takes_each_line_as_an_item_and_a_flags_file_as_one() {
     folder.write("rare.ltl", "FG!a\n");
     folder.shell("forq filter -c all.hoa --included-in rare.ltl --included-in often.hoa").says(0, "1\n");
     folder.shell("forq filter -f a -f Xa --included-in rare.ltl --included-in both.ltl").says(0, "a\n");
+    folder.shell("forq filter -f $'Ga &\\nFb'").says(0, "G a & F b\n");
+    folder.shell("touch no.ltl; forq filter no.ltl").fails_with("holds no formula");
+    folder.shell("forq filter --ltl").says(1, "");
+    folder.shell("forq autfilt --included-in=both.ltl -c often.hoa").says(1, "0\n");
     folder.shell("forq filter all.hoa list.ltl > out").fails_with("cannot share a stream");
 }
 
@@ -260,6 +265,9 @@ fn formula_ranges_over_the_letters_of_a_ba_file() {
     let run = folder.shell("forq check -f 'F d' turns.ba");
     assert!(run.status == 0 && run.err.contains("never holds"), "{run:?}");
     folder.shell("echo GFb > b.ltl; forq filter -c turns.ba any.ba --included-in b.ltl").says(0, "1\n");
+    folder
+        .shell("sed s/a/d/ turns.ba > other.ba; forq filter -c turns.ba other.ba --included-in b.ltl")
+        .says(0, "2\n");
 }
 
 /// A certificate numbers states as the translation does, so this one guards that order.

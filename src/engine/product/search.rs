@@ -81,6 +81,8 @@ pub(super) struct Search<'s> {
     path: Vec<Visit>,
     empties: Empties,
     edges_followed: usize,
+    /// The share of `edges_followed` that stands for SAT calls.
+    spent_on_moves: usize,
     /// For a proof: each node that was cut short, with the one that shows it to be empty. No SCC is refined then.
     stand_ins: Option<Map<Node, ObserverId>>,
 }
@@ -98,6 +100,7 @@ impl<'s> Search<'s> {
             path: Vec::new(),
             empties,
             edges_followed: 0,
+            spent_on_moves: 0,
             stand_ins: None,
         }
     }
@@ -118,8 +121,9 @@ impl<'s> Search<'s> {
                 match next {
                     Next::Enter(node) => self.enter(node, meter),
                     Next::FindMoves(observer, label) => {
-                        self.edges_followed +=
-                            if self.observer.obligations.is_empty() { 0 } else { SAT_MOVE };
+                        let cost = if self.observer.obligations.is_empty() { 0 } else { SAT_MOVE };
+                        (self.edges_followed, self.spent_on_moves) =
+                            (self.edges_followed + cost, self.spent_on_moves + cost);
                         self.observer.find_moves(observer, label, meter).await?;
                     }
                     Next::Leave => cycle = self.leave(meter).await?,
@@ -150,6 +154,10 @@ impl<'s> Search<'s> {
 
     fn next_look(&self) -> usize {
         let (followed, system) = (self.edges_followed, self.system.automaton.edge_count());
+        // Beside SAT calls, a look costs little.
+        if 2 * self.spent_on_moves > followed {
+            return followed + followed / 2;
+        }
         let next = followed.saturating_mul(if followed < MANY_EDGES { 4 } else { 16 });
         // By then the search is likely to be about to end.
         if followed >= MANY_EDGES && (system / 8..8 * system).contains(&next) { 8 * system } else { next }

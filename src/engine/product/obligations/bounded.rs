@@ -16,6 +16,8 @@ use crate::support::table::Table;
 
 /// The formula stops growing at this many steps times gates, or about 300 MB.
 const MOST_GATES: usize = 1 << 20;
+/// A lasso that must be longer is forced step by step, as a counter's is, and the search finds that sooner.
+const MOST_STEPS: usize = 256;
 
 /// The letters of a lasso, as bits for their true variables, and where its cycle starts.
 pub(crate) struct ShortLasso {
@@ -48,7 +50,7 @@ pub(super) async fn short_lasso(
 ) -> Result<Option<ShortLasso>> {
     let mut unrolling = Unrolling::new(circuit, choices);
     let mut length = 1;
-    while length * (circuit.gates.len() + diagrams.len()) < MOST_GATES {
+    while length <= MOST_STEPS && length * (circuit.gates.len() + diagrams.len()) < MOST_GATES {
         while unrolling.steps.len() < length {
             meter.charge(16 * cost::LOOK_UP * (circuit.gates.len() + circuit.states.len()));
             meter.pause().await?;
