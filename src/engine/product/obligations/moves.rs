@@ -12,7 +12,7 @@ use crate::support::lists::sort_distinct;
 use crate::support::meter::{Meter, cost};
 
 /// Each SAT call pays for every variable, so the solver starts afresh once spent switches outnumber the others by this.
-const SPARE_SWITCHES: usize = 1024;
+const SPARE_SWITCHES: usize = 256;
 
 /// The moves of one level on one label that have been found.
 #[derive(Default)]
@@ -74,20 +74,22 @@ impl MoveFinder {
         costs.extend(tests.iter().map(|&test| encoding.guard(solver, test, diagrams)));
 
         let switch = match enumeration.switch {
-            Some((switch, generation)) if generation == self.generation => switch,
+            Some((switch, generation)) if generation == self.generation => Some(switch),
+            // A search that finds its cycle asks most levels for one move only.
+            _ if enumeration.found.is_empty() => None,
             _ => {
                 let switch = self.switch();
                 enumeration.found.iter().for_each(|found| self.exclude(found, &costs, switch));
                 enumeration.switch = Some((switch, self.generation));
-                switch
+                Some(switch)
             }
         };
-        assumed.push(switch);
+        assumed.extend(switch);
         let Some(model) = self.minimal_model(assumed, &debts, &costs, meter).await? else {
-            self.solver.add([!switch]);
+            switch.inspect(|&switch| self.solver.add([!switch]));
             return Ok(None);
         };
-        self.exclude(&model.costs, &costs, switch);
+        switch.inspect(|&switch| self.exclude(&model.costs, &costs, switch));
         enumeration.found.push(model.costs.clone());
         let chosen = model.costs.iter().filter_map(|&place| Some(outcomes.get(place)?.0)).collect();
         Ok(Some((model, chosen)))
