@@ -24,6 +24,11 @@ const LARGE_SYSTEM_RATIO: usize = 256;
 /// The FORQ search needs about this many head starts just to copy and normalise a large system.
 const LARGE_SYSTEM_HEAD_STARTS: usize = 16;
 
+/// From this many states and edges on, a FORQ search that starts first, on a Büchi left side, mostly wins too.
+/// So the product yields to it.
+const LARGE_PAIR: usize = 1 << 11;
+const SECOND_ENGINE_HANDICAP: usize = 4;
+
 pub(crate) fn decide(
     question: Question,
     options: &Options,
@@ -61,8 +66,10 @@ impl Context<'_> {
         };
         // The FORQ search has a stronger game of its own, where nothing is unfolded for it.
         let wants_simulation = !is_large_system && (is_unfolded || search_delay.is_none());
+        let is_second = product_delay > 0 && left.mark_count <= 1 && left.size() + right.size() > LARGE_PAIR;
+        let handicap = if is_second { SECOND_ENGINE_HANDICAP } else { 1 };
         let helpers =
-            self.order().into_iter().chain(self.simulation().filter(|_| wants_simulation)).collect();
+            self.order(handicap).into_iter().chain(self.simulation().filter(|_| wants_simulation)).collect();
         let helpers = [
             Some(self.unless_deterministic(helpers)),
             self.short_lasso(),
@@ -70,8 +77,12 @@ impl Context<'_> {
         ];
         let helper_delay = product_delay + if is_large_system { self.head_start(0) } else { head_start / 2 };
         let mut attempts = Vec::from_iter(search_delay.map(|delay| self.normalise().after(delay)));
-        attempts.push(self.product(None).after(product_delay + self.options.pace.search_delay));
-        attempts.extend(helpers.into_iter().flatten().map(|helper| helper.after(helper_delay)));
+        attempts.push(
+            self.product(None).after(product_delay + self.options.pace.search_delay).with_handicap(handicap),
+        );
+        attempts.extend(
+            helpers.into_iter().flatten().map(|helper| helper.after(helper_delay).with_handicap(handicap)),
+        );
         attempts.extend(self.factors(head_start));
         attempts
     }

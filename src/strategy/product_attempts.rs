@@ -118,7 +118,7 @@ impl Context<'_> {
     }
 
     /// Starts the product over, once B's simulation is known.
-    pub(super) fn order(&self) -> Option<Attempt<'_>> {
+    pub(super) fn order(&self, handicap: usize) -> Option<Attempt<'_>> {
         let simulate = move || async move {
             let order = Order::of(self.question.right, &mut self.meter()).await?;
             order.as_ref().inspect(|_| {
@@ -127,10 +127,13 @@ impl Context<'_> {
                         .to_owned(),
                 )
             });
-            Ok(Outcome::Next(Vec::from_iter(order.map(|order| self.product(Some(Arc::new(order)))))))
+            Ok(Outcome::Next(Vec::from_iter(
+                order.map(|order| self.product(Some(Arc::new(order))).with_handicap(handicap)),
+            )))
         };
         let applies = self.options.uses(Technique::UpToSimulation) && self.options.uses(Technique::Quotients);
-        (applies && self.question.prepared.is_none()).then(|| Attempt::new("order", simulate))
+        (applies && self.question.prepared.is_none())
+            .then(|| Attempt::new("order", simulate).with_handicap(handicap))
     }
 
     pub(super) fn short_lasso(&self) -> Option<Attempt<'_>> {
