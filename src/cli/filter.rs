@@ -25,7 +25,7 @@ pub enum Manners {
     Spot,
 }
 
-/// An automaton of a stream, and its text.
+/// An automaton of a stream, and its text if that may be printed.
 type Item = (Automaton, Vec<u8>);
 
 struct Judged {
@@ -144,15 +144,16 @@ impl Filter {
 
     /// Each stream is opened when the one before it has ended.
     fn items(&self, watchdog: Watchdog) -> impl Iterator<Item = forq::Result<Item>> {
+        let is_printed = !self.count && !self.quiet;
         self.streams().into_iter().flat_map(move |stream| {
             let (mut failure, mut reader) = match self.open(stream, &watchdog) {
                 Ok(reader) => (None, Some(reader)),
                 Err(error) => (Some(error), None),
             };
             std::iter::from_fn(move || match &mut reader {
-                Some(reader) => {
-                    Some(reader.next()?.map(|automaton| (automaton, reader.last_text().to_vec())))
-                }
+                Some(reader) => Some(reader.next()?.map(|automaton| {
+                    (automaton, if is_printed { reader.last_text().to_vec() } else { Vec::new() })
+                })),
                 None => failure.take().map(Err),
             })
         })
