@@ -17,7 +17,7 @@ use crate::support::limits;
 /// ```
 /// let spec = forq::Automaton::from_path("examples/automata/spec.hoa")?;
 /// let edge = spec.edges().find(|edge| edge.marks().count() == 0).unwrap();
-/// assert!(edge.guard().holds(|name| name == "request"));
+/// assert!(edge.guard().holds(|name| name == "grant"));
 /// println!("{} -> {:?} on {}", edge.source(), edge.targets().collect::<Vec<_>>(), edge.guard().text()?);
 /// # Ok::<(), forq::Error>(())
 /// ```
