@@ -16,6 +16,30 @@ pub(crate) enum Version {
     Second,
 }
 
+/// How an inclusion is proved.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Method {
+    #[default]
+    Forq,
+    Product,
+    /// As by the FORQ search, but with settled states.
+    Settling,
+}
+
+impl Method {
+    pub(super) fn number(self) -> u32 {
+        match self {
+            Self::Forq => 0,
+            Self::Product => 1,
+            Self::Settling => 2,
+        }
+    }
+
+    pub(super) fn from_numbers(numbers: &[u32]) -> Option<Self> {
+        [Self::Forq, Self::Product, Self::Settling].into_iter().find(|method| numbers == [method.number()])
+    }
+}
+
 /// A table of a certificate: a list of lists of numbers.
 pub(crate) type Numbers = Lists<u32, u32>;
 

@@ -4,20 +4,12 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::claim::Claim;
-use super::codec::{self, Numbers, Version};
+use super::codec::{self, Method, Numbers, Version};
 use super::digest;
 use crate::automaton::Automaton;
 use crate::automaton::word::Word;
 use crate::support::error::Result;
 use crate::support::output_file::OutputFile;
-
-/// How an inclusion is proved.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Method {
-    #[default]
-    Forq,
-    Product,
-}
 
 /// The proof of one inclusion. It has no tables unless a certificate is wanted.
 #[derive(Default)]
@@ -46,8 +38,7 @@ impl Certificate {
         let mut tables = Vec::new();
         for proof in proofs {
             tables.extend(
-                (version == Version::Second)
-                    .then(|| [[u32::from(proof.method == Method::Product)]].into_iter().collect()),
+                (version == Version::Second).then(|| [[proof.method.number()]].into_iter().collect()),
             );
             tables.extend(proof.tables);
         }

@@ -13,9 +13,11 @@ mod recode;
 mod simulations;
 mod stems;
 mod steps;
+mod strands;
 mod threads;
 pub(crate) mod verify;
 
 pub use claim::Claim;
+pub(crate) use codec::Method;
 pub use evidence::Certificate;
-pub(crate) use evidence::{Method, Proof};
+pub(crate) use evidence::Proof;

@@ -19,14 +19,16 @@ type Row = Vec<SetId>;
 pub(super) fn check_anchors(
     steps: &mut Steps,
     stems: &Lists<StateId, SetId>,
+    settled: &[StateId],
     input: &mut Input,
     meter: &mut Meter,
 ) -> Checked {
     let needs_no_periods =
         steps.right.is_safety() && stems.items().iter().all(|&set| !steps.sets[set].is_empty());
-    // A counterexample passes only through states that have stems.
+    // A counterexample passes only through states that have stems, and its cycle through none that is settled.
     let mut splitter = EdgeSplitter::new(steps.left);
-    let mut components = splitter.components(|state| !stems[state].is_empty());
+    let mut components =
+        splitter.components(|state| !stems[state].is_empty() && settled.binary_search(&state).is_err());
     for entry in input.table()?.iter() {
         let starts_a_period = |&edge: &EdgeId| {
             Some(&splitter.source(edge).number()) == entry.first() && !splitter.edge(edge).marks.is_empty()
@@ -161,10 +163,8 @@ fn step(steps: &mut Steps, row: &[SetId], case: CaseId, p: StateId) -> Row {
     if steps.has_won(p, next[0]) {
         return Row::new();
     }
-    for (mark, &earlier) in marked.iter().enumerate() {
-        let (earlier, now) =
-            (steps.post(earlier, case, MarkMask::NONE), steps.post(plain, case, MarkMask::single(mark)));
-        next.push(steps.intern([&steps.sets[earlier], &steps.sets[now]].concat()));
-    }
+    next.extend(
+        marked.iter().enumerate().map(|(mark, &earlier)| steps.marked_post([plain, earlier], case, mark)),
+    );
     next
 }

@@ -116,6 +116,13 @@ impl<'a> Steps<'a> {
         *self.posts.entry((set, case, marks)).or_insert(post)
     }
 
+    /// The states that have passed a mark after a step: those that had, and those that pass it now.
+    pub(super) fn marked_post(&mut self, [all, marked]: [SetId; 2], case: CaseId, mark: usize) -> SetId {
+        let (earlier, now) =
+            (self.post(marked, case, MarkMask::NONE), self.post(all, case, MarkMask::single(mark)));
+        self.intern([&self.sets[earlier], &self.sets[now]].concat())
+    }
+
     /// The target and case of each step of A, given the number of one split for each edge.
     pub(super) fn along(&self, edges: &[ProofEdge], splits: &[u32]) -> Checked<Vec<(StateId, CaseId)>> {
         require!(edges.len() == splits.len(), "form: an entry needs one split for each edge");

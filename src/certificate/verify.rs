@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use super::claim::Claim;
-use super::codec::{Input, Numbers, Version};
+use super::codec::{Input, Method, Numbers, Version};
 use super::digest::digest;
 use super::labels::{Labels, ProofLabel};
 use super::obligation::{Checked, Stop, id_among, ids_among, require};
@@ -12,6 +12,7 @@ use super::recode::recoded;
 use super::simulations::{Relation, check_link, check_wins};
 use super::stems::check_stems;
 use super::steps::Steps;
+use super::strands::check_settled;
 use super::threads::check_product;
 use crate::automaton::Automaton;
 use crate::graph::{Edge, Graph, MarkMask};
@@ -80,9 +81,12 @@ fn check_inclusion(
     input: &mut Input,
     meter: &mut Meter,
 ) -> Checked {
-    let method = if version == Version::First { vec![0] } else { input.table()?.items().to_vec() };
-    require!(matches!(method[..], [0 | 1]), "form: a proof needs its kind");
-    let is_product = method[0] == 1;
+    let method = match version {
+        Version::First => Method::Forq,
+        Version::Second => Method::from_numbers(input.table()?.items())
+            .ok_or_else(|| Stop::Invalid("form: a proof needs its kind".to_owned()))?,
+    };
+    let is_product = method == Method::Product;
     // A product proof defines no labels, and has no links, wins or rows.
     let unless_product = |input: &mut Input| if is_product { Ok(Numbers::default()) } else { input.table() };
     let (left, right) = (finish(Normal::plain(left, meter))?, finish(Normal::generalized(right, meter))?);
@@ -118,7 +122,12 @@ fn check_inclusion(
         return check_product(&mut steps, input, meter);
     }
     let stems = check_stems(&mut steps, &input.table()?, meter)?;
-    check_anchors(&mut steps, &stems, input, meter)
+    let settled = if method == Method::Settling {
+        check_settled(&mut steps, &stems, input, meter)?
+    } else {
+        Vec::new()
+    };
+    check_anchors(&mut steps, &stems, &settled, input, meter)
 }
 
 /// An automaton with as many marks as `like`.

@@ -23,9 +23,10 @@ const PAIRS: u64 = 600;
 const REFERENCE_STATES: usize = 5;
 
 /// With next to no fuel in a turn, so that every step is interrupted and resumed.
-const STARVED: Pace = Pace { turn: 24, head_start: 0, search_delay: 0 };
+const STARVED: Pace = Pace { turn: 24, head_start: 0, search_delay: 0, settles_from: 2 };
 /// All reductions and simulations before the search.
-const IMPROVE_FIRST: Pace = Pace { turn: 1 << 14, head_start: 0, search_delay: 1 << 30 };
+const IMPROVE_FIRST: Pace =
+    Pace { turn: 1 << 14, head_start: 0, search_delay: 1 << 30, settles_from: usize::MAX };
 
 fn random_pair(rng: &mut Rng, shape: Shape) -> (Automaton, Automaton) {
     let (left, right) = random_texts(rng, shape);
@@ -135,6 +136,22 @@ fn eager_sources_agree_with_reference() {
 fn quotients_and_up_to_simulation_agree_with_reference() {
     let reduced = paced(IMPROVE_FIRST).engine(Engine::Forq);
     agrees_with_reference(3000, &[reduced.clone(), reduced.without(Technique::UpToSimulation)]);
+}
+
+#[test]
+fn settled_states_agree_with_reference() {
+    let [plain, improved] =
+        [Pace::default(), IMPROVE_FIRST].map(|pace| paced(Pace { settles_from: 0, ..pace }));
+    let plain = plain.engine(Engine::Forq);
+    agrees_with_reference(
+        7000,
+        &[plain.clone(), improved.clone().engine(Engine::Forq), improved.without(Technique::Quotients)],
+    );
+    let settles = |seed: &u64| {
+        let (left, right) = random_pair(&mut Rng::with_seed(*seed), Shape::Generalized);
+        plain.included(&left, &right).unwrap().stats.steps.iter().any(|step| step.contains("settled"))
+    };
+    assert!((0..200).filter(settles).count() > 10);
 }
 
 #[test]
@@ -433,6 +450,7 @@ fn no_certificate_proves_an_inclusion_that_is_false() {
             Checker::new(),
             paced(IMPROVE_FIRST),
             paced(IMPROVE_FIRST).engine(Engine::Forq),
+            paced(Pace { settles_from: 0, ..Pace::default() }).engine(Engine::Forq),
             product_alone(),
         ];
         let near = [(&left, &left), (&right, &right), (&right, &left)];

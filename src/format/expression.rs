@@ -2,9 +2,12 @@
 //!
 //! The parser keeps its own stack, so depth costs no call frames.
 
+use std::vec::Drain;
+
 use super::scanner::Scanner;
 use crate::logic::acceptance::{Atom, Formula, Mark, Term};
 use crate::logic::guard::{self, Bdd, Literal};
+use crate::logic::sum::{SmallCube, sum};
 use crate::support::error::{Error, Result};
 use crate::support::id::Id;
 use crate::support::limits;
@@ -14,8 +17,8 @@ trait Grammar {
     type Value;
     fn atom(&mut self, scanner: &mut Scanner) -> Result<Self::Value>;
     fn not(&mut self, operand: Self::Value) -> Result<Self::Value>;
-    fn all(&mut self, operands: Vec<Self::Value>) -> Result<Self::Value>;
-    fn any(&mut self, operands: Vec<Self::Value>) -> Result<Self::Value>;
+    fn all(&mut self, operands: Drain<Self::Value>) -> Result<Self::Value>;
+    fn any(&mut self, operands: Drain<Self::Value>) -> Result<Self::Value>;
 }
 
 /// An open parenthesis: where its disjunction and its last conjunction start on the stack of values.
@@ -51,14 +54,16 @@ fn parse<G: Grammar>(grammar: &mut G, scanner: &mut Scanner) -> Result<G::Value>
                 break values.push(value);
             }
             if values.len() > group.conjunction {
-                value = grammar.all(values.drain(group.conjunction..).chain([value]).collect())?;
+                values.push(value);
+                value = grammar.all(values.drain(group.conjunction..))?;
             }
             if eat_operator(scanner, "||") {
                 group.conjunction = values.len() + 1;
                 break values.push(value);
             }
             if values.len() > group.disjunction {
-                value = grammar.any(values.drain(group.disjunction..).chain([value]).collect())?;
+                values.push(value);
+                value = grammar.any(values.drain(group.disjunction..))?;
             }
             let Some(enclosing) = outer.pop() else { return Ok(value) };
             scanner.expect(")")?;
@@ -67,9 +72,10 @@ fn parse<G: Grammar>(grammar: &mut G, scanner: &mut Scanner) -> Result<G::Value>
     }
 }
 
-/// Literals stay apart until their conjunction is complete, which then costs no BDD operation.
+/// Literals and cubes stay apart until their conjunction or disjunction is complete, which then costs no BDD operation.
 pub(super) enum Operand {
     Literal(Literal),
+    Cube(SmallCube),
     Guard(Bdd),
 }
 
@@ -77,8 +83,17 @@ impl Operand {
     fn into_guard(self) -> Bdd {
         match self {
             Operand::Literal(literal) => guard::cube(vec![literal]),
+            Operand::Cube(cube) => guard::cube(cube.literals().collect()),
             Operand::Guard(guard) => guard,
         }
+    }
+
+    fn literal(&self) -> Option<Literal> {
+        if let Operand::Literal(literal) = *self { Some(literal) } else { None }
+    }
+
+    fn cube(&self) -> Option<SmallCube> {
+        if let Operand::Cube(cube) = *self { Some(cube) } else { SmallCube::default().and(self.literal()?) }
     }
 }
 
@@ -127,11 +142,16 @@ impl<F: FnMut(&mut Scanner) -> Result<Operand>> Grammar for GuardGrammar<'_, '_,
         }
     }
 
-    fn all(&mut self, operands: Vec<Operand>) -> Result<Operand> {
+    fn all(&mut self, operands: Drain<Operand>) -> Result<Operand> {
+        let and = |cube: SmallCube, operand: &Operand| cube.and(operand.literal()?);
+        if let Some(cube) = operands.as_slice().iter().try_fold(SmallCube::default(), and) {
+            return Ok(Operand::Cube(cube));
+        }
         let (mut literals, mut guards) = (Vec::with_capacity(operands.len()), Vec::new());
         for operand in operands {
             match operand {
                 Operand::Literal(literal) => literals.push(literal),
+                Operand::Cube(cube) => literals.extend(cube.literals()),
                 guard => guards.push(self.release(guard)),
             }
         }
@@ -145,14 +165,17 @@ impl<F: FnMut(&mut Scanner) -> Result<Operand>> Grammar for GuardGrammar<'_, '_,
         self.hold(conjunction)
     }
 
-    fn any(&mut self, operands: Vec<Operand>) -> Result<Operand> {
-        let negated = |operand: &Operand| {
-            if let Operand::Literal((name, value)) = *operand { Some((name, !value)) } else { None }
-        };
-        if let Some(literals) = operands.iter().map(negated).collect() {
+    fn any(&mut self, operands: Drain<Operand>) -> Result<Operand> {
+        let negated = |operand: &Operand| operand.literal().map(|(name, value)| (name, !value));
+        if let Some(literals) = operands.as_slice().iter().map(negated).collect() {
             return self.hold(guard::cube(literals).into_not());
         }
-        let guards = operands.into_iter().map(|operand| self.release(operand)).collect();
+        if let Some(disjunction) =
+            operands.as_slice().iter().map(Operand::cube).collect::<Option<_>>().and_then(sum)
+        {
+            return self.hold(disjunction);
+        }
+        let guards = operands.map(|operand| self.release(operand)).collect();
         let disjunction = guard::any(guards, self.meter)?;
         self.hold(disjunction)
     }
@@ -198,12 +221,12 @@ impl Grammar for AcceptanceGrammar {
         Err(Error::syntax("an acceptance condition has `!` only inside `Inf(..)` and `Fin(..)`"))
     }
 
-    fn all(&mut self, operands: Vec<Formula>) -> Result<Formula> {
-        Ok(Formula::all(operands))
+    fn all(&mut self, operands: Drain<Formula>) -> Result<Formula> {
+        Ok(Formula::all(operands.collect()))
     }
 
-    fn any(&mut self, operands: Vec<Formula>) -> Result<Formula> {
-        Ok(Formula::any(operands))
+    fn any(&mut self, operands: Drain<Formula>) -> Result<Formula> {
+        Ok(Formula::any(operands.collect()))
     }
 }
 

@@ -4,4 +4,5 @@ pub(crate) mod acceptance;
 pub(crate) mod alignment;
 pub(crate) mod guard;
 pub(crate) mod ltl;
+pub(crate) mod sum;
 pub(crate) mod vocabulary;

@@ -4,6 +4,7 @@ use super::stage::{Side, Stage};
 use crate::alphabet::LabelledEdge;
 use crate::alphabet::labels::{Derivation, Label, Labels};
 use crate::certificate::codec::Numbers;
+use crate::certificate::{Method, Proof};
 use crate::engine::forq::Invariants;
 use crate::graph::StateId;
 use crate::reduce::Change;
@@ -14,9 +15,9 @@ use crate::support::table::Table;
 const UNION: u32 = 0;
 const DIFFERENCE: u32 = 1;
 
-pub(super) fn tables(stage: &Stage, invariants: Invariants) -> Vec<Numbers> {
+pub(super) fn proof(stage: &Stage, invariants: Invariants) -> Proof {
     let Stage { pair, order, wins, history } = stage;
-    let Invariants { sets, rows, cases, splits, stems, mut anchors } = invariants;
+    let Invariants { sets, rows, cases, splits, stems, settled, mut anchors } = invariants;
     let links = history.iter().flatten();
     let used = links.clone().flat_map(|(_, change)| change.result.graph.edges()).map(|edge| edge.label);
     let (definitions, number) = define_labels(&pair.labels, used);
@@ -43,9 +44,11 @@ pub(super) fn tables(stage: &Stage, invariants: Invariants) -> Vec<Numbers> {
         splits.values().iter().map(|(label, cases)| [&[number[*label]], &cases[..]].concat()).collect();
     anchors.sort_by_key(|anchor| anchor.number);
     let entries = anchors.iter().map(|anchor| anchor.entry.iter().copied()).collect();
-    tables.extend([sets.into_lists(), rows.into_lists(), cases, splits, stems, entries]);
+    tables.extend([sets.into_lists(), rows.into_lists(), cases, splits, stems]);
+    let method = if settled.is_empty() { Method::Forq } else { Method::Settling };
+    tables.extend(settled.into_iter().chain([entries]));
     tables.extend(anchors.into_iter().map(|anchor| anchor.periods));
-    tables
+    Proof { method, tables }
 }
 
 fn numbers(states: impl IntoIterator<Item = StateId>) -> Vec<u32> {

@@ -9,6 +9,7 @@
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::attempt::{Answer, Attempt, Outcome};
 use super::certify;
@@ -17,7 +18,7 @@ use super::options::Technique;
 use super::preparation::Preparation;
 use super::stage::{Side, Stage};
 use crate::alphabet::Pair;
-use crate::certificate::{Method, Proof};
+use crate::certificate::Proof;
 use crate::engine::forq::{self, Finding, Problem};
 use crate::normalize::Normal;
 use crate::reduce::{Pass, game, twins};
@@ -75,6 +76,11 @@ impl Context<'_> {
                 wins: &stage.wins.pairs,
                 stops_at_safety: self.options.uses(Technique::Safety),
                 has_lazy_sources: self.options.uses(Technique::LazySources),
+                settles_from: if self.options.uses(Technique::Settling) {
+                    self.options.pace.settles_from
+                } else {
+                    usize::MAX
+                },
                 is_recorded: self.options.certifies,
                 spare_threads: &self.spare_threads,
                 counts: &self.counts,
@@ -88,6 +94,10 @@ impl Context<'_> {
                 }
                 Finding::Included(invariants) => invariants,
             };
+            match self.counts.settled.load(Relaxed) {
+                0 => {}
+                states => self.note(format!("one search for all anchors settled {states} accepting states")),
+            }
             let reason = if stage.wins.is_proof {
                 FAIRLY_SIMULATED
             } else if problem.stops_at_safety && stage.pair.right.is_safety() {
@@ -95,8 +105,8 @@ impl Context<'_> {
             } else {
                 "the FORQ search ended without a counterexample"
             };
-            let tables = invariants.map_or(Vec::new(), |invariants| certify::tables(&stage, *invariants));
-            Ok(Outcome::Answer(Answer::Included(Proof { method: Method::Forq, tables }), reason))
+            let proof = invariants.map(|invariants| certify::proof(&stage, *invariants));
+            Ok(Outcome::Answer(Answer::Included(proof.unwrap_or_default()), reason))
         };
         Attempt::new("search", search).after(self.options.pace.search_delay)
     }

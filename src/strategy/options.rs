@@ -44,6 +44,8 @@ pub enum Technique {
     Deterministic,
     /// Computing the minterm classes once, when they are few.
     GlobalClasses,
+    /// One search for all anchors, before each gets its own.
+    Settling,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -65,11 +67,13 @@ pub(crate) struct Pace {
     pub(crate) head_start: usize,
     /// The turns that each search waits before it starts.
     pub(crate) search_delay: usize,
+    /// The accepting states of A, for each mark of B, that repay one search for them all.
+    pub(crate) settles_from: usize,
 }
 
 impl Default for Pace {
     fn default() -> Self {
-        Self { turn: TURN, head_start: 8, search_delay: 0 }
+        Self { turn: TURN, head_start: 8, search_delay: 0, settles_from: 16 }
     }
 }
 

@@ -238,8 +238,8 @@ fn product_proof() -> Tables {
 }
 
 #[test]
-fn second_version_has_both_kinds_of_proof() {
-    for tables in [product_proof(), [vec![("kind", "0;")], proof()].concat()] {
+fn second_version_has_each_kind_of_proof() {
+    for tables in [product_proof(), settling_proof(), [vec![("kind", "0;")], proof()].concat()] {
         assert_eq!(verify_tables(b'2', tables, &often_a(), &[]), Validity::Valid(Claim::Included));
     }
 }
@@ -254,7 +254,7 @@ fn product_proof_must_meet_each_obligation() {
         );
     };
     for (change, obligation) in [
-        (("kind", "2;"), "form"),
+        (("kind", "3;"), "form"),
         (("nodes", "; 0 0 0 0;"), "node start"),
         (("nodes", "0; 0 0 1 0;"), "node closure"),
         (("nodes", "0; 0 1 0 0;"), "thread"),
@@ -271,6 +271,43 @@ fn product_proof_must_meet_each_obligation() {
     }
     refuses(&over_a("1 Inf(0)", "State: 0 [0] 0 [!0] 0 {0}"), &[], "thread");
     refuses(&over_a("2 Inf(0)&Inf(1)", "State: 0 [0] 0 {0} [!0] 0 {1}"), &[], "thread");
+}
+
+/// The same inclusion with no anchor. The strand ends in its first step.
+fn settling_proof() -> Tables {
+    let up_to_stems = proof().into_iter().take_while(|(name, _)| *name != "anchors");
+    let rest = [("settled", "0;"), ("strands", "0 0 1 0 0;"), ("anchors", "")];
+    [("kind", "2;")].into_iter().chain(up_to_stems).chain(rest).collect()
+}
+
+#[test]
+fn settling_proof_must_meet_each_obligation() {
+    let unmarked = ("new right", "0; 1 0 0 2 0 1; 2 1 0;");
+    let verify = |changes: &[(&str, &'static str)]| {
+        let often_not_a = over_a("1 Inf(0)", "State: 0 [0] 0 [!0] 0 {0}");
+        let right = if changes.contains(&unmarked) { often_not_a } else { often_a() };
+        verify_tables(b'2', settling_proof(), &right, changes)
+    };
+    for (changes, obligation) in [
+        (&[("settled", ";")][..], "anchors"),
+        (&[("settled", "0 0;")], "form"),
+        (&[("strands", "0 0 1;")], "form"),
+        (&[("strands", "0 0 1 0;")], "form"),
+        (&[("strands", "")], "strand start"),
+        (&[("strands", "0 0 0 0 0;")], "strand start"),
+        (&[("stems", "0 0 0; 0 1 0;"), ("strands", "0 1 1 0 0;")], "strand start"),
+        (&[("strands", "0 0 1 0 1;")], "strand closure"),
+        (&[unmarked], "strand closure"),
+        (&[unmarked, ("strands", "0 0 1 1 0; 0 0 0 0 0;")], "strand closure"),
+        (&[("strands", "0 0 1 1 1; 0 0 1 0 0;")], "strand closure"),
+    ] {
+        let outcome = verify(changes);
+        assert!(
+            matches!(&outcome, Validity::Invalid(reason) if reason.starts_with(obligation)),
+            "{changes:?}: {outcome:?}"
+        );
+    }
+    assert_eq!(verify(&[]), Validity::Valid(Claim::Included));
 }
 
 #[test]

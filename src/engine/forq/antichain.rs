@@ -1,28 +1,24 @@
 //! An antichain of words for each state of A, with the frontier of words that are yet to be extended.
 //!
-//! A word is a parent and a letter. Its *value*, a target or a context, is a fixed number of parts `P`.
+//! A word is a parent and a letter. Its *value* `V` is the id of a target or of a context.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::hash::BuildHasher;
 
 use crate::alphabet::classes::ClassId;
 use crate::graph::StateId;
-use crate::support::hash::FixedKeys;
+use crate::support::cache::Cache;
 use crate::support::id::{Id, id};
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
-
-/// From this many members on, a look at the recent offers is cheaper than a scan.
-const LONG_SCAN: usize = 8;
-/// 64 kB of recent offers.
-const RECENT_IDS: usize = 1 << 14;
 
 id! {
     /// A stem or a period, in its [`Antichains`].
     pub(super) struct WordId;
     /// How many words were admitted before some event.
     struct Time;
+    /// How many resets came before some event.
+    struct Round;
 }
 
 /// What most comparisons end on: a value below another has no more weight, and no other bits.
@@ -32,10 +28,21 @@ pub(super) struct Summary {
     pub(super) signature: u64,
 }
 
+impl Summary {
+    /// Each part's signature is turned further, so that equal states in different parts differ.
+    #[inline]
+    pub(super) fn of_parts(parts: impl Iterator<Item = Self>, turn: u32) -> Self {
+        parts.fold(Self::default(), |all, part| Self {
+            weight: all.weight.saturating_add(part.weight),
+            signature: all.signature.rotate_left(turn) | part.signature,
+        })
+    }
+}
+
 /// A quasiorder on values.
-pub(super) trait Order<P> {
-    fn summary(&self, value: &[P]) -> Summary;
-    fn is_below(&self, lower: &[P], upper: &[P]) -> bool;
+pub(super) trait Order<V> {
+    fn summary(&self, value: V) -> Summary;
+    fn is_below(&self, lower: V, upper: V) -> bool;
 }
 
 /// A word as its last step. The empty word has neither part, and a word of one letter needs no parent.
@@ -46,65 +53,59 @@ pub(super) struct Spelling {
 }
 
 #[derive(Clone, Copy)]
-struct Word {
+struct Word<V> {
     state: StateId,
+    value: V,
     spelling: Spelling,
     /// Members admitted before this time are known not to be below the word.
     checked: Time,
 }
 
 #[derive(Clone, Copy)]
-struct Member {
+struct Member<V> {
     signature: u64,
     weight: u32,
+    value: V,
     word: WordId,
     admitted: Time,
 }
 
-pub(super) struct Antichains<P> {
-    /// Parts in a value.
-    width: usize,
-    words: Table<WordId, Word>,
-    /// The values of `words`, one after another.
-    values: Vec<P>,
+pub(super) struct Antichains<V> {
+    words: Table<WordId, Word<V>>,
     /// For each state, in the order of admission.
-    members: Table<StateId, Vec<Member>>,
+    members: Table<StateId, Vec<Member<V>>>,
     /// Lightest first: a small value prunes most, and is nearest to a counterexample.
     frontier: BinaryHeap<Reverse<(u32, WordId)>>,
-    /// The state and the value of recent offers, one to a slot. Many letters lead to the same value.
-    recent_states: Vec<Option<StateId>>,
-    recent_values: Vec<P>,
+    /// When a value was last offered at a state. Many words lead to the same one.
+    offered: Cache<StateId, V, Round>,
+    round: Round,
     now: Time,
 }
 
-impl<P: Id> Antichains<P> {
-    pub(super) fn new(states: usize, width: usize) -> Self {
+impl<V: Id> Antichains<V> {
+    pub(super) fn new(states: usize) -> Self {
         Self {
-            width,
             words: Table::default(),
-            values: Vec::new(),
             members: Table::filled(states, Vec::new()),
             frontier: BinaryHeap::new(),
-            recent_states: Vec::new(),
-            recent_values: Vec::new(),
+            offered: Cache::default(),
+            round: Round::FIRST,
             now: Time::FIRST,
         }
     }
 
     /// Forgets all words, but keeps their memory.
-    pub(super) fn reset(&mut self, states: usize, width: usize) {
+    pub(super) fn reset(&mut self, states: usize) {
         self.words.iter().for_each(|word| self.members[word.state].clear());
         self.members.grown_to(StateId::new(states));
         self.words.clear();
-        self.values.clear();
         self.frontier.clear();
-        self.recent_states.clear();
-        (self.width, self.now) = (width, Time::FIRST);
+        (self.round, self.now) = (self.round.plus(1), Time::FIRST);
     }
 
     #[inline]
-    pub(super) fn value(&self, word: WordId) -> &[P] {
-        &self.values[word.index() * self.width..][..self.width]
+    pub(super) fn value(&self, word: WordId) -> V {
+        self.words[word].value
     }
 
     pub(super) fn state(&self, word: WordId) -> StateId {
@@ -125,83 +126,75 @@ impl<P: Id> Antichains<P> {
         letters
     }
 
-    /// Whether a member admitted at or after `since` is below the value.
+    /// A member of the state that is below the value.
     #[inline]
-    fn is_subsumed(
+    pub(super) fn member_below(
         &self,
         state: StateId,
-        (value, summary): (&[P], Summary),
-        since: Time,
-        order: &impl Order<P>,
+        value: V,
+        order: &impl Order<V>,
         meter: &mut Meter,
-    ) -> bool {
-        let mut compared = 0;
+    ) -> Option<WordId> {
+        self.member_below_since(Time::FIRST, (state, value), order, meter)
+    }
+
+    /// Looks only at the members admitted at or after `since`.
+    #[inline]
+    fn member_below_since(
+        &self,
+        since: Time,
+        (state, value): (StateId, V),
+        order: &impl Order<V>,
+        meter: &mut Meter,
+    ) -> Option<WordId> {
+        let (summary, mut compared) = (order.summary(value), 0);
         let recent = self.members[state].iter().rev().take_while(|member| member.admitted >= since);
-        let found = recent.inspect(|_| compared += 1).any(|member| {
+        let found = recent.inspect(|_| compared += 1).find(|member| {
             (member.signature & !summary.signature == 0) & (member.weight <= summary.weight)
-                && order.is_below(self.value(member.word), value)
+                && order.is_below(member.value, value)
         });
         meter.charge(2 * cost::VISIT + compared);
-        found
+        found.map(|member| member.word)
     }
 
-    /// Whether the value was offered before, so that it is on the frontier or a member is below it.
-    fn is_repeat(&mut self, state: StateId, value: &[P]) -> bool {
-        let slots = 1 << (RECENT_IDS / (1 + self.width)).max(1).ilog2();
-        if self.recent_states.is_empty() {
-            self.recent_states.resize(slots, None);
-            self.recent_values.resize(slots * self.width, P::FIRST);
-        }
-        let [low, high, ..] = FixedKeys.hash_one((state, value)).to_le_bytes();
-        let slot = usize::from(u16::from_le_bytes([low, high])) & (slots - 1);
-        let recent = &mut self.recent_values[slot * self.width..][..self.width];
-        let is_repeat = self.recent_states[slot].replace(state) == Some(state) && recent == value;
-        recent.copy_from_slice(value);
-        is_repeat
-    }
-
-    /// Puts a word on the frontier, unless a member is below it.
+    /// Puts a word on the frontier, unless its value has been there, or a member is below it.
     #[inline]
     pub(super) fn offer(
         &mut self,
         state: StateId,
-        value: &[P],
+        value: V,
         spelling: Spelling,
-        order: &impl Order<P>,
+        order: &impl Order<V>,
         meter: &mut Meter,
     ) {
-        debug_assert_eq!(value.len(), self.width);
-        meter.charge(cost::VISIT * (1 + value.len()));
-        if self.members[state].len() >= LONG_SCAN && self.is_repeat(state, value) {
+        meter.charge(2 * cost::VISIT);
+        if self.offered.get(state, value) == Some(self.round) {
             return;
         }
-        let summary = order.summary(value);
-        if !self.is_subsumed(state, (value, summary), Time::FIRST, order, meter) {
+        self.offered.insert(state, value, self.round);
+        if self.member_below(state, value, order, meter).is_none() {
             meter.charge(cost::LOOK_UP);
-            let word = self.words.push(Word { state, spelling, checked: self.now });
-            self.frontier.push(Reverse((summary.weight, word)));
-            self.values.extend_from_slice(value);
+            let word = self.words.push(Word { state, value, spelling, checked: self.now });
+            self.frontier.push(Reverse((order.summary(value).weight, word)));
         }
     }
 
     /// Admits the next word of the frontier that no member is below. The caller must then offer all its
     /// extensions.
-    pub(super) fn admit(&mut self, order: &impl Order<P>, meter: &mut Meter) -> Option<WordId> {
+    pub(super) fn admit(&mut self, order: &impl Order<V>, meter: &mut Meter) -> Option<WordId> {
         loop {
             let Reverse((_, word)) = self.frontier.pop()?;
-            let Word { state, checked, .. } = self.words[word];
-            let summary @ Summary { weight, signature } = order.summary(self.value(word));
-            if self.is_subsumed(state, (self.value(word), summary), checked, order, meter) {
+            let Word { state, value, checked, .. } = self.words[word];
+            if self.member_below_since(checked, (state, value), order, meter).is_some() {
                 continue;
             }
-            let mut members = std::mem::take(&mut self.members[state]);
+            let (Summary { weight, signature }, members) = (order.summary(value), &mut self.members[state]);
             meter.charge(members.len());
             members.retain(|member| {
                 let may_be_above = (signature & !member.signature == 0) & (weight < member.weight);
-                !(may_be_above && order.is_below(self.value(word), self.value(member.word)))
+                !(may_be_above && order.is_below(value, member.value))
             });
-            members.push(Member { signature, weight, word, admitted: self.now });
-            self.members[state] = members;
+            members.push(Member { signature, weight, value, word, admitted: self.now });
             self.now = self.now.plus(1);
             return Some(word);
         }

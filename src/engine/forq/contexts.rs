@@ -1,10 +1,11 @@
-//! Cxt: for each *source* state of B, a *row* that says where a period leads, and past which marks.
+//! Cxt: interned lists of rows, one for each *source* state of B, and the memoised step from one to the next.
 //!
-//! A row has one target, or *plane*, for all runs, and one for the runs that pass each mark. So B is never
-//! degeneralised.
+//! A step does not depend on the sources, so what one anchor has found serves all others.
 
 use super::antichain::{Order, Summary};
-use super::targets::{Target, Targets};
+use super::choices::{Choices, TestsId};
+use super::rows::{RowId, Rows};
+use super::targets::Targets;
 use crate::alphabet::classes::ClassId;
 use crate::graph::components::live_states;
 use crate::graph::{Edge, Graph, StateId};
@@ -12,107 +13,110 @@ use crate::support::cache::Cache;
 use crate::support::id::{Id, id, numbered};
 use crate::support::intern::ListInterner;
 use crate::support::meter::{Meter, cost};
-use crate::support::sets::Sets;
 use crate::support::table::Table;
 
 id! {
-    /// A row, in its [`Rows`].
-    pub(super) struct RowId;
+    /// A context, in its [`Contexts`].
+    pub(super) struct ContextId;
 }
 
-impl RowId {
-    /// The row of a source with no run.
-    const DEAD: Self = Self::at(0);
-    /// The row of a source whose run met a state that accepts all that A has left. It is above all rows.
-    pub(super) const WON: Self = Self::at(1);
+/// It belongs to one pool of [`Targets`].
+pub(super) struct Contexts {
+    pub(super) rows: Rows,
+    pub(super) lists: ListInterner<ContextId, RowId>,
+    summaries: Table<ContextId, Summary>,
+    steps: Cache<ContextId, ClassId, ContextId>,
+    arrivals: Cache<ContextId, StateId, ContextId>,
+    /// The rows of the context under construction.
+    draft: Vec<RowId>,
 }
 
-pub(super) struct Rows {
-    /// The plain target, then one for each mark. `WON` has the plain target alone, and that is empty.
-    planes: ListInterner<RowId, Target>,
-    summaries: Table<RowId, Summary>,
-    steps: Cache<RowId, ClassId, RowId>,
-    /// The planes of the row under construction.
-    draft: Vec<Target>,
-}
-
-impl Rows {
+impl Contexts {
     pub(super) fn new(targets: &Targets) -> Self {
-        let mut planes = ListInterner::default();
-        planes.intern(&vec![Target::EMPTY; 1 + targets.right.mark_count]);
-        planes.intern(&[Target::EMPTY]);
-        let heaviest = (1 + targets.right.mark_count) * targets.right.graph.len();
-        let won = Summary { weight: u32::try_from(heaviest + 1).unwrap_or(u32::MAX), signature: u64::MAX };
         Self {
-            planes,
-            summaries: vec![Summary::default(), won].into(),
+            rows: Rows::new(targets),
+            lists: ListInterner::default(),
+            summaries: Table::default(),
             steps: Cache::default(),
+            arrivals: Cache::default(),
             draft: Vec::new(),
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        64 * self.summaries.len()
+        self.rows.bytes() + 48 * self.summaries.len() + size_of_val(self.lists.lists().items())
     }
 
-    #[inline]
-    pub(super) fn planes(&self, row: RowId) -> &[Target] {
-        &self.planes[row]
-    }
-
-    fn intern_draft(&mut self, sets: &Sets<Target, StateId>, meter: &mut Meter) -> RowId {
+    fn intern_draft(&mut self, meter: &mut Meter) -> ContextId {
         meter.charge(cost::LOOK_UP + 2 * cost::VISIT * self.draft.len());
-        let row = self.planes.intern(&self.draft);
-        if self.summaries.is_next(row) {
-            let summary = |&plane: &Target| Summary {
-                weight: u32::new(sets.len(plane)),
-                signature: sets.signature(plane),
-            };
-            self.summaries.push(combined(self.draft.iter().map(summary), 23));
+        let context = self.lists.intern(&self.draft);
+        if self.summaries.is_next(context) {
+            self.summaries.push(Summary::of_parts(self.draft.iter().map(|&row| self.rows.summaries[row]), 7));
         }
         self.draft.clear();
-        row
+        context
     }
 
-    /// The row of the empty word.
-    pub(super) fn start(&mut self, source: StateId, targets: &mut Targets, meter: &mut Meter) -> RowId {
-        self.draft.push(targets.of([source], meter));
-        self.draft.resize(1 + targets.right.mark_count, Target::EMPTY);
-        self.intern_draft(&targets.sets, meter)
+    pub(super) fn of_empty_word(
+        &mut self,
+        sources: &[StateId],
+        targets: &mut Targets,
+        meter: &mut Meter,
+    ) -> ContextId {
+        self.draft.extend(sources.iter().map(|&source| self.rows.start(source, targets, meter)));
+        self.intern_draft(meter)
     }
 
-    /// The row after one more letter.
+    /// The context after one more letter.
     #[inline]
     pub(super) fn step(
         &mut self,
-        row: RowId,
+        context: ContextId,
         letter: ClassId,
         targets: &mut Targets,
         meter: &mut Meter,
-    ) -> RowId {
-        if row == RowId::DEAD || row == RowId::WON {
-            return row;
-        }
-        self.steps.get(row, letter).unwrap_or_else(|| self.compute_step(row, letter, targets, meter))
+    ) -> ContextId {
+        self.steps.get(context, letter).unwrap_or_else(|| {
+            self.draft
+                .extend(self.lists[context].iter().map(|&row| self.rows.step(row, letter, targets, meter)));
+            let next = self.intern_draft(meter);
+            self.steps.insert(context, letter, next);
+            next
+        })
     }
 
-    fn compute_step(
+    /// The context at a state of A, where the rows that reach a winner against that state have won.
+    pub(super) fn arrived_at(
         &mut self,
-        row: RowId,
-        letter: ClassId,
-        targets: &mut Targets,
+        context: ContextId,
+        state: StateId,
+        targets: &Targets,
         meter: &mut Meter,
-    ) -> RowId {
-        let (plain, marked) = (self.planes[row][0], &self.planes[row][1..]);
-        self.draft.push(targets.post(plain, letter, meter));
-        for (mark, &plane) in marked.iter().enumerate() {
-            let marked_earlier = targets.post(plane, letter, meter);
-            let marked_now = targets.marked_post(plain, letter, mark, meter);
-            self.draft.push(targets.union(marked_earlier, marked_now, meter));
-        }
-        let next = self.intern_draft(&targets.sets, meter);
-        self.steps.insert(row, letter, next);
-        next
+    ) -> ContextId {
+        self.arrivals.get(context, state).unwrap_or_else(|| {
+            let judged =
+                |&row: &RowId| if targets.is_won(state, self.rows.planes(row)[0]) { RowId::WON } else { row };
+            self.draft.extend(self.lists[context].iter().map(judged));
+            let arrived = self.intern_draft(meter);
+            self.arrivals.insert(context, state, arrived);
+            arrived
+        })
+    }
+
+    /// The labels that leave the states of a context. A state of a marked plane has edges of its own, if it is
+    /// not among the greatest of the plain one.
+    pub(super) fn tests(
+        &self,
+        context: ContextId,
+        choices: &mut Choices,
+        targets: &Targets,
+        meter: &mut Meter,
+    ) -> TestsId {
+        choices.tests_of(
+            self.lists[context].iter().flat_map(|&row| self.rows.planes(row)).copied(),
+            targets,
+            meter,
+        )
     }
 
     /// The sources from which the context, repeated for ever, has an accepting run through sources.
@@ -121,15 +125,15 @@ impl Rows {
     pub(super) fn accepting_sources(
         &self,
         sources: &[StateId],
-        context: &[RowId],
+        context: ContextId,
         targets: &Targets,
         meter: &mut Meter,
     ) -> Vec<StateId> {
         let (sets, required) = (&targets.sets, targets.right.required());
         // Its states are the places of the sources.
         let mut graph = Graph::default();
-        for (own, &row) in numbered(context.iter()) {
-            let (plain, marked) = (self.planes[row][0], &self.planes[row][1..]);
+        for (own, &row) in numbered(self.lists[context].iter()) {
+            let (plain, marked) = (self.rows.planes(row)[0], &self.rows.planes(row)[1..]);
             if row == RowId::WON {
                 graph.rows.push_item(Edge { target: own, marks: required, label: () });
             }
@@ -154,35 +158,18 @@ impl Rows {
     }
 }
 
-/// Each part's signature is turned further, so that equal states in different parts differ.
-#[inline]
-fn combined(parts: impl Iterator<Item = Summary>, turn: u32) -> Summary {
-    parts.fold(Summary::default(), |all, part| Summary {
-        weight: all.weight.saturating_add(part.weight),
-        signature: all.signature.rotate_left(turn) | part.signature,
-    })
-}
+/// The order on periods.
+pub(super) struct ByContext<'a>(pub(super) &'a Contexts, pub(super) &'a Targets<'a>);
 
-/// The order on periods. A value is one row for each source.
-pub(super) struct ByContext<'a>(pub(super) &'a Rows, pub(super) &'a Sets<Target, StateId>);
-
-impl Order<RowId> for ByContext<'_> {
+impl Order<ContextId> for ByContext<'_> {
     #[inline]
-    fn summary(&self, context: &[RowId]) -> Summary {
-        combined(context.iter().map(|&row| self.0.summaries[row]), 7)
+    fn summary(&self, context: ContextId) -> Summary {
+        self.0.summaries[context]
     }
 
     #[inline]
-    fn is_below(&self, lower: &[RowId], upper: &[RowId]) -> bool {
-        let Self(rows, sets) = self;
-        lower.iter().zip(upper).all(|(&lower, &upper)| {
-            let (small, large) = (rows.summaries[lower], rows.summaries[upper]);
-            lower == upper
-                || upper == RowId::WON
-                || small.weight < large.weight
-                    && lower != RowId::WON
-                    && small.signature & !large.signature == 0
-                    && rows.planes(lower).iter().zip(rows.planes(upper)).all(|(&a, &b)| sets.is_subset(a, b))
-        })
+    fn is_below(&self, lower: ContextId, upper: ContextId) -> bool {
+        let Self(Contexts { rows, lists, .. }, targets) = self;
+        lower == upper || lists[lower].iter().zip(&lists[upper]).all(|(&a, &b)| rows.is_below(a, b, targets))
     }
 }

@@ -1,8 +1,9 @@
 //! The final antichains, as the tables of a certificate. `docs/certificates.md` defines each table.
 
 use super::choices::{Choices, TestsId};
-use super::contexts::RowId;
-use super::periods::{Periods, tests_of};
+use super::periods::Periods;
+use super::rows::RowId;
+use super::settled::{Settled, Strand};
 use super::stems::Stems;
 use super::targets::{Target, Targets};
 use crate::alphabet::labels::Label;
@@ -24,6 +25,8 @@ pub(crate) struct Invariants {
     /// A label, and the case of each letter that was tried on it.
     pub(crate) splits: Interner<u32, (Label, Vec<u32>)>,
     pub(crate) stems: Numbers,
+    /// Nothing, or the table of settled states and then one of strands for each mark.
+    pub(crate) settled: Vec<Numbers>,
     /// In the order in which they were finished.
     pub(crate) anchors: Vec<AnchorTables>,
 }
@@ -70,11 +73,16 @@ impl Writer<'_, '_> {
 }
 
 impl Invariants {
-    pub(super) fn add_stems(&mut self, stems: &mut Stems, meter: &mut Meter) -> Result<()> {
+    pub(super) fn add_stems(
+        &mut self,
+        stems: &mut Stems,
+        settled: Option<&Settled>,
+        meter: &mut Meter,
+    ) -> Result<()> {
         let Stems { left, words, targets, choices, .. } = stems;
         let mut writer = Writer { tables: self, targets, choices, known_splits: Map::default() };
         for state in left.states() {
-            for target in words.members(state).map(|stem| words.value(stem)[0]) {
+            for target in words.members(state).map(|stem| words.value(stem)) {
                 let tests = writer.choices.tests_of([target].into_iter(), writer.targets, meter);
                 let mut entry = vec![state.number(), writer.set(target)];
                 for edge in left.out(state) {
@@ -83,29 +91,47 @@ impl Invariants {
                 writer.tables.stems.push(&entry);
             }
         }
+        let Some(Settled { is_settled, strands, components }) = settled else { return Ok(()) };
+        writer
+            .tables
+            .settled
+            .push([left.states().filter(|&state| is_settled[state]).map(Id::number)].into_iter().collect());
+        for of_mark in strands {
+            let mut table = Numbers::default();
+            for &(Strand { stem, marked }, rank) in of_mark {
+                let (state, all) = (words.state(stem), words.value(stem));
+                let tests = writer.choices.tests_of([all, marked].into_iter(), writer.targets, meter);
+                let mut entry = vec![state.number(), writer.set(all), writer.set(marked), rank.number()];
+                for edge in left.out(state).iter().filter(|edge| components.is_inner(state, edge)) {
+                    entry.push(writer.split(edge.label, tests, meter)?);
+                }
+                table.push(&entry);
+            }
+            writer.tables.settled.push(table);
+        }
         Ok(())
     }
 
     /// Adds the anchor whose last period has just been tested.
     pub(super) fn add_periods(&mut self, periods: &mut Periods, meter: &mut Meter) -> Result<()> {
-        let empty_word = periods.context_of_empty_word(meter);
-        let Periods { anchor, sources, words, targets, choices, rows, .. } = periods;
+        let Periods { anchor, sources, words, targets, choices, contexts, .. } = periods;
+        let empty_word = contexts.of_empty_word(sources, targets, meter);
         let mut writer = Writer { tables: self, targets, choices, known_splits: Map::default() };
         let (mut table, mut known_rows) = (Numbers::default(), Map::default());
         let members = anchor.graph.states().flat_map(|state| words.members(state));
         let members = members.map(|period| (Some(words.state(period)), words.value(period)));
-        for (state, context) in [(None, &empty_word[..])].into_iter().chain(members) {
+        for (state, context) in [(None, empty_word)].into_iter().chain(members) {
             if let Some(state) = state {
                 table.push_item(anchor.origin[state].number());
-                for &row in context {
+                for &row in &contexts.lists[context] {
                     table.push_item(*known_rows.entry(row).or_insert_with(|| {
-                        let planes = if row == RowId::WON { &[] } else { rows.planes(row) };
+                        let planes = if row == RowId::WON { &[] } else { contexts.rows.planes(row) };
                         let sets: Vec<u32> = planes.iter().map(|&plane| writer.set(plane)).collect();
                         writer.tables.rows.intern(&sets)
                     }));
                 }
             }
-            let tests = tests_of(context, rows, writer.choices, writer.targets, meter);
+            let tests = contexts.tests(context, writer.choices, writer.targets, meter);
             for edge in anchor.edges(state) {
                 table.push_item(writer.split(edge.label, tests, meter)?);
             }

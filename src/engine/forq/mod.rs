@@ -8,8 +8,10 @@ mod invariants;
 mod merged;
 mod periods;
 mod problem;
+mod rows;
 mod schedule;
 mod search;
+mod settled;
 mod stems;
 mod targets;
 

@@ -9,9 +9,10 @@ use std::sync::Arc;
 
 use super::anchors::Anchor;
 use super::antichain::{Antichains, Spelling, WordId};
-use super::choices::{Choices, TestsId};
-use super::contexts::{ByContext, RowId, Rows};
+use super::choices::Choices;
+use super::contexts::{ByContext, ContextId, Contexts};
 use super::problem::{Counts, Problem};
+use super::rows::RowId;
 use super::stems::Stems;
 use super::targets::{Target, Targets};
 use crate::alphabet::classes::ClassId;
@@ -21,17 +22,17 @@ use crate::graph::explore::Explored;
 use crate::graph::lasso::Lasso;
 use crate::support::error::{Error, Result};
 use crate::support::lists::{distinct, sort_distinct};
-use crate::support::meter::Meter;
+use crate::support::meter::{Meter, cost};
 
 /// One thread's search for periods. Its pools serve one anchor after another.
 pub(super) struct Periods<'a> {
     pub(super) anchor: Arc<Anchor>,
     /// The states of B that a context has rows for. Sorted.
     pub(super) sources: Vec<StateId>,
-    pub(super) words: Antichains<RowId>,
+    pub(super) words: Antichains<ContextId>,
     pub(super) targets: Targets<'a>,
     pub(super) choices: Choices,
-    pub(super) rows: Rows,
+    pub(super) contexts: Contexts,
     problem: &'a Problem<'a>,
     stems: &'a Stems<'a>,
     /// The anchor's stems, each with its target in this thread's pool.
@@ -39,7 +40,8 @@ pub(super) struct Periods<'a> {
     to_extend: ToExtend,
     /// Periods admitted since the last count.
     uncounted: usize,
-    buffers: Buffers,
+    /// A buffer.
+    letters: Vec<ClassId>,
 }
 
 /// The word whose extensions are offered next.
@@ -50,29 +52,22 @@ enum ToExtend {
     Period(WordId),
 }
 
-#[derive(Default)]
-struct Buffers {
-    context: Vec<RowId>,
-    next_context: Vec<RowId>,
-    letters: Vec<ClassId>,
-}
-
 impl<'a> Periods<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, stems: &'a Stems<'a>, anchor: Arc<Anchor>) -> Self {
         let targets = stems.targets.fresh();
         Self {
             anchor,
             sources: Vec::new(),
-            words: Antichains::new(0, 0),
+            words: Antichains::new(0),
             choices: Choices::new(&targets),
-            rows: Rows::new(&targets),
+            contexts: Contexts::new(&targets),
             targets,
             problem,
             stems,
             own_stems: Vec::new(),
             to_extend: ToExtend::EmptyWord,
             uncounted: 0,
-            buffers: Buffers::default(),
+            letters: Vec::new(),
         }
     }
 
@@ -91,7 +86,7 @@ impl<'a> Periods<'a> {
 
     /// The memory that grows from one anchor to the next.
     pub(super) fn bytes(&self) -> usize {
-        self.targets.sets.bytes() + self.choices.tests.bytes() + self.rows.bytes()
+        self.targets.sets.bytes() + self.choices.tests.bytes() + self.contexts.bytes()
     }
 
     pub(super) fn count(&mut self, meter: &Meter) {
@@ -108,7 +103,7 @@ impl<'a> Periods<'a> {
         loop {
             self.extend(meter)?;
             meter.pause().await?;
-            let Some(word) = self.words.admit(&ByContext(&self.rows, &self.targets.sets), meter) else {
+            let Some(word) = self.words.admit(&ByContext(&self.contexts, &self.targets), meter) else {
                 return Ok(None);
             };
             self.to_extend = ToExtend::Period(word);
@@ -122,48 +117,39 @@ impl<'a> Periods<'a> {
         }
     }
 
-    pub(super) fn context_of_empty_word(&mut self, meter: &mut Meter) -> Vec<RowId> {
-        self.sources.iter().map(|&source| self.rows.start(source, &mut self.targets, meter)).collect()
-    }
-
     /// Offers each extension of the word that is next.
     fn extend(&mut self, meter: &mut Meter) -> Result<()> {
-        let parent = match self.to_extend {
+        let Self { anchor, sources, words, targets, choices, contexts, own_stems, letters, .. } = self;
+        let (parent, context) = match self.to_extend {
             ToExtend::EmptyWord => {
-                self.words.reset(self.anchor.graph.len(), self.sources.len());
-                self.buffers.context = self.context_of_empty_word(meter);
-                None
+                words.reset(anchor.graph.len());
+                (None, contexts.of_empty_word(sources, targets, meter))
             }
-            ToExtend::Period(word) => {
-                self.words.value(word).clone_into(&mut self.buffers.context);
-                Some(word)
-            }
+            ToExtend::Period(word) => (Some(word), words.value(word)),
         };
-        let Self { anchor, sources, words, targets, choices, rows, own_stems, buffers, .. } = self;
-        let Buffers { context, next_context, letters } = buffers;
         let mut known_tests = None;
         for edge in anchor.edges(parent.map(|word| words.state(word))) {
             let tests = |choices: &mut Choices, targets: &Targets, meter: &mut Meter| {
-                *known_tests.get_or_insert_with(|| tests_of(context, rows, choices, targets, meter))
+                *known_tests.get_or_insert_with(|| contexts.tests(context, choices, targets, meter))
             };
             choices.letters_to_try(edge.label, tests, targets, letters, meter)?;
             for &letter in letters.iter() {
-                next_context.clear();
-                for &row in context.iter() {
-                    let row = rows.step(row, letter, targets, meter);
-                    let is_won = targets.is_won(anchor.origin[edge.target], rows.planes(row)[0]);
-                    next_context.push(if is_won { RowId::WON } else { row });
+                meter.tick(cost::VISIT)?;
+                let mut next = contexts.step(context, letter, targets, meter);
+                if targets.has_winners() {
+                    next = contexts.arrived_at(next, anchor.origin[edge.target], targets, meter);
+                    // If each stem has a source that has won, B accepts all lassos that go on from here.
+                    let won =
+                        sources.iter().zip(&contexts.lists[next]).filter(|(_, row)| **row == RowId::WON);
+                    let has_won = |&(_, stem): &(WordId, Target)| {
+                        won.clone().any(|(&source, _)| targets.sets.contains(stem, source))
+                    };
+                    if own_stems.iter().all(has_won) {
+                        continue;
+                    }
                 }
-                // If each stem has a source that has won, B accepts all lassos that go on from here.
-                let won = sources.iter().zip(next_context.iter()).filter(|(_, row)| **row == RowId::WON);
-                let has_won = |&(_, stem): &(WordId, Target)| {
-                    won.clone().any(|(&source, _)| targets.sets.contains(stem, source))
-                };
-                if !own_stems.iter().all(has_won) {
-                    let spelling = Spelling { parent, letter: Some(letter) };
-                    words.offer(edge.target, next_context, spelling, &ByContext(rows, &targets.sets), meter);
-                }
-                meter.tick(context.len())?;
+                let spelling = Spelling { parent, letter: Some(letter) };
+                words.offer(edge.target, next, spelling, &ByContext(contexts, targets), meter);
             }
         }
         Ok(())
@@ -176,7 +162,7 @@ impl<'a> Periods<'a> {
         meter: &mut Meter<'_>,
     ) -> Result<Option<WordId>> {
         let mut accepting =
-            self.rows.accepting_sources(&self.sources, self.words.value(period), &self.targets, meter);
+            self.contexts.accepting_sources(&self.sources, self.words.value(period), &self.targets, meter);
         let (shown, mut letters) = (accepting.len(), None);
         for &(stem, target) in &self.own_stems {
             meter.charge(1 + accepting.len());
@@ -234,16 +220,4 @@ impl<'a> Periods<'a> {
         let period = self.words.spell(period).into_iter().map(|letter| self.targets.letters.spell(letter));
         LassoWord { stem: self.stems.spell(stem), period: period.collect(), run: None }
     }
-}
-
-/// The labels that leave the states of a context. A state of a marked plane has edges of its own, if it is
-/// not among the greatest of the plain one.
-pub(super) fn tests_of(
-    context: &[RowId],
-    rows: &Rows,
-    choices: &mut Choices,
-    targets: &Targets,
-    meter: &mut Meter,
-) -> TestsId {
-    choices.tests_of(context.iter().flat_map(|&row| rows.planes(row)).copied(), targets, meter)
 }

@@ -18,6 +18,8 @@ pub(crate) struct Problem<'a> {
     pub(crate) stops_at_safety: bool,
     /// Whether a context starts without sources, or with every state that a stem of its anchor leads to.
     pub(crate) has_lazy_sources: bool,
+    /// Settling states is tried if A has this many accepting states for each mark of B.
+    pub(crate) settles_from: usize,
     /// Whether the final antichains are wanted, for a certificate.
     pub(crate) is_recorded: bool,
     pub(crate) spare_threads: &'a SpareThreads,
@@ -30,6 +32,7 @@ pub(crate) struct Counts {
     pub(crate) stems: AtomicUsize,
     pub(crate) periods: AtomicUsize,
     pub(crate) anchors: AtomicUsize,
+    pub(crate) settled: AtomicUsize,
     pub(crate) most_sources: AtomicUsize,
 }
 

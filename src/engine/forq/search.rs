@@ -8,6 +8,7 @@ use super::anchors::Anchors;
 use super::invariants::Invariants;
 use super::problem::Problem;
 use super::schedule::Schedule;
+use super::settled::Settled;
 use super::stems::Stems;
 use crate::automaton::word::LassoWord;
 use crate::support::error::Result;
@@ -26,8 +27,11 @@ pub(crate) async fn search(problem: &Problem<'_>, meter: &mut Meter<'_>) -> Resu
         return stems.continued_in_left(stuck).map(Finding::Refuted);
     }
 
-    // For each accepting state of A that a stem reaches ...
-    let anchors = Anchors::new(&problem.pair.left.graph, |state| stems.needs_periods_at(state));
+    // For each accepting state of A that a stem reaches, unless one search settles it along with many others ...
+    let settled = Settled::find(&mut stems, problem, meter).await?;
+    let is_settled = |state| settled.as_ref().is_some_and(|settled| settled.is_settled[state]);
+    let anchors =
+        Anchors::new(&problem.pair.left.graph, |state| stems.needs_periods_at(state) && !is_settled(state));
     let schedule = Schedule::new(problem, &stems, anchors);
     let found = schedule.first_counterexample(meter, &|periods, meter| {
         Box::pin(async move {
@@ -47,7 +51,7 @@ pub(crate) async fn search(problem: &Problem<'_>, meter: &mut Meter<'_>) -> Resu
 
     let mut invariants = schedule.into_invariants();
     if let Some(invariants) = &mut invariants {
-        invariants.add_stems(&mut stems, meter)?;
+        invariants.add_stems(&mut stems, settled.as_ref(), meter)?;
     }
     Ok(Finding::Included(invariants.map(Box::new)))
 }

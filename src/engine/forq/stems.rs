@@ -1,6 +1,6 @@
 //! U: for each state of A, the stems whose targets are minimal.
 
-use super::antichain::{Antichains, Order, Spelling, Summary, WordId};
+use super::antichain::{Antichains, Spelling, WordId};
 use super::choices::Choices;
 use super::merged::merged_targets;
 use super::problem::{Counts, Problem};
@@ -11,24 +11,7 @@ use crate::graph::lasso::Lasso;
 use crate::graph::{MarkMask, StateId};
 use crate::logic::guard::Letter;
 use crate::support::error::{Error, Result};
-use crate::support::id::Id;
 use crate::support::meter::Meter;
-use crate::support::sets::Sets;
-
-/// The order on stems. A value is one target.
-struct ByTarget<'a>(&'a Sets<Target, StateId>);
-
-impl Order<Target> for ByTarget<'_> {
-    #[inline]
-    fn summary(&self, value: &[Target]) -> Summary {
-        Summary { weight: u32::new(self.0.len(value[0])), signature: self.0.signature(value[0]) }
-    }
-
-    #[inline]
-    fn is_below(&self, lower: &[Target], upper: &[Target]) -> bool {
-        self.0.is_subset(lower[0], upper[0])
-    }
-}
 
 pub(super) struct Stems<'a> {
     pub(super) left: &'a LabelledGraph,
@@ -44,7 +27,7 @@ impl<'a> Stems<'a> {
     /// Starts with the empty word at each initial state.
     pub(super) fn new(problem: &Problem<'a>, meter: &mut Meter) -> Self {
         let (left, right, targets) = (&problem.pair.left.graph, &problem.pair.right, Targets::new(problem));
-        let (words, choices) = (Antichains::new(left.len(), 1), Choices::new(&targets));
+        let (words, choices) = (Antichains::new(left.len()), Choices::new(&targets));
         let is_safety = problem.stops_at_safety && right.is_safety();
         let mut stems = Self { left, words, targets, choices, is_safety, counts: problem.counts };
         let start = stems.targets.of(right.graph.initial.iter().copied(), meter);
@@ -60,7 +43,7 @@ impl<'a> Stems<'a> {
         }
         let (mut letters, mut uncounted) = (Vec::new(), 0);
         let stuck = loop {
-            let Some(stem) = self.words.admit(&ByTarget(&self.targets.sets), meter) else { break None };
+            let Some(stem) = self.words.admit(&self.targets, meter) else { break None };
             uncounted += 1;
             if uncounted == Counts::BATCH {
                 self.counts.add_stems(std::mem::take(&mut uncounted), meter.budget);
@@ -96,10 +79,10 @@ impl<'a> Stems<'a> {
         let start = self.targets.of(self.targets.right.graph.initial.iter().copied(), meter);
         let pools = (&mut self.targets, &mut self.choices);
         let Some(merged) = merged_targets(self.left, start, pools, meter).await? else { return Ok(false) };
-        let order = &ByTarget(&self.targets.sets);
-        self.words.reset(self.left.len(), 1);
+        let order = &self.targets;
+        self.words.reset(self.left.len());
         for (state, target) in merged.entries().filter_map(|(state, target)| Some((state, (*target)?))) {
-            self.words.offer(state, &[target], Spelling::default(), order, meter);
+            self.words.offer(state, target, Spelling::default(), order, meter);
             self.words.admit(order, meter);
         }
         self.counts.add_stems(merged.iter().flatten().count(), meter.budget);
@@ -110,12 +93,12 @@ impl<'a> Stems<'a> {
     #[inline]
     fn offer(&mut self, state: StateId, target: Target, spelling: Spelling, meter: &mut Meter) {
         if !self.targets.is_won(state, target) {
-            self.words.offer(state, &[target], spelling, &ByTarget(&self.targets.sets), meter);
+            self.words.offer(state, target, spelling, &self.targets, meter);
         }
     }
 
     pub(super) fn target(&self, stem: WordId) -> Target {
-        self.words.value(stem)[0]
+        self.words.value(stem)
     }
 
     pub(super) fn spell(&self, stem: WordId) -> Vec<Letter> {
@@ -168,6 +151,7 @@ mod tests {
                 wins: &[],
                 stops_at_safety,
                 has_lazy_sources,
+                settles_from: usize::MAX,
                 is_recorded,
                 spare_threads,
                 counts,

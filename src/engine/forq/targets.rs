@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::antichain::{Order, Summary};
 use super::problem::Problem;
 use crate::alphabet::classes::ClassId;
 use crate::alphabet::labels::Label;
@@ -223,11 +224,29 @@ impl<'a> Targets<'a> {
         })
     }
 
+    #[inline]
+    pub(super) fn has_winners(&self) -> bool {
+        self.winners.is_some()
+    }
+
     /// Whether a state of the target accepts every word that A's `state` does.
     #[inline]
     pub(super) fn is_won(&self, state: StateId, target: Target) -> bool {
         self.winners
             .as_ref()
             .is_some_and(|winners| winners.sets.meets_in(winners.of[state], &self.sets, target))
+    }
+}
+
+/// The order on stems.
+impl Order<Target> for Targets<'_> {
+    #[inline]
+    fn summary(&self, target: Target) -> Summary {
+        Summary { weight: u32::new(self.sets.len(target)), signature: self.sets.signature(target) }
+    }
+
+    #[inline]
+    fn is_below(&self, lower: Target, upper: Target) -> bool {
+        self.sets.is_subset(lower, upper)
     }
 }

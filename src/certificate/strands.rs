@@ -1,0 +1,93 @@
+//! The obligations on settled states: the strands of their stems are closed, and all of them end.
+
+use super::codec::{Input, Numbers};
+use super::obligation::{Checked, id_among, ids_among, require};
+use super::steps::{SetId, Steps};
+use crate::graph::components::Components;
+use crate::graph::{MarkMask, StateId};
+use crate::support::lists::Lists;
+use crate::support::meter::{Meter, cost};
+
+#[derive(Clone, Copy)]
+struct Strand {
+    all: SetId,
+    /// States that have passed the mark since the strand started.
+    marked: SetId,
+    /// A bound on A's accepting edges before it ends.
+    rank: u32,
+}
+
+/// Reads the settled states, which it returns, and then a table of strands for each mark.
+pub(super) fn check_settled(
+    steps: &mut Steps,
+    stems: &Lists<StateId, SetId>,
+    input: &mut Input,
+    meter: &mut Meter,
+) -> Checked<Vec<StateId>> {
+    let settled: Vec<StateId> = ids_among(input.table()?.items(), steps.left.len(), "state")?;
+    require!(settled.is_sorted_by(|a, b| a < b), "form: settled states must be sorted and distinct");
+    for mark in 0..steps.right.mark_count {
+        let strands = check_closure(steps, stems, mark, &input.table()?, meter)?;
+        for &state in &settled {
+            steps.spend(cost::LOOK_UP * stems[state].len() * strands[state].len(), 0, meter)?;
+            let has_strand = |&stem: &SetId| {
+                let starts = |strand: &Strand| {
+                    steps.is_below(strand.all, stem) && steps.sets[strand.marked].is_empty()
+                };
+                !steps.sets[stem].is_empty() && strands[state].iter().any(starts)
+            };
+            require!(
+                stems[state].iter().all(has_strand),
+                "strand start: a stem of state {state} is empty, or has none for mark {mark}"
+            );
+        }
+    }
+    Ok(settled)
+}
+
+/// Returns the strands of each state of A.
+fn check_closure(
+    steps: &mut Steps,
+    stems: &Lists<StateId, SetId>,
+    mark: usize,
+    table: &Numbers,
+    meter: &mut Meter,
+) -> Checked<Lists<StateId, Strand>> {
+    let (left, mut entries) = (steps.left, Vec::<(StateId, Strand)>::new());
+    for entry in table.iter() {
+        require!(entry.len() >= 4, "form: a strand needs a state, two sets and a rank");
+        let (all, marked) =
+            (id_among(entry[1], steps.given_sets, "set")?, id_among(entry[2], steps.given_sets, "set")?);
+        entries.push((id_among(entry[0], left.len(), "state")?, Strand { all, marked, rank: entry[3] }));
+    }
+    let (strands, components) = (Lists::grouped(left.len(), entries.iter().copied()), Components::new(left));
+    for (entry, &(state, strand)) in table.iter().zip(&entries) {
+        let (edges, splits) = (
+            Vec::from_iter(left.out(state).iter().filter(|edge| components.is_inner(state, edge))),
+            &entry[4..],
+        );
+        require!(edges.len() == splits.len(), "form: an entry needs one split for each edge");
+        for (&edge, &split) in edges.into_iter().zip(splits) {
+            for (p, case) in steps.along(&[edge], &[split])? {
+                steps.spend(
+                    cost::LOOK_UP * (4 + stems[p].len() + strands[p].len() + steps.sets[strand.all].len()),
+                    0,
+                    meter,
+                )?;
+                let all = steps.post(strand.all, case, MarkMask::NONE);
+                let marked = steps.marked_post([strand.all, strand.marked], case, mark);
+                let ends = steps.has_won(p, all) || stems[p].iter().any(|&stem| steps.is_below(stem, marked));
+                let follows = |next: &Strand| {
+                    let is_nearer =
+                        next.rank < strand.rank || next.rank == strand.rank && edge.marks.is_empty();
+                    is_nearer && steps.is_below(next.all, all) && steps.is_below(next.marked, marked)
+                };
+                require!(
+                    ends || strands[p].iter().any(follows),
+                    "strand closure: none follows a step from state {state} to {p}"
+                );
+            }
+        }
+    }
+    Ok(strands)
+}

@@ -1,0 +1,123 @@
+//! A *row* says where a period leads from one state of B, and past which marks.
+//!
+//! A row has one target, or *plane*, for all runs, and one for the runs that pass each mark. So B is never
+//! degeneralised.
+
+use super::antichain::{Order, Summary};
+use super::targets::{Target, Targets};
+use crate::alphabet::classes::ClassId;
+use crate::graph::StateId;
+use crate::support::cache::Cache;
+use crate::support::id::id;
+use crate::support::intern::ListInterner;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+id! {
+    /// A row, in its [`Rows`].
+    pub(super) struct RowId;
+}
+
+impl RowId {
+    /// The row of a source with no run.
+    const DEAD: Self = Self::at(0);
+    /// The row of a source whose run met a state that accepts all that A has left. It is above all rows.
+    pub(super) const WON: Self = Self::at(1);
+}
+
+pub(super) struct Rows {
+    /// The plain target, then one for each mark. `WON` has the plain target alone, and that is empty.
+    planes: ListInterner<RowId, Target>,
+    pub(super) summaries: Table<RowId, Summary>,
+    steps: Cache<RowId, ClassId, RowId>,
+    /// The planes of the row under construction.
+    draft: Vec<Target>,
+}
+
+impl Rows {
+    pub(super) fn new(targets: &Targets) -> Self {
+        let mut planes = ListInterner::default();
+        planes.intern(&vec![Target::EMPTY; 1 + targets.right.mark_count]);
+        planes.intern(&[Target::EMPTY]);
+        let heaviest = (1 + targets.right.mark_count) * targets.right.graph.len();
+        let won = Summary { weight: u32::try_from(heaviest + 1).unwrap_or(u32::MAX), signature: u64::MAX };
+        Self {
+            planes,
+            summaries: vec![Summary::default(), won].into(),
+            steps: Cache::default(),
+            draft: Vec::new(),
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        64 * self.summaries.len()
+    }
+
+    #[inline]
+    pub(super) fn planes(&self, row: RowId) -> &[Target] {
+        &self.planes[row]
+    }
+
+    fn intern_draft(&mut self, targets: &Targets, meter: &mut Meter) -> RowId {
+        meter.charge(cost::LOOK_UP + 2 * cost::VISIT * self.draft.len());
+        let row = self.planes.intern(&self.draft);
+        if self.summaries.is_next(row) {
+            self.summaries
+                .push(Summary::of_parts(self.draft.iter().map(|&plane| targets.summary(plane)), 23));
+        }
+        self.draft.clear();
+        row
+    }
+
+    /// The row of the empty word.
+    pub(super) fn start(&mut self, source: StateId, targets: &mut Targets, meter: &mut Meter) -> RowId {
+        self.draft.push(targets.of([source], meter));
+        self.draft.resize(1 + targets.right.mark_count, Target::EMPTY);
+        self.intern_draft(targets, meter)
+    }
+
+    /// The row after one more letter.
+    #[inline]
+    pub(super) fn step(
+        &mut self,
+        row: RowId,
+        letter: ClassId,
+        targets: &mut Targets,
+        meter: &mut Meter,
+    ) -> RowId {
+        if row == RowId::DEAD || row == RowId::WON {
+            return row;
+        }
+        self.steps.get(row, letter).unwrap_or_else(|| self.compute_step(row, letter, targets, meter))
+    }
+
+    fn compute_step(
+        &mut self,
+        row: RowId,
+        letter: ClassId,
+        targets: &mut Targets,
+        meter: &mut Meter,
+    ) -> RowId {
+        let (plain, marked) = (self.planes[row][0], &self.planes[row][1..]);
+        self.draft.push(targets.post(plain, letter, meter));
+        for (mark, &plane) in marked.iter().enumerate() {
+            let marked_earlier = targets.post(plane, letter, meter);
+            let marked_now = targets.marked_post(plain, letter, mark, meter);
+            self.draft.push(targets.union(marked_earlier, marked_now, meter));
+        }
+        let next = self.intern_draft(targets, meter);
+        self.steps.insert(row, letter, next);
+        next
+    }
+
+    #[inline]
+    pub(super) fn is_below(&self, lower: RowId, upper: RowId, targets: &Targets) -> bool {
+        let (small, large) = (self.summaries[lower], self.summaries[upper]);
+        lower == upper
+            || upper == RowId::WON
+            || small.weight < large.weight
+                && lower != RowId::WON
+                && small.signature & !large.signature == 0
+                && self.planes(lower).iter().zip(self.planes(upper)).all(|(&a, &b)| targets.is_below(a, b))
+    }
+}

@@ -1,0 +1,129 @@
+//! Disjunctions of cubes, which is how translators write guards, as BDDs with no BDD operation.
+//!
+//! The cubes are split on one proposition after another. That tree can be far larger than the BDD, so the
+//! work is bounded, and a sum that needs more is left to the operations.
+
+use super::guard::{self, Bdd, Link, Literal, Node, Proposition};
+use crate::support::id::Id;
+
+/// The splits of a sum may look at this many cubes for each of its literals.
+const LOOKS_PER_LITERAL: usize = 8;
+/// Equal nodes are found by a scan, which is quick only among few.
+const MOST_NODES: usize = 256;
+
+/// A satisfiable conjunction of literals over the first 128 propositions.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct SmallCube {
+    /// A bit for each proposition that must be false, and for each that must be true.
+    literals: [u128; 2],
+}
+
+impl SmallCube {
+    /// `None` if that is no small cube.
+    #[inline]
+    pub(crate) fn and(mut self, (proposition, value): Literal) -> Option<Self> {
+        self.literals[usize::from(value)] |= 1u128.checked_shl(proposition.number())?;
+        (self.literals[0] & self.literals[1] == 0).then_some(self)
+    }
+
+    fn propositions(self) -> u128 {
+        self.literals[0] | self.literals[1]
+    }
+
+    pub(crate) fn literals(self) -> impl Iterator<Item = Literal> {
+        let rests =
+            std::iter::successors(Some(self.propositions()), |rest| Some(rest & rest.wrapping_sub(1)));
+        let bits = rests.take_while(|&rest| rest != 0).map(u128::trailing_zeros);
+        bits.map(move |bit| (Proposition::from_number(bit), self.literals[1] >> bit & 1 == 1))
+    }
+}
+
+/// The very BDD that [`guard::any`] gives, unless that is the quicker way.
+pub(crate) fn sum(cubes: Vec<SmallCube>) -> Option<Bdd> {
+    let literals: u32 = cubes.iter().map(|cube| cube.propositions().count_ones()).sum();
+    let mut splitter =
+        Splitter { cubes, nodes: Vec::with_capacity(64), looks_left: LOOKS_PER_LITERAL * literals.index() };
+    Some(match splitter.link(0)? {
+        Link::FALSE => guard::constant(false),
+        _ => guard::from_nodes(splitter.nodes.into_iter()),
+    })
+}
+
+struct Splitter {
+    /// What is left of the cubes at each open split, one split after another.
+    cubes: Vec<SmallCube>,
+    nodes: Vec<Node>,
+    looks_left: usize,
+}
+
+impl Splitter {
+    /// The sum of the cubes from `start` on. Each call settles a proposition, so it recurses 128 deep at most.
+    fn link(&mut self, start: usize) -> Option<Link> {
+        let (end, mut open) = (self.cubes.len(), 0);
+        for cube in &self.cubes[start..] {
+            if cube.propositions() == 0 {
+                return Some(Link::TRUE);
+            }
+            open |= cube.propositions();
+        }
+        if open == 0 {
+            return Some(Link::FALSE);
+        }
+        self.looks_left = self.looks_left.checked_sub(end - start)?;
+        let (proposition, mut links) = (Proposition::from_number(open.trailing_zeros()), [Link::FALSE; 2]);
+        let bit = 1 << proposition.number();
+        // The BDD library finishes the true side first, and equal functions must have equal nodes.
+        for value in [1, 0] {
+            for place in start..end {
+                let SmallCube { literals } = self.cubes[place];
+                if literals[1 - value] & bit == 0 {
+                    self.cubes.push(SmallCube { literals: literals.map(|bits| bits & !bit) });
+                }
+            }
+            links[value] = self.link(end)?;
+            self.cubes.truncate(end);
+        }
+        if links[0] == links[1] { Some(links[0]) } else { self.intern(Node { proposition, links }) }
+    }
+
+    fn intern(&mut self, node: Node) -> Option<Link> {
+        // A node comes after its children.
+        let first = node.links[0].max(node.links[1]).index().saturating_sub(Link::TRUE.index());
+        let place = self.nodes[first..].iter().position(|known| *known == node);
+        let place = place.map_or(self.nodes.len(), |offset| first + offset);
+        if place == self.nodes.len() {
+            self.nodes.push(node);
+        }
+        (place < MOST_NODES).then(|| Link::FIRST_DECISION.plus(place))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::budget::Budget;
+    use crate::support::meter::Meter;
+
+    #[test]
+    fn sum_is_the_very_bdd_that_operations_give() {
+        let (budget, mut rng, mut sums) = (Budget::new(), fastrand::Rng::with_seed(5), 0);
+        let meter = &mut Meter::new(&budget);
+        for _ in 0..3000 {
+            let (first, count) = (rng.usize(..123), rng.usize(..9));
+            let mut random = || {
+                let literals: Vec<Literal> = (0..rng.usize(1..6))
+                    .map(|_| (Proposition::new(first + rng.usize(..8)), rng.bool()))
+                    .collect();
+                let small = literals.iter().copied().try_fold(SmallCube::default(), SmallCube::and)?;
+                assert_eq!(guard::cube(small.literals().collect()), guard::cube(literals.clone()));
+                Some((small, guard::cube(literals)))
+            };
+            let (cubes, guards) = (0..count).filter_map(|_| random()).unzip();
+            if let Some(sum) = sum(cubes) {
+                assert_eq!(sum, guard::any(guards, meter).unwrap());
+                sums += 1;
+            }
+        }
+        assert!(sums > 2000, "{sums}");
+    }
+}
