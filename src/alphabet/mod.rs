@@ -4,6 +4,7 @@
 //! when they are many. Reduction and search ask the same questions of both.
 
 pub(crate) mod classes;
+pub(crate) mod covers;
 pub(crate) mod diagrams;
 pub(crate) mod labels;
 pub(crate) mod letters;

@@ -22,8 +22,8 @@ pub(crate) enum Method {
     #[default]
     Forq,
     Product,
-    /// As by the FORQ search, but with settled states.
-    Settling,
+    /// With settled states, or with sources apart.
+    ExtendedForq,
 }
 
 impl Method {
@@ -31,12 +31,14 @@ impl Method {
         match self {
             Self::Forq => 0,
             Self::Product => 1,
-            Self::Settling => 2,
+            Self::ExtendedForq => 2,
         }
     }
 
     pub(super) fn from_numbers(numbers: &[u32]) -> Option<Self> {
-        [Self::Forq, Self::Product, Self::Settling].into_iter().find(|method| numbers == [method.number()])
+        [Self::Forq, Self::Product, Self::ExtendedForq]
+            .into_iter()
+            .find(|method| numbers == [method.number()])
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Nothing here can see the search, the reductions or the minterm classes.
 
+mod acceptance;
 mod claim;
 pub(crate) mod codec;
 mod digest;

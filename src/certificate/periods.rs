@@ -1,25 +1,25 @@
 //! The obligations on anchors and their periods: they cut every accepting cycle, are closed, and accept.
 
+use super::acceptance::{accepting_sources, winning_sources};
 use super::codec::{Input, Numbers};
 use super::obligation::{Checked, Stop, id_among, ids_among, require};
 use super::simulations::ProofEdge;
 use super::steps::{CaseId, RowId, SetId, Steps};
-use crate::graph::components::live_states;
 use crate::graph::subgraph::EdgeSplitter;
-use crate::graph::{Edge, EdgeId, Graph, MarkMask, StateId};
+use crate::graph::{EdgeId, MarkMask, StateId};
 use crate::support::hash::Map;
-use crate::support::id::{Id, numbered};
+use crate::support::id::Id;
 use crate::support::lists::Lists;
 use crate::support::meter::{Meter, cost};
 
 /// The sets of a [`RowId`].
 type Row = Vec<SetId>;
 
-/// Reads the table of anchors, and then a table of periods for each.
+/// Reads the table of anchors, and then the periods of each. Only an extended proof has `settled` states, or sources apart.
 pub(super) fn check_anchors(
     steps: &mut Steps,
     stems: &Lists<StateId, SetId>,
-    settled: &[StateId],
+    settled: Option<&[StateId]>,
     input: &mut Input,
     meter: &mut Meter,
 ) -> Checked {
@@ -27,8 +27,9 @@ pub(super) fn check_anchors(
         steps.right.is_safety() && stems.items().iter().all(|&set| !steps.sets[set].is_empty());
     // A counterexample passes only through states that have stems, and its cycle through none that is settled.
     let mut splitter = EdgeSplitter::new(steps.left);
-    let mut components =
-        splitter.components(|state| !stems[state].is_empty() && settled.binary_search(&state).is_err());
+    let mut components = splitter.components(|state| {
+        !stems[state].is_empty() && settled.unwrap_or_default().binary_search(&state).is_err()
+    });
     for entry in input.table()?.iter() {
         let starts_a_period = |&edge: &EdgeId| {
             Some(&splitter.source(edge).number()) == entry.first() && !splitter.edge(edge).marks.is_empty()
@@ -43,11 +44,31 @@ pub(super) fn check_anchors(
         require!(entry[1..].is_sorted_by(|a, b| a < b), "form: sources must be sorted and distinct");
         let (state, sources) =
             (StateId::from_number(entry[0]), ids_among(&entry[1..], steps.right.graph.len(), "state")?);
-        let mut anchor = Anchor { state, sources, stems: &stems[state], region: Map::default() };
+        let mut anchor = Anchor { state, stems: &stems[state], region: Map::default() };
         for &edge in &edges {
             anchor.region.entry(splitter.source(edge)).or_default().push(splitter.edge(edge));
         }
-        anchor.check_periods(steps, &input.table()?, meter)?;
+        let table = input.table()?;
+        let is_accepted = if table.is_empty() && settled.is_some() {
+            let mut searches = Vec::new();
+            for &source in &sources {
+                searches
+                    .push((source, anchor.check_periods(steps, &[source], &input.table()?, meter)?.concat()));
+            }
+            anchor.each_stem_covers(steps, &winning_sources(steps, &searches, meter)?)
+        } else {
+            let mut is_accepted = true;
+            for context in anchor.check_periods(steps, &sources, &table, meter)? {
+                steps.spend(
+                    sources.len() * (sources.len() + anchor.stems.len()),
+                    sources.len().pow(2),
+                    meter,
+                )?;
+                is_accepted &= anchor.each_stem_covers(steps, &accepting_sources(steps, &sources, &context));
+            }
+            is_accepted
+        };
+        require!(is_accepted, "acceptance: a lasso at state {state} has no accepting run");
         edges.retain(|edge| !starts_a_period(edge));
         components.extend(splitter.split(&edges));
     }
@@ -63,16 +84,21 @@ pub(super) fn check_anchors(
 
 struct Anchor<'a> {
     state: StateId,
-    /// The states of B that a context has rows for.
-    sources: Vec<StateId>,
     stems: &'a [SetId],
     /// The edges that its periods may take, by source.
     region: Map<StateId, Vec<ProofEdge>>,
 }
 
 impl Anchor<'_> {
-    fn check_periods(&self, steps: &mut Steps, table: &Numbers, meter: &mut Meter) -> Checked {
-        let (anchor, width) = (self.state, self.sources.len());
+    /// Checks that the periods are closed, and returns the contexts of those that are back at the anchor.
+    fn check_periods(
+        &self,
+        steps: &mut Steps,
+        sources: &[StateId],
+        table: &Numbers,
+        meter: &mut Meter,
+    ) -> Checked<Vec<Vec<RowId>>> {
+        let (anchor, width) = (self.state, sources.len());
         require!(!table.is_empty(), "form: an anchor needs the splits of its first steps");
         let mut periods = Vec::new();
         let mut kept: Map<StateId, Vec<Vec<RowId>>> = Map::default();
@@ -95,7 +121,7 @@ impl Anchor<'_> {
                     let is_below = |kept: &Vec<RowId>| {
                         kept.iter().zip(&next).all(|(&row, next)| row_is_below(steps, &steps.rows[row], next))
                     };
-                    let won = self.sources.iter().zip(&next).filter(|(_, row)| row.is_empty());
+                    let won = sources.iter().zip(&next).filter(|(_, row)| row.is_empty());
                     let won: Vec<StateId> = won.map(|(&source, _)| source).collect();
                     require!(
                         self.each_stem_covers(steps, &won) || kept.iter().any(is_below),
@@ -109,46 +135,19 @@ impl Anchor<'_> {
             self.region[&anchor].iter().copied().filter(|edge| !edge.marks.is_empty()).collect();
         let unmarked = vec![steps.intern([]); steps.right.mark_count];
         let empty_word: Vec<Row> =
-            self.sources.iter().map(|&source| [&[steps.intern([source])], &unmarked[..]].concat()).collect();
+            sources.iter().map(|&source| [&[steps.intern([source])], &unmarked[..]].concat()).collect();
         let moves = steps.along(&first_edges, &table[0])?;
         check_closure(steps, meter, &empty_word, moves, "period start")?;
         for (state, rows, splits) in periods {
             let context: Vec<Row> = rows.iter().map(|&row| steps.rows[row].to_vec()).collect();
-            if state == anchor {
-                steps.spend(width * (width + self.stems.len()), width.pow(2), meter)?;
-                require!(
-                    self.each_stem_covers(steps, &self.accepting_sources(steps, &context)),
-                    "acceptance: a lasso at state {anchor} has no accepting run"
-                );
-            }
             let moves = steps.along(&self.region[&state], splits)?;
             check_closure(steps, meter, &context, moves, "period closure")?;
         }
-        Ok(())
+        Ok(kept.remove(&anchor).unwrap_or_default())
     }
 
     fn each_stem_covers(&self, steps: &Steps, sources: &[StateId]) -> bool {
         self.stems.iter().all(|&stem| sources.iter().any(|&source| steps.covers(stem, source)))
-    }
-
-    /// The sources that reach, period by period, a source that has won or a cycle with every mark.
-    fn accepting_sources(&self, steps: &Steps, context: &[Row]) -> Vec<StateId> {
-        let (mut graph, required) = (Graph::default(), steps.right.required());
-        for (own, row) in numbered(context.iter()) {
-            let Some((&plain, marked)) = row.split_first() else {
-                graph.rows.push(&[Edge { target: own, marks: required, label: () }]);
-                continue;
-            };
-            for (target, &state) in
-                numbered(self.sources.iter()).filter(|(_, state)| steps.covers(plain, **state))
-            {
-                let marks = (0..marked.len()).filter(|&mark| steps.covers(marked[mark], state)).collect();
-                graph.rows.push_item(Edge { target, marks, label: () });
-            }
-            graph.rows.close();
-        }
-        let is_live = live_states(&graph, required);
-        numbered(self.sources.iter()).filter(|&(node, _)| is_live[node]).map(|(_, &source)| source).collect()
     }
 }
 

@@ -17,7 +17,7 @@ struct Strand {
     rank: u32,
 }
 
-/// Reads the settled states, which it returns, and then a table of strands for each mark.
+/// Reads the settled states, which it returns, and if there are any, a table of strands for each mark.
 pub(super) fn check_settled(
     steps: &mut Steps,
     stems: &Lists<StateId, SetId>,
@@ -26,7 +26,7 @@ pub(super) fn check_settled(
 ) -> Checked<Vec<StateId>> {
     let settled: Vec<StateId> = ids_among(input.table()?.items(), steps.left.len(), "state")?;
     require!(settled.is_sorted_by(|a, b| a < b), "form: settled states must be sorted and distinct");
-    for mark in 0..steps.right.mark_count {
+    for mark in (0..steps.right.mark_count).take_while(|_| !settled.is_empty()) {
         let strands = check_closure(steps, stems, mark, &input.table()?, meter)?;
         for &state in &settled {
             steps.spend(cost::LOOK_UP * stems[state].len() * strands[state].len(), 0, meter)?;

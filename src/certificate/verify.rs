@@ -122,12 +122,9 @@ fn check_inclusion(
         return check_product(&mut steps, input, meter);
     }
     let stems = check_stems(&mut steps, &input.table()?, meter)?;
-    let settled = if method == Method::Settling {
-        check_settled(&mut steps, &stems, input, meter)?
-    } else {
-        Vec::new()
-    };
-    check_anchors(&mut steps, &stems, &settled, input, meter)
+    let is_extended = method == Method::ExtendedForq;
+    let settled = if is_extended { check_settled(&mut steps, &stems, input, meter)? } else { Vec::new() };
+    check_anchors(&mut steps, &stems, is_extended.then_some(&settled), input, meter)
 }
 
 /// An automaton with as many marks as `like`.

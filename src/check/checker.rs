@@ -60,6 +60,6 @@ impl Checker {
 
     /// Switches off every technique that needs a simulation.
     pub fn without_reduction(self) -> Self {
-        self.without(Technique::Quotients).without(Technique::FairSimulation)
+        self.without(Technique::Quotients).without(Technique::FairSimulation).without(Technique::SourcesApart)
     }
 }

@@ -23,10 +23,15 @@ const PAIRS: u64 = 600;
 const REFERENCE_STATES: usize = 5;
 
 /// With next to no fuel in a turn, so that every step is interrupted and resumed.
-const STARVED: Pace = Pace { turn: 24, head_start: 0, search_delay: 0, settles_from: 2 };
+const STARVED: Pace = Pace { turn: 24, head_start: 0, search_delay: 0, settles_from: 2, parts_from: 1 };
 /// All reductions and simulations before the search.
-const IMPROVE_FIRST: Pace =
-    Pace { turn: 1 << 14, head_start: 0, search_delay: 1 << 30, settles_from: usize::MAX };
+const IMPROVE_FIRST: Pace = Pace {
+    turn: 1 << 14,
+    head_start: 0,
+    search_delay: 1 << 30,
+    settles_from: usize::MAX,
+    parts_from: usize::MAX,
+};
 
 fn random_pair(rng: &mut Rng, shape: Shape) -> (Automaton, Automaton) {
     let (left, right) = random_texts(rng, shape);
@@ -152,6 +157,22 @@ fn settled_states_agree_with_reference() {
         plain.included(&left, &right).unwrap().stats.steps.iter().any(|step| step.contains("settled"))
     };
     assert!((0..200).filter(settles).count() > 10);
+}
+
+#[test]
+fn sources_apart_agree_with_reference() {
+    let [plain, improved] =
+        [Pace::default(), IMPROVE_FIRST].map(|pace| paced(Pace { parts_from: 0, ..pace }));
+    let eager = plain.clone().engine(Engine::Forq).without(Technique::LazySources);
+    agrees_with_reference(
+        8000,
+        &[plain.engine(Engine::Forq), eager.clone(), improved.without(Technique::LazySources)],
+    );
+    let parts = |seed: &u64| {
+        let (left, right) = random_pair(&mut Rng::with_seed(*seed), Shape::Generalized);
+        eager.included(&left, &right).unwrap().stats.steps.iter().any(|step| step.contains("apart"))
+    };
+    assert!((0..400).filter(parts).count() > 5);
 }
 
 #[test]
@@ -451,6 +472,7 @@ fn no_certificate_proves_an_inclusion_that_is_false() {
             paced(IMPROVE_FIRST),
             paced(IMPROVE_FIRST).engine(Engine::Forq),
             paced(Pace { settles_from: 0, ..Pace::default() }).engine(Engine::Forq),
+            paced(Pace { parts_from: 0, ..Pace::default() }).without(Technique::LazySources),
             product_alone(),
         ];
         let near = [(&left, &left), (&right, &right), (&right, &left)];

@@ -1,4 +1,4 @@
-//! A relation on one automaton's states, as a matrix of bits.
+//! A relation on states, as a matrix of bits. Between two automata, only `holds`, `row` and `above` apply.
 
 use crate::graph::StateId;
 use crate::support::bits::{View, clear_bit, has_bit, set_bit};
@@ -18,8 +18,8 @@ impl Preorder {
     /// The matrix of this many states takes 32 MB.
     pub(crate) const MOST_STATES: usize = 1 << 14;
 
-    pub(super) fn from_rows<'a>(rows: impl ExactSizeIterator<Item = &'a [u64]>) -> Self {
-        Self { states: rows.len(), width: rows.len().div_ceil(64), bits: rows.flatten().copied().collect() }
+    pub(super) fn from_rows<'a>(rows: impl ExactSizeIterator<Item = &'a [u64]>, columns: usize) -> Self {
+        Self { states: rows.len(), width: columns.div_ceil(64), bits: rows.flatten().copied().collect() }
     }
 
     #[inline]

@@ -8,7 +8,8 @@ use std::collections::VecDeque;
 
 use super::preorder::Preorder;
 use super::view::{Direction, View};
-use crate::alphabet::labels::{Label, Labels};
+use crate::alphabet::covers::{CoverId, Covers};
+use crate::alphabet::labels::Labels;
 use crate::alphabet::{LabelledEdge, LabelledGraph};
 use crate::graph::components::Components;
 use crate::graph::{MarkMask, StateId};
@@ -16,7 +17,7 @@ use crate::support::bits::{has_bit, set_bit};
 use crate::support::error::Result;
 use crate::support::id::id;
 use crate::support::intern::Interner;
-use crate::support::meter::Meter;
+use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
 /// `None` if the graph has too many states.
@@ -34,49 +35,94 @@ pub(super) async fn greatest(
     labels: &mut Labels,
     meter: &mut Meter<'_>,
 ) -> Result<Option<Preorder>> {
-    let graph = view.graph;
-    if graph.len() > Preorder::MOST_STATES {
+    between(view, view, labels, meter).await
+}
+
+/// For each state of `lower`, the states of `upper` that simulate it. `None` if the pairs are too many.
+pub(super) async fn between(
+    lower: View<'_>,
+    upper: View<'_>,
+    labels: &mut Labels,
+    meter: &mut Meter<'_>,
+) -> Result<Option<Preorder>> {
+    if lower.graph.len().saturating_mul(upper.graph.len()) > Preorder::MOST_STATES.pow(2) {
         return Ok(None);
     }
-    let mut order = first_guess(view, labels, meter).await?;
-    let signatures: Vec<u64> = graph.edges().iter().map(|edge| labels.signature(edge.label)).collect();
-    let is_exact = labels.signatures_are_exact();
+    let mut order = first_guess(lower, upper, labels, meter).await?;
     // The states whose rows have shrunk since their incoming edges were checked, successors first.
-    let mut pending: VecDeque<StateId> = Components::new(graph).members.items().iter().copied().collect();
-    let mut is_pending = Table::filled(graph.len(), true);
-    let (mut candidates, mut cover): (Vec<StateId>, Vec<Label>) = (Vec::new(), Vec::new());
+    let mut pending: VecDeque<StateId> =
+        Components::new(lower.graph).members.items().iter().copied().collect();
+    let mut is_pending = Table::filled(lower.graph.len(), true);
+    let (mut entering, mut candidates): (Vec<LabelledEdge>, Vec<StateId>) = (Vec::new(), Vec::new());
+    let mut answers = Answers::new(upper.graph);
     while let Some(target) = pending.pop_front() {
         is_pending[target] = false;
-        for &LabelledEdge { target: lower, marks, label } in view.reversed.out(target) {
-            let needed = labels.signature(label);
-            candidates.clear();
-            candidates.extend(order.above(lower).filter(|&upper| upper != lower));
-            meter.charge(order.row(lower).len());
-            for &upper in &candidates {
-                let (span, above_target) = (graph.rows.span(upper), order.row(target));
-                meter.charge(1 + span.len());
-                let answers =
-                    |edge: &LabelledEdge| edge.marks.includes(marks) & has_bit(above_target, edge.target);
-                let edges = graph.edges()[span.clone()].iter().zip(&signatures[span]);
-                let offered =
-                    edges.clone().fold(0, |all, (edge, bits)| all | if answers(edge) { *bits } else { 0 });
-                let mut holds = needed & !offered == 0;
-                if holds && !is_exact {
-                    let useful =
-                        edges.filter(|(edge, _)| answers(edge) && labels.may_meet(edge.label, label));
-                    cover.clear();
-                    cover.extend(useful.map(|(edge, _)| edge.label));
-                    holds = labels.is_covered(label, &cover, meter)?;
+        lower.reversed.out(target).clone_into(&mut entering);
+        entering.sort_unstable_by_key(|edge| edge.marks);
+        for alike in entering.chunk_by(|a, b| a.marks == b.marks) {
+            answers.forget();
+            for &LabelledEdge { target: source, marks, label } in alike {
+                candidates.clear();
+                candidates.extend(order.above(source));
+                meter.charge(order.row(source).len() + cost::VISIT * candidates.len());
+                for &candidate in &candidates {
+                    let cover = answers.of(candidate, marks, order.row(target), labels, meter);
+                    if !answers.covers.is_covered(label, cover, labels, meter)? {
+                        order.remove(source, candidate);
+                        pending.extend(is_pending.insert(source).then_some(source));
+                    }
                 }
-                if !holds {
-                    order.remove(lower, upper);
-                    pending.extend(is_pending.insert(lower).then_some(lower));
-                }
+                meter.pause().await?;
             }
-            meter.pause().await?;
         }
     }
     Ok(Some(order))
+}
+
+/// The labels with which each upper state can answer an edge. All edges with one target and the same marks share them.
+///
+/// They can be out of date, but only if the target's row has shrunk, and then it gets another turn.
+struct Answers<'a> {
+    graph: &'a LabelledGraph,
+    covers: Covers,
+    cover_of: Table<StateId, Option<CoverId>>,
+    /// The states that have a cover.
+    known: Vec<StateId>,
+}
+
+impl<'a> Answers<'a> {
+    fn new(graph: &'a LabelledGraph) -> Self {
+        Self {
+            graph,
+            covers: Covers::default(),
+            cover_of: Table::filled(graph.len(), None),
+            known: Vec::new(),
+        }
+    }
+
+    fn forget(&mut self) {
+        self.covers.clear();
+        self.known.drain(..).for_each(|state| self.cover_of[state] = None);
+    }
+
+    #[inline]
+    fn of(
+        &mut self,
+        state: StateId,
+        marks: MarkMask,
+        above_target: &[u64],
+        labels: &Labels,
+        meter: &mut Meter,
+    ) -> CoverId {
+        *self.cover_of[state].get_or_insert_with(|| {
+            let edges = self.graph.out(state);
+            meter.charge(cost::VISIT + edges.len());
+            self.known.push(state);
+            let answers =
+                edges.iter().filter(|edge| edge.marks.includes(marks) & has_bit(above_target, edge.target));
+            self.covers.add(answers.map(|edge| edge.label), labels)
+        })
+    }
 }
 
 id! {
@@ -92,30 +138,40 @@ struct Offer {
     is_distinguished: bool,
 }
 
-/// Partitions the states by their offers, and orders the blocks by those.
-async fn first_guess(view: View<'_>, labels: &Labels, meter: &mut Meter<'_>) -> Result<Preorder> {
+fn offers(view: View, labels: &Labels) -> Table<StateId, Offer> {
     let (graph, distinguished) = (view.graph, view.distinguished());
     let offer = |state: StateId| Offer {
         letters: graph.out(state).iter().fold(0, |all, edge| all | labels.signature(edge.label)),
         marks: graph.out(state).iter().fold(MarkMask::NONE, |all, edge| all | edge.marks),
         is_distinguished: distinguished[state],
     };
-    let mut offers = Interner::default();
-    let offer_of: Table<StateId, OfferId> = graph.states().map(|state| offers.intern(offer(state))).collect();
-    meter.charge((offers.len() + graph.len() / 8) * graph.len());
+    graph.states().map(offer).collect()
+}
+
+/// Partitions the lower states by their offers, and puts above each block the states that offer no less.
+async fn first_guess(
+    lower: View<'_>,
+    upper: View<'_>,
+    labels: &Labels,
+    meter: &mut Meter<'_>,
+) -> Result<Preorder> {
+    let (mut kinds, upper_offers) = (Interner::default(), offers(upper, labels));
+    let kind_of: Table<StateId, OfferId> =
+        offers(lower, labels).iter().map(|&offer| kinds.intern(offer)).collect();
+    meter.charge((kinds.len() + kind_of.len() / 8) * upper_offers.len());
     meter.pause().await?;
     let row = |less: &Offer| {
-        let mut row = vec![0; graph.len().div_ceil(64)];
-        for (upper, more) in offer_of.entries().map(|(state, &offer)| (state, offers[offer])) {
+        let mut row = vec![0; upper_offers.len().div_ceil(64)];
+        for (state, more) in upper_offers.entries() {
             if less.letters & !more.letters == 0
                 && more.marks.includes(less.marks)
                 && more.is_distinguished >= less.is_distinguished
             {
-                set_bit(&mut row, upper);
+                set_bit(&mut row, state);
             }
         }
         row
     };
-    let rows: Table<OfferId, Vec<u64>> = offers.values().iter().map(row).collect();
-    Ok(Preorder::from_rows(offer_of.iter().map(|&offer| &rows[offer][..])))
+    let rows: Table<OfferId, Vec<u64>> = kinds.values().iter().map(row).collect();
+    Ok(Preorder::from_rows(kind_of.iter().map(|&kind| &rows[kind][..]), upper_offers.len()))
 }

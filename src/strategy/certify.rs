@@ -17,7 +17,7 @@ const DIFFERENCE: u32 = 1;
 
 pub(super) fn proof(stage: &Stage, invariants: Invariants) -> Proof {
     let Stage { pair, order, wins, history } = stage;
-    let Invariants { sets, rows, cases, splits, stems, settled, mut anchors } = invariants;
+    let Invariants { sets, rows, cases, splits, stems, settled, strands, mut anchors } = invariants;
     let links = history.iter().flatten();
     let used = links.clone().flat_map(|(_, change)| change.result.graph.edges()).map(|edge| edge.label);
     let (definitions, number) = define_labels(&pair.labels, used);
@@ -45,9 +45,11 @@ pub(super) fn proof(stage: &Stage, invariants: Invariants) -> Proof {
     anchors.sort_by_key(|anchor| anchor.number);
     let entries = anchors.iter().map(|anchor| anchor.entry.iter().copied()).collect();
     tables.extend([sets.into_lists(), rows.into_lists(), cases, splits, stems]);
-    let method = if settled.is_empty() { Method::Forq } else { Method::Settling };
-    tables.extend(settled.into_iter().chain([entries]));
-    tables.extend(anchors.into_iter().map(|anchor| anchor.periods));
+    let is_extended = !settled.is_empty() || anchors.iter().any(|anchor| anchor.periods.len() > 1);
+    let method = if is_extended { Method::ExtendedForq } else { Method::Forq };
+    tables.extend(is_extended.then(|| [settled].into_iter().collect()));
+    tables.extend(strands.into_iter().chain([entries]));
+    tables.extend(anchors.into_iter().flat_map(|anchor| anchor.periods));
     Proof { method, tables }
 }
 

@@ -76,11 +76,8 @@ impl Context<'_> {
                 wins: &stage.wins.pairs,
                 stops_at_safety: self.options.uses(Technique::Safety),
                 has_lazy_sources: self.options.uses(Technique::LazySources),
-                settles_from: if self.options.uses(Technique::Settling) {
-                    self.options.pace.settles_from
-                } else {
-                    usize::MAX
-                },
+                settles_from: self.options.threshold(Technique::Settling, self.options.pace.settles_from),
+                parts_from: self.options.threshold(Technique::SourcesApart, self.options.pace.parts_from),
                 is_recorded: self.options.certifies,
                 spare_threads: &self.spare_threads,
                 counts: &self.counts,
@@ -94,9 +91,14 @@ impl Context<'_> {
                 }
                 Finding::Included(invariants) => invariants,
             };
-            match self.counts.settled.load(Relaxed) {
-                0 => {}
-                states => self.note(format!("one search for all anchors settled {states} accepting states")),
+            let counts = [
+                (&self.counts.settled, "accepting states were settled by one search for all"),
+                (&self.counts.proved_apart, "anchors were proved with their sources apart"),
+            ];
+            for (count, what) in counts.map(|(count, what)| (count.load(Relaxed), what)) {
+                if count > 0 {
+                    self.note(format!("{count} {what}"));
+                }
             }
             let reason = if stage.wins.is_proof {
                 FAIRLY_SIMULATED

@@ -46,6 +46,8 @@ pub enum Technique {
     GlobalClasses,
     /// One search for all anchors, before each gets its own.
     Settling,
+    /// Searching the periods for each source alone, where those for all together are many.
+    SourcesApart,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -69,11 +71,13 @@ pub(crate) struct Pace {
     pub(crate) search_delay: usize,
     /// The accepting states of A, for each mark of B, that repay one search for them all.
     pub(crate) settles_from: usize,
+    /// The periods, for each state around an anchor, after which its sources are tried apart.
+    pub(crate) parts_from: usize,
 }
 
 impl Default for Pace {
     fn default() -> Self {
-        Self { turn: TURN, head_start: 8, search_delay: 0, settles_from: 16 }
+        Self { turn: TURN, head_start: 8, search_delay: 0, settles_from: 16, parts_from: 4 }
     }
 }
 
@@ -81,6 +85,11 @@ impl Options {
     pub(crate) fn uses(&self, technique: Technique) -> bool {
         let is_allowed = technique != Technique::FairSimulation || self.engine != Engine::Forq;
         is_allowed && !self.switched_off.contains(&technique)
+    }
+
+    /// A threshold of the pace, which is never met if its technique is off.
+    pub(super) fn threshold(&self, technique: Technique, threshold: usize) -> usize {
+        if self.uses(technique) { threshold } else { usize::MAX }
     }
 
     /// The work that listing the minterm classes may take.

@@ -4,24 +4,27 @@ use super::id::Id;
 
 const FIRST_SLOTS: usize = 1 << 6;
 /// 12 MB of slots.
-const MOST_SLOTS: usize = 1 << 20;
+const MANY_SLOTS: usize = 1 << 20;
+
+/// For values that cost less to compute than to fetch from main memory. It stays in the processor's cache.
+pub(crate) type SmallCache<A, B, V> = Cache<A, B, V, { 1 << 14 }>;
 
 /// Maps pairs of ids to a small value. A new entry evicts the one in its slot.
 #[derive(Clone)]
-pub(crate) struct Cache<A, B, V> {
+pub(crate) struct Cache<A, B, V, const MOST_SLOTS: usize = MANY_SLOTS> {
     /// None, or a power of two.
     slots: Vec<Option<(A, B, V)>>,
     /// Since the last growth.
     insertions: usize,
 }
 
-impl<A, B, V> Default for Cache<A, B, V> {
+impl<A, B, V, const MOST_SLOTS: usize> Default for Cache<A, B, V, MOST_SLOTS> {
     fn default() -> Self {
         Self { slots: Vec::new(), insertions: 0 }
     }
 }
 
-impl<A: Id, B: Id, V: Copy> Cache<A, B, V> {
+impl<A: Id, B: Id, V: Copy, const MOST_SLOTS: usize> Cache<A, B, V, MOST_SLOTS> {
     #[inline]
     fn slot(&self, a: A, b: B) -> usize {
         let mixed = (a.index().rotate_left(usize::BITS / 2) ^ b.index()).wrapping_mul(MIXER);

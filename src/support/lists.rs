@@ -50,6 +50,11 @@ impl<I: Id, T: Copy> Lists<I, T> {
         self.close()
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.items.clear();
+        self.bounds.truncate(1);
+    }
+
     /// Adds to the open list.
     #[inline]
     pub(crate) fn push_item(&mut self, item: T) {

@@ -289,7 +289,7 @@ fn settling_proof_must_meet_each_obligation() {
         verify_tables(b'2', settling_proof(), &right, changes)
     };
     for (changes, obligation) in [
-        (&[("settled", ";")][..], "anchors"),
+        (&[("settled", ";"), ("strands", "-")][..], "anchors"),
         (&[("settled", "0 0;")], "form"),
         (&[("strands", "0 0 1;")], "form"),
         (&[("strands", "0 0 1 0;")], "form"),
@@ -308,6 +308,30 @@ fn settling_proof_must_meet_each_obligation() {
         );
     }
     assert_eq!(verify(&[]), Validity::Valid(Claim::Included));
+}
+
+#[test]
+fn sources_apart_must_win_whichever_row_comes_up() {
+    let apart = |kind: &'static str| {
+        let up_to_anchors = proof().into_iter().take_while(|(name, _)| *name != "anchors");
+        let rest = [("settled", ";"), ("anchors", "0 0;"), ("together", ""), ("periods", "0; 0 0 0;")];
+        [("kind", kind)].into_iter().chain(up_to_anchors).chain(rest).collect()
+    };
+    assert_eq!(verify_tables(b'2', apart("2;"), &often_a(), &[]), Validity::Valid(Claim::Included));
+    for (kind, changes, obligation) in [
+        ("0;", &[("settled", "-")][..], "form"),
+        ("2;", &[("periods", "0;")], "period start"),
+        ("2;", &[("periods", "0; 0 0 1;")], "period closure"),
+        ("2;", &[("periods", "0; 0 1 0;")], "acceptance"),
+        ("2;", &[("periods", "0; 0 0 0; 0 1 0;")], "acceptance"),
+        ("2;", &[("anchors", "0;"), ("periods", "-")], "acceptance"),
+    ] {
+        let outcome = verify_tables(b'2', apart(kind), &often_a(), changes);
+        assert!(
+            matches!(&outcome, Validity::Invalid(reason) if reason.starts_with(obligation)),
+            "{changes:?}: {outcome:?}"
+        );
+    }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 
 use crate::alphabet::classes::ClassId;
 use crate::graph::StateId;
-use crate::support::cache::Cache;
+use crate::support::cache::SmallCache;
 use crate::support::id::{Id, id};
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
@@ -77,7 +77,7 @@ pub(super) struct Antichains<V> {
     /// Lightest first: a small value prunes most, and is nearest to a counterexample.
     frontier: BinaryHeap<Reverse<(u32, WordId)>>,
     /// When a value was last offered at a state. Many words lead to the same one.
-    offered: Cache<StateId, V, Round>,
+    offered: SmallCache<StateId, V, Round>,
     round: Round,
     now: Time,
 }
@@ -88,7 +88,7 @@ impl<V: Id> Antichains<V> {
             words: Table::default(),
             members: Table::filled(states, Vec::new()),
             frontier: BinaryHeap::new(),
-            offered: Cache::default(),
+            offered: SmallCache::default(),
             round: Round::FIRST,
             now: Time::FIRST,
         }

@@ -9,7 +9,7 @@ use super::targets::Targets;
 use crate::alphabet::classes::ClassId;
 use crate::graph::components::live_states;
 use crate::graph::{Edge, Graph, StateId};
-use crate::support::cache::Cache;
+use crate::support::cache::SmallCache;
 use crate::support::id::{Id, id, numbered};
 use crate::support::intern::ListInterner;
 use crate::support::meter::{Meter, cost};
@@ -25,8 +25,8 @@ pub(super) struct Contexts {
     pub(super) rows: Rows,
     pub(super) lists: ListInterner<ContextId, RowId>,
     summaries: Table<ContextId, Summary>,
-    steps: Cache<ContextId, ClassId, ContextId>,
-    arrivals: Cache<ContextId, StateId, ContextId>,
+    steps: SmallCache<ContextId, ClassId, ContextId>,
+    arrivals: SmallCache<ContextId, StateId, ContextId>,
     /// The rows of the context under construction.
     draft: Vec<RowId>,
 }
@@ -37,8 +37,8 @@ impl Contexts {
             rows: Rows::new(targets),
             lists: ListInterner::default(),
             summaries: Table::default(),
-            steps: Cache::default(),
-            arrivals: Cache::default(),
+            steps: SmallCache::default(),
+            arrivals: SmallCache::default(),
             draft: Vec::new(),
         }
     }

@@ -1,6 +1,9 @@
 //! The final antichains, as the tables of a certificate. `docs/certificates.md` defines each table.
 
+use super::anchors::Anchor;
 use super::choices::{Choices, TestsId};
+use super::closure::Pools;
+use super::contexts::{ContextId, Contexts};
 use super::periods::Periods;
 use super::rows::RowId;
 use super::settled::{Settled, Strand};
@@ -8,6 +11,7 @@ use super::stems::Stems;
 use super::targets::{Target, Targets};
 use crate::alphabet::labels::Label;
 use crate::certificate::codec::Numbers;
+use crate::graph::StateId;
 use crate::support::error::Result;
 use crate::support::hash::Map;
 use crate::support::id::Id;
@@ -25,8 +29,9 @@ pub(crate) struct Invariants {
     /// A label, and the case of each letter that was tried on it.
     pub(crate) splits: Interner<u32, (Label, Vec<u32>)>,
     pub(crate) stems: Numbers,
-    /// Nothing, or the table of settled states and then one of strands for each mark.
-    pub(crate) settled: Vec<Numbers>,
+    pub(crate) settled: Vec<u32>,
+    /// One table for each mark, if some state is settled.
+    pub(crate) strands: Vec<Numbers>,
     /// In the order in which they were finished.
     pub(crate) anchors: Vec<AnchorTables>,
 }
@@ -36,7 +41,8 @@ pub(crate) struct AnchorTables {
     pub(crate) number: usize,
     /// Its state, then its sources.
     pub(crate) entry: Vec<u32>,
-    pub(crate) periods: Numbers,
+    /// One table or, with the sources apart, an empty one and then one for each source.
+    pub(crate) periods: Vec<Numbers>,
 }
 
 /// Writes what one pool of targets holds.
@@ -70,6 +76,36 @@ impl Writer<'_, '_> {
         }
         Ok(*self.known_splits.entry((label, tests)).or_insert(self.tables.splits.intern((label, cases))))
     }
+
+    fn periods(
+        &mut self,
+        anchor: &Anchor,
+        empty_word: ContextId,
+        members: &[(StateId, ContextId)],
+        contexts: &Contexts,
+        meter: &mut Meter,
+    ) -> Result<Numbers> {
+        let (mut table, mut known_rows) = (Numbers::default(), Map::default());
+        let members = members.iter().map(|&(state, context)| (Some(state), context));
+        for (state, context) in [(None, empty_word)].into_iter().chain(members) {
+            if let Some(state) = state {
+                table.push_item(anchor.origin[state].number());
+                for &row in &contexts.lists[context] {
+                    table.push_item(*known_rows.entry(row).or_insert_with(|| {
+                        let planes = if row == RowId::WON { &[] } else { contexts.rows.planes(row) };
+                        let sets: Vec<u32> = planes.iter().map(|&plane| self.set(plane)).collect();
+                        self.tables.rows.intern(&sets)
+                    }));
+                }
+            }
+            let tests = contexts.tests(context, self.choices, self.targets, meter);
+            for edge in anchor.edges(state) {
+                table.push_item(self.split(edge.label, tests, meter)?);
+            }
+            table.close();
+        }
+        Ok(table)
+    }
 }
 
 impl Invariants {
@@ -92,10 +128,7 @@ impl Invariants {
             }
         }
         let Some(Settled { is_settled, strands, components }) = settled else { return Ok(()) };
-        writer
-            .tables
-            .settled
-            .push([left.states().filter(|&state| is_settled[state]).map(Id::number)].into_iter().collect());
+        writer.tables.settled = left.states().filter(|&state| is_settled[state]).map(Id::number).collect();
         for of_mark in strands {
             let mut table = Numbers::default();
             for &(Strand { stem, marked }, rank) in of_mark {
@@ -107,38 +140,31 @@ impl Invariants {
                 }
                 table.push(&entry);
             }
-            writer.tables.settled.push(table);
+            writer.tables.strands.push(table);
         }
         Ok(())
     }
 
     /// Adds the anchor whose last period has just been tested.
     pub(super) fn add_periods(&mut self, periods: &mut Periods, meter: &mut Meter) -> Result<()> {
-        let Periods { anchor, sources, words, targets, choices, contexts, .. } = periods;
-        let empty_word = contexts.of_empty_word(sources, targets, meter);
+        let Periods { anchor, pools: Pools { targets, choices, contexts }, closure, proof_apart, .. } =
+            periods;
         let mut writer = Writer { tables: self, targets, choices, known_splits: Map::default() };
-        let (mut table, mut known_rows) = (Numbers::default(), Map::default());
-        let members = anchor.graph.states().flat_map(|state| words.members(state));
-        let members = members.map(|period| (Some(words.state(period)), words.value(period)));
-        for (state, context) in [(None, empty_word)].into_iter().chain(members) {
-            if let Some(state) = state {
-                table.push_item(anchor.origin[state].number());
-                for &row in &contexts.lists[context] {
-                    table.push_item(*known_rows.entry(row).or_insert_with(|| {
-                        let planes = if row == RowId::WON { &[] } else { contexts.rows.planes(row) };
-                        let sets: Vec<u32> = planes.iter().map(|&plane| writer.set(plane)).collect();
-                        writer.tables.rows.intern(&sets)
-                    }));
-                }
+        let (mut entry, mut tables) = (vec![anchor.state().number()], Vec::new());
+        let mut add = |sources: &[StateId], members: &[(StateId, ContextId)]| {
+            entry.extend(sources.iter().map(|source| source.number()));
+            let empty_word = contexts.of_empty_word(sources, writer.targets, meter);
+            writer.periods(anchor, empty_word, members, contexts, meter)
+        };
+        if let Some(searches) = proof_apart {
+            tables.push(Numbers::default());
+            for alone in searches {
+                tables.push(add(&[alone.source], &alone.members)?);
             }
-            let tests = contexts.tests(context, writer.choices, writer.targets, meter);
-            for edge in anchor.edges(state) {
-                table.push_item(writer.split(edge.label, tests, meter)?);
-            }
-            table.close();
+        } else {
+            tables.push(add(&closure.sources, &closure.members(anchor))?);
         }
-        let entry = [anchor.state()].iter().chain(sources.iter()).map(|state| state.number()).collect();
-        self.anchors.push(AnchorTables { number: anchor.number, entry, periods: table });
+        self.anchors.push(AnchorTables { number: anchor.number, entry, periods: tables });
         Ok(())
     }
 }

@@ -2,7 +2,9 @@
 
 mod anchors;
 mod antichain;
+mod apart;
 mod choices;
+mod closure;
 mod contexts;
 mod invariants;
 mod merged;

@@ -6,153 +6,131 @@
 //! states of its accepting run become sources, and the search starts over.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::anchors::Anchor;
-use super::antichain::{Antichains, Spelling, WordId};
-use super::choices::Choices;
-use super::contexts::{ByContext, ContextId, Contexts};
+use super::antichain::WordId;
+use super::apart::{Alone, Apart};
+use super::closure::{Closure, Pools, Site};
 use super::problem::{Counts, Problem};
-use super::rows::RowId;
 use super::stems::Stems;
-use super::targets::{Target, Targets};
+use super::targets::Target;
 use crate::alphabet::classes::ClassId;
 use crate::automaton::word::LassoWord;
 use crate::graph::StateId;
 use crate::graph::explore::Explored;
 use crate::graph::lasso::Lasso;
 use crate::support::error::{Error, Result};
-use crate::support::lists::{distinct, sort_distinct};
-use crate::support::meter::{Meter, cost};
+use crate::support::lists::distinct;
+use crate::support::meter::Meter;
 
-/// One thread's search for periods. Its pools serve one anchor after another.
+/// The sources apart get this many words in any case.
+const FEW_WORDS: usize = 32;
+
+/// One thread's search for periods. It serves one anchor after another.
 pub(super) struct Periods<'a> {
     pub(super) anchor: Arc<Anchor>,
-    /// The states of B that a context has rows for. Sorted.
-    pub(super) sources: Vec<StateId>,
-    pub(super) words: Antichains<ContextId>,
-    pub(super) targets: Targets<'a>,
-    pub(super) choices: Choices,
-    pub(super) contexts: Contexts,
+    pub(super) pools: Pools<'a>,
+    pub(super) closure: Closure,
+    /// The proof, if it came from the sources apart before the closure was complete.
+    pub(super) proof_apart: Option<Vec<Alone>>,
+    apart: Apart,
     problem: &'a Problem<'a>,
     stems: &'a Stems<'a>,
-    /// The anchor's stems, each with its target in this thread's pool.
-    own_stems: Vec<(WordId, Target)>,
-    to_extend: ToExtend,
+    /// The targets of the anchor's stems, in this thread's pools.
+    stem_targets: Vec<Target>,
+    /// Periods admitted at this anchor.
+    admitted: usize,
+    /// At how many the sources are next tried apart.
+    apart_at: usize,
+    /// The least that the next such try may use, in words.
+    usual_allowance: usize,
     /// Periods admitted since the last count.
     uncounted: usize,
-    /// A buffer.
-    letters: Vec<ClassId>,
-}
-
-/// The word whose extensions are offered next.
-#[derive(Clone, Copy)]
-enum ToExtend {
-    /// The search starts, or starts over.
-    EmptyWord,
-    Period(WordId),
 }
 
 impl<'a> Periods<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, stems: &'a Stems<'a>, anchor: Arc<Anchor>) -> Self {
-        let targets = stems.targets.fresh();
         Self {
             anchor,
-            sources: Vec::new(),
-            words: Antichains::new(0),
-            choices: Choices::new(&targets),
-            contexts: Contexts::new(&targets),
-            targets,
+            pools: Pools::new(stems.targets.fresh()),
+            closure: Closure::new(),
+            proof_apart: None,
+            apart: Apart::new(),
             problem,
             stems,
-            own_stems: Vec::new(),
-            to_extend: ToExtend::EmptyWord,
+            stem_targets: Vec::new(),
+            admitted: 0,
+            apart_at: 0,
+            usual_allowance: FEW_WORDS,
             uncounted: 0,
-            letters: Vec::new(),
         }
     }
 
     /// Turns to an anchor, with the sources that earlier searches of it have found.
-    pub(super) fn begin(&mut self, anchor: Arc<Anchor>, sources: Vec<StateId>, meter: &mut Meter) {
-        let stems = self.stems;
-        let import =
-            |stem: WordId| (stem, self.targets.of(stems.targets.generators(stems.target(stem)), meter));
-        self.own_stems = stems.words.members(anchor.state()).map(import).collect();
-        (self.anchor, self.sources, self.to_extend) = (anchor, sources, ToExtend::EmptyWord);
-        if !self.problem.has_lazy_sources && self.sources.is_empty() {
-            self.sources =
-                distinct(self.own_stems.iter().flat_map(|&(_, target)| self.targets.generators(target)));
+    pub(super) fn begin(&mut self, anchor: Arc<Anchor>, mut sources: Vec<StateId>, meter: &mut Meter) {
+        let (stems, targets) = (self.stems, &mut self.pools.targets);
+        let import = |stem: WordId| targets.of(stems.targets.generators(stems.target(stem)), meter);
+        self.stem_targets = stems.words.members(anchor.state()).map(import).collect();
+        if !self.problem.has_lazy_sources && sources.is_empty() {
+            sources = distinct(self.stem_targets.iter().flat_map(|&target| targets.generators(target)));
         }
-    }
-
-    /// The memory that grows from one anchor to the next.
-    pub(super) fn bytes(&self) -> usize {
-        self.targets.sets.bytes() + self.choices.tests.bytes() + self.contexts.bytes()
+        self.closure.start_over(sources);
+        self.apart.clear();
+        (self.admitted, self.apart_at) = (0, self.problem.parts_from.saturating_mul(anchor.graph.len()));
+        (self.anchor, self.proof_apart) = (anchor, None);
     }
 
     pub(super) fn count(&mut self, meter: &Meter) {
         self.problem.counts.add_periods(
             std::mem::take(&mut self.uncounted),
-            self.sources.len(),
+            self.closure.sources.len(),
             meter.budget,
         );
     }
 
-    /// The next period that is back at the anchor, and above no earlier one. After the last, `words` and
-    /// `sources` prove that the anchor has no counterexample.
+    /// The next period that is back at the anchor, and above no earlier one. After the last, the anchor has no
+    /// counterexample.
     pub(super) async fn next_minimal(&mut self, meter: &mut Meter<'_>) -> Result<Option<WordId>> {
         loop {
-            self.extend(meter)?;
-            meter.pause().await?;
-            let Some(word) = self.words.admit(&ByContext(&self.contexts, &self.targets), meter) else {
+            if self.admitted >= self.apart_at
+                && self.closure.sources.len() > 1
+                && self.is_proved_apart(meter).await?
+            {
                 return Ok(None);
-            };
-            self.to_extend = ToExtend::Period(word);
+            }
+            let site = Site { anchor: &self.anchor, stems: &self.stem_targets };
+            let Some(word) = self.closure.next(site, &mut self.pools, meter).await? else { return Ok(None) };
+            self.admitted += 1;
             self.uncounted += 1;
-            if self.uncounted == Counts::BATCH {
+            if self.uncounted >= Counts::BATCH {
                 self.count(meter);
             }
-            if self.words.state(word) == self.anchor.start {
+            if self.closure.words.state(word) == self.anchor.start {
                 return Ok(Some(word));
             }
         }
     }
 
-    /// Offers each extension of the word that is next.
-    fn extend(&mut self, meter: &mut Meter) -> Result<()> {
-        let Self { anchor, sources, words, targets, choices, contexts, own_stems, letters, .. } = self;
-        let (parent, context) = match self.to_extend {
-            ToExtend::EmptyWord => {
-                words.reset(anchor.graph.len());
-                (None, contexts.of_empty_word(sources, targets, meter))
-            }
-            ToExtend::Period(word) => (Some(word), words.value(word)),
-        };
-        let mut known_tests = None;
-        for edge in anchor.edges(parent.map(|word| words.state(word))) {
-            let tests = |choices: &mut Choices, targets: &Targets, meter: &mut Meter| {
-                *known_tests.get_or_insert_with(|| contexts.tests(context, choices, targets, meter))
-            };
-            choices.letters_to_try(edge.label, tests, targets, letters, meter)?;
-            for &letter in letters.iter() {
-                meter.tick(cost::VISIT)?;
-                let mut next = contexts.step(context, letter, targets, meter);
-                if targets.has_winners() {
-                    next = contexts.arrived_at(next, anchor.origin[edge.target], targets, meter);
-                    // If each stem has a source that has won, B accepts all lassos that go on from here.
-                    let won =
-                        sources.iter().zip(&contexts.lists[next]).filter(|(_, row)| **row == RowId::WON);
-                    let has_won = |&(_, stem): &(WordId, Target)| {
-                        won.clone().any(|(&source, _)| targets.sets.contains(stem, source))
-                    };
-                    if own_stems.iter().all(has_won) {
-                        continue;
-                    }
-                }
-                let spelling = Spelling { parent, letter: Some(letter) };
-                words.offer(edge.target, next, spelling, &ByContext(contexts, targets), meter);
-            }
-        }
-        Ok(())
+    /// It is tried each time the periods have doubled, with as many rows as they have, so a failure costs a small factor.
+    async fn is_proved_apart(&mut self, meter: &mut Meter<'_>) -> Result<bool> {
+        let site = Site { anchor: &self.anchor, stems: &self.stem_targets };
+        let granted = self.usual_allowance.max(self.admitted * self.closure.sources.len());
+        let mut allowance = granted;
+        self.proof_apart =
+            self.apart.prove(&self.closure.sources, &mut allowance, (site, &mut self.pools), meter).await?;
+        self.apart_at = 2 * self.admitted + 1;
+        self.uncounted += granted - allowance;
+        // Anchors tend to be alike.
+        self.usual_allowance = self
+            .proof_apart
+            .iter()
+            .flatten()
+            .map(|alone| 4 * alone.members.len())
+            .sum::<usize>()
+            .max(FEW_WORDS);
+        self.problem.counts.proved_apart.fetch_add(self.proof_apart.is_some().into(), Relaxed);
+        Ok(self.proof_apart.is_some())
     }
 
     /// A stem of the anchor such that B rejects `stem · period^ω`, if there is one.
@@ -161,13 +139,13 @@ impl<'a> Periods<'a> {
         period: WordId,
         meter: &mut Meter<'_>,
     ) -> Result<Option<WordId>> {
-        let mut accepting =
-            self.contexts.accepting_sources(&self.sources, self.words.value(period), &self.targets, meter);
+        let (Pools { targets, contexts, .. }, Closure { sources, words, .. }) = (&self.pools, &self.closure);
+        let mut accepting = contexts.accepting_sources(sources, words.value(period), targets, meter);
         let (shown, mut letters) = (accepting.len(), None);
-        for &(stem, target) in &self.own_stems {
+        for (stem, &target) in self.stems.words.members(self.anchor.state()).zip(&self.stem_targets) {
             meter.charge(1 + accepting.len());
-            if !accepting.iter().any(|&source| self.targets.sets.contains(target, source)) {
-                let letters = letters.get_or_insert_with(|| self.words.spell(period));
+            if !accepting.iter().any(|&source| targets.sets.contains(target, source)) {
+                let letters = letters.get_or_insert_with(|| words.spell(period));
                 match self.accepting_run(target, letters, meter).await? {
                     Some(run) => accepting.extend(run),
                     None => return Ok(Some(stem)),
@@ -181,14 +159,12 @@ impl<'a> Periods<'a> {
     }
 
     fn start_over_with(&mut self, more_sources: Vec<StateId>) -> Result<()> {
-        let known = self.sources.len();
-        self.sources.extend(more_sources);
-        sort_distinct(&mut self.sources);
-        self.to_extend = ToExtend::EmptyWord;
-        match self.sources.len() > known {
-            true => Ok(()),
-            false => Err(Error::internal("a context misses an accepting run through its sources")),
+        let sources = distinct(self.closure.sources.iter().copied().chain(more_sources));
+        if sources.len() == self.closure.sources.len() {
+            return Err(Error::internal("a context misses an accepting run through its sources"));
         }
+        self.closure.start_over(sources);
+        Ok(())
     }
 
     /// The states between one period and the next, on some accepting run of B from a stem's target.
@@ -198,8 +174,9 @@ impl<'a> Periods<'a> {
         period: &[ClassId],
         meter: &mut Meter<'_>,
     ) -> Result<Option<Vec<StateId>>> {
-        let (right, letters) = (self.targets.right, &self.targets.letters);
-        let start = Explored::new(self.targets.generators(stem).map(|state| (state, 0)));
+        let targets = &self.pools.targets;
+        let (right, letters) = (targets.right, &targets.letters);
+        let start = Explored::new(targets.generators(stem).map(|state| (state, 0)));
         let product = start.complete(meter, |(state, position): (StateId, usize), product, meter| {
             let edges = right.graph.out(state);
             meter.charge(edges.len());
@@ -217,7 +194,12 @@ impl<'a> Periods<'a> {
     }
 
     pub(super) fn spell(&self, stem: WordId, period: WordId) -> LassoWord {
-        let period = self.words.spell(period).into_iter().map(|letter| self.targets.letters.spell(letter));
+        let period = self
+            .closure
+            .words
+            .spell(period)
+            .into_iter()
+            .map(|letter| self.pools.targets.letters.spell(letter));
         LassoWord { stem: self.stems.spell(stem), period: period.collect(), run: None }
     }
 }

@@ -20,6 +20,8 @@ pub(crate) struct Problem<'a> {
     pub(crate) has_lazy_sources: bool,
     /// Settling states is tried if A has this many accepting states for each mark of B.
     pub(crate) settles_from: usize,
+    /// An anchor's sources are tried apart once it has this many periods for each state.
+    pub(crate) parts_from: usize,
     /// Whether the final antichains are wanted, for a certificate.
     pub(crate) is_recorded: bool,
     pub(crate) spare_threads: &'a SpareThreads,
@@ -33,6 +35,7 @@ pub(crate) struct Counts {
     pub(crate) periods: AtomicUsize,
     pub(crate) anchors: AtomicUsize,
     pub(crate) settled: AtomicUsize,
+    pub(crate) proved_apart: AtomicUsize,
     pub(crate) most_sources: AtomicUsize,
 }
 

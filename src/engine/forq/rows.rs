@@ -20,7 +20,7 @@ id! {
 
 impl RowId {
     /// The row of a source with no run.
-    const DEAD: Self = Self::at(0);
+    pub(super) const DEAD: Self = Self::at(0);
     /// The row of a source whose run met a state that accepts all that A has left. It is above all rows.
     pub(super) const WON: Self = Self::at(1);
 }

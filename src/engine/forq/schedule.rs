@@ -88,7 +88,7 @@ impl<'a> Schedule<'a> {
     async fn work(&self, search: &AnchorSearch<'a>, mut meter: Meter<'a>) -> Result<Option<LassoWord>> {
         let (meter, mut pools) = (&mut meter, None);
         while let Some(Job { anchor, sources, quantum }) = self.next_job(meter) {
-            pools.take_if(|periods: &mut Periods| periods.bytes() > MOST_POOL_BYTES);
+            pools.take_if(|periods: &mut Periods| periods.pools.bytes() > MOST_POOL_BYTES);
             let periods = pools.get_or_insert_with(|| Periods::new(self.problem, self.stems, anchor.clone()));
             periods.begin(anchor.clone(), sources, meter);
             let mut turns = 0..quantum;
@@ -100,8 +100,10 @@ impl<'a> Schedule<'a> {
                 Some(Some(counterexample)) => return Ok(Some(counterexample)),
                 Some(None) => self.finish(periods, meter)?,
                 None => {
-                    let (sources, quantum) =
-                        (std::mem::take(&mut periods.sources), quantum.saturating_mul(QUANTUM_GROWTH));
+                    let (sources, quantum) = (
+                        std::mem::take(&mut periods.closure.sources),
+                        quantum.saturating_mul(QUANTUM_GROWTH),
+                    );
                     lock(&self.queue).deferred.push_back(Job { anchor, sources, quantum });
                 }
             }

@@ -2,19 +2,17 @@
 
 use std::ops::Range;
 
-use crate::alphabet::Pair;
 use crate::alphabet::labels::Label;
 use crate::alphabet::letters::Letters;
+use crate::alphabet::{LabelledEdge, Pair};
 use crate::graph::{Edge, MarkMask, StateId};
+use crate::reduce::preorder::Preorder;
 use crate::support::error::Result;
 use crate::support::hash::Map;
 use crate::support::id::{Id, id};
 use crate::support::intern::Interner;
 use crate::support::lists::Lists;
 use crate::support::meter::{Meter, cost};
-
-/// An arena with this many answers takes about 400 MB.
-const MOST_ANSWERS: usize = 12 << 20;
 
 id! {
     /// A state of A and a state of B.
@@ -46,38 +44,55 @@ pub(super) struct Arena {
 struct Cases<'a> {
     pair: &'a Pair,
     letters: Letters<'a>,
-    known: Map<(Label, StateId), Range<usize>>,
+    known: Map<(Label, Option<StateId>, StateId), Range<usize>>,
     edges: Lists<CaseId, Edge<(), MarkMask>>,
 }
 
 impl Cases<'_> {
-    fn of(&mut self, label: Label, state: StateId, meter: &mut Meter) -> Result<Range<usize>> {
-        if let Some(cases) = self.known.get(&(label, state)) {
+    /// With `hopeful` pairs, B's edges to other pairs are left out, so they do not split the letters either.
+    fn of(
+        &mut self,
+        challenge: &LabelledEdge,
+        state: StateId,
+        hopeful: Option<&Preorder>,
+        meter: &mut Meter,
+    ) -> Result<Range<usize>> {
+        let (label, key) = (challenge.label, (challenge.label, hopeful.map(|_| challenge.target), state));
+        if let Some(cases) = self.known.get(&key) {
             return Ok(cases.clone());
         }
-        let (edges, mut minimal) = (self.pair.right.graph.out(state), Vec::new());
+        let is_hopeful =
+            |edge: &&LabelledEdge| hopeful.is_none_or(|hopeful| hopeful.holds(challenge.target, edge.target));
+        let (all, mut minimal) = (self.pair.right.graph.out(state), Vec::new());
+        let edges: Vec<&LabelledEdge> = all.iter().filter(is_hopeful).collect();
         if !self.letters.all(label, 1, &mut minimal) {
             self.letters.minimal(label, edges.iter().map(|edge| edge.label), &mut minimal, meter)?;
         }
-        meter.charge(cost::LOOK_UP + minimal.len() * edges.len());
+        meter.charge(cost::LOOK_UP + all.len() + minimal.len() * edges.len());
         let first = self.edges.len();
         for &letter in &minimal {
             let enabled = edges.iter().filter(|edge| self.letters.enables(letter, edge.label));
             self.edges.push_all(enabled.map(|edge| edge.labelled(())));
         }
-        Ok(self.known.entry((label, state)).or_insert(first..self.edges.len()).clone())
+        Ok(self.known.entry(key).or_insert(first..self.edges.len()).clone())
     }
 }
 
 impl Arena {
-    /// `None` if it is too large.
-    pub(super) async fn explore(pair: &Pair, meter: &mut Meter<'_>) -> Result<Option<Self>> {
+    /// Only on the `hopeful` pairs, if they are known. `None` past `most_answers`.
+    pub(super) async fn explore(
+        pair: &Pair,
+        hopeful: Option<&Preorder>,
+        most_answers: usize,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Self>> {
         let (left, right) = (&pair.left.graph, &pair.right.graph);
+        let is_hopeful = |p, q| hopeful.is_none_or(|hopeful| hopeful.holds(p, q));
         let mut positions = Interner::default();
         for &p in &left.initial {
             meter.charge(cost::LOOK_UP * right.initial.len());
             meter.pause().await?;
-            right.initial.iter().for_each(|&q| _ = positions.intern((p, q)));
+            right.initial.iter().filter(|&&q| is_hopeful(p, q)).for_each(|&q| _ = positions.intern((p, q)));
         }
         let (mut challenges, mut answers) = (Lists::default(), Lists::<ChallengeId, Answer>::default());
         let mut cases = Cases {
@@ -90,7 +105,7 @@ impl Arena {
             let position = Position::new(challenges.len());
             let (p, q) = positions[position];
             for edge in left.out(p) {
-                for case in cases.of(edge.label, q, meter)? {
+                for case in cases.of(edge, q, hopeful, meter)? {
                     let edges = &cases.edges[CaseId::new(case)];
                     meter.charge(cost::LOOK_UP * (1 + edges.len()));
                     challenges.push_item(Challenge { position, is_accepting: !edge.marks.is_empty() });
@@ -101,7 +116,7 @@ impl Arena {
                 meter.pause().await?;
             }
             challenges.close();
-            if answers.items().len() + answers.len() > MOST_ANSWERS {
+            if answers.items().len() + answers.len() > most_answers {
                 return Ok(None);
             }
         }

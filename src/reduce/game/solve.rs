@@ -2,10 +2,17 @@
 
 use super::arena::{Answer, Arena, ChallengeId, Position};
 use crate::alphabet::Pair;
-use crate::graph::StateId;
+use crate::graph::{MarkMask, StateId};
+use crate::reduce::simulation;
+use crate::reduce::view::{Direction, View};
 use crate::support::error::Result;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
+
+/// An arena with this many answers takes about 400 MB.
+const MOST_ANSWERS: usize = 12 << 20;
+/// One answer costs about as much as this many pairs of a simulation.
+const PAIRS_PER_ANSWER: usize = 2;
 
 /// The pairs from which B wins.
 #[derive(Clone, Default)]
@@ -110,9 +117,26 @@ async fn rank(
     }
 }
 
+/// All pairs that are reached, if they are few. Otherwise those where B can go on for ever, since it loses at the others.
+/// That takes a bit for each pair, but lists no letters.
+async fn arena(pair: &Pair, meter: &mut Meter<'_>) -> Result<Option<Arena>> {
+    let (left, right) = (&pair.left.graph, &pair.right.graph);
+    let few_answers = left.len().saturating_mul(right.len()) / PAIRS_PER_ANSWER;
+    if let Some(arena) = Arena::explore(pair, None, few_answers.min(MOST_ANSWERS), meter).await? {
+        return Ok(Some(arena));
+    }
+    let unmarked = left.map(|edge| edge.marked(MarkMask::NONE));
+    let lower = View { graph: &unmarked, reversed: &unmarked.reversed(), direction: Direction::Forward };
+    let upper = View { graph: right, reversed: &right.reversed(), direction: Direction::Forward };
+    match simulation::between(lower, upper, &mut pair.labels.clone(), meter).await? {
+        Some(hopeful) => Arena::explore(pair, Some(&hopeful), MOST_ANSWERS, meter).await,
+        None => Ok(None),
+    }
+}
+
 /// No pair wins if the arena is too large.
 pub(crate) async fn solve(pair: &Pair, meter: &mut Meter<'_>) -> Result<Wins> {
-    let Some(arena) = Arena::explore(pair, meter).await? else { return Ok(Wins::default()) };
+    let Some(arena) = arena(pair, meter).await? else { return Ok(Wins::default()) };
     let mark_count = pair.right.mark_count;
     let mut alive = Region {
         has: Table::filled(arena.positions.len(), true),

@@ -14,6 +14,7 @@ use crate::engine::product::order::Order;
 use crate::engine::product::regions::Condition;
 use crate::graph::StateId;
 use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
+use crate::support::bits::{common_bits, set_bit};
 use crate::support::id::{Id, id, ids};
 use crate::support::intern::Interner;
 use crate::support::table::Table;
@@ -117,15 +118,20 @@ impl Trees {
             }
         }
         let Some(order) = &self.order else { return claims };
-        let states = || view.present.iter().copied().zip(claims.iter().copied());
-        let kept = |(lower, own): (StateId, Claim)| {
-            let is_better = |(upper, claim): (StateId, Claim)| {
-                claim < own && order.simulation.holds(lower, upper)
-                    || claim == own && order.prefers(upper, lower)
+        let mut present = vec![0; order.simulation.row(StateId::FIRST).len()];
+        view.present.iter().for_each(|&state| set_bit(&mut present, state));
+        let kept = |(&lower, &own): (&StateId, &Claim)| {
+            let is_better = |upper: StateId| {
+                let claim = claims[view.present.partition_point(|&state| state < upper)];
+                claim < own || claim == own && order.prefers(upper, lower)
             };
-            if states().any(is_better) { Claim::Dropped } else { own }
+            if common_bits(order.simulation.row(lower), &present).any(is_better) {
+                Claim::Dropped
+            } else {
+                own
+            }
         };
-        states().map(kept).collect()
+        view.present.iter().zip(&claims).map(kept).collect()
     }
 
     /// The atom that a flashing node waits for next. It skips those by which this step reaches all its states: a

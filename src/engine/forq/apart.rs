@@ -1,0 +1,128 @@
+//! Proves an anchor from the rows of each source alone, which costs their sum where contexts cost their product.
+//!
+//! A period's context has, for each source, a row above one of that source's minimal rows. So it is enough that B wins
+//! this game: from a source, A picks any of its minimal rows, and B goes on to a source in it, taking each mark infinitely
+//! often. That is fair simulation in which B sees a whole period ahead.
+
+use super::closure::{Closure, Pools, Site};
+use super::contexts::ContextId;
+use super::rows::RowId;
+use super::targets::Target;
+use crate::graph::StateId;
+use crate::support::error::Result;
+use crate::support::lists::distinct;
+use crate::support::meter::{Meter, cost};
+
+/// A finished search with one source.
+pub(super) struct Alone {
+    pub(super) source: StateId,
+    /// See [`Closure::members`].
+    pub(super) members: Vec<(StateId, ContextId)>,
+    /// The rows of those that are back at the anchor.
+    rows: Vec<RowId>,
+}
+
+pub(super) struct Apart {
+    searched: Vec<Alone>,
+    closure: Closure,
+}
+
+impl Apart {
+    pub(super) fn new() -> Self {
+        Self { searched: Vec::new(), closure: Closure::new() }
+    }
+
+    /// For another anchor.
+    pub(super) fn clear(&mut self) {
+        self.searched.clear();
+    }
+
+    /// The searches of the sources from which B wins, if each stem has one. It tries these `sources` first, then the
+    /// states that they lead to, and gives up once it has used the `allowance` of words.
+    pub(super) async fn prove(
+        &mut self,
+        sources: &[StateId],
+        allowance: &mut usize,
+        (site, pools): (Site<'_>, &mut Pools<'_>),
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Vec<Alone>>> {
+        let mut wanted = sources.to_vec();
+        wanted.retain(|&state| !self.has(state));
+        loop {
+            for source in wanted {
+                let Some(alone) = self.search(source, allowance, (site, pools), meter).await? else {
+                    return Ok(None);
+                };
+                self.searched.push(alone);
+            }
+            let winners = self.winners(pools, meter)?;
+            if site.each_stem_has_one_of(winners.iter().copied(), &pools.targets) {
+                self.searched.retain(|alone| winners.contains(&alone.source));
+                self.searched.sort_by_key(|alone| alone.source);
+                return Ok(Some(std::mem::take(&mut self.searched)));
+            }
+            let hopeful = self.searched.iter().filter(|alone| !alone.rows.contains(&RowId::DEAD));
+            let planes =
+                hopeful.flat_map(|alone| &alone.rows).flat_map(|&row| pools.contexts.rows.planes(row));
+            wanted = distinct(planes.chain(site.stems).flat_map(|&plane| pools.targets.generators(plane)));
+            wanted.retain(|&state| !self.has(state));
+            if wanted.is_empty() {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn has(&self, source: StateId) -> bool {
+        self.searched.iter().any(|alone| alone.source == source)
+    }
+
+    async fn search(
+        &mut self,
+        source: StateId,
+        allowance: &mut usize,
+        (site, pools): (Site<'_>, &mut Pools<'_>),
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Alone>> {
+        self.closure.start_over(vec![source]);
+        while self.closure.next(site, pools, meter).await?.is_some() {
+            let Some(rest) = allowance.checked_sub(1) else { return Ok(None) };
+            *allowance = rest;
+        }
+        let members = self.closure.members(site.anchor);
+        let returned = members.iter().filter(|&&(state, _)| state == site.anchor.start);
+        let rows = returned.map(|&(_, context)| pools.contexts.lists[context][0]).collect();
+        Ok(Some(Alone { source, members, rows }))
+    }
+
+    /// The largest set of sources from which B can force its way past each mark, and back into the set.
+    fn winners(&self, pools: &Pools, meter: &mut Meter) -> Result<Vec<StateId>> {
+        let Pools { targets, contexts, .. } = pools;
+        let meets = |plane: Target, states: &[StateId]| {
+            states.iter().any(|&state| targets.sets.contains(plane, state))
+        };
+        let mut winners: Vec<StateId> = self.searched.iter().map(|alone| alone.source).collect();
+        let (mut mark, mut stable) = (0, 0);
+        while stable < targets.right.mark_count {
+            let mut forcing = Vec::new();
+            loop {
+                let known = forcing.len();
+                for Alone { source, rows, .. } in &self.searched {
+                    meter.tick(cost::VISIT * (1 + rows.len()) * (1 + winners.len()))?;
+                    let is_answered = |&row: &RowId| {
+                        let planes = contexts.rows.planes(row);
+                        row == RowId::WON || meets(planes[1 + mark], &winners) || meets(planes[0], &forcing)
+                    };
+                    if winners.contains(source) && !forcing.contains(source) && rows.iter().all(is_answered) {
+                        forcing.push(*source);
+                    }
+                }
+                if forcing.len() == known {
+                    break;
+                }
+            }
+            stable = if forcing.len() == winners.len() { stable + 1 } else { 0 };
+            (winners, mark) = (forcing, (mark + 1) % targets.right.mark_count);
+        }
+        Ok(winners)
+    }
+}

@@ -1,0 +1,120 @@
+//! The minimal periods of one anchor, for one list of sources.
+
+use super::anchors::Anchor;
+use super::antichain::{Antichains, Spelling, WordId};
+use super::choices::Choices;
+use super::contexts::{ByContext, ContextId, Contexts};
+use super::rows::RowId;
+use super::targets::{Target, Targets};
+use crate::alphabet::classes::ClassId;
+use crate::graph::StateId;
+use crate::support::error::Result;
+use crate::support::meter::{Meter, cost};
+
+/// What one thread has found out about B. It serves one anchor after another.
+pub(super) struct Pools<'a> {
+    pub(super) targets: Targets<'a>,
+    pub(super) choices: Choices,
+    pub(super) contexts: Contexts,
+}
+
+impl<'a> Pools<'a> {
+    pub(super) fn new(targets: Targets<'a>) -> Self {
+        Self { choices: Choices::new(&targets), contexts: Contexts::new(&targets), targets }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.targets.sets.bytes() + self.choices.tests.bytes() + self.contexts.bytes()
+    }
+}
+
+/// An anchor, and the targets of its stems in one thread's pools.
+#[derive(Clone, Copy)]
+pub(super) struct Site<'s> {
+    pub(super) anchor: &'s Anchor,
+    pub(super) stems: &'s [Target],
+}
+
+impl Site<'_> {
+    pub(super) fn each_stem_has_one_of(
+        &self,
+        states: impl Iterator<Item = StateId> + Clone,
+        targets: &Targets,
+    ) -> bool {
+        self.stems.iter().all(|&stem| states.clone().any(|state| targets.sets.contains(stem, state)))
+    }
+}
+
+pub(super) struct Closure {
+    /// The states of B that a context has rows for. Sorted.
+    pub(super) sources: Vec<StateId>,
+    pub(super) words: Antichains<ContextId>,
+    /// The period whose extensions are offered next. At the start there is none.
+    to_extend: Option<WordId>,
+    /// A buffer.
+    letters: Vec<ClassId>,
+}
+
+impl Closure {
+    pub(super) fn new() -> Self {
+        Self { sources: Vec::new(), words: Antichains::new(0), to_extend: None, letters: Vec::new() }
+    }
+
+    pub(super) fn start_over(&mut self, sources: Vec<StateId>) {
+        (self.sources, self.to_extend) = (sources, None);
+    }
+
+    /// The next word that is above no earlier one, wherever it has come to.
+    pub(super) async fn next(
+        &mut self,
+        site: Site<'_>,
+        pools: &mut Pools<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<WordId>> {
+        self.extend(site, pools, meter)?;
+        meter.pause().await?;
+        self.to_extend = self.words.admit(&ByContext(&pools.contexts, &pools.targets), meter);
+        Ok(self.to_extend)
+    }
+
+    /// Each minimal word, as its state in the anchor's graph and its context.
+    pub(super) fn members(&self, anchor: &Anchor) -> Vec<(StateId, ContextId)> {
+        let members = anchor.graph.states().flat_map(|state| self.words.members(state));
+        members.map(|word| (self.words.state(word), self.words.value(word))).collect()
+    }
+
+    fn extend(&mut self, site: Site, pools: &mut Pools, meter: &mut Meter) -> Result<()> {
+        let (parent, Self { sources, words, letters, .. }) = (self.to_extend, self);
+        let Pools { targets, choices, contexts } = pools;
+        let context = match parent {
+            Some(word) => words.value(word),
+            None => {
+                words.reset(site.anchor.graph.len());
+                contexts.of_empty_word(sources, targets, meter)
+            }
+        };
+        let mut known_tests = None;
+        for edge in site.anchor.edges(parent.map(|word| words.state(word))) {
+            let tests = |choices: &mut Choices, targets: &Targets, meter: &mut Meter| {
+                *known_tests.get_or_insert_with(|| contexts.tests(context, choices, targets, meter))
+            };
+            choices.letters_to_try(edge.label, tests, targets, letters, meter)?;
+            for &letter in letters.iter() {
+                meter.tick(cost::VISIT)?;
+                let mut next = contexts.step(context, letter, targets, meter);
+                if targets.has_winners() {
+                    next = contexts.arrived_at(next, site.anchor.origin[edge.target], targets, meter);
+                    // If each stem has a source that has won, B accepts all lassos that go on from here.
+                    let won =
+                        sources.iter().zip(&contexts.lists[next]).filter(|(_, row)| **row == RowId::WON);
+                    if site.each_stem_has_one_of(won.map(|(&source, _)| source), targets) {
+                        continue;
+                    }
+                }
+                let spelling = Spelling { parent, letter: Some(letter) };
+                words.offer(edge.target, next, spelling, &ByContext(contexts, targets), meter);
+            }
+        }
+        Ok(())
+    }
+}
