@@ -4,6 +4,7 @@
 
 use crate::reduce::factors::factors;
 use crate::reduce::outline::Outlines;
+use crate::reduce::projection::projected;
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
@@ -326,6 +327,26 @@ fn factors_have_the_same_words_between_them() {
         factored += 1;
     }
     assert!(factored > PAIRS / 4, "{factored}");
+}
+
+#[test]
+fn projection_has_all_words_and_changes_no_verdict() {
+    let (budget, mut projections) = (Budget::new(), 0);
+    for seed in 0..PAIRS / 4 {
+        let rng = &mut Rng::with_seed(seed);
+        let left: Automaton = scaled_texts(rng, Shape::Wide, 2).1.parse().unwrap();
+        let (_, right) = random_pair(rng, Shape::Buchi);
+        let Some(projection) = finish(projected(&left, &right, &mut Meter::new(&budget))).unwrap() else {
+            continue;
+        };
+        assert!(certified(&Checker::new(), &left, &projection).0, "seed {seed}");
+        assert_eq!(is_included(&projection, &right), is_included(&left, &right), "seed {seed}");
+        let monitors: Automaton = monitors(rng).parse().unwrap();
+        let by_factors = paced(IMPROVE_FIRST).included(&left, &monitors).unwrap();
+        assert_eq!(by_factors.verdict.holds(), is_included(&left, &monitors), "seed {seed}");
+        projections += 1;
+    }
+    assert!(projections > PAIRS / 16, "{projections}");
 }
 
 #[test]

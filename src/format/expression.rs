@@ -31,9 +31,6 @@ struct Group {
 
 fn parse<G: Grammar>(grammar: &mut G, scanner: &mut Scanner) -> Result<G::Value> {
     let (mut values, mut outer, mut group) = (Vec::new(), Vec::new(), Group::default());
-    // Spot also writes the operators doubled.
-    let eat_operator =
-        |scanner: &mut Scanner, doubled: &str| scanner.eat(doubled) || scanner.eat(&doubled[1..]);
     loop {
         let mut is_negated = false;
         while scanner.eat("!") {
@@ -50,14 +47,14 @@ fn parse<G: Grammar>(grammar: &mut G, scanner: &mut Scanner) -> Result<G::Value>
         let mut value = grammar.atom(scanner)?;
         loop {
             value = if is_negated { grammar.not(value)? } else { value };
-            if eat_operator(scanner, "&&") {
+            if scanner.eat_operator(b'&') {
                 break values.push(value);
             }
             if values.len() > group.conjunction {
                 values.push(value);
                 value = grammar.all(values.drain(group.conjunction..))?;
             }
-            if eat_operator(scanner, "||") {
+            if scanner.eat_operator(b'|') {
                 group.conjunction = values.len() + 1;
                 break values.push(value);
             }

@@ -87,10 +87,21 @@ impl<'a> Scanner<'a> {
         self.at
     }
 
-    #[inline]
+    /// It is inlined so that the token is compared as a constant.
+    #[inline(always)]
     pub(super) fn eat(&mut self, token: &str) -> bool {
         let found = self.peek() == Some(token.as_bytes()[0]) && self.rest().starts_with(token.as_bytes());
         self.at += if found { token.len() } else { 0 };
+        found
+    }
+
+    /// Spot also writes the operators doubled.
+    #[inline]
+    pub(super) fn eat_operator(&mut self, operator: u8) -> bool {
+        let found = self.peek() == Some(operator);
+        if found {
+            self.at += 1 + usize::from(self.text.get(self.at + 1) == Some(&operator));
+        }
         found
     }
 

@@ -1,9 +1,11 @@
 //! The coarsest bisimulation, by partition refinement. Memory is linear, and a round looks only at the
 //! predecessors of the states that the last round moved.
 
+use std::hash::Hash;
+
 use super::view::View;
 use crate::alphabet::labels::Labels;
-use crate::graph::StateId;
+use crate::graph::{Graph, StateId};
 use crate::support::error::Result;
 use crate::support::id::{Id, id};
 use crate::support::intern::ListInterner;
@@ -12,7 +14,7 @@ use crate::support::table::Table;
 
 id! {
     /// States that are not yet told apart.
-    struct BlockId;
+    pub(super) struct BlockId;
     /// A state's edges, with blocks for targets.
     struct SignatureId;
 }
@@ -30,13 +32,30 @@ pub(super) async fn representatives(
     labels: &mut Labels,
     meter: &mut Meter<'_>,
 ) -> Result<Table<StateId, StateId>> {
-    let graph = view.graph;
+    let signature =
+        |state: StateId, block_of: &Table<StateId, BlockId>, row: &mut Vec<_>, meter: &mut Meter| {
+            row.extend(view.graph.out(state).iter().map(|edge| edge.to(block_of[edge.target])));
+            meter.charge(2 * cost::VISIT * row.len());
+            labels.join_parallel(row, meter)
+        };
+    refine(view.reversed, &view.distinguished(), signature, meter).await
+}
+
+/// For each state, the first in its block of the coarsest partition whose blocks have one signature each.
+///
+/// `signature` fills an empty list with what a state's edges come to, if blocks stand for their targets.
+pub(super) async fn refine<L: Copy, M: Copy, Item: Copy + Hash + Eq>(
+    reversed: &Graph<L, M>,
+    distinguished: &Table<StateId, bool>,
+    mut signature: impl FnMut(StateId, &Table<StateId, BlockId>, &mut Vec<Item>, &mut Meter) -> Result<()>,
+    meter: &mut Meter<'_>,
+) -> Result<Table<StateId, StateId>> {
     let mut block_of: Table<StateId, BlockId> =
-        view.distinguished().iter().map(|&flag| BlockId::new(flag.into())).collect();
+        distinguished.iter().map(|&flag| BlockId::new(flag.into())).collect();
     let mut sizes = Table::filled(2, 0);
     block_of.iter().for_each(|&block| sizes[block] += 1);
-    let mut dirty: Vec<StateId> = graph.states().collect();
-    let mut is_dirty = Table::filled(graph.len(), false);
+    let mut dirty: Vec<StateId> = reversed.states().collect();
+    let mut is_dirty = Table::filled(reversed.len(), false);
     let (mut row, mut keyed) = (Vec::new(), Vec::new());
     while !dirty.is_empty() {
         let mut signatures = ListInterner::default();
@@ -44,9 +63,8 @@ pub(super) async fn representatives(
         for state in dirty.drain(..) {
             is_dirty[state] = false;
             row.clear();
-            row.extend(graph.out(state).iter().map(|edge| edge.to(block_of[edge.target])));
-            meter.charge(2 * (cost::LOOK_UP + cost::VISIT * row.len()));
-            labels.join_parallel(&mut row, meter)?;
+            signature(state, &block_of, &mut row, meter)?;
+            meter.charge(2 * cost::LOOK_UP);
             keyed.push(Keyed { block: block_of[state], signature: signatures.intern(&row), state });
             meter.pause().await?;
         }
@@ -62,7 +80,7 @@ pub(super) async fn representatives(
                 let new = sizes.push(group.len());
                 for &Keyed { state, .. } in group {
                     block_of[state] = new;
-                    let sources = view.reversed.out(state).iter().map(|edge| edge.target);
+                    let sources = reversed.out(state).iter().map(|edge| edge.target);
                     dirty.extend(sources.filter(|&source| is_dirty.insert(source)));
                 }
             }

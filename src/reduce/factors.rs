@@ -5,20 +5,24 @@
 
 use std::collections::BTreeMap;
 
-use super::bisimulation;
-use super::view::{Direction, View};
-use crate::alphabet::labels::{Label, Labels};
+use super::bisimulation::{BlockId, refine};
+use super::selector::{Outcomes, Selector};
 use crate::automaton::Automaton;
 use crate::graph::{Edge, Graph, MarkMask, StateId};
 use crate::logic::acceptance::{Formula, Mark, MarkSetId, Term};
 use crate::logic::guard::{self, Bdd};
-use crate::logic::vocabulary::{Guards, Joint, Vocabulary};
+use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::support::error::Result;
-use crate::support::id::Id;
-use crate::support::intern::Interner;
+use crate::support::id::{Id, id};
+use crate::support::intern::{Interner, ListInterner};
 use crate::support::lists::distinct;
-use crate::support::meter::Meter;
+use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
+
+id! {
+    /// The guards of some state, in the order of its edges.
+    struct SelectorId;
+}
 
 /// Automata whose languages intersect to this one's. `None` unless each has at most half its states,
 /// and they have no more between them.
@@ -29,12 +33,9 @@ pub(crate) async fn factors(automaton: &Automaton, meter: &mut Meter<'_>) -> Res
     };
     meter.charge(4 * automaton.graph.pass_cost());
     meter.pause().await?;
-    let (mut labels, of_guard) = Labels::new(&Joint::new(&[&automaton.vocabulary])?, 0, meter).await?;
-    let graph: Graph<Label, MarkSetId> =
-        automaton.usable_graph().map(|edge| edge.labelled(of_guard[0][edge.label]));
-    if !labels.is_deterministic(&graph, meter).await? {
-        return Ok(None);
-    }
+    let graph = automaton.usable_graph();
+    let Some((selectors, selector_of)) = selectors(&graph, guards, meter).await? else { return Ok(None) };
+    let (reversed, none_distinguished) = (graph.reversed(), Table::filled(graph.len(), false));
     let (mut factors, mut states) = (Vec::new(), 0);
     for conjunct in automaton.acceptance.operands() {
         let marks = distinct(conjunct.wishes().into_iter().map(|(mark, _)| mark));
@@ -43,9 +44,15 @@ pub(crate) async fn factors(automaton: &Automaton, meter: &mut Meter<'_>) -> Res
         }
         let mask = |set: &[Mark]| (0..marks.len()).filter(|&bit| set.contains(&marks[bit])).collect();
         let masks: Table<MarkSetId, MarkMask> = automaton.mark_sets.iter().map(mask).collect();
-        let graph = &graph.map(|edge| edge.marked(masks[edge.marks]));
-        let view = View { graph, reversed: &graph.reversed(), direction: Direction::Forward };
-        let representative = bisimulation::representatives(view, &mut labels, meter).await?;
+        let mut outcomes = Outcomes::default();
+        let signature =
+            |state: StateId, block_of: &Table<StateId, BlockId>, row: &mut Vec<_>, meter: &mut Meter| {
+                let edges = graph.out(state);
+                let leaf = |place: usize| (block_of[edges[place].target], masks[edges[place].marks]);
+                row.push(selectors[selector_of[state]].outcome(leaf, &mut outcomes, meter));
+                Ok(())
+            };
+        let representative = refine(&reversed, &none_distinguished, signature, meter).await?;
         let own_states = distinct(representative.iter()).len();
         states += own_states;
         if states > graph.len() || 2 * own_states > graph.len() {
@@ -54,6 +61,34 @@ pub(crate) async fn factors(automaton: &Automaton, meter: &mut Meter<'_>) -> Res
         factors.push(quotient((automaton, guards), &representative, conjunct, meter).await?);
     }
     Ok(Some(factors))
+}
+
+/// The selector of each state. States with the same guards share one. `None` unless the graph is deterministic.
+async fn selectors(
+    graph: &Graph<GuardId, MarkSetId>,
+    guards: &Guards,
+    meter: &mut Meter<'_>,
+) -> Result<Option<(Table<SelectorId, Selector>, Table<StateId, SelectorId>)>> {
+    if graph.initial.windows(2).any(|pair| pair[0] != pair[1]) {
+        return Ok(None);
+    }
+    let (mut lists, mut selectors, mut selector_of) =
+        (ListInterner::default(), Table::default(), Table::default());
+    for row in graph.rows.iter() {
+        meter.charge(cost::LOOK_UP + row.len());
+        let id = lists.intern(&Vec::from_iter(row.iter().map(|edge| edge.label)));
+        if selectors.is_next(id) {
+            let Some(selector) =
+                Selector::new(&Vec::from_iter(row.iter().map(|edge| &guards[edge.label])), meter)?
+            else {
+                return Ok(None);
+            };
+            selectors.push(selector);
+        }
+        selector_of.push(id);
+        meter.pause().await?;
+    }
+    Ok(Some((selectors, selector_of)))
 }
 
 /// The representatives, with only the marks of the condition, and with their parallel edges joined.

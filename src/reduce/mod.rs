@@ -1,12 +1,14 @@
-//! Simulations, and the quotients and pruning that they allow. Only an outline has other words than its automaton.
+//! Simulations, and the quotients and pruning that they allow. Only outlines, factors and projections have more words than their automaton.
 
 mod bisimulation;
 pub(crate) mod factors;
 pub(crate) mod game;
 pub(crate) mod outline;
 mod preorder;
+pub(crate) mod projection;
 mod quotient;
 mod reduction;
+mod selector;
 mod simulation;
 pub(crate) mod twins;
 mod view;

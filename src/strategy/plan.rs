@@ -10,10 +10,12 @@ use super::product_attempts::PRODUCT_ATTEMPTS;
 use super::race;
 use super::stats::Stats;
 use crate::automaton::Automaton;
+use crate::automaton::word::LassoWord;
 use crate::certificate::Proof;
 use crate::engine::reference;
 use crate::normalize::Normal;
 use crate::reduce::factors::factors;
+use crate::reduce::projection::projected;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::parallel::{first_found, lock};
@@ -112,9 +114,14 @@ impl Context<'_> {
             let next_factor = || lock(&waiting).next();
             let ask = || async {
                 while let Some(right) = next_factor() {
-                    let (question, mut stats) = (Question { right, ..self.question }, Stats::default());
-                    let context = Context::new(question, &options, self.budget, &mut stats);
-                    if let Answer::Refuted(word) = race::nested(context.attempts()).await? {
+                    let projection = projected(self.question.left, right, &mut self.meter()).await?;
+                    // A word of the projection need not be one of the left side, which then gets its own turn.
+                    if let Some(left) = &projection
+                        && self.nested(left, right, &options).await?.is_none()
+                    {
+                        continue;
+                    }
+                    if let Some(word) = self.nested(self.question.left, right, &options).await? {
                         return Ok(Some(word));
                     }
                 }
@@ -125,6 +132,20 @@ impl Context<'_> {
                 None => self.included("each factor includes the left side, which proves the inclusion"),
             })
         })
+    }
+
+    /// A counterexample to another inclusion, by a race within this one.
+    async fn nested(
+        &self,
+        left: &Automaton,
+        right: &Automaton,
+        options: &Options,
+    ) -> Result<Option<LassoWord>> {
+        let mut stats = Stats::default();
+        let context =
+            Context::new(Question { left, right, prepared: None }, options, self.budget, &mut stats);
+        let answer = race::nested(context.attempts()).await?;
+        Ok(if let Answer::Refuted(word) = answer { Some(word) } else { None })
     }
 
     fn reference(&self) -> Attempt<'_> {
