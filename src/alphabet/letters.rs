@@ -11,7 +11,7 @@ use super::labels::{Algebra, Label, Labels};
 use super::walk::{Fact, Walk};
 use crate::logic::alignment::letter_of;
 use crate::logic::guard::Letter;
-use crate::support::bits::{View, clear_bit, set_bit};
+use crate::support::bits::{View, set_bit};
 use crate::support::error::Result;
 use crate::support::id::Id;
 use crate::support::intern::ListInterner;
@@ -32,7 +32,8 @@ pub(crate) struct Letters<'a> {
 #[derive(Clone, Default)]
 struct Scratch {
     remaining: Vec<u64>,
-    shrunk: Vec<u64>,
+    /// The words of a set of classes that are not zero, with their places. It soon has only one or two.
+    shrunk: Vec<(usize, u64)>,
     above: Vec<u64>,
     expanded: Vec<u64>,
     relevant: Vec<Label>,
@@ -150,22 +151,21 @@ impl Scratch {
         remaining.extend_from_slice(dense(sets.view(label), width, expanded));
         while remaining.iter().any(|&word| word != 0) {
             meter.tick(cost::LOOK_UP + relevant.len() * (cost::VISIT + width / 8))?;
-            shrunk.clone_from(remaining);
+            shrunk.clear();
+            shrunk.extend(remaining.iter().copied().enumerate().filter(|&(_, word)| word != 0));
             above.clone_from(remaining);
-            for test in relevant.iter().map(|&test| sets.view(test)) {
-                match test {
-                    View::Dense(words) if !vector::is_subset(shrunk, words) => {
-                        vector::subtract(shrunk, words)
-                    }
-                    View::Sparse(classes)
-                        if View::<ClassId>::Dense(shrunk).iter().any(|class| !test.contains(class)) =>
-                    {
-                        classes.iter().for_each(|&class| clear_bit(shrunk, class));
-                    }
-                    _ => vector::intersect(above, dense(test, width, expanded)),
+            for &test in relevant.iter() {
+                let test = dense(sets.view(test), width, expanded);
+                if shrunk.iter().all(|&(place, word)| word & !test[place] == 0) {
+                    vector::intersect(above, test);
+                } else {
+                    shrunk.retain_mut(|(place, word)| {
+                        *word &= !test[*place];
+                        *word != 0
+                    });
                 }
             }
-            letters.extend(View::<ClassId>::Dense(shrunk).iter().next());
+            letters.push(ClassId::new(64 * shrunk[0].0 + shrunk[0].1.trailing_zeros().index()));
             vector::subtract(remaining, above);
         }
         Ok(())

@@ -62,6 +62,7 @@ fn check_closure(
     }
     let (strands, components) = (Lists::grouped(left.len(), entries.iter().copied()), Components::new(left));
     for (entry, &(state, strand)) in table.iter().zip(&entries) {
+        steps.spend(cost::VISIT * left.out(state).len(), 0, meter)?;
         let (edges, splits) = (
             Vec::from_iter(left.out(state).iter().filter(|edge| components.is_inner(state, edge))),
             &entry[4..],

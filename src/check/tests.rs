@@ -24,14 +24,15 @@ const PAIRS: u64 = 600;
 const REFERENCE_STATES: usize = 5;
 
 /// With next to no fuel in a turn, so that every step is interrupted and resumed.
-const STARVED: Pace = Pace { turn: 24, head_start: 0, search_delay: 0, settles_from: 2, parts_from: 1 };
+const STARVED: Pace =
+    Pace { turn: 24, head_start: 0, search_delay: 0, settles_from: 2, apart_from_periods: 1 };
 /// All reductions and simulations before the search.
 const IMPROVE_FIRST: Pace = Pace {
     turn: 1 << 14,
     head_start: 0,
     search_delay: 1 << 30,
     settles_from: usize::MAX,
-    parts_from: usize::MAX,
+    apart_from_periods: usize::MAX,
 };
 
 fn random_pair(rng: &mut Rng, shape: Shape) -> (Automaton, Automaton) {
@@ -163,7 +164,7 @@ fn settled_states_agree_with_reference() {
 #[test]
 fn sources_apart_agree_with_reference() {
     let [plain, improved] =
-        [Pace::default(), IMPROVE_FIRST].map(|pace| paced(Pace { parts_from: 0, ..pace }));
+        [Pace::default(), IMPROVE_FIRST].map(|pace| paced(Pace { apart_from_periods: 0, ..pace }));
     let eager = plain.clone().engine(Engine::Forq).without(Technique::LazySources);
     agrees_with_reference(
         8000,
@@ -493,7 +494,7 @@ fn no_certificate_proves_an_inclusion_that_is_false() {
             paced(IMPROVE_FIRST),
             paced(IMPROVE_FIRST).engine(Engine::Forq),
             paced(Pace { settles_from: 0, ..Pace::default() }).engine(Engine::Forq),
-            paced(Pace { parts_from: 0, ..Pace::default() }).without(Technique::LazySources),
+            paced(Pace { apart_from_periods: 0, ..Pace::default() }).without(Technique::LazySources),
             product_alone(),
         ];
         let near = [(&left, &left), (&right, &right), (&right, &left)];

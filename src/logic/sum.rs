@@ -8,6 +8,8 @@ use crate::support::id::Id;
 
 /// The splits of a sum may look at this many cubes for each of its literals.
 const LOOKS_PER_LITERAL: usize = 8;
+/// And at this many in all, which bounds their memory.
+const MOST_LOOKS: usize = 1 << 18;
 /// Equal nodes are found by a scan, which is quick only among few.
 const MOST_NODES: usize = 256;
 
@@ -41,8 +43,8 @@ impl SmallCube {
 /// The very BDD that [`guard::any`] gives, unless that is the quicker way.
 pub(crate) fn sum(cubes: Vec<SmallCube>) -> Option<Bdd> {
     let literals: u32 = cubes.iter().map(|cube| cube.propositions().count_ones()).sum();
-    let mut splitter =
-        Splitter { cubes, nodes: Vec::with_capacity(64), looks_left: LOOKS_PER_LITERAL * literals.index() };
+    let looks_left = MOST_LOOKS.min(LOOKS_PER_LITERAL * literals.index());
+    let mut splitter = Splitter { cubes, nodes: Vec::with_capacity(64), looks_left };
     Some(match splitter.link(0)? {
         Link::FALSE => guard::constant(false),
         _ => guard::from_nodes(splitter.nodes.into_iter()),

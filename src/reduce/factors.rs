@@ -63,7 +63,8 @@ pub(crate) async fn factors(automaton: &Automaton, meter: &mut Meter<'_>) -> Res
     Ok(Some(factors))
 }
 
-/// The selector of each state. States with the same guards share one. `None` unless the graph is deterministic.
+/// The selector of each state. States with the same guards share one. `None` if the graph is not deterministic,
+/// or a selector is too large.
 async fn selectors(
     graph: &Graph<GuardId, MarkSetId>,
     guards: &Guards,

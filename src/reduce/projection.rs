@@ -40,6 +40,7 @@ pub(crate) async fn projected(
     let read: Set<&String> = nodes.map(|node| &right.vocabulary.names[node.proposition]).collect();
     let names = &left.vocabulary.names;
     let kept: Vec<Proposition> = names.ids().filter(|&own| read.contains(&names[own])).collect();
+    // A formula counts as alternating too. Its moves are not in its guards.
     if kept.len() > KEPT.len() || left.is_alternating() {
         return Ok(None);
     }

@@ -24,10 +24,6 @@ use crate::normalize::Normal;
 use crate::reduce::{Pass, game, twins};
 use crate::support::parallel::lock;
 
-/// A step of these takes two or three times as long as one of the search.
-const BISIMULATION_HANDICAP: usize = 2;
-const GAME_HANDICAP: usize = 2;
-const SIMULATION_HANDICAP: usize = 4;
 pub(super) const FORQ_ATTEMPTS: [&str; 4] = ["normalise", "search", "reduce", "game"];
 const FAIRLY_SIMULATED: &str = "the right side fairly simulates the left, which proves the inclusion";
 
@@ -77,7 +73,9 @@ impl Context<'_> {
                 stops_at_safety: self.options.uses(Technique::Safety),
                 has_lazy_sources: self.options.uses(Technique::LazySources),
                 settles_from: self.options.threshold(Technique::Settling, self.options.pace.settles_from),
-                parts_from: self.options.threshold(Technique::SourcesApart, self.options.pace.parts_from),
+                apart_from_periods: self
+                    .options
+                    .threshold(Technique::SourcesApart, self.options.pace.apart_from_periods),
                 is_recorded: self.options.certifies,
                 spare_threads: &self.spare_threads,
                 counts: &self.counts,
@@ -125,7 +123,7 @@ impl Context<'_> {
             sides.sort_by_key(|&side| std::cmp::Reverse(stage.side(side).graph.size()));
             Ok(self.after_reduction(Arc::new(stage), searched, sides))
         };
-        Attempt::new("reduce", reduce).with_handicap(BISIMULATION_HANDICAP)
+        Attempt::new("reduce", reduce)
     }
 
     /// Reduces `sides` by simulation, from the last, until that changes something.
@@ -142,7 +140,7 @@ impl Context<'_> {
             }
             Ok(Outcome::Next(Vec::new()))
         };
-        Attempt::new("reduce", reduce).with_handicap(SIMULATION_HANDICAP)
+        Attempt::new("reduce", reduce)
     }
 
     fn after_reduction(
@@ -181,8 +179,6 @@ impl Context<'_> {
                 false => Outcome::Next(vec![self.search(Arc::new(stage))]),
             })
         };
-        self.options
-            .uses(Technique::FairSimulation)
-            .then(|| Attempt::new("game", play).with_handicap(GAME_HANDICAP))
+        self.options.uses(Technique::FairSimulation).then(|| Attempt::new("game", play))
     }
 }

@@ -72,12 +72,12 @@ pub(crate) struct Pace {
     /// The accepting states of A, for each mark of B, that repay one search for them all.
     pub(crate) settles_from: usize,
     /// The periods, for each state around an anchor, after which its sources are tried apart.
-    pub(crate) parts_from: usize,
+    pub(crate) apart_from_periods: usize,
 }
 
 impl Default for Pace {
     fn default() -> Self {
-        Self { turn: TURN, head_start: 8, search_delay: 0, settles_from: 16, parts_from: 4 }
+        Self { turn: TURN, head_start: 8, search_delay: 0, settles_from: 16, apart_from_periods: 4 }
     }
 }
 

@@ -174,7 +174,7 @@ impl Context<'_> {
         self.note(reason.to_owned());
         self.budget.report(|progress| progress.lacks_only_certificate = true);
         let ended = PRODUCT_ATTEMPTS.map(Attempt::idle);
-        // The FORQ search goes first, since its certificates are smaller, and every release reads them.
+        // The FORQ search goes first, since its certificates are smaller.
         let head_start = self.head_start(self.question.left.size() + self.question.right.size());
         let proofs = match self.options.engine {
             Engine::Product => vec![

@@ -5,12 +5,18 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::index::Index;
+use super::order::{Order, Summary};
 use crate::alphabet::classes::ClassId;
 use crate::graph::StateId;
 use crate::support::cache::SmallCache;
+use crate::support::hash::Map;
 use crate::support::id::{Id, id};
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
+
+/// A scan of this many members costs about as much as a look in an index. Tests reach it with small automata.
+const LONG_SCAN: usize = if cfg!(test) { 3 } else { 96 };
 
 id! {
     /// A stem or a period, in its [`Antichains`].
@@ -19,30 +25,6 @@ id! {
     struct Time;
     /// How many resets came before some event.
     struct Round;
-}
-
-/// What most comparisons end on: a value below another has no more weight, and no other bits.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Summary {
-    pub(super) weight: u32,
-    pub(super) signature: u64,
-}
-
-impl Summary {
-    /// Each part's signature is turned further, so that equal states in different parts differ.
-    #[inline]
-    pub(super) fn of_parts(parts: impl Iterator<Item = Self>, turn: u32) -> Self {
-        parts.fold(Self::default(), |all, part| Self {
-            weight: all.weight.saturating_add(part.weight),
-            signature: all.signature.rotate_left(turn) | part.signature,
-        })
-    }
-}
-
-/// A quasiorder on values.
-pub(super) trait Order<V> {
-    fn summary(&self, value: V) -> Summary;
-    fn is_below(&self, lower: V, upper: V) -> bool;
 }
 
 /// A word as its last step. The empty word has neither part, and a word of one letter needs no parent.
@@ -74,6 +56,8 @@ pub(super) struct Antichains<V> {
     words: Table<WordId, Word<V>>,
     /// For each state, in the order of admission.
     members: Table<StateId, Vec<Member<V>>>,
+    /// For the states with many members. An index may still have former ones, but then also a newer one below them.
+    indexes: Map<StateId, Index<V, WordId>>,
     /// Lightest first: a small value prunes most, and is nearest to a counterexample.
     frontier: BinaryHeap<Reverse<(u32, WordId)>>,
     /// When a value was last offered at a state. Many words lead to the same one.
@@ -87,6 +71,7 @@ impl<V: Id> Antichains<V> {
         Self {
             words: Table::default(),
             members: Table::filled(states, Vec::new()),
+            indexes: Map::default(),
             frontier: BinaryHeap::new(),
             offered: SmallCache::default(),
             round: Round::FIRST,
@@ -99,6 +84,7 @@ impl<V: Id> Antichains<V> {
         self.words.iter().for_each(|word| self.members[word.state].clear());
         self.members.grown_to(StateId::new(states));
         self.words.clear();
+        self.indexes.clear();
         self.frontier.clear();
         (self.round, self.now) = (self.round.plus(1), Time::FIRST);
     }
@@ -138,7 +124,7 @@ impl<V: Id> Antichains<V> {
         self.member_below_since(Time::FIRST, (state, value), order, meter)
     }
 
-    /// Looks only at the members admitted at or after `since`.
+    /// Members admitted before `since` are known not to be.
     #[inline]
     fn member_below_since(
         &self,
@@ -147,6 +133,10 @@ impl<V: Id> Antichains<V> {
         order: &impl Order<V>,
         meter: &mut Meter,
     ) -> Option<WordId> {
+        let last_scanned = self.members[state].iter().nth_back(LONG_SCAN);
+        if last_scanned.is_some_and(|member| member.admitted >= since) {
+            return self.indexes[&state].newest_below(value, order, meter);
+        }
         let (summary, mut compared) = (order.summary(value), 0);
         let recent = self.members[state].iter().rev().take_while(|member| member.admitted >= since);
         let found = recent.inspect(|_| compared += 1).find(|member| {
@@ -195,6 +185,14 @@ impl<V: Id> Antichains<V> {
                 !(may_be_above && order.is_below(value, member.value))
             });
             members.push(Member { signature, weight, value, word, admitted: self.now });
+            match self.indexes.get_mut(&state) {
+                Some(index) if !index.is_full() => index.push(value, word, order, meter),
+                None if members.len() <= LONG_SCAN => {}
+                _ => {
+                    let entries = Vec::from_iter(members.iter().map(|member| (member.value, member.word)));
+                    self.indexes.insert(state, Index::new(&entries, order, meter));
+                }
+            }
             self.now = self.now.plus(1);
             return Some(word);
         }

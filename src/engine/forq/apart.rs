@@ -55,15 +55,15 @@ impl Apart {
                 };
                 self.searched.push(alone);
             }
-            let winners = self.winners(pools, meter)?;
+            let winners = self.winners(pools, meter).await?;
             if site.each_stem_has_one_of(winners.iter().copied(), &pools.targets) {
                 self.searched.retain(|alone| winners.contains(&alone.source));
                 self.searched.sort_by_key(|alone| alone.source);
                 return Ok(Some(std::mem::take(&mut self.searched)));
             }
-            let hopeful = self.searched.iter().filter(|alone| !alone.rows.contains(&RowId::DEAD));
+            let surviving = self.searched.iter().filter(|alone| !alone.rows.contains(&RowId::DEAD));
             let planes =
-                hopeful.flat_map(|alone| &alone.rows).flat_map(|&row| pools.contexts.rows.planes(row));
+                surviving.flat_map(|alone| &alone.rows).flat_map(|&row| pools.contexts.rows.planes(row));
             wanted = distinct(planes.chain(site.stems).flat_map(|&plane| pools.targets.generators(plane)));
             wanted.retain(|&state| !self.has(state));
             if wanted.is_empty() {
@@ -95,7 +95,7 @@ impl Apart {
     }
 
     /// The largest set of sources from which B can force its way past each mark, and back into the set.
-    fn winners(&self, pools: &Pools, meter: &mut Meter) -> Result<Vec<StateId>> {
+    async fn winners(&self, pools: &Pools<'_>, meter: &mut Meter<'_>) -> Result<Vec<StateId>> {
         let Pools { targets, contexts, .. } = pools;
         let meets = |plane: Target, states: &[StateId]| {
             states.iter().any(|&state| targets.sets.contains(plane, state))
@@ -119,6 +119,7 @@ impl Apart {
                 if forcing.len() == known {
                     break;
                 }
+                meter.pause().await?;
             }
             stable = if forcing.len() == winners.len() { stable + 1 } else { 0 };
             (winners, mark) = (forcing, (mark + 1) % targets.right.mark_count);

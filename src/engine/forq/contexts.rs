@@ -2,8 +2,8 @@
 //!
 //! A step does not depend on the sources, so what one anchor has found serves all others.
 
-use super::antichain::{Order, Summary};
 use super::choices::{Choices, TestsId};
+use super::order::{Feature, Order, Summary};
 use super::rows::{RowId, Rows};
 use super::targets::Targets;
 use crate::alphabet::classes::ClassId;
@@ -171,5 +171,25 @@ impl Order<ContextId> for ByContext<'_> {
     fn is_below(&self, lower: ContextId, upper: ContextId) -> bool {
         let Self(Contexts { rows, lists, .. }, targets) = self;
         lower == upper || lists[lower].iter().zip(&lists[upper]).all(|(&a, &b)| rows.is_below(a, b, targets))
+    }
+
+    #[inline]
+    fn has(&self, context: ContextId, feature: Feature) -> bool {
+        let Self(Contexts { rows, lists, .. }, targets) = self;
+        let row = lists[context][feature.row];
+        row == RowId::WON || targets.has(rows.planes(row)[feature.plane], feature)
+    }
+
+    fn feature_only_in(&self, context: ContextId, other: ContextId, choice: usize) -> Option<Feature> {
+        let Self(Contexts { rows, lists, .. }, targets) = self;
+        let (row_count, plane_count) = (lists[context].len(), 1 + targets.right.mark_count);
+        let (row, plane) = (choice.checked_rem(row_count)?, choice / row_count % plane_count);
+        let plane_of = |context: ContextId| rows.planes(lists[context][row]).get(plane).copied();
+        let feature = targets.feature_only_in(
+            plane_of(context)?,
+            plane_of(other)?,
+            choice / row_count / plane_count,
+        )?;
+        Some(Feature { row, plane, ..feature })
     }
 }

@@ -77,7 +77,8 @@ impl<'a> Periods<'a> {
         }
         self.closure.start_over(sources);
         self.apart.clear();
-        (self.admitted, self.apart_at) = (0, self.problem.parts_from.saturating_mul(anchor.graph.len()));
+        (self.admitted, self.apart_at) =
+            (0, self.problem.apart_from_periods.saturating_mul(anchor.graph.len()));
         (self.anchor, self.proof_apart) = (anchor, None);
     }
 

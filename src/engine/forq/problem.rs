@@ -21,14 +21,14 @@ pub(crate) struct Problem<'a> {
     /// Settling states is tried if A has this many accepting states for each mark of B.
     pub(crate) settles_from: usize,
     /// An anchor's sources are tried apart once it has this many periods for each state.
-    pub(crate) parts_from: usize,
+    pub(crate) apart_from_periods: usize,
     /// Whether the final antichains are wanted, for a certificate.
     pub(crate) is_recorded: bool,
     pub(crate) spare_threads: &'a SpareThreads,
     pub(crate) counts: &'a Counts,
 }
 
-/// Sums over all searches for one question. They outlive a search that is dropped half way.
+/// Sums over all searches for one question, or for `settled` and `most_sources` maxima. They outlive a search that is dropped half way.
 #[derive(Default)]
 pub(crate) struct Counts {
     pub(crate) stems: AtomicUsize,

@@ -152,7 +152,7 @@ mod tests {
                 stops_at_safety,
                 has_lazy_sources,
                 settles_from: usize::MAX,
-                parts_from: usize::MAX,
+                apart_from_periods: usize::MAX,
                 is_recorded,
                 spare_threads,
                 counts,

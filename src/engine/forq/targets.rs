@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::antichain::{Order, Summary};
+use super::order::{Feature, Order, Summary};
 use super::problem::Problem;
 use crate::alphabet::classes::ClassId;
 use crate::alphabet::labels::Label;
@@ -248,5 +248,16 @@ impl Order<Target> for Targets<'_> {
     #[inline]
     fn is_below(&self, lower: Target, upper: Target) -> bool {
         self.sets.is_subset(lower, upper)
+    }
+
+    #[inline]
+    fn has(&self, target: Target, feature: Feature) -> bool {
+        self.sets.contains(target, feature.state)
+    }
+
+    fn feature_only_in(&self, target: Target, other: Target, choice: usize) -> Option<Feature> {
+        let mut own = self.sets.view(target).iter().filter(|&state| !self.sets.contains(other, state));
+        let state = own.nth(choice.checked_rem(own.clone().count())?)?;
+        Some(Feature { row: 0, plane: 0, state })
     }
 }

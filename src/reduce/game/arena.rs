@@ -79,7 +79,8 @@ impl Cases<'_> {
 }
 
 impl Arena {
-    /// Only on the `hopeful` pairs, if they are known. `None` past `most_answers`.
+    /// Only through the `hopeful` pairs, if they are known, so a win that lies behind a sure loss is not found.
+    /// `None` past `most_answers`.
     pub(super) async fn explore(
         pair: &Pair,
         hopeful: Option<&Preorder>,
