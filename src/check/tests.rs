@@ -340,9 +340,11 @@ fn projection_has_all_words_and_changes_no_verdict() {
         let Some(projection) = finish(projected(&left, &right, &mut Meter::new(&budget))).unwrap() else {
             continue;
         };
-        assert!(certified(&Checker::new(), &left, &projection).0, "seed {seed}");
-        assert_eq!(is_included(&projection, &right), is_included(&left, &right), "seed {seed}");
         let monitors: Automaton = monitors(rng).parse().unwrap();
+        // The reference engine would list all 512 letters.
+        let is_included = |left, right| certified(&Checker::new(), left, right).0;
+        assert!(is_included(&left, &projection), "seed {seed}");
+        assert_eq!(is_included(&projection, &right), is_included(&left, &right), "seed {seed}");
         let by_factors = paced(IMPROVE_FIRST).included(&left, &monitors).unwrap();
         assert_eq!(by_factors.verdict.holds(), is_included(&left, &monitors), "seed {seed}");
         projections += 1;

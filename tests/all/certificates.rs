@@ -416,7 +416,7 @@ fn run_that_is_stopped_leaves_the_old_certificate_and_no_other_file() {
 /// These files were written by each format version, and must stay valid in every release.
 #[test]
 fn stored_certificates_stay_valid() {
-    for (version, pairs) in [("v1", 12), ("v2", 4)] {
+    for (version, pairs) in [("v1", 12), ("v2", 4), ("v2/extended", 2)] {
         let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored").join(version);
         let automata: Vec<Automaton> =
             Reader::open(folder.join("pairs.hoa")).unwrap().map(Result::unwrap).collect();
