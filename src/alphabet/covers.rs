@@ -55,10 +55,13 @@ impl Covers {
             return Ok(may_be_covered);
         }
         let parts = &self.parts[cover];
-        let Algebra::Classes { sets, .. } = &labels.algebra else {
-            self.useful.clear();
-            self.useful.extend(parts.iter().filter(|&&part| labels.may_meet(part, label)));
-            return labels.is_covered(label, &self.useful, meter);
+        let sets = match &mut labels.algebra {
+            Algebra::Classes { sets, .. } => &*sets,
+            Algebra::Guards { guards, .. } => {
+                self.useful.clear();
+                self.useful.extend(parts.iter().filter(|&&part| guards.may_meet(part, label)));
+                return guards.is_covered(label, &self.useful, meter);
+            }
         };
         meter.charge(cost::VISIT + sets.len(label).min(sets.width()) / 4);
         if let [part] = *parts {

@@ -46,7 +46,17 @@ impl Functions {
         self.of.intern(self.diagrams.import(guard, |same| same))
     }
 
-    fn is_covered(&mut self, label: Label, cover: &[Label], meter: &mut Meter) -> Result<bool> {
+    /// False only if the labels have no letter in common. It takes a few instructions.
+    #[inline]
+    pub(super) fn may_meet(&self, a: Label, b: Label) -> bool {
+        !self.diagrams.hull(self.of[a]).contradicts(self.diagrams.hull(self.of[b]))
+    }
+
+    /// Whether every letter of `label` is in one of `cover`.
+    pub(super) fn is_covered(&mut self, label: Label, cover: &[Label], meter: &mut Meter) -> Result<bool> {
+        if cover.contains(&label) {
+            return Ok(true);
+        }
         meter.charge(cost::LOOK_UP + cost::VISIT * cover.len());
         let tests = cover.iter().map(|&part| (self.of[part], Fact::FORBIDDEN));
         Ok(self
@@ -163,17 +173,6 @@ impl Labels {
         }
     }
 
-    /// False only if the labels have no letter in common. It takes a few instructions.
-    #[inline]
-    pub(crate) fn may_meet(&self, a: Label, b: Label) -> bool {
-        match &self.algebra {
-            Algebra::Classes { sets, .. } => sets.signature(a) & sets.signature(b) != 0,
-            Algebra::Guards { guards, .. } => {
-                !guards.diagrams.hull(guards.of[a]).contradicts(guards.diagrams.hull(guards.of[b]))
-            }
-        }
-    }
-
     pub(crate) fn signatures_are_exact(&self) -> bool {
         self.class_count().is_some_and(|count| count <= 64)
     }
@@ -211,29 +210,6 @@ impl Labels {
             }
         };
         Ok(self.note(label, |_| Derivation::Difference(whole, part)))
-    }
-
-    /// Whether every letter of `label` is in one of `cover`.
-    pub(crate) fn is_covered(&mut self, label: Label, cover: &[Label], meter: &mut Meter) -> Result<bool> {
-        if cover.contains(&label) {
-            return Ok(true);
-        }
-        match &mut self.algebra {
-            Algebra::Classes { sets, .. } if cover.len() == 1 => Ok(sets.is_subset(label, cover[0])),
-            Algebra::Classes { sets, draft, .. } => {
-                // One letter settles most failures.
-                let first = sets.view(label).iter().next();
-                if first.is_some_and(|class| !cover.iter().any(|&part| sets.contains(part, class))) {
-                    return Ok(false);
-                }
-                meter.tick(2 * cost::VISIT * cover.len())?;
-                cover.iter().for_each(|&part| draft.insert_all(sets.view(part)));
-                let is_covered = draft.contains_all(sets.view(label));
-                draft.clear();
-                Ok(is_covered)
-            }
-            Algebra::Guards { guards, .. } => guards.is_covered(label, cover, meter),
-        }
     }
 
     /// Whether no letter is on two of a state's edges.

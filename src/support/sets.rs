@@ -85,13 +85,6 @@ impl<T: Id> Draft<T> {
         }
     }
 
-    pub(crate) fn contains_all(&self, set: View<'_, T>) -> bool {
-        match set {
-            View::Sparse(members) => members.iter().all(|&member| self.contains(member)),
-            View::Dense(words) => vector::is_subset(words, &self.words),
-        }
-    }
-
     pub(crate) fn clear(&mut self) {
         if self.is_bulk {
             self.words.fill(0);
