@@ -101,9 +101,7 @@ impl Rows {
         let (plain, marked) = (self.planes[row][0], &self.planes[row][1..]);
         self.draft.push(targets.post(plain, letter, meter));
         for (mark, &plane) in marked.iter().enumerate() {
-            let marked_earlier = targets.post(plane, letter, meter);
-            let marked_now = targets.marked_post(plain, letter, mark, meter);
-            self.draft.push(targets.union(marked_earlier, marked_now, meter));
+            self.draft.push(targets.marked_post([plain, plane], letter, mark, meter));
         }
         let next = self.intern_draft(targets, meter);
         self.steps.insert(row, letter, next);

@@ -140,14 +140,8 @@ impl Strand {
     ) -> Result<Option<Self>> {
         let Stems { words, targets, .. } = stems;
         meter.tick(cost::LOOK_UP)?;
-        let (marked_earlier, marked_now) = (
-            targets.post(self.marked, letter, meter),
-            targets.marked_post(words.value(self.stem), letter, mark, meter),
-        );
-        let (all, marked) = (
-            targets.post(words.value(self.stem), letter, meter),
-            targets.union(marked_earlier, marked_now, meter),
-        );
+        let marked = targets.marked_post([words.value(self.stem), self.marked], letter, mark, meter);
+        let all = targets.post(words.value(self.stem), letter, meter);
         if targets.is_won(edge.target, all)
             || words.member_below(edge.target, marked, targets, meter).is_some()
         {

@@ -162,19 +162,23 @@ impl<'a> Targets<'a> {
         })
     }
 
-    /// The states that `letter` leads to over an edge with a mark.
+    /// The states that have passed a mark after `letter`: from the `marked` ones that had, and from `all` over an
+    /// edge that has it.
+    #[inline]
     pub(super) fn marked_post(
         &mut self,
-        target: Target,
+        [all, marked]: [Target; 2],
         letter: ClassId,
         mark: usize,
         meter: &mut Meter,
     ) -> Target {
-        self.marked_posts[mark].get(target, letter).unwrap_or_else(|| {
-            let post = self.compute_post(target, letter, MarkMask::single(mark), meter);
-            self.marked_posts[mark].insert(target, letter, post);
+        let marked_earlier = self.post(marked, letter, meter);
+        let marked_now = self.marked_posts[mark].get(all, letter).unwrap_or_else(|| {
+            let post = self.compute_post(all, letter, MarkMask::single(mark), meter);
+            self.marked_posts[mark].insert(all, letter, post);
             post
-        })
+        });
+        self.union(marked_earlier, marked_now, meter)
     }
 
     fn compute_post(
