@@ -46,6 +46,15 @@ fn paced(pace: Pace) -> Checker {
     checker
 }
 
+/// On how many of the first `seeds` pairs a step of the run has the word.
+fn runs_that_mention(word: &str, checker: &Checker, seeds: u64) -> usize {
+    let mentions = |seed: &u64| {
+        let (left, right) = random_pair(&mut Rng::with_seed(*seed), Shape::Generalized);
+        checker.included(&left, &right).unwrap().stats.steps.iter().any(|step| step.contains(word))
+    };
+    (0..seeds).filter(mentions).count()
+}
+
 /// The verdict of a run whose certificate has been verified.
 fn certified(checker: &Checker, left: &Automaton, right: &Automaton) -> (bool, Certificate) {
     let report = checker.clone().certify(true).included(left, right).unwrap();
@@ -154,11 +163,7 @@ fn settled_states_agree_with_reference() {
         7000,
         &[plain.clone(), improved.clone().engine(Engine::Forq), improved.without(Technique::Quotients)],
     );
-    let settles = |seed: &u64| {
-        let (left, right) = random_pair(&mut Rng::with_seed(*seed), Shape::Generalized);
-        plain.included(&left, &right).unwrap().stats.steps.iter().any(|step| step.contains("settled"))
-    };
-    assert!((0..200).filter(settles).count() > 10);
+    assert!(runs_that_mention("settled", &plain, 200) > 10);
 }
 
 #[test]
@@ -170,11 +175,7 @@ fn sources_apart_agree_with_reference() {
         8000,
         &[plain.engine(Engine::Forq), eager.clone(), improved.without(Technique::LazySources)],
     );
-    let parts = |seed: &u64| {
-        let (left, right) = random_pair(&mut Rng::with_seed(*seed), Shape::Generalized);
-        eager.included(&left, &right).unwrap().stats.steps.iter().any(|step| step.contains("apart"))
-    };
-    assert!((0..400).filter(parts).count() > 5);
+    assert!(runs_that_mention("apart", &eager, 400) > 5);
 }
 
 #[test]

@@ -71,12 +71,16 @@ fn verify_tables(version: u8, tables: Tables, right: &str, changes: &[(&str, &'s
 }
 
 #[track_caller]
-fn assert_fails(changes: &[(&str, &'static str)], obligation: &str) {
-    let outcome = verify_with(changes);
+fn assert_breaks(outcome: Validity, changes: &[(&str, &str)], obligation: &str) {
     assert!(
         matches!(&outcome, Validity::Invalid(reason) if reason.starts_with(obligation)),
         "{changes:?}: {outcome:?}"
     );
+}
+
+#[track_caller]
+fn assert_fails(changes: &[(&str, &'static str)], obligation: &str) {
+    assert_breaks(verify_with(changes), changes, obligation);
 }
 
 #[test]
@@ -247,11 +251,7 @@ fn second_version_has_each_kind_of_proof() {
 #[test]
 fn product_proof_must_meet_each_obligation() {
     let refuses = |right: &str, changes: &[(&str, &'static str)], obligation: &str| {
-        let outcome = verify_tables(b'2', product_proof(), right, changes);
-        assert!(
-            matches!(&outcome, Validity::Invalid(reason) if reason.starts_with(obligation)),
-            "{changes:?}: {outcome:?}"
-        );
+        assert_breaks(verify_tables(b'2', product_proof(), right, changes), changes, obligation);
     };
     for (change, obligation) in [
         (("kind", "3;"), "form"),
@@ -301,11 +301,7 @@ fn settling_proof_must_meet_each_obligation() {
         (&[unmarked, ("strands", "0 0 1 1 0; 0 0 0 0 0;")], "strand closure"),
         (&[("strands", "0 0 1 1 1; 0 0 1 0 0;")], "strand closure"),
     ] {
-        let outcome = verify(changes);
-        assert!(
-            matches!(&outcome, Validity::Invalid(reason) if reason.starts_with(obligation)),
-            "{changes:?}: {outcome:?}"
-        );
+        assert_breaks(verify(changes), changes, obligation);
     }
     assert_eq!(verify(&[]), Validity::Valid(Claim::Included));
 }
@@ -326,11 +322,7 @@ fn sources_apart_must_win_whichever_row_comes_up() {
         ("2;", &[("periods", "0; 0 0 0; 0 1 0;")], "acceptance"),
         ("2;", &[("anchors", "0;"), ("periods", "-")], "acceptance"),
     ] {
-        let outcome = verify_tables(b'2', apart(kind), &often_a(), changes);
-        assert!(
-            matches!(&outcome, Validity::Invalid(reason) if reason.starts_with(obligation)),
-            "{changes:?}: {outcome:?}"
-        );
+        assert_breaks(verify_tables(b'2', apart(kind), &often_a(), changes), changes, obligation);
     }
 }
 
