@@ -17,14 +17,21 @@ OVER_MARKUP = 'HOA: v1 Start: 0 AP: 1 "<b>&amp;\\"$x$" Acceptance: 0 t --BODY-- 
 @pytest.mark.parametrize("limit", [{"timeout": 0.05}, {"timeout": 0}, {"max_memory": "1M"}])
 def test_limit_raises_and_is_never_a_no(limit, endless):
     with pytest.raises(forq.LimitExceeded):
-        forq.empty(forq.ltl(endless), **limit)
+        forq.empty(forq.ltl(endless), **{"timeout": 30, **limit})
 
 
 def test_other_threads_run_during_a_check_and_ctrl_c_ends_it(endless):
     # The timer's thread can raise the signal only if the check has released the lock.
-    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
-    with pytest.raises(KeyboardInterrupt):
-        forq.empty(forq.ltl(endless))
+    timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
+    # A shell's background job starts with the signal ignored.
+    old_handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        timer.start()
+        with pytest.raises(KeyboardInterrupt):
+            forq.empty(forq.ltl(endless), timeout=30)
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, old_handler)
     assert not forq.empty(forq.ltl("a"))
 
 

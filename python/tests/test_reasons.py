@@ -50,7 +50,7 @@ def test_limit_leaves_a_reason_unfinished(endless):
 def test_another_thread_can_cancel(endless):
     cancel = threading.Event()
     with ThreadPoolExecutor() as pool:
-        call = pool.submit(forq.empty, ltl(endless), cancel=cancel, timeout=600)
+        call = pool.submit(forq.empty, ltl(endless), cancel=cancel, timeout=30)
         time.sleep(0.1)
         cancel.set()
         assert isinstance(call.exception(timeout=60), forq.Cancelled)

@@ -115,7 +115,10 @@ fn killed_batch_resumes_with_no_result_lost_or_doubled() {
 
 #[test]
 fn pair_stops_when_its_batch_is_gone() {
-    assert_eq!(Folder::new().shell(&format!("forq check --in-batch all.hoa long.hoa {UNAIDED}")).status, 3);
+    assert_eq!(
+        Folder::new().shell(&format!("timeout 30 forq check --in-batch all.hoa long.hoa {UNAIDED}")).status,
+        3
+    );
 }
 
 #[test]

@@ -82,6 +82,7 @@ fn oversized_input_is_refused_by_the_name_of_its_limit() {
 #[test]
 fn library_callers_can_time_out_and_cancel() {
     let (left, right) = (parse(&everything()), parse(&long_memory()));
+    let limited = || Budget::new().timeout(Duration::from_secs(30));
     let stopped = |budget: &Budget| {
         Checker::new()
             .engine(Engine::Forq)
@@ -92,11 +93,11 @@ fn library_callers_can_time_out_and_cancel() {
             .kind()
     };
     assert_eq!(stopped(&Budget::new().timeout(Duration::from_millis(50))), ErrorKind::Timeout);
-    assert_eq!(stopped(&Budget::new().max_memory(1)), ErrorKind::OutOfMemory);
-    let budget = Budget::new();
+    assert_eq!(stopped(&limited().max_memory(1)), ErrorKind::OutOfMemory);
+    let budget = limited();
     std::thread::scope(|scope| {
         scope.spawn(|| {
-            while budget.progress().stems == 0 {
+            while budget.progress().stems == 0 && budget.check().is_ok() {
                 std::thread::yield_now();
             }
             budget.cancel_handle().cancel();
@@ -146,7 +147,7 @@ fn interrupt_ends_the_command() {
     let folder = Folder::new();
     // Python starts it, since a test runner in the background may pass SIGINT on as ignored.
     let start = "import os, signal, sys; signal.signal(2, signal.SIG_DFL); print(flush=True); os.execvp('forq', sys.argv[1:])";
-    let arguments = format!("forq check all.hoa long.hoa {UNAIDED}");
+    let arguments = format!("forq check all.hoa long.hoa {UNAIDED} --timeout 30");
     let mut child = folder.command("python3").args(["-c", start]).args(arguments.split(' ')).spawn().unwrap();
     std::io::Read::read_exact(child.stdout.as_mut().unwrap(), &mut [0]).unwrap();
     folder.shell(&format!("sleep 0.2; kill -INT {}", child.id()));
