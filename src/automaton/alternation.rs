@@ -55,12 +55,11 @@ impl Automaton {
     }
 
     fn neither_buchi_nor_weak(&self, state: StateId) -> Error {
-        let cause = format!(
-            "an alternating automaton must be Büchi or weak, but the condition is `{}` and state {} lies \
-             among both accepting and rejecting cycles",
-            self.acceptance,
-            self.state_names.display(state),
-        );
-        Error::unsupported(cause).in_file(&self.notes.file)
+        self.refusal_at(state, |acceptance, state| {
+            format!(
+                "an alternating automaton must be Büchi or weak, but the condition is `{acceptance}` and state {state} \
+                 lies among both accepting and rejecting cycles"
+            )
+        })
     }
 }

@@ -25,6 +25,7 @@ impl Automaton {
             .map(|marks| mark_sets.intern(&Vec::from_iter(marks.iter().filter_map(renumbered))))
             .collect();
         let mut copy = self.clone();
+        copy.notes.origins = self.origins();
         for edge in copy.graph.edges_mut() {
             edge.marks = new_sets[edge.marks];
         }

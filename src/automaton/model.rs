@@ -10,7 +10,7 @@ use crate::logic::expression::Tree;
 use crate::logic::guard::{self, Proposition};
 use crate::logic::ltl::Ltl;
 use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::id::{Id, id, ids};
 use crate::support::intern::Interner;
 use crate::support::limits;
@@ -116,6 +116,18 @@ pub(crate) struct Notes {
     /// The names of a formula that never stand by themselves.
     pub(crate) glued_names: Vec<GluedName>,
     pub(crate) atoms: Atoms,
+    /// Where its states came from, if it was made of other automata or has changed its marks. They are in order.
+    pub(crate) origins: Vec<Origin>,
+}
+
+/// What a message says about the states that came from one automaton.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub(crate) first_state: StateId,
+    pub(crate) file: String,
+    pub(crate) acceptance: Formula,
+    pub(crate) state_names: StateNames,
+    pub(crate) is_alternating: bool,
 }
 
 /// A name that was read from the end of a word, as `reen` is from `Green`.
@@ -281,6 +293,30 @@ impl Automaton {
     pub(crate) fn is_generalized_buchi(&self) -> bool {
         self.mark_count <= MarkMask::CAPACITY
             && self.acceptance == Formula::generalized_buchi(self.mark_count)
+    }
+
+    pub(super) fn origins(&self) -> Vec<Origin> {
+        let itself = || Origin {
+            first_state: StateId::FIRST,
+            file: self.notes.file.clone(),
+            acceptance: self.acceptance.clone(),
+            state_names: self.state_names.clone(),
+            is_alternating: self.is_alternating(),
+        };
+        if self.notes.origins.is_empty() { vec![itself()] } else { self.notes.origins.clone() }
+    }
+
+    /// The refusal of a state, in the terms of the automaton that it came from: `cause` gets that one's condition and name.
+    pub(crate) fn refusal_at(&self, state: StateId, cause: impl Fn(&Formula, &str) -> String) -> Error {
+        let origins = self.origins();
+        let origin = &origins[origins.partition_point(|origin| origin.first_state <= state) - 1];
+        let name = origin.state_names.display(StateId::new(state.index() - origin.first_state.index()));
+        let company = if origin.is_alternating {
+            ""
+        } else {
+            "it forms a union with an alternating automaton here, and "
+        };
+        Error::unsupported(company.to_owned() + &cause(&origin.acceptance, &name)).in_file(&origin.file)
     }
 
     pub(crate) fn marks(&self, edge: &GuardedEdge) -> &[Mark] {

@@ -48,7 +48,18 @@ impl Automaton {
         Ok(coded)
     }
 
-    /// This automaton, in a form that can be compared with `other`.
+    /// The two sides of a question, with their atoms matched, and both with letters or both with propositions.
+    pub(crate) fn comparable(sides: [&Self; 2]) -> Result<[Cow<'_, Self>; 2]> {
+        let mut matched = Self::matched(&sides, &[])?;
+        let (right, left) = (matched.remove(1), matched.remove(0));
+        let changed = |side: &Self, other| {
+            side.facing(other).map(|side| if let Cow::Owned(new) = side { Some(new) } else { None })
+        };
+        let (new_left, new_right) = (changed(&left, &right)?, changed(&right, &left)?);
+        Ok([new_left.map_or(left, Cow::Owned), new_right.map_or(right, Cow::Owned)])
+    }
+
+    /// This automaton over propositions, if it has letters and `other` does not. Facing letters, a formula ranges over them.
     pub(crate) fn facing(&self, other: &Self) -> Result<Cow<'_, Self>> {
         if let Some(ltl) = self.formula.as_ref().filter(|_| other.has_letters()) {
             return self.formula_over_letters(ltl, other).map(Cow::Owned);
@@ -56,11 +67,8 @@ impl Automaton {
             let any_word = Self::of_formula(Ltl::default(), self.vocabulary.names.clone(), Notes::default())?;
             let over_letters = any_word.formula_over_letters(&Ltl::default(), other)?;
             return Ok(Cow::Owned(self.clone() & over_letters));
-        } else if other.has_letters() {
+        } else if other.has_letters() || !self.has_letters() {
             return Ok(Cow::Borrowed(self));
-        } else if !self.has_letters() {
-            self.notes.atoms.check_suffixes(&other.notes.atoms)?;
-            return self.with_atoms_among(other.alphabet());
         }
         // A formula or an expression need not name all the letters.
         let joint = (other.is_formula() || other.is_expression())

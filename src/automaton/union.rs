@@ -1,6 +1,6 @@
 //! Several automata side by side, each under its own condition.
 
-use super::model::{Automaton, Destination, Fork, Notes};
+use super::model::{Automaton, Destination, Fork, Notes, Origin};
 use crate::graph::Edge;
 use crate::logic::acceptance::{Atom, Formula, Mark, Term};
 use crate::logic::guard;
@@ -14,7 +14,7 @@ use crate::support::table::Table;
 impl Automaton {
     /// Whether its states or its names are settled only in a question.
     pub(crate) fn depends_on_partner(&self) -> bool {
-        self.is_expression() || self.has_past() || !self.notes.atoms.bare.is_empty()
+        self.is_expression() || self.has_past() || !self.notes.atoms.is_empty()
     }
 
     /// Accepts the words that one of the parts does.
@@ -45,6 +45,9 @@ impl Automaton {
         let is_coded_alike = parts.iter().all(|part| part.alphabet() == first.alphabet());
         let notes = Notes {
             coded_letters: if is_coded_alike { first.notes.coded_letters.clone() } else { Vec::new() },
+            // An error about the whole union is about no one file.
+            file: String::new(),
+            origins: Vec::new(),
             ..first.notes.clone()
         };
         let mut union = Self {
@@ -62,6 +65,10 @@ impl Automaton {
     fn append(&mut self, part: &Self, guards: &Table<GuardId, GuardId>) {
         let (states, conjunctions, sets, marks) =
             (self.graph.len(), self.conjunctions.len(), self.mark_sets.len(), self.mark_count);
+        let origins = part.origins().into_iter();
+        self.notes
+            .origins
+            .extend(origins.map(|origin| Origin { first_state: origin.first_state.plus(states), ..origin }));
         let own_mark = Mark::new(marks + part.mark_count);
         let moved = |destination: Destination| match destination.fork() {
             Fork::One(state) => Destination::of(Fork::One(state.plus(states))),

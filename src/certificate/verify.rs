@@ -1,5 +1,6 @@
 //! The verifier's main line: the binding, then a word or a chain of inclusions.
 
+use std::borrow::Cow;
 use std::io::BufRead;
 
 use super::cases::{CLOSE, Cases, SPLIT};
@@ -16,13 +17,16 @@ use super::steps::Steps;
 use super::strands::check_settled;
 use super::threads::check_product;
 use crate::automaton::Automaton;
+use crate::automaton::word::Word;
 use crate::graph::{Edge, Graph, MarkMask};
+use crate::logic::atom::tested_bit;
 use crate::logic::vocabulary::{GuardId, Joint};
 use crate::normalize::{Buchi, Normal};
 use crate::replay;
 use crate::support::error::Result;
+use crate::support::hash::Set;
 use crate::support::id::Id;
-use crate::support::meter::Meter;
+use crate::support::meter::{Meter, cost};
 use crate::support::step::finish;
 
 /// The verifier's answer.
@@ -47,11 +51,47 @@ pub(crate) fn verify(
     }
 }
 
-fn check([left, right]: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -> Checked<Claim> {
+fn check(as_read: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -> Checked<Claim> {
     let (version, claim, digests) = input.header()?;
-    require!(digests[0] == digest(left), "binding: the certificate is for another left automaton");
-    require!(digests[1] == digest(right), "binding: the certificate is for another right automaton");
-    let (left, right) = (&*left.facing(right)?, &*right.facing(left)?);
+    meter.tick(cost::LOOK_UP * (as_read[0].size() + as_read[1].size()))?;
+    let Some(unbound) = (0..2).find(|&side| digests[side] != digest(as_read[side])) else {
+        return check_claim(as_read, version, claim, input, meter).map(|()| claim);
+    };
+    let may_be_older =
+        |side: usize| digests[side] == digest(as_read[side]) || had_other_digests(as_read[side]);
+    if (0..2).all(may_be_older) {
+        match check_claim(as_read, version, claim, input, meter) {
+            Ok(()) => return Ok(claim),
+            Err(Stop::Error(error)) if error.is_budget() => return Err(error.into()),
+            Err(_) => {}
+        }
+    }
+    let side = ["left", "right"][unbound];
+    Err(Stop::Invalid(format!("binding: the certificate is for another {side} automaton")))
+}
+
+/// Some releases hashed a side with its atoms already matched. Soundness does not rest on the digest, so the certificate
+/// of such a side is valid if all its other rules hold.
+fn had_other_digests(side: &Automaton) -> bool {
+    !side.notes.atoms.bit_tests.is_empty()
+        || side.is_expression() && matches!(side.matched_alone(&[]), Ok(Cow::Owned(_)))
+}
+
+/// The names `x` that a word has in the place of SMV's atoms `x=0` and `x=1`, whose values it then gives.
+fn bits_in_place_of_atoms(word: &Word) -> Vec<String> {
+    let names: Set<&String> = word.names().iter().collect();
+    let has_atom = |name: &String| [0, 1].iter().any(|value| names.contains(&format!("{name} = {value}")));
+    word.names().iter().filter(|name| !has_atom(name)).cloned().collect()
+}
+
+fn check_claim(
+    as_read: [&Automaton; 2],
+    version: Version,
+    claim: Claim,
+    input: &mut Input,
+    meter: &mut Meter,
+) -> Checked {
+    let [left, right] = &Automaton::comparable(as_read)?;
     match claim {
         Claim::Included => check_inclusion(left, right, version, input, meter)?,
         Claim::Equivalent => {
@@ -65,6 +105,18 @@ fn check([left, right]: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -
             let text = text
                 .ok_or_else(|| Stop::Invalid("form: a word has a number that is no character".to_owned()))?;
             let word = left.parse_word(&text)?;
+            let mut sides = vec![Cow::Borrowed(&**left), Cow::Borrowed(&**right)];
+            if !sides.iter().all(|side| word.is_concrete_for(side)) {
+                let tested: Set<&str> = [left, right]
+                    .iter()
+                    .flat_map(|side| &side.notes.atoms.bit_tests)
+                    .map(|atom| tested_bit(atom).0)
+                    .collect();
+                let mut bits = bits_in_place_of_atoms(&word);
+                bits.retain(|name| tested.contains(name.as_str()));
+                sides = Automaton::matched(&[left, right], &bits)?;
+            }
+            let (left, right) = (&sides[0], &sides[1]);
             require!(
                 [left, right].iter().all(|side| word.is_concrete_for(side)),
                 "word: a step leaves a proposition open"
@@ -75,8 +127,7 @@ fn check([left, right]: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -
             require!(separates, "word: it does not tell the automata apart as claimed");
         }
     }
-    input.end()?;
-    Ok(claim)
+    Ok(input.end()?)
 }
 
 fn check_inclusion(
@@ -133,6 +184,9 @@ fn check_normal_forms(
     input: &mut Input,
     meter: &mut Meter,
 ) -> Checked {
+    meter.tick(
+        cost::LOOK_UP * (left.size() + right.size() + left.alphabet().len() + right.alphabet().len()),
+    )?;
     let is_product = method == Method::Product;
     // A product proof defines no labels, and has no links, wins or rows.
     let unless_product = |input: &mut Input| if is_product { Ok(Numbers::default()) } else { input.table() };
@@ -155,6 +209,7 @@ fn check_normal_forms(
         require!(matches!(link, [0 | 1]), "form: a link needs a side");
         let is_right = link[0] == 1;
         let old = if is_right { &mut upper } else { &mut lower };
+        meter.tick(8 * old.graph.pass_cost())?;
         let new = read_automaton(&input.table()?, old, &labels)?;
         let sides = if is_right { [&new, &*old] } else { [&*old, &new] };
         check_link(sides, &input.table()?, &mut labels, meter)?;
@@ -197,13 +252,11 @@ fn read_automaton(table: &Numbers, like: &Buchi<ProofLabel>, labels: &Labels) ->
 pub(crate) fn why_unprovable(sides: [&Automaton; 2]) -> Option<&'static str> {
     if sides.iter().any(|side| side.is_expression()) {
         Some(
-            "an inclusion with an expression has no certificate, since the verifier would have to trust its products; \
-             build the expression with `forq convert`, and certify that",
+            "an inclusion with an expression has no certificate, since the verifier would have to trust its products",
         )
     } else {
         sides.iter().any(|side| side.has_past()).then_some(
-            "an inclusion with past operators has no certificate, since the verifier would have to trust their \
-             elimination; build the formula with `forq convert`, and certify that",
+            "an inclusion with past operators has no certificate, since the verifier would have to trust their elimination",
         )
     }
 }

@@ -41,7 +41,7 @@ pub(super) fn decide(
     stats: &mut Stats,
 ) -> Result<Confirmed> {
     budget.check()?;
-    let (left, right) = (left.facing(right)?, right.facing(left)?);
+    let [left, right] = Automaton::comparable([left, right])?;
     // A right side that has changed to face this left one is not the one that was prepared.
     let prepared = prepared.filter(|_| matches!(right, Cow::Borrowed(_)));
     let (left, right) = (&*left, &*right);

@@ -62,9 +62,9 @@ impl Prepared {
         else {
             return Ok(Report::new(None, stats));
         };
-        // A single part is the union, on which the word has been replayed.
-        for part in self.parts.iter().filter(|_| self.parts.len() > 1) {
-            confirm(&word, &*part.facing(left)?.with_atoms_among(word.names())?, false, budget)?;
+        // A single part is the union, on which the word has been replayed, and an expression is replayed leaf by leaf.
+        for part in self.parts.iter().filter(|_| self.parts.len() > 1 && !self.union.is_expression()) {
+            confirm(&word, &*part.facing(left)?, false, budget)?;
         }
         Ok(Report::new(Some(word), stats))
     }

@@ -40,7 +40,11 @@ impl Checker {
     pub(super) fn sides<'a>(&self, query: Query<'a>, word: &Word) -> Result<([Cow<'a, Automaton>; 2], bool)> {
         Ok(match query {
             Query::Equivalent(left, right)
-                if !replay::accepts(&*left.facing(right)?, word, &mut Meter::new(&self.budget))? =>
+                if !replay::accepts(
+                    &Automaton::comparable([left, right])?[0],
+                    word,
+                    &mut Meter::new(&self.budget),
+                )? =>
             {
                 ([right, left].map(Cow::Borrowed), true)
             }
@@ -73,7 +77,8 @@ impl Checker {
             return Ok(checker.ask(query)?.verdict.counterexample().cloned());
         };
         let ([left, right], _) = checker.sides(query, first)?;
-        let (left, right) = (&*left.facing(&right)?, &*right.facing(&left)?);
+        let [left, right] = &Automaton::comparable([&left, &right])?;
+        let (left, right) = (&**left, &**right);
         let meter = &mut Meter::new(&checker.budget);
         let mut words =
             known.iter().map(|word| word.to_automaton_like(left, meter)).collect::<Result<Vec<_>>>()?;

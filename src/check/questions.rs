@@ -94,12 +94,22 @@ impl Checker {
     }
 
     /// Does the automaton accept no word? The counterexample is a word that it accepts.
+    ///
+    /// This is the inclusion in an automaton that accepts nothing. If the chosen engine cannot take the automaton, the
+    /// default one answers, and the report has a [note](Report::notes) on that.
     pub fn empty(&self, automaton: &Automaton) -> Result<Report> {
-        self.clone()
-            .engine(Engine::Product)
-            .without_reduction()
-            .certify(false)
-            .included(automaton, &automaton.no_word())
+        let (checker, nothing) =
+            (self.clone().certify(false).budget(&self.budget.for_question()), automaton.no_word());
+        match checker.included(automaton, &nothing) {
+            Err(refusal) if refusal.is_refusal() && self.options.engine != Engine::Auto => {
+                let mut report = checker.engine(Engine::Auto).included(automaton, &nothing)?;
+                report
+                    .notes
+                    .push(format!("the default engine has answered, since the chosen one cannot: {refusal}"));
+                Ok(report)
+            }
+            answer => answer,
+        }
     }
 
     /// Does the automaton accept every word? For a .ba file, that is every word over its own letters.
@@ -109,7 +119,7 @@ impl Checker {
 
     /// Does the automaton accept the word, for some way of filling in what its steps leave open?
     pub fn accepts(&self, automaton: &Automaton, word: &Word) -> Result<bool> {
-        let automaton = &*automaton.with_atoms_among(word.names())?;
+        let automaton = &*automaton.matched_alone(word.names())?;
         word.check_names(automaton)?;
         let budget = self.budget.for_question();
         let meter = &mut Meter::new(&budget);
@@ -169,7 +179,7 @@ impl Checker {
 
     fn built<'a>(&self, automaton: &'a Automaton, meter: &mut Meter) -> Result<Cow<'a, Automaton>> {
         if automaton.is_expression() {
-            compose::built(automaton, self.options.compose(), meter).map(Cow::Owned)
+            compose::built(&*automaton.matched_alone(&[])?, self.options.compose(), meter).map(Cow::Owned)
         } else if automaton.has_past() {
             let listed = finish(explicit(automaton, self.options.tableau(), meter))?;
             Ok(Cow::Owned(finish(Normal::generalized(&listed, meter))?.to_automaton(&listed)))
@@ -183,14 +193,7 @@ impl Checker {
         if !automata.iter().any(Automaton::depends_on_partner) {
             return Ok(Cow::Borrowed(automata));
         }
-        let mut all = automata.to_vec();
-        for (place, other) in
-            (0..all.len()).flat_map(|place| (0..automata.len()).map(move |other| (place, other)))
-        {
-            if let Cow::Owned(matched) = all[place].with_atoms_among(all[other].alphabet())? {
-                all[place] = matched;
-            }
-        }
+        let all = Automaton::matched(&Vec::from_iter(automata), &[])?;
         all.iter().map(|own| Ok(self.built(own, meter)?.into_owned())).collect()
     }
 

@@ -97,7 +97,7 @@ impl Checker {
             Query::Universal(_) => {}
             Query::Empty(only) => findings.minimize(only, |fewer| holds(Query::Empty(fewer)))?,
             Query::Included(left, right) => {
-                if holds(Query::Empty(&*left.facing(right)?))? {
+                if holds(Query::Empty(&Automaton::comparable([left, right])?[0]))? {
                     findings.vacuity = Some(Vacuity::LeftIsEmpty);
                 }
                 findings.minimize(left, |fewer| holds(Query::Included(fewer, right)))?;

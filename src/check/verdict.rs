@@ -39,11 +39,13 @@ pub struct Report {
     pub certificate: Option<Certificate>,
     /// The steps taken, and their sizes.
     pub stats: Stats,
+    /// Where the answer was not found in the way that was asked for, sentences that say so.
+    pub notes: Vec<String>,
 }
 
 impl Report {
     pub(super) fn new(counterexample: Option<Word>, stats: Stats) -> Self {
         let verdict = counterexample.map_or(Verdict::Holds, Verdict::Refuted);
-        Self { verdict, accepted_by: None, certificate: None, stats }
+        Self { verdict, accepted_by: None, certificate: None, stats, notes: Vec::new() }
     }
 }

@@ -14,7 +14,7 @@ use sha2::{Digest, Sha256};
 
 use super::arguments::Batch;
 use super::inputs;
-use super::operands::Operand;
+use super::operands::{Operand, Operands, Reading};
 use super::output::{self, Reply, one_line};
 use super::pairs::{self, ListedPair};
 use super::plot::{self, Curve};
@@ -33,7 +33,7 @@ pub fn run(arguments: &Batch) -> Outcome {
     let pairs: Vec<ListedPair> =
         pairs::read(&arguments.pairs)?.into_iter().skip(index - 1).step_by(count).collect();
     let sides: Vec<Operand> = pairs.iter().flat_map(|pair| pair.paths.clone()).map(Operand::File).collect();
-    let automata = inputs::all_files(&sides);
+    let automata = inputs::all_files(&Operands { list: sides, reading: arguments.reading });
     let inputs = automata.iter().chain([&arguments.pairs]).map(PathBuf::as_path);
     let results = arguments.results.as_deref();
     let plot_file = output::destination(arguments.plot.as_deref(), inputs.clone().chain(results))?;
@@ -56,6 +56,7 @@ pub fn run(arguments: &Batch) -> Outcome {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let jobs = arguments.jobs.map_or(cores, usize::from).min(pairs.len().max(1));
     let runner = Runner {
+        reading: arguments.reading,
         program: own_program()?,
         flags: flags(arguments),
         threads: arguments.method.threads.map_or((cores / jobs).max(1), usize::from),
@@ -120,6 +121,7 @@ const LTL: &str = "--ltl";
 const DIALECT: &str = "--dialect=";
 
 struct Runner<'a> {
+    reading: Reading,
     program: PathBuf,
     flags: Vec<String>,
     threads: usize,
@@ -179,7 +181,7 @@ impl Runner<'_> {
 
     /// The pair's result, and whether it is new.
     fn result(&self, pair: &ListedPair) -> Outcome<(Record, bool)> {
-        let files = pair.paths.each_ref().map(|path| files_of(path));
+        let files = pair.paths.each_ref().map(|path| files_of(path, self.reading));
         let stamp = |path: &PathBuf| path.metadata().and_then(|file| file.modified()).ok();
         let stamps = || Vec::from_iter(files.iter().flatten().flatten().map(stamp));
         let (stamps_before, digests) =
@@ -253,8 +255,8 @@ impl Runner<'_> {
 }
 
 /// A file, and those that it names if it is an expression. `None` if that cannot be told.
-fn files_of(path: &Path) -> Option<Vec<PathBuf>> {
-    let named = inputs::named_files(&Operand::File(path.to_owned())).ok()?;
+fn files_of(path: &Path, reading: Reading) -> Option<Vec<PathBuf>> {
+    let named = inputs::named_files(&Operand::File(path.to_owned()), reading).ok()?;
     Some([vec![path.to_owned()], named].concat())
 }
 

@@ -145,7 +145,7 @@ impl<'a> Tests<'a> {
                 "an automaton has no proposition in common with the one that it is compared to".to_owned(),
             );
         }
-        let passes = self.passes(&automaton);
+        let passes = self.passes(&automaton, &mut doubts);
         if matches!(passes, Ok(false)) {
             let question = Vec::from_iter([&automaton].into_iter().chain(&self.partners));
             doubts.extend(Automaton::warning_of_related_atoms(&question));
@@ -155,7 +155,7 @@ impl<'a> Tests<'a> {
     }
 
     /// The cheap tests go first.
-    fn passes(&self, automaton: &Automaton) -> forq::Result<bool> {
+    fn passes(&self, automaton: &Automaton, notes: &mut Vec<String>) -> forq::Result<bool> {
         let checker = &self.checker;
         for (text, guarded, wanted) in &self.words {
             let word = if automaton.has_letters() { &automaton.parse_word(text) } else { guarded };
@@ -163,8 +163,12 @@ impl<'a> Tests<'a> {
                 return Ok(false);
             }
         }
-        if self.arguments.is_empty && !checker.empty(automaton)?.verdict.holds() {
-            return Ok(false);
+        if self.arguments.is_empty {
+            let report = checker.empty(automaton)?;
+            notes.extend(report.notes);
+            if !report.verdict.holds() {
+                return Ok(false);
+            }
         }
         for superset in &self.supersets {
             if !checker.included_in_prepared(automaton, superset)?.verdict.holds() {

@@ -38,18 +38,26 @@ pub fn open_expression(text: &str) -> forq::Result<Reader<'static>> {
 }
 
 /// The files that an operand names, if it is an expression. A pipe is left alone, as it can be read only once.
-pub fn named_files(operand: &Operand) -> forq::Result<Vec<PathBuf>> {
+pub fn named_files(operand: &Operand, reading: Reading) -> forq::Result<Vec<PathBuf>> {
     match operand {
-        Operand::Expression(text) => open_expression(text)?.named_files(),
-        Operand::File(path) if path.is_file() => Reader::open(path)?.named_files(),
+        Operand::Expression(text) => open_expression(text)?.dialect(reading.dialect).named_files(),
+        Operand::File(path) if path.is_file() => Reader::open(path)?.dialect(reading.dialect).named_files(),
         Operand::File(_) | Operand::Formula(_) => Ok(Vec::new()),
     }
 }
 
 /// Every file that the operands have read. An error in an expression is left for its reading to report.
-pub fn all_files(operands: &[Operand]) -> Vec<PathBuf> {
-    let own = operands.iter().filter_map(Operand::path).map(Path::to_owned);
-    own.chain(operands.iter().flat_map(|operand| named_files(operand).unwrap_or_default())).collect()
+pub fn all_files(operands: &Operands) -> Vec<PathBuf> {
+    operands.paths().map(Path::to_owned).chain(files_of_expressions(operands)).collect()
+}
+
+/// The files that the expressions among the operands name.
+pub fn files_of_expressions(operands: &Operands) -> Vec<PathBuf> {
+    operands
+        .list
+        .iter()
+        .flat_map(|operand| named_files(operand, operands.reading).unwrap_or_default())
+        .collect()
 }
 
 pub fn read_formula(text: &str, reading: Reading, watchdog: &Watchdog) -> forq::Result<Automaton> {

@@ -97,7 +97,12 @@ impl Args for Operands {
         let formulas = Arg::new("formulas").short('f').long("formula").value_name("FORMULA");
         let expressions = Arg::new("expressions").short('e').long("expression").value_name("EXPRESSION");
         let command = command
-            .arg(formulas.action(ArgAction::Append).help("An LTL formula, in the place of a file"))
+            .arg(
+                formulas
+                    .action(ArgAction::Append)
+                    .allow_hyphen_values(true)
+                    .help("An LTL formula, in the place of a file"),
+            )
             .arg(
                 expressions
                     .action(ArgAction::Append)

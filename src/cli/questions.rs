@@ -17,7 +17,7 @@ use super::why::Why;
 pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
     let Pair { operands, certificate, showing, method, style, .. } = arguments;
     let has_outputs = certificate.is_some() || showing.has_drawing();
-    let inputs = if has_outputs { inputs::all_files(&operands.list) } else { Vec::new() };
+    let inputs = if has_outputs { inputs::all_files(operands) } else { Vec::new() };
     let inputs = inputs.iter().map(AsRef::as_ref);
     let certificate_file = output::destination(certificate.as_deref(), inputs.clone())?;
     let why = Why::new(showing, *style, inputs.chain(certificate.as_deref()))?;
@@ -63,13 +63,14 @@ pub fn classify(arguments: &One, yes: &str, query: for<'a> fn(&'a Automaton) -> 
     if is_one_of_several && showing.has_drawing() {
         return Err("--dot and --svg take one automaton".into());
     }
-    let inputs = if showing.has_drawing() { inputs::all_files(&operands.list) } else { Vec::new() };
+    let inputs = if showing.has_drawing() { inputs::all_files(operands) } else { Vec::new() };
     let why = Why::new(showing, *style, inputs.iter().map(AsRef::as_ref))?;
     let watchdog = &Watchdog::styled(&arguments.limits, *style);
     why.warn_of_suffixes(watchdog);
     let checker = watchdog.checker(&arguments.method);
     let decide = |automaton: &Automaton| {
         let report = checker.ask(query(automaton))?;
+        report.notes.iter().for_each(|note| watchdog.note(note));
         if !report.verdict.holds() {
             watchdog.warn_of(Automaton::warning_of_related_atoms(&[automaton]));
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use forq::Automaton;
+use forq::{Automaton, OutputFile};
 
 use super::arguments::{Common, Convert, Format, Method, Reduce};
 use super::inputs;
@@ -36,6 +36,21 @@ fn warn_of_suffix(path: &Path, format: Format, watchdog: &Watchdog) {
     watchdog.warn_of(output::misleading_suffix(path, name).map(|warning| warning + "; --to chooses it"));
 }
 
+/// Replacing a file by its own conversion loses nothing, but replacing a leaf changes what its expression means.
+fn warn_of_replaced_leaves<'a>(
+    operands: &Operands,
+    outputs: impl Iterator<Item = &'a OutputFile>,
+    watchdog: &Watchdog,
+) {
+    for output in outputs {
+        let leaves = inputs::files_of_expressions(operands);
+        if let Some(leaf) = leaves.iter().find(|leaf| output.is_same_file(leaf)) {
+            watchdog
+                .warn(&format!("the output replaces {}, which is a leaf of the expression", leaf.display()));
+        }
+    }
+}
+
 pub fn convert(arguments: &Convert) -> Outcome {
     let Convert { operands: operands @ Operands { list: files, reading }, output: outputs, to, .. } =
         arguments;
@@ -60,6 +75,7 @@ pub fn convert(arguments: &Convert) -> Outcome {
         warn_of_suffix(path, *to, watchdog);
     }
     watchdog.run(|| {
+        warn_of_replaced_leaves(operands, destinations.iter().flatten(), watchdog);
         let checker = watchdog.checker(&Method::default());
         let mut automata =
             files.iter().map(|file| inputs::read(file, *reading, watchdog)).collect::<Outcome<Vec<_>>>()?;
@@ -77,6 +93,7 @@ pub fn reduce(arguments: &Reduce) -> Outcome {
     let destination = output::destination(arguments.output.as_deref(), [])?;
     let watchdog = &Watchdog::new(&arguments.limits, arguments.quiet, Unknown::Complaint);
     watchdog.run(|| {
+        warn_of_replaced_leaves(&arguments.operands, destination.iter(), watchdog);
         let (checker, automaton) =
             (watchdog.checker(&Method::default()), inputs::read_only(&arguments.operands, watchdog)?);
         let format = arguments.to.unwrap_or(if automaton.has_letters() { Format::Ba } else { Format::Hoa });

@@ -67,6 +67,9 @@ fn examine(text: &[u8]) -> (Format, usize) {
 /// Refuses the formats of other tools, each with its cure.
 pub(super) fn refuse_foreign(scanner: &mut Scanner) -> Result<()> {
     let start = scanner.token_start();
+    if is_xml(scanner.rest()) && !is_goal(scanner.rest()) {
+        return Err(Error::unsupported("this is XML, which is not read").at(scanner.position(start)));
+    }
     let Some((format, command)) = foreign_format(scanner.rest()) else { return Ok(()) };
     let cause = format!("this is {format}, which is not read; convert it to HOA with `{command}`");
     Err(Error::unsupported(cause).at(scanner.position(start)))
@@ -98,9 +101,19 @@ fn is_lbtt(states: &[u8], sets: &[u8], text: &[u8]) -> bool {
         && from_end.next().is_some_and(|last| last == b"-1" || states == b"0" && from_end.count() == 1)
 }
 
+fn is_xml(text: &[u8]) -> bool {
+    text.starts_with(b"<?xml")
+}
+
+/// GOAL's root element is `Structure`.
 fn is_goal(text: &[u8]) -> bool {
+    let is_prolog = |tag: &&[u8]| tag.starts_with(b"?") || tag.starts_with(b"!");
+    let root =
+        text.strip_prefix(b"<").and_then(|tags| tags.split(|&byte| byte == b'<').find(|tag| !is_prolog(tag)));
+    let name =
+        root.and_then(|tag| tag.split(|byte| byte.is_ascii_whitespace() || b"/>".contains(byte)).next());
     let end = b"</structure>";
     let text = text.trim_ascii_end();
-    text.starts_with(b"<?xml")
-        || text.starts_with(b"<") && text[text.len().saturating_sub(end.len())..].eq_ignore_ascii_case(end)
+    name.is_some_and(|name| name.eq_ignore_ascii_case(b"structure"))
+        && (is_xml(text) || text[text.len().saturating_sub(end.len())..].eq_ignore_ascii_case(end))
 }

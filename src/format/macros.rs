@@ -1,8 +1,8 @@
 //! The `#define` lines of never claims and formulas, which are expanded as Spin's preprocessor does it.
 
 use super::ltl::comments::string_len;
-use super::never::tokens::{Tokens, comment_len, is_name_byte};
-use super::scanner::Scanner;
+use super::never::tokens::{Tokens, comment_len, name_len};
+use super::scanner::{Scanner, character_len};
 use crate::automaton::names::decode;
 use crate::support::error::{Error, Result};
 use crate::support::hash::{Map, Set};
@@ -87,7 +87,7 @@ impl Macros {
     }
 
     fn name_len(&self, text: &[u8]) -> usize {
-        text.iter().take_while(|&&byte| is_name_byte(byte) && (self.is_for_claim || byte.is_ascii())).count()
+        text[..name_len(text)].iter().take_while(|byte| self.is_for_claim || byte.is_ascii()).count()
     }
 
     /// The name that follows some blanks, and the text after it.
@@ -102,8 +102,17 @@ impl Macros {
             [b'"', ..] => string_len(text).unwrap_or(text.len()),
             [b'\'', ..] => string_len(text).unwrap_or(1),
             [b'/', b'*' | b'/', ..] => comment_len(text).unwrap_or(text.len()),
+            [0x80..=0xff, ..] => self.name_len(text).max(character_len(text)),
             _ => self.name_len(text).max(1),
         }
+    }
+
+    /// The same as `expand` on all that is left, but the result does not count towards the limit.
+    pub(super) fn preview(&mut self, scanner: &Scanner, meter: &mut Meter) -> Result<Vec<u8>> {
+        let counted = self.bytes_from_macros;
+        let expanded = self.expand(scanner, scanner.rest().len(), meter);
+        self.bytes_from_macros = counted;
+        expanded
     }
 
     /// The next `len` bytes, with each macro replaced by its body. Every line keeps its number.

@@ -5,8 +5,6 @@ use crate::support::error::{Error, Result};
 use crate::support::id::Id;
 use crate::support::limits;
 
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
-
 pub(super) struct Scanner<'a> {
     pub(super) text: &'a [u8],
     pub(super) at: usize,
@@ -24,6 +22,25 @@ pub(super) fn position_after(text: &[u8], origin: (usize, usize)) -> (usize, usi
         }
         None => (origin.0, origin.1 + characters(text)),
     }
+}
+
+/// The length of the blank past ASCII that a text starts with, if it does.
+///
+/// Text from a PDF or a web page has such spaces, and a byte-order mark stands inside files that were concatenated.
+pub(super) fn wide_blank_len(text: &[u8]) -> Option<usize> {
+    let start = text[..text.len().min(3)].utf8_chunks().next()?;
+    let Some(character) = start.valid().chars().next() else {
+        // Latin-1's no-break space, unless it is part of a character of UTF-8.
+        return (text[0] == 0xa0).then_some(1);
+    };
+    let is_blank = character.is_whitespace() || matches!(character, '\u{200b}' | '\u{2060}' | '\u{feff}');
+    (is_blank && !character.is_ascii()).then(|| character.len_utf8())
+}
+
+/// The length of the character of UTF-8 that a text starts with, or 1 if it starts with none.
+pub(super) fn character_len(text: &[u8]) -> usize {
+    let start = text[..text.len().min(4)].utf8_chunks().next();
+    start.and_then(|start| start.valid().chars().next()).map_or(1, char::len_utf8)
 }
 
 pub(super) fn is_name_byte(byte: u8) -> bool {
@@ -51,18 +68,17 @@ impl<'a> Scanner<'a> {
         loop {
             match *self.text.get(self.at)? {
                 b' ' | b'\t'..=b'\r' => self.at += 1,
-                byte @ (b'/' | 0xef) if !self.skip_comment_or_mark() => return Some(byte),
-                b'/' | 0xef => {}
+                byte @ (b'/' | 0x80..) if !self.skip_comment_or_wide_blank() => return Some(byte),
+                b'/' | 0x80.. => {}
                 byte => return Some(byte),
             }
         }
     }
 
-    /// A byte-order mark stands inside a stream when files were concatenated.
     #[cold]
-    fn skip_comment_or_mark(&mut self) -> bool {
-        if self.rest().starts_with(BYTE_ORDER_MARK) {
-            self.at += BYTE_ORDER_MARK.len();
+    fn skip_comment_or_wide_blank(&mut self) -> bool {
+        if let Some(len) = wide_blank_len(self.rest()) {
+            self.at += len;
             return true;
         }
         let (mut depth, mut end) = (0, self.at);

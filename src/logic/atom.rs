@@ -28,6 +28,15 @@ const DISPUTED: [&str; 4] = ["?", "->", "<->", "^"];
 /// Promela's tests of a channel, which open a bracket.
 const POLLS: [&str; 2] = ["?[", "??["];
 
+/// Whose rule says where a name ends.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Names {
+    /// `a-b` is a difference.
+    C,
+    /// `-` and `#` go on with a name. A normal spelling follows this rule too, since its operators have blanks round them.
+    Smv,
+}
+
 /// A part of an atom in its normal spelling, and the level of its loosest operator.
 struct Part {
     text: String,
@@ -57,13 +66,22 @@ fn level_of(token: &str) -> Option<usize> {
     LEVELS.iter().position(|operators| operators.contains(&token))
 }
 
-fn token_len(text: &str) -> usize {
+fn token_len(text: &str, names: Names) -> usize {
     let first = text.chars().next().map_or(0, char::len_utf8);
     if text.starts_with(['"', '\'']) {
         return text[1..].find(&text[..1]).map_or(text.len(), |end| end + 2);
     } else if is_word(text) && !text.starts_with("..") {
+        let goes_on_in_smv = |at: usize| {
+            let last_part = text[..at].rsplit(['.', '@']).next().unwrap_or_default();
+            last_part.starts_with(|c: char| c.is_alphabetic() || c == '_')
+                && text[at..]
+                    .trim_start_matches('-')
+                    .starts_with(|c: char| c.is_alphanumeric() || "_$#".contains(c))
+        };
         let is_past = |&(at, c): &(usize, char)| {
-            !c.is_alphanumeric() && !"_.$".contains(c) || text[at..].starts_with("..")
+            let is_in_name =
+                c.is_alphanumeric() || "_.$".contains(c) || names == Names::Smv && goes_on_in_smv(at);
+            !is_in_name || text[at..].starts_with("..")
         };
         return text.char_indices().skip(1).find(is_past).map_or(text.len(), |(at, _)| at);
     }
@@ -71,10 +89,10 @@ fn token_len(text: &str) -> usize {
     signs.filter(|sign| text.starts_with(**sign)).map(|sign| sign.len()).max().unwrap_or(first)
 }
 
-fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+fn tokens(mut text: &str, names: Names) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         text = text.trim_start();
-        let (token, rest) = text.split_at(token_len(text));
+        let (token, rest) = text.split_at(token_len(text, names));
         text = rest;
         Some(token).filter(|token| !token.is_empty())
     })
@@ -134,9 +152,9 @@ fn closed(pending: &mut Vec<Pending>, operand: Part, close: &str, keeps_parenthe
 }
 
 /// With one blank round each binary operator, and no spare parenthesis. `None` if the text is no expression.
-pub(crate) fn normal_expression(text: &str) -> Option<String> {
+pub(crate) fn normal_expression(text: &str, names: Names) -> Option<String> {
     let (mut pending, mut in_hand) = (Vec::new(), None::<Part>);
-    let all = Vec::from_iter(tokens(text));
+    let all = Vec::from_iter(tokens(text, names));
     let is_disputed = all.iter().any(|token| DISPUTED.contains(token));
     let first_word = all.iter().position(|token| is_word(token));
     for (place, &token) in all.iter().enumerate() {
@@ -175,8 +193,8 @@ pub(crate) fn normal_expression(text: &str) -> Option<String> {
 }
 
 /// One spelling for all texts that differ only in blanks and spare parentheses.
-pub(crate) fn normal_spelling(text: &str) -> String {
-    normal_expression(text).unwrap_or_else(|| {
+pub(crate) fn normal_spelling(text: &str, names: Names) -> String {
+    normal_expression(text, names).unwrap_or_else(|| {
         let tokens: Vec<&str> = text.split_whitespace().collect();
         let spaced = tokens.join(" ");
         let mut inner = spaced.as_str();
@@ -190,14 +208,17 @@ pub(crate) fn normal_spelling(text: &str) -> String {
 }
 
 /// The words that stand before a parenthesis.
-pub(crate) fn functions(text: &str) -> impl Iterator<Item = &str> {
-    tokens(text).zip(tokens(text).skip(1)).filter(|&(_, next)| next == "(").map(|(word, _)| word)
+pub(crate) fn functions(text: &str, names: Names) -> impl Iterator<Item = &str> {
+    tokens(text, names)
+        .zip(tokens(text, names).skip(1))
+        .filter(|&(_, next)| next == "(")
+        .map(|(word, _)| word)
 }
 
 /// The words that follow a Boolean operator, or a parenthesis that is no function's.
 pub(crate) fn words_in_boolean_places(text: &str) -> impl Iterator<Item = &str> {
     let mut last_two = ["", ""];
-    tokens(text).filter(move |&token| {
+    tokens(text, Names::C).filter(move |&token| {
         let [earlier, last] = last_two;
         last_two = [last, token];
         let is_boolean = ["!", "&", "&&", "|", "||", "->", "<->"].contains(&last);
@@ -207,10 +228,10 @@ pub(crate) fn words_in_boolean_places(text: &str) -> impl Iterator<Item = &str> 
 
 /// What an atom in its normal spelling reads. `a[0]` is a variable of its own, but `a[i]` reads `a` and `i`.
 pub(crate) fn variables(atom: &str) -> Vec<String> {
-    if normal_expression(atom).is_none() {
+    if normal_expression(atom, Names::Smv).is_none() {
         return Vec::new();
     }
-    let (tokens, mut variables) = (Vec::from_iter(tokens(atom)), Vec::new());
+    let (tokens, mut variables) = (Vec::from_iter(tokens(atom, Names::Smv)), Vec::new());
     let is_number = |token: &str| token.starts_with(|c: char| c.is_ascii_digit());
     for (place, &token) in tokens.iter().enumerate() {
         let is_constant = ["true", "false"].iter().any(|constant| token.eq_ignore_ascii_case(constant));
@@ -236,20 +257,52 @@ pub(crate) fn variables(atom: &str) -> Vec<String> {
 pub(crate) struct Atoms {
     /// The atoms that were written without double quotes, in their normal spelling.
     pub(crate) bare: BTreeSet<String>,
-    /// Those of them that were also written in double quotes, or are an automaton's, and so keep that spelling.
+    /// Those of them that were also written in double quotes, and so keep that spelling.
     pub(crate) fixed: BTreeSet<String>,
-    /// The names that stood before `=0` or `=1`.
+    /// The names that stood before Spot's `=0` or `=1`.
     pub(crate) suffixed: BTreeSet<String>,
+    /// SMV's `x=0` and `x=1`, in their normal spelling. They are atoms unless `x` is a proposition, and then mean `!x` and `x`.
+    pub(crate) bit_tests: BTreeSet<String>,
+}
+
+/// The name and the value of one of the [`Atoms::bit_tests`].
+pub(crate) fn tested_bit(atom: &str) -> (&str, bool) {
+    atom.rsplit_once(" = ").map_or((atom, true), |(name, value)| (name, value == "1"))
 }
 
 impl Atoms {
-    pub(crate) fn may_respell(&self, name: &str) -> bool {
-        self.bare.contains(name) && !self.fixed.contains(name)
+    /// The bare ones and the tests of bits.
+    pub(crate) fn all(&self) -> impl Iterator<Item = &String> {
+        self.bare.union(&self.bit_tests)
     }
 
-    /// Refuses a name that is a Boolean here, and something else among the `other` atoms.
-    pub(crate) fn check_suffixes(&self, other: &Self) -> Result<()> {
-        for atom in other.bare.iter().filter(|_| !self.suffixed.is_empty()) {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.all().next().is_none()
+    }
+
+    pub(crate) fn contains(&self, name: &str) -> bool {
+        self.bare.contains(name) || self.bit_tests.contains(name)
+    }
+
+    pub(crate) fn may_respell(&self, name: &str) -> bool {
+        self.contains(name) && !self.fixed.contains(name)
+    }
+
+    pub(crate) fn remove(&mut self, atom: &str) {
+        self.bare.remove(atom);
+        self.bit_tests.remove(atom);
+    }
+
+    pub(crate) fn extend(&mut self, other: &Self) {
+        self.bare.extend(other.bare.iter().cloned());
+        self.fixed.extend(other.fixed.iter().cloned());
+        self.suffixed.extend(other.suffixed.iter().cloned());
+        self.bit_tests.extend(other.bit_tests.iter().cloned());
+    }
+
+    /// Refuses a name that is a Boolean before `=0` or `=1`, and something else in an atom.
+    pub(crate) fn check_suffixes(&self) -> Result<()> {
+        for atom in self.bare.iter().filter(|_| !self.suffixed.is_empty()) {
             if let Some(name) =
                 variables(atom).iter().find(|&name| name != atom && self.suffixed.contains(name))
             {
@@ -284,8 +337,8 @@ mod tests {
             ("m in {a,b}", "m in {a, b}"),
             ("( the  door is open )", "the door is open"),
         ] {
-            assert_eq!(normal_spelling(text), normal);
-            assert_eq!(normal_spelling(normal), normal);
+            assert_eq!(normal_spelling(text, Names::C), normal);
+            assert_eq!(normal_spelling(normal, Names::Smv), normal);
         }
     }
 

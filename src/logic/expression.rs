@@ -71,6 +71,29 @@ impl<Leaf> Tree<Leaf> {
         Self { operator: Arc::new(Operator::Refused(refusal)), place, depth: 1, size: 1 }
     }
 
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.operator, &other.operator)
+    }
+
+    /// The same operator on other operands. If they are the old ones, it is this very tree.
+    pub(crate) fn with_operands(&self, operands: Vec<Self>) -> Self {
+        if operands.iter().zip(self.operator.operands()).all(|(new, old)| new.is_same_as(old)) {
+            return self.clone();
+        }
+        let operand = |index: usize| operands[index].clone();
+        let operator = match &*self.operator {
+            Operator::Leaf(_) | Operator::Refused(_) => return self.clone(),
+            Operator::Not(_) => Operator::Not(operand(0)),
+            Operator::All(_) => Operator::All(operands),
+            Operator::Any(_) => Operator::Any(operands),
+            Operator::Implies(_) => Operator::Implies([0, 1].map(operand)),
+            Operator::Equivalent(_) => Operator::Equivalent([0, 1].map(operand)),
+            Operator::Exists(names, _) => Operator::Exists(names.clone(), operand(0)),
+            Operator::Rename(pairs, _) => Operator::Rename(pairs.clone(), operand(0)),
+        };
+        Self::new(operator, self.place.clone())
+    }
+
     /// The error, about this subexpression.
     pub(crate) fn locate(&self, error: Error) -> Error {
         match &self.place {
@@ -86,6 +109,12 @@ impl<Leaf> Tree<Leaf> {
             other => other.operands().iter().flat_map(Self::leaves).collect(),
         }
     }
+}
+
+/// The vector and the index of a bit such as `x[1]`.
+pub(crate) fn as_bit(name: &str) -> Option<(&str, &str)> {
+    let (vector, index) = name.strip_suffix(']')?.rsplit_once('[')?;
+    (!index.is_empty() && index.bytes().all(|byte| byte.is_ascii_digit())).then_some((vector, index))
 }
 
 pub(crate) fn too_deep() -> Error {

@@ -86,7 +86,8 @@ impl Explanation {
     pub(crate) const WIDTH: usize = 100;
 
     pub(crate) fn new(sides: [&Automaton; 2], word: &Word, cast: Cast, meter: &mut Meter) -> Result<Self> {
-        let (left, right) = (&*sides[0].facing(sides[1])?, &*sides[1].facing(sides[0])?);
+        let [left, right] = &Automaton::comparable(sides)?;
+        let (left, right) = (&**left, &**right);
         word.check_names(right)?;
         if !word.is_concrete_for(left) || !word.is_concrete_for(right) || replay::accepts(right, word, meter)?
         {

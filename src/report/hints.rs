@@ -12,7 +12,8 @@ const LETTERS_OF_A_WORD: usize = 3;
 
 impl Automaton {
     /// If this is a formula, a warning for each of its propositions that the `system` lacks, with the likely cure. If
-    /// either is an expression, also one for each vector that has different widths in the two.
+    /// either is an expression, also one for each vector that has different widths in the two. And one if only
+    /// one of the two has a proposition `epsilon`.
     ///
     /// ```
     /// use forq::Automaton;
@@ -25,10 +26,23 @@ impl Automaton {
     pub fn warnings_against(&self, system: &Self) -> Vec<String> {
         let mut warnings = self.unequal_widths(system);
         if self.is_formula() && !system.is_formula() {
-            let matched = self.with_atoms_among(system.alphabet());
-            warnings.extend(matched.iter().flat_map(|formula| formula.strange_names(system)));
+            let matched = Self::matched(&[self, system], &[]);
+            warnings.extend(matched.iter().flat_map(|sides| sides[0].strange_names(&sides[1])));
         }
+        warnings.extend(self.lone_epsilon(system));
         warnings
+    }
+
+    fn lone_epsilon(&self, other: &Self) -> Option<String> {
+        let has_epsilon = |side: &Self| side.alphabet().iter().any(|name| name == "epsilon");
+        let (with, without) = if has_epsilon(self) { (self, other) } else { (other, self) };
+        (has_epsilon(with) && !has_epsilon(without) && !with.is_formula() && !with.has_letters()).then(|| {
+            format!(
+                "only {} has the proposition \"epsilon\"; it is read like any other, though Mungojerrie uses it for moves \
+                 that read no letter",
+                with.description(None)
+            )
+        })
     }
 
     /// What is wrong with an expression is left for the question to report.
@@ -36,7 +50,8 @@ impl Automaton {
         if !self.is_expression() && !other.is_expression() {
             return Vec::new();
         }
-        let together = Resolved::new(&[(other, false), (self, false)]);
+        let Ok(sides) = Self::matched(&[other, self], &[]) else { return Vec::new() };
+        let together = Resolved::new(&[(&sides[0], false), (&sides[1], false)]);
         let mut warnings = together.map(|resolved| resolved.warnings).unwrap_or_default();
         warnings.retain(|warning| !self.warnings().contains(warning) && !other.warnings().contains(warning));
         warnings
@@ -115,7 +130,11 @@ impl Automaton {
     /// # Ok::<(), forq::Error>(())
     /// ```
     pub fn warning_of_related_atoms(question: &[&Self]) -> Option<String> {
-        let atoms = question.iter().flat_map(|side| &side.notes.atoms.bare);
+        let matched = Self::matched(question, &[]).unwrap_or_default();
+        // SMV's `x=1` is no atom any more if `x` is a proposition.
+        let question =
+            if matched.is_empty() { question.to_vec() } else { matched.iter().map(|side| &**side).collect() };
+        let atoms = question.iter().flat_map(|side| side.notes.atoms.all());
         let reads: Vec<(String, &String)> = atoms
             .flat_map(|atom| variables(atom).into_iter().map(move |variable| (variable, atom)))
             .collect();
@@ -181,7 +200,7 @@ impl Automaton {
             |side: &Self| !side.has_letters() && !side.is_formula() && !side.alphabet().is_empty();
         has_propositions(self) && has_propositions(other) && {
             let names: Set<&String> = self.alphabet().iter().collect();
-            let may_match = !self.notes.atoms.bare.is_empty() || !other.notes.atoms.bare.is_empty();
+            let may_match = !self.notes.atoms.is_empty() || !other.notes.atoms.is_empty();
             !may_match && !other.alphabet().iter().any(|name| names.contains(name))
         }
     }

@@ -73,11 +73,10 @@ impl Blocks {
 }
 
 fn unsupported(automaton: &Automaton, state: StateId) -> Error {
-    let cause = format!(
-        "an SCC with universal branching inside must be Büchi, co-Büchi or weak, but the condition is `{}` in that of \
-         state {}",
-        automaton.acceptance,
-        automaton.state_names.display(state),
-    );
-    Error::unsupported(cause).in_file(&automaton.notes.file)
+    automaton.refusal_at(state, |acceptance, state| {
+        format!(
+            "an SCC with universal branching inside must be Büchi, co-Büchi or weak, but the condition is `{acceptance}` \
+             in that of state {state}"
+        )
+    })
 }

@@ -77,7 +77,7 @@ fn no_text_of_a_formula_vanishes() {
         folder.write("f.ltl", text);
         folder.shell("forq empty f.ltl").fails_with(message);
     }
-    folder.write("f.ltl", "# define a\n#defined below\n## title\n(O R b) & \"always\" Ub #1\n(a)# c");
+    folder.write("f.ltl", "# define a\n#defined below\n## title\n(O R b) & \"always\" Ub #1st\n(a)# c");
     folder.shell("forq equiv f.ltl -f '(O R b) & (always U b) & a'").says(0, "equivalent\n");
 }
 

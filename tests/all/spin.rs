@@ -192,3 +192,99 @@ fn blocks_are_grouped_as_spin_groups_them() {
         assert!(ours.equivalent_to(&spins).unwrap().holds(), "{block}");
     }
 }
+
+/// Tokens of a block with what people put between them: comments, lines that are continued, and Promela's constants.
+fn untidy_file(random: &mut Rng) -> String {
+    let gaps = [
+        " /* c */ ",
+        " /* a /* b */ ",
+        " /* && b *\\\n/ ",
+        " // && b\n",
+        " // c \\\n && b\n",
+        " // c \\ \n && b \\\n || a\n",
+        " -- c\n",
+        " # c\n",
+        "\n",
+    ];
+    let strays = [
+        "// c \\\n",
+        "/* a /* b */\n",
+        "/* a /* b */\nltl q { b }\n// */\n",
+        "// c \\\nltl q { b }\n",
+        "bool\nc\n",
+        "mtype = { on, off }\n",
+        "active proctype\nP()\n{ skip }\n",
+        "never\n{ b }\n",
+        "#define b a // c \\\n&& 0\n",
+    ];
+    let formula =
+        block_formula(random, 0).replace("(x + 1 > 2)", ["skip", "'a'", "(x + 1 > 2)"][random.usize(..3)]);
+    let mut sometimes = |choices: &[&'static str], odds: usize, usual| match random.usize(..odds) {
+        0 => choices[random.usize(..choices.len())],
+        _ => usual,
+    };
+    let [before, after] = [(); 2].map(|()| sometimes(&strays, 4, ""));
+    let body: String = formula.split(' ').map(|token| token.to_owned() + sometimes(&gaps, 6, " ")).collect();
+    format!("{before}ltl p {{ {body} }}\n{after}")
+}
+
+#[test]
+#[ignore = "needs spin and cc"]
+fn untidy_blocks_mean_what_spin_makes_of_them_or_are_refused() {
+    let (folder, random) = (Folder::new(), &mut Rng::with_seed(25));
+    let (mut compared, mut refused) = (0, 0);
+    for _ in 0..500 {
+        let text = untidy_file(random);
+        folder.write("m.pml", format!("bool a, b, Green; int x; init {{ skip }}\n{text}\n"));
+        let run = folder.shell("stdbuf -oL spin -d m.pml");
+        let blocks = run.out.lines().filter_map(|line| line.strip_prefix("ltl ")?.split_once(": "));
+        let spins: Vec<String> = blocks.map(|(_, grouped)| format!("({grouped})")).collect();
+        if spins.is_empty() || run.out.contains("Error") || run.err.contains("error") {
+            continue;
+        }
+        match Reader::named("p.ltl", text.as_bytes()).unwrap().single() {
+            Ok(ours) => {
+                let spins = Automaton::from_ltl(&spins.join(" & ").replace("Green", "\"Green\"")).unwrap();
+                assert!(ours.equivalent_to(&spins).unwrap().holds(), "{text}");
+                compared += 1;
+            }
+            Err(_) => refused += 1,
+        }
+    }
+    assert!(compared > 50 && refused > 10, "{compared}, {refused}");
+}
+
+/// Spin takes each of these in a claim, with a warning that it has a side effect, or as no step at all.
+#[test]
+#[ignore = "needs spin and cc"]
+fn statements_that_spin_takes_in_a_claim_are_no_conditions() {
+    let folder = Folder::new();
+    let model =
+        "typedef T { bit f }; chan q = [1] of { bit }; int n; bit a; proctype P() { skip }; init { skip }";
+    for statement in [
+        "bool seen",
+        "byte\nseen",
+        "T t",
+        "n = 1",
+        "n++",
+        "n--",
+        "q!1",
+        "q!!a",
+        "q?a",
+        "q??1",
+        "run P()",
+        "printm(n)",
+        "printf(\"a\")",
+        "select(n : 1..2)",
+        "d_step { a }",
+        "c_code { ; }",
+        "for (n : 1..2) { a }",
+        "a unless { a }",
+    ] {
+        let claim = format!("never {{ a; {statement}; a }}");
+        folder.write("m.pml", format!("{model}\n{claim}\n"));
+        let run = folder.shell("spin -d m.pml");
+        assert!(run.out.contains("<:global:>") && !run.out.contains("syntax error"), "{statement}: {run:?}");
+        assert!(claim.parse::<Automaton>().is_err(), "{statement}");
+    }
+}

@@ -1,5 +1,6 @@
 //! The operators that make an expression. None of them builds a state.
 
+use std::borrow::Cow;
 use std::ops::{BitAnd, BitOr, Not};
 use std::sync::Arc;
 
@@ -57,8 +58,14 @@ impl Automaton {
 
     /// Checks an expression, and finds its free names and its warnings.
     pub(crate) fn of_expression(tree: Tree<Self>, meter: &mut Meter) -> Result<Self> {
-        let unchecked = Self::unchecked(tree.clone(), Vec::new(), Vec::new(), Atoms::default());
-        let Resolved { free, complemented, warnings, .. } = Resolved::new(&[(&unchecked, false)])?;
+        let atoms = atoms_of(tree.leaves());
+        let mut expression = Self::unchecked(tree.clone(), Vec::new(), Vec::new(), atoms);
+        if !expression.notes.atoms.is_empty() {
+            // This holds the expression to its limits before any name is matched.
+            Resolved::new(&[(&expression, false)])?;
+        }
+        let matched = expression.matched_alone(&[])?;
+        let Resolved { free, complemented, warnings, .. } = Resolved::new(&[(&matched, false)])?;
         let mut tested = Set::<*const Self>::default();
         for (leaf, occurrence) in complemented {
             if !leaf.is_formula() && tested.insert(leaf) && !leaf.is_deterministic(meter)? {
@@ -68,10 +75,9 @@ impl Automaton {
             }
         }
         let of_leaves = tree.leaves().into_iter().flat_map(|leaf| leaf.warnings().iter().cloned());
-        let warnings = without_repeats(of_leaves.chain(warnings));
-        let atoms = Self::atoms_of(&tree.leaves());
-        Self::unchecked(tree, free.into_iter().map(|(name, _)| name).collect(), warnings, atoms)
-            .with_atoms_merged()
+        expression.notes.warnings = without_repeats(of_leaves.chain(warnings));
+        expression.vocabulary.names = free.into_iter().map(|(name, _)| name).collect();
+        Ok(expression)
     }
 
     fn unchecked(tree: Tree<Self>, names: Vec<String>, warnings: Vec<String>, atoms: Atoms) -> Self {
@@ -91,7 +97,7 @@ impl Automaton {
     pub(crate) fn joined(operands: Vec<Self>, is_conjunction: bool) -> Self {
         let names = without_repeats(operands.iter().flat_map(|own| own.alphabet().iter().cloned()));
         let warnings = without_repeats(operands.iter().flat_map(|own| own.warnings().iter().cloned()));
-        let (atoms, mut trees) = (Self::atoms_of(&Vec::from_iter(&operands)), Vec::new());
+        let (atoms, mut trees) = (atoms_of(&operands), Vec::new());
         for tree in operands.into_iter().map(Self::into_tree) {
             match (&*tree.operator, is_conjunction) {
                 (Operator::All(inner), true) | (Operator::Any(inner), false) => {
@@ -102,15 +108,20 @@ impl Automaton {
         }
         let operator = if is_conjunction { Operator::All(trees) } else { Operator::Any(trees) };
         let joined = Self::unchecked(Tree::new(operator, None), names, warnings, atoms);
-        joined.with_atoms_merged().unwrap_or_else(|error| {
-            Self::unchecked(
-                Tree::new(Operator::Refused(error), None),
-                Vec::new(),
-                Vec::new(),
-                Atoms::default(),
-            )
-        })
+        // Where the atoms cannot be matched, that is left for the question to report.
+        match joined.matched_alone(&[]) {
+            Ok(Cow::Owned(matched)) => Self { vocabulary: matched.vocabulary, ..joined },
+            _ => joined,
+        }
     }
+}
+
+fn atoms_of<'a>(parts: impl IntoIterator<Item = &'a Automaton>) -> Atoms {
+    let mut atoms = Atoms::default();
+    for part in parts {
+        atoms.extend(&part.notes.atoms);
+    }
+    atoms
 }
 
 fn without_repeats(texts: impl Iterator<Item = String>) -> Vec<String> {

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::order::{self, Occurrence};
-use super::scopes::{Binder, Binding, Scopes, Variable, as_bit};
+use super::scopes::{Binder, Binding, Scopes, Variable};
 use crate::automaton::model::Automaton;
-use crate::logic::expression::{Operator, Tree};
+use crate::logic::expression::{Operator, Tree, as_bit};
 use crate::logic::guard::Renaming;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;

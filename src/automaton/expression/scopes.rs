@@ -1,5 +1,6 @@
 //! What the names of a leaf stand for, under the renamings and projections around it.
 
+use crate::logic::expression::as_bit;
 use crate::logic::guard::Proposition;
 use crate::support::hash::{Map, Set};
 use crate::support::id::id;
@@ -28,12 +29,6 @@ pub(super) struct Scopes<'a> {
     /// The innermost is last.
     open: Vec<Scope<'a>>,
     pub(super) variables: Interner<Variable, Binding>,
-}
-
-/// The vector and the index of a bit such as `x[1]`.
-pub(super) fn as_bit(name: &str) -> Option<(&str, &str)> {
-    let (vector, index) = name.strip_suffix(']')?.rsplit_once('[')?;
-    (!index.is_empty() && index.bytes().all(|byte| byte.is_ascii_digit())).then_some((vector, index))
 }
 
 impl<'a> Scopes<'a> {

@@ -67,7 +67,8 @@ struct Line {
     arrows: usize,
 }
 
-pub(crate) fn read_ba(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
+/// `is_certain` says that the text is known to be .ba, so that it need not look the part.
+pub(crate) fn read_ba(scanner: &mut Scanner, is_certain: bool, meter: &mut Meter) -> Result<Automaton> {
     let text = scanner.text;
     scanner.at = text.len();
     if let Some(at) = memchr::memchr(0, text) {
@@ -92,7 +93,7 @@ pub(crate) fn read_ba(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automa
             }
         }
     }
-    reader.finish(scanner)
+    reader.finish(scanner, is_certain)
 }
 
 #[inline]
@@ -120,6 +121,11 @@ fn trimmed_of_wide_spaces(text: &[u8]) -> &[u8] {
 
 fn is_bracketed(name: &[u8]) -> bool {
     name.starts_with(b"[") && name.ends_with(b"]")
+}
+
+/// A line with blanks or commas is more likely prose or a broken transition than the name of a state.
+fn is_one_word(name: &[u8]) -> bool {
+    !name.iter().any(|byte| byte.is_ascii_whitespace() || *byte == b',')
 }
 
 /// As a trailing comment makes it, or a comma in a letter.
@@ -165,7 +171,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(mut self, scanner: &Scanner) -> Result<Automaton> {
+    fn finish(mut self, scanner: &Scanner, is_certain: bool) -> Result<Automaton> {
         let in_transitions = self.states.texts.len();
         let mut named = Vec::with_capacity(self.state_lines.len());
         for &(name, at) in &self.state_lines {
@@ -174,7 +180,7 @@ impl<'a> Reader<'a> {
             if state.index() >= in_transitions
                 && (!is_bracketed(name) || memchr::memmem::find(name, b"],[").is_some())
             {
-                if self.edges.is_empty() {
+                if self.edges.is_empty() && !(is_certain && is_one_word(name)) {
                     return Err(scanner
                         .error(at, "neither HOA, which starts with `HOA:`, nor .ba, which has transitions"));
                 } else if name.contains(&b',') {
@@ -208,7 +214,8 @@ impl<'a> Reader<'a> {
         let is_stray = |place: &usize| named[*place].index() >= in_transitions;
         let cannot_start = in_transitions > 0 && (0..self.initial_lines).all(|place| is_stray(&place));
         let is_doubtful = |place: &usize| {
-            !is_bracketed(self.state_lines[*place].0) || cannot_start && *place < self.initial_lines
+            in_transitions > 0 && !is_bracketed(self.state_lines[*place].0)
+                || cannot_start && *place < self.initial_lines
         };
         if let Some(place) = (0..named.len()).filter(is_stray).find(is_doubtful) {
             return Some(scanner.warning(

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use super::read::{ReadFormula, read_expression};
 use crate::automaton::Automaton;
 use crate::format::decode::Bytes;
+use crate::format::ltl::dialect::Dialect;
 use crate::logic::expression::Tree;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
@@ -25,6 +26,7 @@ pub(in crate::format) enum Content {
 pub(in crate::format) struct Files<'f> {
     read: &'f dyn Fn(&Path, Bytes) -> Result<Content>,
     read_formula: ReadFormula<'f>,
+    dialect: Option<Dialect>,
     /// These stand in for files, and gain each one that is read.
     copies: Option<&'f mut Copies>,
     /// By its `identity`, each file's first path and its content, which is `None` while it is being read.
@@ -37,9 +39,10 @@ impl<'f> Files<'f> {
     pub(in crate::format) fn new(
         read: &'f dyn Fn(&Path, Bytes) -> Result<Content>,
         read_formula: ReadFormula<'f>,
+        dialect: Option<Dialect>,
         copies: Option<&'f mut Copies>,
     ) -> Self {
-        Self { read, read_formula, copies, known: Map::default(), paths: Vec::new() }
+        Self { read, read_formula, dialect, copies, known: Map::default(), paths: Vec::new() }
     }
 
     /// The expression in the text of a file, which this many operators and files enclose.
@@ -49,9 +52,10 @@ impl<'f> Files<'f> {
         file: &Path,
         depth: usize,
     ) -> Result<Tree<Automaton>> {
-        let (folder, read_formula) = (file.parent().unwrap_or(Path::new("")), self.read_formula);
+        let folder = file.parent().unwrap_or(Path::new(""));
+        let (read_formula, dialect) = (self.read_formula, self.dialect);
         let open = &mut |name: &str, depth| self.content(&folder.join(name), depth);
-        read_expression(text, &file.display().to_string(), depth, open, read_formula)
+        read_expression(text, &file.display().to_string(), depth, open, read_formula, dialect)
     }
 
     /// A link keeps its own name and folder, which decide on its format and on where its leaves are.

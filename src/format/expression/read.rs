@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::tokens::{Position, Token, Tokens, is_identifier};
 use crate::automaton::Automaton;
+use crate::format::ltl::dialect::{Dialect, language_of};
 use crate::format::scanner::Scanner;
 use crate::logic::expression::{Operator, Place, Tree, too_deep};
 use crate::support::error::{Error, Result};
@@ -30,9 +31,16 @@ pub(super) fn read_expression<'o>(
     depth: usize,
     open: Open<'o>,
     read_formula: ReadFormula<'o>,
+    dialect: Option<Dialect>,
 ) -> Result<Expression> {
     let mut read = || {
-        let mut parser = Parser { tokens: Tokens::new(text)?, file: file.into(), open, read_formula, depth };
+        let mut parser = Parser {
+            tokens: Tokens::new(text, language_of(dialect))?,
+            file: file.into(),
+            open,
+            read_formula,
+            depth,
+        };
         let whole = parser.nested(Parser::implication)?;
         match parser.tokens.next {
             Token::End => Ok(whole),

@@ -1,6 +1,8 @@
 //! The tokens of an expression.
 
-use crate::format::ltl::comments::{starts_line_comment, string_len};
+use crate::format::ltl::comments::lexeme_len;
+use crate::format::ltl::language::Language;
+use crate::format::scanner::wide_blank_len;
 use crate::support::error::{Error, Result};
 
 const SIGNS: [&str; 10] = ["!", "&", "|", "->", "<->", "(", ")", ",", "=", ":"];
@@ -31,12 +33,14 @@ pub(super) struct Tokens<'a> {
     /// What follows the next token, and where.
     rest: &'a str,
     position: Position,
+    /// Of the formulas, whose comments may hold braces.
+    language: &'static Language,
 }
 
 impl<'a> Tokens<'a> {
-    pub(super) fn new(text: &'a str) -> Result<Self> {
+    pub(super) fn new(text: &'a str, language: &'static Language) -> Result<Self> {
         let mut tokens =
-            Self { next: Token::End, start: (1, 1), from_next: text, rest: text, position: (1, 1) };
+            Self { next: Token::End, start: (1, 1), from_next: text, rest: text, position: (1, 1), language };
         tokens.advance()?;
         Ok(tokens)
     }
@@ -97,7 +101,7 @@ impl<'a> Tokens<'a> {
 
     fn skip_blanks(&mut self) {
         loop {
-            let text = self.rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+            let text = self.rest.trim_start_matches(is_blank);
             self.take(self.rest.len() - text.len());
             if !text.starts_with('#') {
                 return;
@@ -133,14 +137,7 @@ impl<'a> Tokens<'a> {
         let (text, position, mut open) = (self.rest, self.position, 1);
         while open > 0 {
             let rest = self.rest.as_bytes();
-            let len = match rest {
-                [] => None,
-                [b'"' | b'\'', ..] => string_len(rest),
-                [b'/', b'*', ..] => self.rest[2..].find("*/").map(|end| end + 4),
-                [b'\\', b'/', ..] => Some(2),
-                _ if starts_line_comment(rest) => self.rest.find(['\n', '\r']),
-                _ => self.rest.chars().next().map(char::len_utf8),
-            };
+            let len = if rest.is_empty() { None } else { lexeme_len(rest, self.language) };
             let unclosed = || Error::syntax("this `ltl{` is not closed").at(self.start);
             match self.take(len.ok_or_else(unclosed)?) {
                 "{" => open += 1,
@@ -150,6 +147,10 @@ impl<'a> Tokens<'a> {
         }
         Ok(Token::Formula(&text[..text.len() - self.rest.len() - 1], position))
     }
+}
+
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || wide_blank_len(character.encode_utf8(&mut [0; 4]).as_bytes()).is_some()
 }
 
 /// The letters, digits and `_ . / -` that a text starts with, up to an arrow.

@@ -1,15 +1,13 @@
 //! Looks ahead, where an operand is due, for an atom that is no identifier: a comparison, `want[0]` or `Worker@busy`.
 
 use super::comments::string_len;
-use super::dialect::Syntax;
+use super::language::{Language, Terms, is_among, plain_word_at};
 use super::operators::{BINARY_SIGNS, sign_at};
-use super::words::word_at;
+use super::promela;
 use crate::support::hash::Map;
 
 const COMPARISONS: [&str; 10] = ["==", "!=", "<=", ">=", "=", "<", ">", "≤", "≥", "≠"];
 const ARITHMETIC: [&str; 8] = ["<<", ">>", "::", "..", "-", "/", "%", "+"];
-/// Promela's functions that are conditions by themselves. Any other could be a temporal operator of another notation.
-const TESTS: [&str; 7] = ["len", "empty", "nempty", "full", "nfull", "enabled", "pc_value"];
 
 /// A value with no operator outside its brackets.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,9 +36,9 @@ pub(super) struct Chain {
 
 impl Chain {
     /// `prefers_arithmetic` decides on `a + b=1`, which is `a | b` to Spot.
-    pub(super) fn is_atom(&self, syntax: Syntax, prefers_arithmetic: bool) -> bool {
-        match syntax {
-            Syntax::Spot => {
+    pub(super) fn is_atom(&self, terms: Terms, prefers_arithmetic: bool) -> bool {
+        match terms {
+            Terms::Borrowed => {
                 self.comparisons > 0 && self.is_foreign
                     || self.comparisons == 1 && self.has_sum && prefers_arithmetic
             }
@@ -51,13 +49,13 @@ impl Chain {
 
 pub(super) struct Lookahead<'a> {
     text: &'a [u8],
-    syntax: Syntax,
+    language: &'static Language,
     /// For each opening bracket that is closed, the place after its partner.
     ends: Map<usize, usize>,
 }
 
 impl<'a> Lookahead<'a> {
-    pub(super) fn new(text: &'a [u8], syntax: Syntax) -> Self {
+    pub(super) fn new(text: &'a [u8], language: &'static Language) -> Self {
         let (mut ends, mut open, mut at) = (Map::default(), Vec::new(), 0);
         while let Some(byte) = text.get(at) {
             match byte {
@@ -68,7 +66,7 @@ impl<'a> Lookahead<'a> {
             }
             at += 1;
         }
-        Self { text, syntax, ends }
+        Self { text, language, ends }
     }
 
     /// The place after the bracket that closes the one at `at`.
@@ -86,7 +84,7 @@ impl<'a> Lookahead<'a> {
     }
 
     fn value(&self, at: usize) -> Option<(usize, Value)> {
-        let word = word_at(&self.text[at..]);
+        let word = self.language.word_at(&self.text[at..]);
         match (word, self.text.get(at)?) {
             ([], b'(') if self.text[at..].starts_with(b"()") => None,
             ([], b'(') => Some((self.end_of(at)?, Value::Boolean)),
@@ -109,7 +107,7 @@ impl<'a> Lookahead<'a> {
         if let open = self.skip_blanks(end)
             && self.text.get(open) == Some(&b'(')
         {
-            let is_test = TESTS.iter().any(|test| test.as_bytes() == name);
+            let is_test = is_among(promela::TESTS, name);
             return Some((self.end_of(open)?, if is_test { Value::Condition } else { Value::Other }));
         }
         loop {
@@ -124,11 +122,11 @@ impl<'a> Lookahead<'a> {
                 [b'[', ..] => (self.end_of(at)?, Value::Condition),
                 [b'?', b'[', ..] => (self.end_of(end + 1)?, Value::Condition),
                 [b'?', b'?', b'[', ..] => (self.end_of(end + 2)?, Value::Condition),
-                [sign @ (b'.' | b'@' | b':'), rest @ ..] if !word_at(rest).is_empty() => {
+                [sign @ (b'.' | b'@' | b':'), rest @ ..] if !self.language.word_at(rest).is_empty() => {
                     // To Spot, `:` is the fusion of PSL.
-                    let is_condition = *sign != b':' || self.syntax.is_spin();
+                    let is_condition = *sign != b':' || self.language.terms == Terms::Promela;
                     (
-                        end + 1 + word_at(rest).len(),
+                        end + 1 + self.language.word_at(rest).len(),
                         if is_condition { Value::Condition } else { Value::Other },
                     )
                 }
@@ -144,7 +142,7 @@ impl<'a> Lookahead<'a> {
     fn signed_value(&self, start: usize) -> Option<(usize, Value)> {
         let mut at = start;
         while let Some(sign) = self.text.get(at)
-            && (*sign == b'-' || self.syntax != Syntax::Spot && matches!(sign, b'!' | b'~'))
+            && (*sign == b'-' || self.language.terms != Terms::Borrowed && matches!(sign, b'!' | b'~'))
         {
             at = self.skip_blanks(at + 1);
         }
@@ -158,19 +156,23 @@ impl<'a> Lookahead<'a> {
         let among = |signs: &[&str]| {
             signs.iter().find(|sign| text.starts_with(sign.as_bytes())).map(|sign| sign.len())
         };
-        let (len, compares) = match (word_at(text), text) {
+        let (len, compares) = match (self.language.word_at(text), text) {
             (b"mod", _) => (3, false),
             (b"in", _) => (2, true),
             (_, [b'+' | b'*', rest @ ..])
-                if self.syntax == Syntax::Spot && starts_with_future_operator(rest) =>
+                if self.language.terms == Terms::Borrowed && starts_with_future_operator(rest) =>
             {
                 return None;
             }
             (_, [b'+' | b'*', ..]) => (1, false),
             // It is a power, or to Spin an operator on bits.
-            (_, [b'^', rest @ ..]) if self.syntax.is_spin() || starts_with_wide_number(rest) => (1, false),
+            (_, [b'^', rest @ ..])
+                if self.language.terms == Terms::Promela || starts_with_wide_number(rest) =>
+            {
+                (1, false)
+            }
             (_, [b'&' | b'|', rest @ ..])
-                if self.syntax.is_spin()
+                if self.language.terms == Terms::Promela
                     && (follows_number || starts_with_number(rest))
                     && !matches!(rest, [b'&' | b'|', ..]) =>
             {
@@ -187,7 +189,7 @@ impl<'a> Lookahead<'a> {
         let (end, mut last) = self.signed_value(start)?;
         let mut chain =
             Chain { end, is_foreign: !matches!(last, Value::Name | Value::Boolean), ..Chain::default() };
-        chain.has_operator = self.syntax.is_spin() && self.text[start] == b'~';
+        chain.has_operator = self.language.terms == Terms::Promela && self.text[start] == b'~';
         let mut has_sum_after_comparison = false;
         while let at = self.skip_blanks(chain.end)
             && let Some((sign, compares)) =
@@ -210,7 +212,7 @@ impl<'a> Lookahead<'a> {
 }
 
 fn starts_with_future_operator(text: &[u8]) -> bool {
-    let word = word_at(text.trim_ascii_start());
+    let word = plain_word_at(text.trim_ascii_start());
     !word.is_empty() && word.iter().all(|letter| b"FGX".contains(letter))
 }
 
@@ -221,11 +223,14 @@ fn starts_with_number(text: &[u8]) -> bool {
 
 /// One that is not a Boolean constant.
 fn starts_with_wide_number(text: &[u8]) -> bool {
-    matches!(word_at(text.trim_ascii_start()), [b'2'..=b'9', ..] | [b'0' | b'1', b'0'..=b'9' | b'.', ..])
+    matches!(
+        plain_word_at(text.trim_ascii_start()),
+        [b'2'..=b'9', ..] | [b'0' | b'1', b'0'..=b'9' | b'.', ..]
+    )
 }
 
 /// The length of the `=0` or `=1` that a text starts with, unless a longer number does. An operator may touch it.
 pub(super) fn suffix_len(text: &[u8]) -> Option<usize> {
     let [b'=', b'0' | b'1', rest @ ..] = text else { return None };
-    matches!(word_at(rest), [] | [b'U' | b'W' | b'R' | b'V' | b'M', ..] | b"xor").then_some(2)
+    matches!(plain_word_at(rest), [] | [b'U' | b'W' | b'R' | b'V' | b'M', ..] | b"xor").then_some(2)
 }

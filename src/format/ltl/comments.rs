@@ -1,18 +1,44 @@
-//! Blanks out the comments of formulas, so that every other character keeps its line and column.
+//! Tells the comments of formulas from their code, by the rules of a language.
+//!
+//! A comment is blanked out and not cut out, so that every other character keeps its line and column.
 
-use super::words::{is_word_byte, word_at};
-use crate::format::scanner::Scanner;
-use crate::support::error::{Error, Result};
+use super::language::{Comment, End, Language, plain_word_at};
+use super::promela;
+use crate::format::scanner::{character_len, wide_blank_len};
+use crate::support::error::Error;
 
-const DIRECTIVES: [&str; 9] =
-    ["define", "undef", "include", "if", "ifdef", "ifndef", "elif", "else", "endif"];
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+/// What a text starts with.
+pub(super) enum Lexeme {
+    /// With its length in bytes.
+    Blank(usize),
+    Comment(Comment),
+    /// A word, a string, or a part of an operator, with its length in bytes.
+    Code(usize),
+    UnclosedString,
+}
 
-/// The `/*` that are open, which nest as in HOA, and where the first stands.
-#[derive(Default)]
-pub(in crate::format) struct Comments {
-    depth: usize,
+/// A comment whose end has not come yet.
+#[derive(Clone, Copy)]
+pub(super) struct OpenComment {
+    end: End,
+    /// The line and column of its opening.
     start: (usize, usize),
+    /// The `/*` that are open, if it nests.
+    depth: usize,
+    /// Whether a `*/` has closed an inner comment. That ends the whole one in Promela.
+    has_ended_in_promela: bool,
+    /// Whether its last line ended in `*\`, which C's preprocessor joins with a `/` on the next.
+    has_half_an_end: bool,
+}
+
+/// How far a text belongs to an open comment.
+pub(super) enum Extent {
+    /// The comment ends after this many bytes.
+    Until(usize),
+    /// It goes on after the text.
+    All,
+    /// It would hide an `ltl` block that Spin reads, which starts at this byte.
+    HidesPromela(usize),
 }
 
 /// The length of the string that a text starts with, unless it has no end. `\` escapes any byte in double quotes.
@@ -28,100 +54,105 @@ pub(in crate::format) fn string_len(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// Whether a text starts with a comment that lasts to the end of its line.
-pub(in crate::format) fn starts_line_comment(text: &[u8]) -> bool {
-    matches!(text, [b'#', ..] | [b'/', b'/', ..] | [b'-', b'-', ..]) && !text.starts_with(b"-->")
-}
-
-/// Whether a line is a comment here, but a directive to Spin's preprocessor.
-pub(super) fn is_spaced_directive(line: &[u8]) -> bool {
-    let word = line.trim_ascii_start().strip_prefix(b"#").map(|rest| word_at(rest.trim_ascii_start()));
-    DIRECTIVES.iter().any(|directive| word == Some(directive.as_bytes()))
-}
-
-fn blank(comment: &[u8], clean: &mut Vec<u8>) {
-    let characters = comment.iter().filter(|&&byte| byte & 0xc0 != 0x80);
-    clean.extend(characters.map(|&byte| if matches!(byte, b'\n' | b'\r') { byte } else { b' ' }));
-}
-
-impl Comments {
-    pub(super) fn is_open(&self) -> bool {
-        self.depth > 0
+/// The text is not empty.
+pub(super) fn lexeme_at(text: &[u8], language: &Language) -> Lexeme {
+    let starts_with = |sign: &str| text.starts_with(sign.as_bytes());
+    if let len @ 1.. = language.word_at(text).len() {
+        Lexeme::Code(len)
+    } else if text[0].is_ascii_whitespace() {
+        Lexeme::Blank(1)
+    } else if let Some(len) = wide_blank_len(text) {
+        Lexeme::Blank(len)
+    } else if let Some(sign) = language.signs_like_comments.iter().find(|sign| starts_with(sign)) {
+        Lexeme::Code(sign.len())
+    } else if let Some(&comment) = language.comments.iter().find(|comment| starts_with(comment.opening)) {
+        Lexeme::Comment(comment)
+    } else if matches!(text[0], b'"' | b'\'') {
+        string_len(text).map_or(Lexeme::UnclosedString, Lexeme::Code)
+    } else {
+        Lexeme::Code(character_len(text))
     }
+}
 
-    /// The scanner's text without comments. The last may go on in the next text.
-    pub(super) fn blanked(&mut self, scanner: &mut Scanner) -> Result<Vec<u8>> {
-        let (mut clean, mut opened_at) = (Vec::with_capacity(scanner.rest().len()), None);
-        while let rest @ [first, ..] = scanner.rest() {
-            let (len, is_comment) = match rest {
-                [b'/', b'*', ..] => {
-                    if self.depth == 0 {
-                        opened_at = Some(scanner.at);
-                    }
-                    self.depth += 1;
-                    (2, true)
-                }
-                [b'*', b'/', ..] if self.is_open() => {
-                    self.depth -= 1;
-                    (2, true)
-                }
-                _ if self.is_open() => (1, true),
-                _ if rest.starts_with(BYTE_ORDER_MARK) => (BYTE_ORDER_MARK.len(), true),
-                _ if starts_line_comment(rest) => {
-                    refuse_doubtful_comment(scanner)?;
-                    (memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()), true)
-                }
-                [b'\\', b'/', ..] => (2, false),
-                _ if matches!(first, b'"' | b'\'') => (
-                    string_len(rest).ok_or_else(|| scanner.error(scanner.at, "this string has no end"))?,
-                    false,
-                ),
-                _ => (1, false),
-            };
-            match is_comment {
-                true => blank(&rest[..len], &mut clean),
-                false => clean.extend_from_slice(&rest[..len]),
+/// The length of the comment, or else of the token, that a text starts with. `None` if that has no end.
+pub(in crate::format) fn lexeme_len(text: &[u8], language: &Language) -> Option<usize> {
+    match lexeme_at(text, language) {
+        Lexeme::Blank(len) | Lexeme::Code(len) => Some(len),
+        Lexeme::UnclosedString => None,
+        Lexeme::Comment(comment) => {
+            match OpenComment::new(comment, (1, 1)).extent(&text[comment.opening.len()..]) {
+                Extent::Until(len) => Some(comment.opening.len() + len),
+                Extent::All | Extent::HidesPromela(_) => None,
             }
-            scanner.at += len;
-        }
-        if let Some(at) = opened_at.filter(|_| self.is_open()) {
-            self.start = scanner.position(at);
-        }
-        Ok(clean)
-    }
-
-    pub(super) fn finish(&self) -> Result<()> {
-        match self.is_open() {
-            true => Err(Error::syntax("this starts a comment that has no end; comments nest").at(self.start)),
-            false => Ok(()),
         }
     }
 }
 
-/// Refuses a comment that is more likely part of the formula, all of whose line would then be lost.
-fn refuse_doubtful_comment(scanner: &Scanner) -> Result<()> {
-    let (before, comment) = (&scanner.text[..scanner.at], scanner.rest());
-    let directive = DIRECTIVES.into_iter().find(|directive| directive.as_bytes() == word_at(&comment[1..]));
-    let touches_name = before.last().is_some_and(|&last| is_word_byte(last));
-    let cause = match (comment, directive) {
-        (_, Some("define")) => "`#define` is read only at the start of a line of a file".to_owned(),
-        (_, Some(directive)) => format!(
-            "`#{directive}` is for a preprocessor, and is not read; write the formula out, or put a blank after \
-             the `#` of a comment"
-        ),
-        ([b'#', ..], _) if touches_name => {
-            "this `#` touches a name; put the name in double quotes, or a blank before a comment".to_owned()
+/// Appends one blank for each character, and keeps the line ends.
+pub(super) fn push_blanked(text: &[u8], clean: &mut Vec<u8>) {
+    let starts = text.iter().enumerate().filter(|&(at, &byte)| at == 0 || byte & 0xc0 != 0x80);
+    clean.extend(starts.map(|(_, &byte)| if matches!(byte, b'\n' | b'\r') { byte } else { b' ' }));
+}
+
+pub(super) fn line_len(text: &[u8]) -> usize {
+    memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len())
+}
+
+impl OpenComment {
+    pub(super) fn new(comment: Comment, start: (usize, usize)) -> Self {
+        Self { end: comment.end, start, depth: 1, has_ended_in_promela: false, has_half_an_end: false }
+    }
+
+    /// Reads on in the next text. Where a `\` can continue the comment, that text is one line.
+    pub(super) fn extent(&mut self, text: &[u8]) -> Extent {
+        match self.end {
+            End::UncontinuedLine if text.trim_ascii_end().ends_with(b"\\") => Extent::All,
+            End::Line | End::UncontinuedLine => Extent::Until(line_len(text)),
+            End::Sign("*/") if self.has_half_an_end && text.starts_with(b"/") => Extent::Until(1),
+            End::Sign(sign) => {
+                self.has_half_an_end = text.trim_ascii_end().ends_with(b"*\\");
+                memchr::memmem::find(text, sign.as_bytes())
+                    .map_or(Extent::All, |at| Extent::Until(at + sign.len()))
+            }
+            End::Nested => self.nested_extent(text),
         }
-        ([b'#', b'#', b'0'..=b'9' | b'[', ..], _) if !before.trim_ascii().is_empty() => {
-            "`##` is a delay of PSL and SVA, and only LTL is read; write `X[n]`".to_owned()
+    }
+
+    fn nested_extent(&mut self, text: &[u8]) -> Extent {
+        let mut at = 0;
+        while self.depth > 0 {
+            at += match &text[at..] {
+                [] => return Extent::All,
+                [b'/', b'*', ..] => {
+                    self.depth += 1;
+                    2
+                }
+                [b'*', b'/', ..] => {
+                    self.depth -= 1;
+                    self.has_ended_in_promela = true;
+                    2
+                }
+                rest if self.has_ended_in_promela && starts_promela(rest) => return Extent::HidesPromela(at),
+                rest => plain_word_at(rest).len().max(1),
+            };
         }
-        ([b'-', b'-', b'-', b'>', ..], _) if !before.trim_ascii().is_empty() => {
-            "`--->` is no arrow; write `->`, or put a blank after the `--` of a comment".to_owned()
-        }
-        ([b'-' | b'/', _, next, ..], _) if touches_name && (is_word_byte(*next) || *next == b'(') => {
-            "this comment touches a name on each side; put a blank before it, or between two signs".to_owned()
-        }
-        _ => return Ok(()),
-    };
-    Err(Error::unsupported(cause).at(scanner.position(scanner.at)))
+        Extent::Until(at)
+    }
+
+    /// The error if the file ends here. The end of the file also ends a line.
+    pub(super) fn unclosed(&self) -> Option<Error> {
+        let cause = match self.end {
+            End::Line | End::UncontinuedLine => return None,
+            End::Sign(_) => "this starts a comment that has no end",
+            End::Nested => "this starts a comment that has no end; comments nest",
+        };
+        Some(Error::syntax(cause).at(self.start))
+    }
+}
+
+/// Whether a text starts with a block, or with all of its head that is on this line.
+pub(super) fn starts_promela(text: &[u8]) -> bool {
+    let after_keyword = || text[promela::KEYWORD.len()..].trim_ascii();
+    plain_word_at(text) == promela::KEYWORD
+        && (promela::head(text).is_some() || plain_word_at(after_keyword()) == after_keyword())
 }

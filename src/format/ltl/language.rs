@@ -1,28 +1,77 @@
-//! How tightly operators bind, in the syntax of each tool. Unary operators bind tighter than all.
+//! What the reader must know about one tool's way to write formulas.
+//!
+//! A language says what its tool would make of a text. The reader is kinder only where the tool would report an error:
+//! every language also has the spellings of `operators`, and the comments that are marked as borrowed.
 
-/// Whose grouping and names a formula has, unless it stands in an `ltl` block or after `LTLSPEC`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Dialect {
-    /// Spot's, where `GFa` is `G F a`
-    Spot,
-    /// That of `spin -f`
-    Spin,
-    /// That of NuSMV and nuXmv
+use crate::logic::atom::Names;
+
+/// The lexer's rules and the grammar of one tool.
+pub(in crate::format) struct Language {
+    /// The name, number or keyword that a text starts with. It is empty if there is none.
+    pub(super) word_at: fn(&[u8]) -> &[u8],
+    /// The same rule, for the inside of an atom.
+    pub(super) names: Names,
+    /// One stands before any whose opening starts its own.
+    pub(super) comments: &'static [Comment],
+    /// Operators that would otherwise be taken for the start of a comment.
+    pub(super) signs_like_comments: &'static [&'static str],
+    /// Words for true, besides `1` and `true`.
+    pub(super) true_words: &'static [&'static str],
+    /// Operators that are never names.
+    pub(super) reserved_words: &'static [&'static str],
+    /// Unary operators that wait for their operand at the end of a line. Any other word ends the formula there.
+    pub(super) waiting_words: &'static [&'static str],
+    /// Whether an operator's letter may touch its operand, as in `GFa` and `a Ub`.
+    pub(super) splits_words: bool,
+    /// How its atoms are written.
+    pub(super) terms: Terms,
+    /// Binary operators from the loosest level to the tightest. Unary operators bind tighter than all.
+    pub(super) levels: &'static [(Grouping, &'static [Class])],
+    /// The language inside a parenthesis with no temporal operator or arrow, if that is another.
+    pub(super) plain_parenthesis: Option<&'static Language>,
+}
+
+/// The expressions that a comparison can have.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Terms {
+    /// The tool has none. Arithmetic is read only where it would report an error, so `a + b` stays `a | b`.
+    Borrowed,
+    /// As in C: `&`, `|`, `^` and `~` work on bits, and `!x > 3` compares `!x`.
+    Promela,
+    /// `next(x)` is a value, `x=0` is a comparison, and `!x > 3` compares `!x`.
     Smv,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Syntax {
-    Spot,
-    SpinCommand,
-    /// That of Spin's `ltl` blocks, and of Promela's expressions.
-    SpinBlock,
-    Smv,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Comment {
+    pub(super) opening: &'static str,
+    pub(super) end: End,
+    /// Whether the tool itself would report an error. Such a comment is refused if it may be part of the formula.
+    pub(super) is_borrowed: bool,
 }
 
-/// The binary operators that some table tells apart.
+/// Where a comment ends.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum End {
+    Line,
+    /// With the first line that does not end in `\`.
+    UncontinuedLine,
+    Sign(&'static str),
+    /// With the `*/` that pairs with its `/*`.
+    Nested,
+}
+
+impl Comment {
+    pub(super) const fn own(opening: &'static str, end: End) -> Self {
+        Self { opening, end, is_borrowed: false }
+    }
+
+    pub(super) const fn borrowed(opening: &'static str, end: End) -> Self {
+        Self { opening, end, is_borrowed: true }
+    }
+}
+
+/// The binary operators that some language tells apart.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Class {
     Implies,
@@ -39,71 +88,51 @@ pub(super) enum Class {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Grouping {
+pub(super) enum Grouping {
     Left,
     Right,
 }
 
-use Class::*;
-use Grouping::{Left, Right};
+pub(super) fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.')
+}
 
-/// From the loosest level to the tightest.
-type Levels = &'static [(Grouping, &'static [Class])];
+/// The letters, digits, `_` and `.` that a text starts with.
+pub(super) fn plain_word_at(text: &[u8]) -> &[u8] {
+    &text[..text.iter().take_while(|&&byte| is_word_byte(byte)).count()]
+}
 
-const SPOT: Levels = &[
-    (Right, &[Implies, Equivalent]),
-    (Left, &[Or, BitOr]),
-    (Left, &[Xor, BitXor]),
-    (Left, &[And, BitAnd]),
-    (Right, &[Until]),
-];
-const SPIN_COMMAND: Levels =
-    &[(Left, &[Implies, Equivalent, Or, Xor, And, BitOr, BitXor, BitAnd]), (Left, &[Until])];
-const SPIN_BLOCK: Levels = &[
-    (Left, &[Implies, Equivalent]),
-    (Left, &[Or, Xor]),
-    (Left, &[And]),
-    (Left, &[Until]),
-    (Left, &[BitOr]),
-    (Left, &[BitXor]),
-    (Left, &[BitAnd]),
-];
-const SMV: Levels = &[
-    (Right, &[Implies]),
-    (Left, &[Equivalent]),
-    (Left, &[Or, BitOr, Xor, BitXor]),
-    (Left, &[And, BitAnd]),
-    (Left, &[Until]),
-];
+pub(in crate::format) fn is_among(words: &[&str], word: &[u8]) -> bool {
+    words.iter().any(|known| known.as_bytes() == word)
+}
 
-impl Syntax {
-    pub(super) fn of(dialect: Option<Dialect>) -> Self {
-        match dialect {
-            None | Some(Dialect::Spot) => Self::Spot,
-            Some(Dialect::Spin) => Self::SpinCommand,
-            Some(Dialect::Smv) => Self::Smv,
+impl Language {
+    pub(super) fn word_at<'t>(&self, text: &'t [u8]) -> &'t [u8] {
+        (self.word_at)(text)
+    }
+
+    /// The text before the word that it ends with, and that word. Blanks after the word are passed over.
+    pub(super) fn split_last_word<'t>(&self, text: &'t [u8]) -> (&'t [u8], &'t [u8]) {
+        let text = text.trim_ascii_end();
+        let may_be_in_word = |byte: &&u8| is_word_byte(**byte) || b"-$#".contains(byte);
+        let mut start = text.len() - text.iter().rev().take_while(may_be_in_word).count();
+        while start < text.len() && start + self.word_at(&text[start..]).len() < text.len() {
+            start += self.word_at(&text[start..]).len().max(1);
         }
+        text.split_at(start)
     }
 
-    pub(super) fn is_spin(self) -> bool {
-        matches!(self, Self::SpinCommand | Self::SpinBlock)
-    }
-
-    /// `spin -f` passes a parenthesis with no temporal operator or arrow on to Promela.
-    pub(super) fn inside_parenthesis(self, is_temporal: bool) -> Self {
-        if self == Self::SpinCommand && !is_temporal { Self::SpinBlock } else { self }
+    pub(super) fn inside_parenthesis(&'static self, is_temporal: bool) -> &'static Self {
+        self.plain_parenthesis.filter(|_| !is_temporal).unwrap_or(self)
     }
 
     /// Whether `a first b second c` means `(a first b) second c`.
-    pub(super) fn goes_first(self, first: Class, second: Class) -> bool {
-        let levels = match self {
-            Self::Spot => SPOT,
-            Self::SpinCommand => SPIN_COMMAND,
-            Self::SpinBlock => SPIN_BLOCK,
-            Self::Smv => SMV,
+    pub(super) fn goes_first(&self, first: Class, second: Class) -> bool {
+        let level_of = |class| {
+            let level = self.levels.iter().position(|(_, classes)| classes.contains(&class));
+            level.expect("a level for each class")
         };
-        let level =
-            |class| levels.iter().position(|(_, own)| own.contains(&class)).expect("a level for each class");
-        level(first) > level(second) || level(first) == level(second) && levels[level(first)].0 == Left
+        let (first, second) = (level_of(first), level_of(second));
+        first > second || first == second && self.levels[first].0 == Grouping::Left
     }
 }

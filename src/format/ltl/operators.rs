@@ -1,6 +1,6 @@
 //! How operators are spelt.
 
-use super::dialect::Class;
+use super::language::Class;
 use crate::logic::ltl::{Binary, Unary, Window};
 
 #[derive(Clone, Copy, PartialEq)]

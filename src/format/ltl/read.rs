@@ -1,11 +1,11 @@
 //! Groups the tokens of formulas by operator precedence, with stacks in place of recursion.
 
-use super::dialect::{Class, Dialect, Syntax};
+use super::dialect::Dialect;
+use super::language::{Class, Language, Terms, is_word_byte};
 use super::operators::Infix;
-use super::statements::{Statement, Statements};
+use super::statements::{Kind, Statement, Statements};
 use super::tokens::{self, Spelling, Token};
-use super::words::is_word_byte;
-use super::{prefix_notation, write};
+use super::{prefix_notation, promela, spot, write};
 use crate::automaton::names::decode;
 use crate::automaton::{Automaton, GluedName, Notes};
 use crate::format::macros::Macros;
@@ -26,8 +26,8 @@ const MOST_SHOWN_BYTES: usize = 400;
 /// What waits for the operand in hand.
 #[derive(Clone, Copy)]
 enum Pending {
-    /// With the syntax around it.
-    Open(Syntax),
+    /// With the language around it.
+    Open(&'static Language),
     Unary(Unary),
     /// With its left operand.
     Binary(Infix, NodeId),
@@ -65,7 +65,7 @@ impl Conjunction {
     /// Adds a statement of a file.
     pub(in crate::format) fn add(&mut self, statement: &Statement, file: &Statements) -> Result<()> {
         let root = self.formula(statement, &file.macros)?;
-        let name = statement.head.name.as_deref().map(Into::into);
+        let name = statement.name.as_deref().map(Into::into);
         self.ltl.lines.push(Line { root, number: Some(statement.origin.0), name });
         Ok(())
     }
@@ -94,23 +94,20 @@ impl Conjunction {
     pub(in crate::format) fn finish(mut self, file: &str) -> Result<Automaton> {
         self.glued_names.retain(|glued| !self.lone_names.contains(&glued.name));
         let quoted = self.quoted_names.iter().map(|&name| &self.names[name]);
-        self.atoms.fixed = quoted.filter(|&name| self.atoms.bare.contains(name)).cloned().collect();
+        self.atoms.fixed = quoted.filter(|&name| self.atoms.contains(name)).cloned().collect();
         let Self { warnings, glued_names, atoms, .. } = self;
         let mut notes = Notes { warnings, glued_names, atoms, ..Notes::default() };
         notes.set_file(file);
-        Automaton::of_formula(self.ltl, self.names.into_values(), notes)?.with_atoms_merged()
+        Automaton::of_formula(self.ltl, self.names.into_values(), notes)?.with_own_atoms_matched()
     }
 
-    fn formula(
-        &mut self,
-        Statement { text, origin, head, .. }: &Statement,
-        macros: &Macros,
-    ) -> Result<NodeId> {
-        let syntax = head.syntax.unwrap_or(Syntax::of(self.dialect));
-        let scanner = &mut Scanner::new(&text[..head.formula.end], *origin);
-        scanner.at = head.formula.start;
+    fn formula(&mut self, statement: &Statement, macros: &Macros) -> Result<NodeId> {
+        let language = statement.language(self.dialect);
+        self.warnings.extend_from_slice(&statement.warnings);
+        let scanner = &mut Scanner::new(&statement.text[..statement.formula.end], statement.origin);
+        scanner.at = statement.formula.start;
         let start = scanner.token_start();
-        let tokens = tokens::read(scanner, syntax).map_err(|error| by_name(error, scanner))?;
+        let tokens = tokens::read(scanner, language).map_err(|error| by_name(error, scanner))?;
         self.size += tokens.size;
         tokens::check_size(self.size).map_err(|error| error.at(scanner.position(start)))?;
         let mut names = Vec::new();
@@ -120,13 +117,13 @@ impl Conjunction {
                 names.push(name.map_err(|error| error.at(scanner.position(*at)))?);
             }
         }
-        self.warn_of_doubts(&tokens.list, syntax, scanner);
-        let grouped = |syntax, ltl: &mut Ltl| grouped(&tokens.list, &names, syntax, ltl, scanner);
-        let root = grouped(syntax, &mut self.ltl)?;
-        let is_unsaid = head.syntax.is_none() && self.dialect.is_none() && !self.has_doubted_grouping;
+        self.warn_of_doubts(&tokens.list, language, scanner);
+        let grouped = |language, ltl: &mut Ltl| grouped(&tokens.list, &names, language, ltl, scanner);
+        let root = grouped(language, &mut self.ltl)?;
+        let is_unsaid = statement.kind == Kind::Bare && self.dialect.is_none() && !self.has_doubted_grouping;
         if is_unsaid && looks_like_spin(&tokens.list, scanner.text) {
             let both = &mut Ltl::default();
-            if grouped(Syntax::Spot, both)? != grouped(Syntax::SpinCommand, both)? {
+            if grouped(&spot::LANGUAGE, both)? != grouped(&promela::COMMAND_LINE, both)? {
                 self.has_doubted_grouping = true;
                 let ours = write::fully_grouped(&self.ltl, root, self.names.values(), MOST_SHOWN_BYTES);
                 let cause = format!(
@@ -140,13 +137,14 @@ impl Conjunction {
     }
 
     /// Each kind of doubt draws one warning.
-    fn warn_of_doubts(&mut self, tokens: &[(Token, usize)], syntax: Syntax, scanner: &Scanner) {
+    fn warn_of_doubts(&mut self, tokens: &[(Token, usize)], language: &'static Language, scanner: &Scanner) {
         const BITS: &str = "`&` and `|` are read as Boolean, but work on bits in Spin; write `&&` or `||`, or compare \
                             the bits, as in `(x & mask) != 0`";
         const LAST_WORD: &str = "this word ends its formula, and so is read as a name; put its operand on the same \
                                  line, or the name in double quotes";
         let is_on_bits = |(token, _): &&(Token, usize)| {
-            syntax.is_spin() && matches!(token, Token::Binary(Infix::Plain(_, Class::BitAnd | Class::BitOr)))
+            language.terms == Terms::Promela
+                && matches!(token, Token::Binary(Infix::Plain(_, Class::BitAnd | Class::BitOr)))
         };
         let is_operator = |(token, _): &&(Token, usize)| matches!(token, Token::Name(name, Spelling::Identifier) if name == "always" || name == "eventually");
         for (token, cause) in
@@ -184,6 +182,7 @@ impl Conjunction {
         }
         match spelling {
             Spelling::Atom => _ = self.atoms.bare.insert(text.to_owned()),
+            Spelling::BitTest => _ = self.atoms.bit_tests.insert(text.to_owned()),
             Spelling::Suffixed => _ = self.atoms.suffixed.insert(text.to_owned()),
             Spelling::DoubleQuoted => _ = self.quoted_names.insert(name),
             Spelling::Identifier => {}
@@ -227,7 +226,7 @@ fn looks_like_spin(tokens: &[(Token, usize)], text: &[u8]) -> bool {
 fn grouped(
     tokens: &[(Token, usize)],
     names: &[Proposition],
-    mut syntax: Syntax,
+    mut language: &'static Language,
     ltl: &mut Ltl,
     scanner: &Scanner,
 ) -> Result<NodeId> {
@@ -237,21 +236,21 @@ fn grouped(
     for (token, at) in tokens {
         match *token {
             Token::Open { is_temporal } => {
-                pending.push(Pending::Open(syntax));
-                syntax = syntax.inside_parenthesis(is_temporal);
+                pending.push(Pending::Open(language));
+                language = language.inside_parenthesis(is_temporal);
             }
             Token::Unary(operator) => pending.push(Pending::Unary(operator)),
             Token::Constant(value) => operand = Some(ltl.nodes.intern(Node::Constant(value))),
             Token::Name(..) => operand = names.next().map(|&name| ltl.nodes.intern(Node::Name(name))),
             Token::Binary(next) => {
-                let goes_first = |first: Infix| syntax.goes_first(first.class(), next.class());
+                let goes_first = |first: Infix| language.goes_first(first.class(), next.class());
                 let left = apply(&mut pending, operand.take().ok_or_else(misplaced)?, goes_first, ltl);
                 pending.push(Pending::Binary(next, left));
             }
             Token::Close => {
                 operand = operand.map(|inner| apply(&mut pending, inner, |_| true, ltl));
                 let Some(Pending::Open(outer)) = pending.pop() else { return Err(misplaced()) };
-                syntax = outer;
+                language = outer;
             }
         }
         if pending.len() > limits::NESTING {
@@ -318,9 +317,9 @@ pub(in crate::format) fn read_formula(
     file: &str,
     dialect: Option<Dialect>,
 ) -> Result<Automaton> {
-    let mut read = || {
+    let read = || {
         let mut conjunction = Conjunction::new(dialect);
-        let root = conjunction.formula(&Statement::whole(scanner)?, &Macros::default())?;
+        let root = conjunction.formula(&Statement::whole(scanner, dialect)?, &Macros::default())?;
         conjunction.ltl.lines.push(Line::of(root));
         conjunction.finish(file)
     };

@@ -3,15 +3,19 @@
 use super::atoms::{Lookahead, suffix_len};
 use super::bounds::{bounded, eat_any, eat_bracket, window};
 use super::comments::string_len;
-use super::dialect::{Class, Syntax};
+use super::language::{Class, Language, Terms, is_among};
 use super::operators::{
     BINARY_SIGNS, BINARY_WORDS, Infix, RESERVED_WORDS, UNARY_SIGNS, UNARY_WORDS, is_foreign_unary, look_up,
     sign_at,
 };
-use super::words::{is_unary, starts_operand, word_at};
+use super::promela;
+use super::spot::starts_with_glued_operator;
+use super::words::{is_unary, starts_operand};
 use crate::automaton::names::decode;
 use crate::format::scanner::Scanner;
-use crate::logic::atom::{functions, normal_expression, normal_spelling, variables, words_in_boolean_places};
+use crate::logic::atom::{
+    Names, functions, normal_expression, normal_spelling, variables, words_in_boolean_places,
+};
 use crate::logic::ltl::{Binary, Unary, Window};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
@@ -26,6 +30,8 @@ pub(super) enum Spelling {
     Suffixed,
     DoubleQuoted,
     Atom,
+    /// SMV's `x=0` or `x=1`, which is an atom unless `x` is a proposition.
+    BitTest,
 }
 
 pub(super) enum Token {
@@ -59,7 +65,7 @@ struct Level {
 
 struct Lexer<'s, 'a> {
     scanner: &'s mut Scanner<'a>,
-    syntax: Syntax,
+    language: &'static Language,
     lookahead: Lookahead<'a>,
     tokens: Tokens,
     level: Level,
@@ -70,31 +76,25 @@ struct Lexer<'s, 'a> {
 }
 
 /// The rest of the scanner's text, which has no comment.
-pub(super) fn read(scanner: &mut Scanner, syntax: Syntax) -> Result<Tokens> {
+pub(super) fn read(scanner: &mut Scanner, language: &'static Language) -> Result<Tokens> {
     let start = scanner.at;
-    let mut lexer = Lexer::new(scanner, syntax, false);
+    let mut lexer = Lexer::new(scanner, language, false);
     lexer.formula()?;
     let has_atom = lexer.tokens.list.iter().any(|(token, _)| matches!(token, Token::Name(_, Spelling::Atom)));
     if lexer.has_doubtful_sum && has_atom {
         scanner.at = start;
-        lexer = Lexer::new(scanner, syntax, true);
+        lexer = Lexer::new(scanner, language, true);
         lexer.formula()?;
     }
     Ok(lexer.tokens)
 }
 
-/// To Spot, `Full` is `F ull`, but `F1` is a name.
-fn starts_with_glued_operator(word: &[u8]) -> bool {
-    matches!(word, [b'F' | b'G' | b'X', rest @ ..] if !rest.first().is_some_and(u8::is_ascii_digit))
-        && !word.eq_ignore_ascii_case(b"false")
-}
-
 impl<'s, 'a> Lexer<'s, 'a> {
-    fn new(scanner: &'s mut Scanner<'a>, syntax: Syntax, prefers_arithmetic: bool) -> Self {
+    fn new(scanner: &'s mut Scanner<'a>, language: &'static Language, prefers_arithmetic: bool) -> Self {
         Self {
-            lookahead: Lookahead::new(scanner.text, syntax),
+            lookahead: Lookahead::new(scanner.text, language),
             scanner,
-            syntax,
+            language,
             tokens: Tokens { list: Vec::new(), size: 0 },
             level: Level::default(),
             enclosing: Vec::new(),
@@ -207,11 +207,10 @@ impl<'s, 'a> Lexer<'s, 'a> {
 
     /// The operator that a word is or starts with, if it is no name.
     fn unary_word(&mut self) -> Result<Option<Unary>> {
-        let word = word_at(self.scanner.rest());
-        let is_reserved = match (self.syntax, word) {
-            (Syntax::Spot, _) => starts_with_glued_operator(word),
-            (Syntax::Smv, b"F" | b"G") | (_, b"X") => true,
-            _ => false,
+        let word = self.language.word_at(self.scanner.rest());
+        let is_reserved = match self.language.splits_words {
+            true => starts_with_glued_operator(word),
+            false => is_unary(word) && is_among(self.language.reserved_words, word),
         };
         if is_unary(word) {
             self.refuse_doubtful_minus(word, is_reserved)?;
@@ -250,9 +249,9 @@ impl<'s, 'a> Lexer<'s, 'a> {
         if word == b"next" && self.lookahead.chain(self.scanner.at).is_some_and(|chain| chain.comparisons > 0)
         {
             let cause = "`next(x)` is a value to SMV and an operator to Spin; write `X`, or use `--dialect`";
-            match self.syntax {
-                Syntax::Spot if text[end] == b'(' => return Err(Error::unsupported(cause)),
-                Syntax::Smv => return Ok(false),
+            match self.language.terms {
+                Terms::Borrowed if text[end] == b'(' => return Err(Error::unsupported(cause)),
+                Terms::Smv => return Ok(false),
                 _ => {}
             }
         }
@@ -261,17 +260,18 @@ impl<'s, 'a> Lexer<'s, 'a> {
             end = self.lookahead.end_of(next).unwrap_or(end);
         }
         let rest = text[end..].trim_ascii_start();
-        let (is_several, next_word) = (look_up(&UNARY_WORDS, word).is_none(), word_at(rest));
+        let (is_several, next_word) = (look_up(&UNARY_WORDS, word).is_none(), self.language.word_at(rest));
         // `O Reset` is `O(Reset)`, but `O UF b` is `O U F b`.
         let after = rest[next_word.len()..].trim_ascii_start();
         let is_glued_binary = self.glued_binary(next_word).is_some()
             && (is_several
-                || is_unary(&next_word[1..]) && (starts_operand(after) || after.starts_with(b"[")));
-        Ok(starts_operand(rest) && !is_glued_binary)
+                || is_unary(&next_word[1..])
+                    && (starts_operand(after, self.language) || after.starts_with(b"[")));
+        Ok(starts_operand(rest, self.language) && !is_glued_binary)
     }
 
     fn glued_binary(&self, word: &[u8]) -> Option<Infix> {
-        look_up(&RESERVED_WORDS, word.get(..1)?).filter(|_| self.syntax == Syntax::Spot)
+        look_up(&RESERVED_WORDS, word.get(..1)?).filter(|_| self.language.splits_words)
     }
 
     /// The atom that starts here, in its normal spelling.
@@ -287,8 +287,14 @@ impl<'s, 'a> Lexer<'s, 'a> {
         if end - start > limits::ATOM_BYTES {
             return Err(Error::too_large("bytes in an atom", limits::ATOM_BYTES));
         }
+        let is_character = matches!(text[start..end], [b'\'', _, b'\''] | [b'\'', b'\\', _, b'\'']);
+        if is_character && std::ptr::eq(self.language, &promela::BLOCK) {
+            return Err(Error::syntax(
+                "to Spin, a character in single quotes is a number; write a name without them",
+            ));
+        }
         let atom = match is_quoted {
-            true => normal_spelling(&decode(&text[start + 1..end - 1])),
+            true => normal_spelling(&decode(&text[start + 1..end - 1]), Names::C),
             false => self.checked_atom(&decode(&text[start..end]))?,
         };
         if !is_quoted && self.follows_bit_operator() && variables(&atom).is_empty() {
@@ -314,7 +320,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
         else {
             return Ok(None);
         };
-        if !chain.is_atom(self.syntax, self.prefers_arithmetic) {
+        if !chain.is_atom(self.language.terms, self.prefers_arithmetic) {
             self.has_doubtful_sum |= chain.has_sum && chain.comparisons == 1;
             self.level.plain_until = chain.end;
             return Ok(None);
@@ -329,13 +335,13 @@ impl<'s, 'a> Lexer<'s, 'a> {
     /// An atom is opaque, so it must not swallow a temporal operator.
     fn checked_atom(&self, text: &str) -> Result<String> {
         let is_operator = |word: &str| {
-            let is_value = word == "next" && self.syntax == Syntax::Smv;
+            let is_value = word == "next" && self.language.terms == Terms::Smv;
             !is_value && (is_unary(word.as_bytes()) || is_foreign_unary(word.as_bytes()))
         };
-        let has_glued_operator = self.syntax == Syntax::Spot
+        let has_glued_operator = self.language.splits_words
             && words_in_boolean_places(text).any(|word| starts_with_glued_operator(word.as_bytes()));
-        let normal =
-            normal_expression(text).filter(|_| !functions(text).any(is_operator) && !has_glued_operator);
+        let normal = normal_expression(text, self.language.names)
+            .filter(|_| !functions(text, self.language.names).any(is_operator) && !has_glued_operator);
         normal.ok_or_else(|| {
             Error::syntax(
                 "only arithmetic terms can be compared or be an index; put any other atom, or a name with an operator in it, in quotes",
@@ -344,18 +350,17 @@ impl<'s, 'a> Lexer<'s, 'a> {
     }
 
     fn name(&mut self) -> Result<()> {
-        let (start, word) = (self.scanner.at, word_at(self.scanner.rest()));
+        let (start, word) = (self.scanner.at, self.language.word_at(self.scanner.rest()));
         let is_constant = |digit: &[u8], name: &[u8]| word == digit || word.eq_ignore_ascii_case(name);
-        if is_constant(b"0", b"false") || is_constant(b"1", b"true") {
+        let is_true = is_constant(b"1", b"true") || is_among(self.language.true_words, word);
+        if is_true || is_constant(b"0", b"false") {
             self.scanner.at += word.len();
-            return self.push(Token::Constant(is_constant(b"1", b"true")), start);
+            return self.push(Token::Constant(is_true), start);
         }
         let (name, mut spelling) = match word {
             [] if self.scanner.peek() == Some(b'"') => (self.scanner.string()?, Spelling::DoubleQuoted),
             [] | [b'0'..=b'9', ..] => return Err(self.scanner.expected("a formula")),
-            _ if look_up(&RESERVED_WORDS, word).is_some()
-                && (self.syntax == Syntax::Spot || !matches!(word, b"W" | b"R" | b"M")) =>
-            {
+            _ if is_among(self.language.reserved_words, word) => {
                 return Err(self.scanner.expected("a formula"));
             }
             _ => {
@@ -364,7 +369,13 @@ impl<'s, 'a> Lexer<'s, 'a> {
             }
         };
         self.scanner.peek();
-        if suffix_len(self.scanner.rest()).is_some() {
+        if let Some(len) = suffix_len(self.scanner.rest()) {
+            if self.language.terms == Terms::Smv && spelling == Spelling::Identifier {
+                let value = self.scanner.rest().starts_with(b"=1");
+                self.scanner.at += len;
+                let atom = format!("{name} = {}", u8::from(value));
+                return self.push(Token::Name(atom, Spelling::BitTest), start);
+            }
             spelling = Spelling::Suffixed;
         }
         if !self.scanner.eat("=1") && eat_any(self.scanner, &["=0", "\u{305}", "\u{304}"]) {
@@ -375,7 +386,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
 
     fn binary(&mut self) -> Result<Infix> {
         self.refuse_psl()?;
-        let word = word_at(self.scanner.rest());
+        let word = self.language.word_at(self.scanner.rest());
         let whole = look_up(&RESERVED_WORDS, word).or_else(|| look_up(&BINARY_WORDS, word));
         let sign = sign_at(&BINARY_SIGNS, self.scanner.rest());
         let Some((operator, len)) = whole.map(|operator| (operator, word.len())).or(sign) else {

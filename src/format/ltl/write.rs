@@ -1,6 +1,7 @@
 //! Writes formulas in Spot's syntax, with no more parentheses than it needs.
 
-use super::dialect::{Class, Syntax};
+use super::language::Class;
+use super::spot;
 use crate::automaton::Automaton;
 use crate::format::word::name_text;
 use crate::logic::guard::Proposition;
@@ -102,7 +103,7 @@ fn goes_first(first: Binary, second: Binary) -> bool {
         Binary::And => Class::And,
         _ => Class::Until,
     };
-    Syntax::Spot.goes_first(class(first), class(second))
+    spot::LANGUAGE.goes_first(class(first), class(second))
 }
 
 fn bounds(window: Window) -> String {

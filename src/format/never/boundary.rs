@@ -1,5 +1,7 @@
 //! Finds the brace that ends a never claim in a stream.
 
+use super::tokens::continuation_len;
+
 /// It can go on in a text that has grown, without starting over.
 #[derive(Default)]
 pub(crate) struct BraceFinder {
@@ -34,6 +36,11 @@ impl BraceFinder {
                     (Inside::Code, 1)
                 }
                 (Inside::BlockComment, [b'*', b'/', ..]) => (Inside::Code, 2),
+                (Inside::LineComment, rest @ [b'\\', after @ ..]) => match continuation_len(rest) {
+                    // More blanks and the end of the line may yet come, or the `\n` of a `\r\n`.
+                    _ if after.iter().all(|byte| matches!(byte, b' ' | b'\t' | b'\r')) => return None,
+                    len => (Inside::LineComment, len.unwrap_or(1)),
+                },
                 (Inside::LineComment, [b'\n' | b'\r', ..]) | (Inside::String, [b'"', ..]) => {
                     (Inside::Code, 1)
                 }

@@ -6,8 +6,10 @@
 
 use std::ops::Range;
 
-use super::tokens::{Tokens, is_name_byte};
+use super::tokens::{Tokens, name_len};
 use crate::automaton::names::decode;
+use crate::format::ltl::language::is_among;
+use crate::format::ltl::promela;
 use crate::format::scanner::Scanner;
 use crate::format::text::quoted;
 use crate::format::word::read_formula;
@@ -21,6 +23,9 @@ use crate::support::meter::{Meter, cost};
 /// The names that cannot be propositions.
 const KEYWORDS: [&str; 12] =
     ["if", "fi", "do", "od", "goto", "break", "else", "atomic", "d_step", "assert", "printf", "unless"];
+
+const ASSIGNMENT: &str = "this is an assignment, and a claim can only test conditions; a comparison is `==`";
+const MISPLACED: &str = "this sign cannot stand here in a condition of Promela";
 
 enum Piece {
     /// An operator or a constant, as words spell it.
@@ -154,7 +159,14 @@ impl Rewriting {
                 self.operand.is_negated = false;
                 self.take(tokens, 1, Some(Piece::Fixed(if *single == b'&' { "&" } else { "|" })), false);
             }
+            rest if !is_nested && let Some(cause) = not_an_expression(rest, is_whole) => {
+                return Err(Error::unsupported(cause).at(tokens.scanner.position(start)));
+            }
             [b'<', b'<', ..] | [b'>', b'>', ..] => self.take_arithmetic(tokens, 2),
+            [b'!' | b'=' | b'<' | b'>', b'=', ..] => {
+                self.operand.has_comparison = true;
+                self.take_arithmetic(tokens, 2);
+            }
             [b'!' | b'=' | b'<' | b'>', ..] => {
                 self.operand.has_comparison = true;
                 self.take_arithmetic(tokens, 1);
@@ -164,6 +176,9 @@ impl Rewriting {
                 self.take_arithmetic(tokens, 1);
             }
             [b',' | b':', ..] if is_nested && !tokens.is_at("::") => self.take_arithmetic(tokens, 1),
+            _ if is_whole && !is_nested && !starts_line && starts_another_value(tokens) => {
+                return Err(tokens.expected("an operator, `;` or `->`"));
+            }
             _ if is_whole => return Ok(false),
             _ => return self.take_value(tokens),
         }
@@ -173,13 +188,16 @@ impl Rewriting {
     /// Takes a constant, a string, or a variable such as `process[i].state@label`.
     fn take_value(&mut self, tokens: &mut Tokens) -> Result<bool> {
         let (start, name) = (tokens.start(), tokens.next_name());
+        if self.enclosing.is_empty() {
+            refuse_statement(tokens)?;
+        }
         let (len, piece) = match name {
             [] if tokens.is_at("\"") => {
                 tokens.scanner.string_pieces(|_| {})?;
                 let end = std::mem::replace(&mut tokens.scanner.at, start);
                 (end - start, Piece::Quoted(start..end))
             }
-            _ if name.is_empty() || KEYWORDS.iter().any(|keyword| keyword.as_bytes() == name) => {
+            _ if name.is_empty() || is_among(&KEYWORDS, name) => {
                 return Ok(false);
             }
             b"true" | b"skip" => (name.len(), Piece::Fixed("1")),
@@ -235,13 +253,57 @@ impl Rewriting {
     }
 }
 
+/// Why Promela's grammar of expressions does not allow the sign that a text starts with, if it does not.
+///
+/// Such a sign makes a statement that changes the state. Inside parentheses no statement can stand, so there any sign is
+/// taken as part of a proposition's name, as Spot writes it.
+fn not_an_expression(text: &[u8], follows_value: bool) -> Option<&'static str> {
+    match (text, follows_value) {
+        ([b'+', b'+', ..] | [b'-', b'-', ..], true) => Some(ASSIGNMENT),
+        ([b'=' | b'!' | b'<' | b'>', b'=', ..], true) => None,
+        ([b'!', b'=', ..], false) => Some(MISPLACED),
+        ([b'=', ..], true) => Some(ASSIGNMENT),
+        ([b'!' | b'?', ..], true) => {
+            Some("this sends or receives a message, and a claim can only test conditions")
+        }
+        ([b'-' | b'~' | b'!', ..], false)
+        | ([b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'<' | b'>', ..], true) => None,
+        ([b'.' | b'@', ..], true) => None,
+        ([sign, ..], _) if b"+*/%^<>=~?@.".contains(sign) => Some(MISPLACED),
+        _ => None,
+    }
+}
+
+/// Two values in a row are no two steps. They may declare a variable of a type that the model defines.
+fn starts_another_value(tokens: &mut Tokens) -> bool {
+    let name = tokens.next_name();
+    tokens.is_at("\"") || !name.is_empty() && !is_among(&KEYWORDS, name)
+}
+
+/// Refuses the next word if it is a keyword that starts a declaration or a statement. By itself it is a name.
+fn refuse_statement(tokens: &mut Tokens) -> Result<()> {
+    let (start, word) = (tokens.start(), tokens.name());
+    let has_argument =
+        !tokens.next_name().is_empty() || ["(", "{", "["].iter().any(|sign| tokens.is_at(sign));
+    let is_jump = is_among(&KEYWORDS, tokens.next_name());
+    let declares_constants =
+        word == b"mtype" && (tokens.is_at("=") && !tokens.is_at("==") || tokens.is_at(":"));
+    tokens.scanner.at = start;
+    let kind = match word {
+        _ if !declares_constants && (!has_argument || is_jump) || is_among(&KEYWORDS, word) => return Ok(()),
+        _ if is_among(promela::DECLARATION_WORDS, word) => "a declaration",
+        _ if is_among(promela::STATEMENT_WORDS, word) || word == b"run" => "a statement",
+        _ => return Ok(()),
+    };
+    let cause = format!("`{}` starts {kind}, and a claim can only test conditions", decode(word));
+    Err(Error::unsupported(cause).at(tokens.scanner.position(start)))
+}
+
 /// The length of the variable whose first name has `len` bytes, with its indices and fields.
 fn variable_len(text: &[u8], mut len: usize) -> usize {
     loop {
         len += match &text[len..] {
-            [b'.' | b'@', field @ ..] if field.first().is_some_and(|&byte| is_name_byte(byte)) => {
-                1 + field.iter().take_while(|&&byte| is_name_byte(byte)).count()
-            }
+            [b'.' | b'@', field @ ..] if name_len(field) > 0 => 1 + name_len(field),
             index @ ([b'[', ..] | [b'?', b'[', ..] | [b'?', b'?', b'[', ..]) => {
                 let mut depth = 0;
                 let closes = |&byte: &u8| {

@@ -1,17 +1,39 @@
 //! The tokens of Promela. Its comments and names are C's, not HOA's.
 
-use crate::format::scanner::Scanner;
+use crate::format::scanner::{Scanner, character_len, wide_blank_len};
 use crate::support::error::{Error, Result};
 
 pub(crate) struct Tokens<'s, 'a> {
     pub(in crate::format) scanner: &'s mut Scanner<'a>,
 }
 
+/// The length of the `\` and the line end that a text starts with, if it does. C's preprocessor drops them.
+pub(super) fn continuation_len(text: &[u8]) -> Option<usize> {
+    let blanks = text.strip_prefix(b"\\")?.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    match text[1 + blanks..] {
+        [b'\r', b'\n', ..] => Some(blanks + 3),
+        [b'\n' | b'\r', ..] => Some(blanks + 2),
+        _ => None,
+    }
+}
+
+/// The length of the first line, with those that continue it, and without its end.
+fn continued_line_len(text: &[u8]) -> usize {
+    let mut len = 0;
+    while !matches!(text.get(len), None | Some(b'\n' | b'\r')) {
+        len += continuation_len(&text[len..]).unwrap_or(1);
+    }
+    len
+}
+
 /// The length of the comment that the text starts with, unless that has no end yet.
 pub(in crate::format) fn comment_len(text: &[u8]) -> Option<usize> {
     match text {
-        [b'/', b'*', rest @ ..] => memchr::memmem::find(rest, b"*/").map(|end| end + 4),
-        [b'/', b'/', rest @ ..] => memchr::memchr2(b'\n', b'\r', rest).map(|end| end + 3),
+        [b'/', b'*', rest @ ..] => memchr::memchr_iter(b'*', rest).find_map(|star| {
+            let end = star + 1 + continuation_len(&rest[star + 1..]).unwrap_or(0);
+            (rest.get(end) == Some(&b'/')).then_some(end + 3)
+        }),
+        [b'/', b'/', ..] => Some(continued_line_len(text)).filter(|&len| len < text.len()).map(|len| len + 1),
         // Spin's graphical interfaces save a claim with these two blocks after it.
         [b'#', rest @ ..] if rest.starts_with(b"ifdef NOTES") || rest.starts_with(b"ifdef RESULT") => {
             memchr::memmem::find(rest, b"#endif").map(|end| end + "##endif".len())
@@ -20,8 +42,16 @@ pub(in crate::format) fn comment_len(text: &[u8]) -> Option<usize> {
     }
 }
 
-pub(in crate::format) fn is_name_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+/// The length of the name or number that a text starts with.
+pub(in crate::format) fn name_len(text: &[u8]) -> usize {
+    let mut len = 0;
+    loop {
+        len += match &text[len..] {
+            rest @ [0x80..=0xff, ..] if wide_blank_len(rest).is_none() => character_len(rest),
+            [byte, ..] if byte.is_ascii_alphanumeric() || *byte == b'_' => 1,
+            _ => return len,
+        };
+    }
 }
 
 impl<'s, 'a> Tokens<'s, 'a> {
@@ -35,8 +65,7 @@ impl<'s, 'a> Tokens<'s, 'a> {
             let rest = self.scanner.rest();
             self.scanner.at += match rest {
                 [b' ' | b'\t'..=b'\r', ..] => 1,
-                [0xef, 0xbb, 0xbf, ..] => 3,
-                [0xc2, 0xa0, ..] => 2,
+                [0x80..=0xff, ..] if let Some(len) = wide_blank_len(rest) => len,
                 [b'/', b'/', ..] => comment_len(rest).unwrap_or(rest.len()),
                 _ => match comment_len(rest) {
                     Some(len) => len,
@@ -71,8 +100,7 @@ impl<'s, 'a> Tokens<'s, 'a> {
     pub(super) fn next_name(&mut self) -> &'a [u8] {
         self.peek();
         let rest = self.scanner.rest();
-        let is_end = |at: &usize| !is_name_byte(rest[*at]) || rest[*at..].starts_with(&[0xc2, 0xa0]);
-        &rest[..(0..rest.len()).find(is_end).unwrap_or(rest.len())]
+        &rest[..name_len(rest)]
     }
 
     pub(super) fn name(&mut self) -> &'a [u8] {

@@ -26,7 +26,7 @@ impl Reader<'_> {
             };
             Ok(text.map_or_else(|| Content::Leaf(Box::new(Automaton::nothing())), Content::Expression))
         };
-        let mut files = Files::new(&read, &|_, _| Ok(Automaton::nothing()), None);
+        let mut files = Files::new(&read, &|_, _| Ok(Automaton::nothing()), self.dialect, None);
         files.expression(&text, &self.path, 0)?;
         Ok(files.paths)
     }
@@ -63,7 +63,7 @@ impl Reader<'_> {
             })
         };
         let formula = |scanner: &mut Scanner, file: &str| read_formula(scanner, file, self.dialect);
-        let tree = Files::new(&read, &formula, copies).expression(&text, &self.path, 0)?;
+        let tree = Files::new(&read, &formula, self.dialect, copies).expression(&text, &self.path, 0)?;
         let mut expression = Automaton::of_expression(tree, &mut Meter::new(&self.budget))?;
         expression.notes.file.clone_from(&self.file);
         Ok(Some(expression))

@@ -317,13 +317,13 @@ impl<'a> Reader<'a> {
 
     fn parse_ba(&self, scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
         if self.expected == Expected::NamedBa {
-            return read_ba(scanner, meter);
+            return read_ba(scanner, true, meter);
         } else if let Some(first) = Conjunction::first_of_formulas(scanner.text) {
             return Err(with_cure(
                 Error::syntax("this reads as a formula, and is not taken for .ba").at(first),
             ));
         }
-        let automaton = read_ba(scanner, meter).map_err(with_cure)?;
+        let automaton = read_ba(scanner, false, meter).map_err(with_cure)?;
         refuse_mistaken(&automaton, scanner).map_err(with_cure)?;
         Ok(automaton)
     }

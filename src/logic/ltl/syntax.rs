@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::logic::guard::{Proposition, Renaming};
+use crate::logic::guard::{Literal, Proposition, Renaming};
 use crate::support::id::id;
 use crate::support::intern::Interner;
 use crate::support::table::Table;
@@ -149,13 +149,18 @@ impl Ltl {
     /// Copies another formula's nodes, and returns its root.
     pub(crate) fn import(&mut self, mut other: Self, renaming: &Renaming) -> NodeId {
         let root = other.root();
-        self.copies(&other, renaming)[root]
+        self.copies(&other, |name| (renaming[name], true))[root]
     }
 
     /// With the same lines.
     pub(crate) fn renamed(&self, renaming: &Renaming) -> Self {
+        self.with_literals(&renaming.iter().map(|&new| (new, true)).collect())
+    }
+
+    /// With the same lines, and a literal in the place of each proposition.
+    pub(crate) fn with_literals(&self, literals: &Table<Proposition, Literal>) -> Self {
         let mut renamed = Self::default();
-        let copies = renamed.copies(self, renaming);
+        let copies = renamed.copies(self, |name| literals[name]);
         renamed.lines =
             self.lines.iter().map(|line| Line { root: copies[line.root], ..line.clone() }).collect();
         renamed
@@ -179,13 +184,17 @@ impl Ltl {
         part
     }
 
-    fn copies(&mut self, other: &Self, renaming: &Renaming) -> Table<NodeId, NodeId> {
+    fn copies(&mut self, other: &Self, literal: impl Fn(Proposition) -> Literal) -> Table<NodeId, NodeId> {
         let mut copies = Table::<NodeId, NodeId>::default();
         for &node in other.nodes.values().iter() {
-            copies.push(self.nodes.intern(match node {
-                Node::Name(name) => Node::Name(renaming[name]),
-                _ => node.with_operands(|operand| copies[operand]),
-            }));
+            copies.push(match node {
+                Node::Name(name) => {
+                    let (new, value) = literal(name);
+                    let holds = self.nodes.intern(Node::Name(new));
+                    if value { holds } else { self.unary(Unary::Not, holds) }
+                }
+                _ => self.nodes.intern(node.with_operands(|operand| copies[operand])),
+            });
         }
         copies
     }
