@@ -6,6 +6,7 @@ use super::claim::Claim;
 use crate::support::error::{Error, Result};
 use crate::support::id::Id;
 use crate::support::lists::Lists;
+use crate::support::meter::{Meter, cost};
 
 const MAGIC: &str = "forq certificate ";
 const LONGEST_LINE: u64 = 100;
@@ -84,13 +85,17 @@ pub(super) fn write_table(sink: &mut impl Write, table: &Numbers) -> io::Result<
 }
 
 /// Reads a certificate piece by piece. Memory follows the bytes that were read, never a declared length.
-pub(crate) struct Input<'a>(pub(crate) &'a mut dyn BufRead);
+pub(crate) struct Input<'a> {
+    pub(crate) source: &'a mut dyn BufRead,
+    /// It is charged for each number, which pays for any one pass over the table.
+    pub(crate) meter: Meter<'a>,
+}
 
 impl Input<'_> {
     /// With its line end, if it has one.
     fn raw_line(&mut self) -> Result<String> {
         let mut line = Vec::new();
-        self.0.take(LONGEST_LINE).read_until(b'\n', &mut line)?;
+        self.source.take(LONGEST_LINE).read_until(b'\n', &mut line)?;
         Ok(String::from_utf8_lossy(&line).into_owned())
     }
 
@@ -115,10 +120,11 @@ impl Input<'_> {
     }
 
     fn number(&mut self) -> Result<u32> {
+        self.meter.tick(cost::TEXT_ITEM)?;
         let mut value = 0;
         for shift in [0, 7, 14, 21, 28] {
-            let byte = *self.0.fill_buf()?.first().ok_or_else(|| damaged("it is cut short"))?;
-            self.0.consume(1);
+            let byte = *self.source.fill_buf()?.first().ok_or_else(|| damaged("it is cut short"))?;
+            self.source.consume(1);
             value |= u64::from(byte & 0x7f) << shift;
             if let (0..0x80, Ok(value)) = (byte, u32::try_from(value)) {
                 return Ok(value);
@@ -139,7 +145,7 @@ impl Input<'_> {
     }
 
     pub(super) fn end(&mut self) -> Result<()> {
-        if self.0.fill_buf()?.is_empty() { Ok(()) } else { Err(damaged("it goes on after its end")) }
+        if self.source.fill_buf()?.is_empty() { Ok(()) } else { Err(damaged("it goes on after its end")) }
     }
 }
 

@@ -75,6 +75,7 @@ impl Labels {
         if let Some(&union) = self.unions.get(&places) {
             return Ok(union);
         }
+        meter.tick(cost::BDD_NODE * places.iter().map(|&place| self.guards[place].size()).sum::<usize>())?;
         let union = guard::any(places.iter().map(|&place| self.guards[place].clone()).collect(), meter)?;
         self.make_room(places.len());
         Ok(*self.unions.entry(places).or_insert(self.guards.intern(union)?))
@@ -91,6 +92,8 @@ impl Labels {
 
     /// The place of the letters that all the labels have.
     pub(super) fn intersection(&mut self, labels: &[ProofLabel], meter: &mut Meter) -> Result<GuardId> {
+        meter
+            .tick(cost::LOOK_UP * (1 + labels.iter().map(|&label| self.bdd(label).size()).sum::<usize>()))?;
         let parts = self.places_of(labels).into_iter().map(|place| self.guards[place].clone()).collect();
         self.guards.intern(guard::all(parts, meter)?)
     }

@@ -2,7 +2,7 @@
 
 use super::acceptance::{accepting_sources, winning_sources};
 use super::codec::{Input, Numbers};
-use super::rule::{Checked, Stop, id_among, ids_among, is_increasing, require};
+use super::rule::{Checked, Stop, all, any, id_among, ids_among, is_increasing, require};
 use super::simulations::ProofEdge;
 use super::steps::{CaseId, Moves, RowId, SetId, Steps};
 use crate::graph::subgraph::EdgeSplitter;
@@ -55,16 +55,12 @@ pub(super) fn check_anchors(
                 searches
                     .push((source, anchor.check_periods(steps, &[source], &input.table()?, meter)?.concat()));
             }
-            anchor.each_stem_covers(steps, &winning_sources(steps, &searches, meter)?)
+            anchor.each_stem_covers(steps, &winning_sources(steps, &searches, meter)?, meter)?
         } else {
             let mut is_accepted = true;
             for context in anchor.check_periods(steps, &sources, &table, meter)? {
-                steps.spend(
-                    sources.len() * (sources.len() + anchor.stems.len()),
-                    sources.len().pow(2),
-                    meter,
-                )?;
-                is_accepted &= anchor.each_stem_covers(steps, &accepting_sources(steps, &sources, &context));
+                let accepting = accepting_sources(steps, &sources, &context, meter)?;
+                is_accepted &= anchor.each_stem_covers(steps, &accepting, meter)?;
             }
             is_accepted
         };
@@ -116,54 +112,65 @@ impl Anchor<'_> {
             |steps: &mut Steps, meter: &mut Meter, context: &[Row], moves: Moves, rule: &str| {
                 for (p, case) in moves {
                     let kept = kept.get(&p).map_or(&[][..], Vec::as_slice);
-                    steps.spend((1 + width) * (64 + kept.len()), 0, meter)?;
-                    let next: Vec<Row> = context.iter().map(|row| step(steps, row, case, p)).collect();
-                    let is_below = |kept: &Vec<RowId>| {
-                        kept.iter().zip(&next).all(|(&row, next)| row_is_below(steps, &steps.rows[row], next))
-                    };
+                    meter.tick(cost::LOOK_UP * (1 + width))?;
+                    let next = context
+                        .iter()
+                        .map(|row| step(steps, row, case, p, meter))
+                        .collect::<Checked<Vec<Row>>>()?;
                     let won = sources.iter().zip(&next).filter(|(_, row)| row.is_empty());
                     let won: Vec<StateId> = won.map(|(&source, _)| source).collect();
+                    let has_won = self.each_stem_covers(steps, &won, meter)?;
+                    let is_below = |kept: &Vec<RowId>| {
+                        meter.tick(1 + width)?;
+                        all(kept.iter().zip(&next), |(&row, next)| {
+                            row_is_below(steps, &steps.rows[row], next, meter)
+                        })
+                    };
                     require!(
-                        self.each_stem_covers(steps, &won) || kept.iter().any(is_below),
+                        has_won || any(kept, is_below)?,
                         "{rule}: no period of state {anchor} is below a step to state {p}"
                     );
                 }
                 Ok(())
             };
 
+        meter.tick(cost::VISIT * self.region[&anchor].len())?;
         let first_edges: Vec<ProofEdge> =
             self.region[&anchor].iter().copied().filter(|edge| !edge.marks.is_empty()).collect();
-        let unmarked = vec![steps.intern([]); steps.right.mark_count];
-        let empty_word: Vec<Row> =
-            sources.iter().map(|&source| [&[steps.intern([source])], &unmarked[..]].concat()).collect();
-        let moves = steps.along(&first_edges, &table[0])?;
+        let unmarked = vec![steps.intern(Vec::new(), meter)?; steps.right.mark_count];
+        let mut empty_word: Vec<Row> = Vec::new();
+        for &source in sources {
+            empty_word.push([&[steps.intern(vec![source], meter)?], &unmarked[..]].concat());
+        }
+        let moves = steps.along(&first_edges, &table[0], meter)?;
         check_closure(steps, meter, &empty_word, moves, "period start")?;
         for (state, rows, splits) in periods {
             let context: Vec<Row> = rows.iter().map(|&row| steps.rows[row].to_vec()).collect();
-            let moves = steps.along(&self.region[&state], splits)?;
+            let moves = steps.along(&self.region[&state], splits, meter)?;
             check_closure(steps, meter, &context, moves, "period closure")?;
         }
         Ok(kept.remove(&anchor).unwrap_or_default())
     }
 
-    fn each_stem_covers(&self, steps: &Steps, sources: &[StateId]) -> bool {
-        self.stems.iter().all(|&stem| sources.iter().any(|&source| steps.covers(stem, source)))
+    fn each_stem_covers(&self, steps: &Steps, sources: &[StateId], meter: &mut Meter) -> Checked<bool> {
+        all(self.stems, |&stem| steps.covers_one(stem, sources, meter))
     }
 }
 
-fn row_is_below(steps: &Steps, lower: &[SetId], upper: &[SetId]) -> bool {
-    upper.is_empty() || !lower.is_empty() && lower.iter().zip(upper).all(|(&a, &b)| steps.is_below(a, b))
+fn row_is_below(steps: &Steps, lower: &[SetId], upper: &[SetId], meter: &mut Meter) -> Checked<bool> {
+    Ok(upper.is_empty()
+        || !lower.is_empty() && all(lower.iter().zip(upper), |(&a, &b)| steps.is_below(a, b, meter))?)
 }
 
 /// The row after a step of A to state `p`.
-fn step(steps: &mut Steps, row: &[SetId], case: CaseId, p: StateId) -> Row {
-    let Some((&plain, marked)) = row.split_first() else { return Row::new() };
-    let mut next = vec![steps.post(plain, case, MarkMask::NONE)];
-    if steps.has_won(p, next[0]) {
-        return Row::new();
+fn step(steps: &mut Steps, row: &[SetId], case: CaseId, p: StateId, meter: &mut Meter) -> Checked<Row> {
+    let Some((&plain, marked)) = row.split_first() else { return Ok(Row::new()) };
+    let mut next = vec![steps.post(plain, case, MarkMask::NONE, meter)?];
+    if steps.has_won(p, next[0], meter)? {
+        return Ok(Row::new());
     }
-    next.extend(
-        marked.iter().enumerate().map(|(mark, &earlier)| steps.marked_post([plain, earlier], case, mark)),
-    );
-    next
+    for (mark, &earlier) in marked.iter().enumerate() {
+        next.push(steps.marked_post([plain, earlier], case, mark, meter)?);
+    }
+    Ok(next)
 }

@@ -5,8 +5,9 @@
 //! combination of guards that has a letter then has a number too, so a label that is shown to be covered is.
 
 use crate::logic::guard::{self, Bdd, Link, Proposition, Renaming};
-use crate::logic::vocabulary::{Joint, binary_code};
+use crate::logic::vocabulary::{Joint, binary_code, code_width};
 use crate::support::error::{Error, Result};
+use crate::support::id::Id;
 use crate::support::intern::Interner;
 use crate::support::limits;
 use crate::support::meter::{Meter, cost};
@@ -19,11 +20,21 @@ pub(super) fn recoded(joint: &Joint, meter: &mut Meter) -> Result<Vec<Bdd>> {
         guards.extend(own.iter().map(|guard| (guard, places)));
     }
     let kinds = satisfied_sets(&guards, joint.names.len(), meter)?;
-    let mut codes = vec![Vec::new(); guards.len()];
-    for (satisfied, kind) in kinds.values().iter().zip(0usize..) {
-        satisfied.iter().for_each(|&guard| codes[guard].push(binary_code(kind, kinds.len())));
+    let mut kinds_of_guard = vec![Vec::new(); guards.len()];
+    for (kind, satisfied) in kinds.values().entries() {
+        meter.tick(cost::VISIT * satisfied.len())?;
+        satisfied.iter().for_each(|&guard| kinds_of_guard[guard].push(kind));
     }
-    codes.into_iter().map(|codes| guard::any(codes, meter)).collect()
+    let mut recoded = Vec::new();
+    for of_guard in kinds_of_guard {
+        let mut codes = Vec::new();
+        for kind in of_guard {
+            meter.tick(cost::BDD_NODE * code_width(kinds.len()))?;
+            codes.push(binary_code(kind.index(), kinds.len()));
+        }
+        recoded.push(guard::any(codes, meter)?);
+    }
+    Ok(recoded)
 }
 
 /// A set of letters: those that agree with some decisions.

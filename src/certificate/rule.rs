@@ -54,3 +54,24 @@ pub(super) fn only_list<'a>(table: &'a Numbers, what: &str) -> Checked<&'a [u32]
 pub(super) fn is_increasing<T: Ord>(list: &[T]) -> bool {
     list.is_sorted_by(|a, b| a < b)
 }
+
+/// Like [`Iterator::any`], for a test that the budget can stop.
+pub(super) fn any<T>(
+    items: impl IntoIterator<Item = T>,
+    mut test: impl FnMut(T) -> Checked<bool>,
+) -> Checked<bool> {
+    for item in items {
+        if test(item)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Like [`Iterator::all`], for a test that the budget can stop.
+pub(super) fn all<T>(
+    items: impl IntoIterator<Item = T>,
+    mut test: impl FnMut(T) -> Checked<bool>,
+) -> Checked<bool> {
+    Ok(!any(items, |item| Ok(!test(item)?))?)
+}

@@ -8,7 +8,7 @@ use crate::graph::{Edge, Graph, MarkMask, StateId};
 use crate::normalize::Buchi;
 use crate::support::hash::Map;
 use crate::support::lists::Lists;
-use crate::support::meter::Meter;
+use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
 pub(super) type ProofGraph = Graph<ProofLabel, MarkMask>;
@@ -67,7 +67,7 @@ fn is_answered(
     labels: &mut Labels,
     meter: &mut Meter,
 ) -> Checked<bool> {
-    meter.tick(by.len())?;
+    meter.tick(cost::LOOK_UP * by.len())?;
     let cover: Vec<ProofLabel> =
         by.iter().filter(|answer| answers(answer)).map(|answer| answer.label).collect();
     Ok(labels.is_covered(edge.label, labels.places_of(&cover), meter)?)
@@ -97,6 +97,7 @@ pub(super) fn check_link(
     let mut is_initial = Table::filled(upper.len(), false);
     upper.initial.iter().for_each(|&state| is_initial[state] = true);
     for &p in &lower.initial {
+        meter.tick(cost::VISIT * relation.above(p).len())?;
         let is_matched = relation.above(p).iter().any(|&q| is_initial[q]);
         require!(is_matched, "simulation start: initial state {p} is not matched by an initial state");
     }

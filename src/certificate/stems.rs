@@ -5,7 +5,7 @@ use super::rule::{Checked, id_among, require};
 use super::steps::{SetId, Steps};
 use crate::graph::{MarkMask, StateId};
 use crate::support::lists::Lists;
-use crate::support::meter::{Meter, cost};
+use crate::support::meter::Meter;
 
 /// Returns the sets of each state of A.
 pub(super) fn check_stems(
@@ -21,19 +21,18 @@ pub(super) fn check_stems(
             .push((id_among(entry[0], left.len(), "state")?, id_among(entry[1], steps.given_sets, "set")?));
     }
     let stems = Lists::grouped(left.len(), entries.iter().copied());
-    let is_held = |steps: &Steps, p: StateId, set| {
-        stems[p].iter().any(|&stem| steps.is_below(stem, set)) || steps.has_won(p, set)
-    };
-    let start = steps.intern(steps.right.graph.initial.clone());
+    let start = steps.intern(steps.right.graph.initial.clone(), meter)?;
     for &p in &left.initial {
-        require!(is_held(steps, p, start), "stem start: no stem is below the empty word at state {p}");
+        require!(
+            steps.is_held(p, start, &stems[p], meter)?,
+            "stem start: no stem is below the empty word at state {p}"
+        );
     }
     for (entry, &(state, set)) in table.iter().zip(&entries) {
-        for (p, case) in steps.along(left.out(state), &entry[2..])? {
-            steps.spend(cost::LOOK_UP * (1 + stems[p].len() + steps.sets[set].len()), 0, meter)?;
-            let next = steps.post(set, case, MarkMask::NONE);
+        for (p, case) in steps.along(left.out(state), &entry[2..], meter)? {
+            let next = steps.post(set, case, MarkMask::NONE, meter)?;
             require!(
-                is_held(steps, p, next),
+                steps.is_held(p, next, &stems[p], meter)?,
                 "stem closure: no stem is below a step from state {state} to {p}"
             );
         }

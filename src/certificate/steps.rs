@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::codec::Numbers;
 use super::labels::{Labels, ProofLabel};
-use super::rule::{Checked, id_among, ids_among, is_increasing, lists_among, require};
+use super::rule::{Checked, all, any, id_among, ids_among, is_increasing, lists_among, require};
 use super::simulations::{ProofEdge, ProofGraph, Relation};
 use crate::graph::{MarkMask, StateId};
 use crate::logic::vocabulary::GuardId;
@@ -18,7 +18,7 @@ use crate::support::id::id;
 use crate::support::intern::ListInterner;
 use crate::support::limits;
 use crate::support::lists::{Lists, distinct};
-use crate::support::meter::Meter;
+use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
 id! {
@@ -38,6 +38,11 @@ const MOST_POSTS: usize = 1 << 22;
 /// The target and case of each step of A along some edges. They come one by one, as they can be as many as edges times cases.
 pub(super) type Moves = Box<dyn Iterator<Item = (StateId, CaseId)>>;
 
+struct Split {
+    label: ProofLabel,
+    cases: Rc<[CaseId]>,
+}
+
 pub(super) struct Steps<'a> {
     pub(super) left: &'a ProofGraph,
     pub(super) right: &'a Buchi<ProofLabel>,
@@ -51,18 +56,21 @@ pub(super) struct Steps<'a> {
     pub(super) rows: Lists<RowId, SetId>,
     /// For each case, the places of the labels that it enables, sorted.
     cases: Table<CaseId, Vec<GuardId>>,
-    splits: Table<SplitId, (ProofLabel, Rc<[CaseId]>)>,
+    splits: Table<SplitId, Split>,
     posts: Map<(SetId, CaseId, MarkMask), SetId>,
 }
 
 impl<'a> Steps<'a> {
     /// Checks the form of the four tables, and that each split covers its label.
+    ///
+    /// `numbers_each_move` is for a product proof, which lists a node for each case of a split, repeated or not.
     pub(super) fn new(
         [left, right]: [&'a Buchi<ProofLabel>; 2],
         order: Relation,
         winners: Lists<StateId, StateId>,
         mut labels: Labels,
         [given, rows, cases, split_table]: &[Numbers; 4],
+        numbers_each_move: bool,
         meter: &mut Meter,
     ) -> Checked<Self> {
         let mut sets = ListInterner::default();
@@ -77,7 +85,7 @@ impl<'a> Steps<'a> {
         let cases: Lists<CaseId, ProofLabel> = lists_among(cases, labels.len(), "label")?;
         let letters: Table<CaseId, GuardId> =
             cases.iter().map(|case| labels.intersection(case, meter)).collect::<Result<_, _>>()?;
-        let mut splits = Table::default();
+        let mut splits = Table::<SplitId, Split>::default();
         for (number, split) in split_table.entries() {
             require!(!split.is_empty(), "form: a split needs a label");
             let label = id_among(split[0], labels.len(), "label")?;
@@ -86,65 +94,113 @@ impl<'a> Steps<'a> {
                 labels.is_covered(label, cover.iter().map(|&case| letters[case]).collect(), meter)?,
                 "cover: the cases of split {number} miss a letter"
             );
-            splits.push((label, cover.into()));
+            splits.push(Split { label, cases: cover.into() });
         }
-        let cases = cases.iter().map(|case| labels.places_of(case)).collect();
+        let cases: Table<CaseId, Vec<GuardId>> = cases.iter().map(|case| labels.places_of(case)).collect();
+        // Two cases with the same labels have the same steps, so one of them is enough wherever no number goes with each.
+        let mut first_like = Map::default();
+        let first_like: Table<CaseId, CaseId> =
+            cases.entries().map(|(case, labels)| *first_like.entry(labels).or_insert(case)).collect();
+        for Split { cases, .. } in splits.iter_mut().filter(|_| !numbers_each_move) {
+            *cases = distinct(cases.iter().map(|&case| first_like[case])).into();
+        }
         let (left, given_sets, posts) = (&left.graph, given.len(), Map::default());
         Ok(Self { left, right, order, winners, labels, sets, given_sets, rows, cases, splits, posts })
     }
 
-    pub(super) fn intern(&mut self, states: impl IntoIterator<Item = StateId>) -> SetId {
-        self.sets.intern(&distinct(states))
+    pub(super) fn intern(&mut self, states: Vec<StateId>, meter: &mut Meter) -> Checked<SetId> {
+        meter.tick(cost::LOOK_UP + cost::VISIT * states.len())?;
+        self.check_room(states.len())?;
+        Ok(self.sets.intern(&distinct(states)))
     }
 
     /// Whether the set has this state, or one above it.
-    pub(super) fn covers(&self, set: SetId, state: StateId) -> bool {
+    pub(super) fn covers(&self, set: SetId, state: StateId, meter: &mut Meter) -> Checked<bool> {
         let has = |state: &StateId| self.sets[set].binary_search(state).is_ok();
-        has(&state) || self.order.above(state).iter().any(has)
+        meter.tick(cost::VISIT * (1 + self.order.above(state).len()))?;
+        Ok(has(&state) || self.order.above(state).iter().any(has))
     }
 
-    pub(super) fn is_below(&self, lower: SetId, upper: SetId) -> bool {
-        lower == upper || self.sets[lower].iter().all(|&state| self.covers(upper, state))
+    pub(super) fn covers_one(&self, set: SetId, states: &[StateId], meter: &mut Meter) -> Checked<bool> {
+        meter.tick(1)?;
+        any(states, |&state| self.covers(set, state, meter))
     }
 
-    pub(super) fn has_won(&self, p: StateId, set: SetId) -> bool {
-        self.winners[p].iter().any(|&winner| self.covers(set, winner))
+    pub(super) fn is_below(&self, lower: SetId, upper: SetId, meter: &mut Meter) -> Checked<bool> {
+        meter.tick(1)?;
+        Ok(lower == upper || all(&self.sets[lower], |&state| self.covers(upper, state, meter))?)
+    }
+
+    pub(super) fn has_won(&self, p: StateId, set: SetId, meter: &mut Meter) -> Checked<bool> {
+        self.covers_one(set, &self.winners[p], meter)
+    }
+
+    /// Whether the set has won at `p`, or one of the `stems` of `p` is below it.
+    pub(super) fn is_held(
+        &self,
+        p: StateId,
+        set: SetId,
+        stems: &[SetId],
+        meter: &mut Meter,
+    ) -> Checked<bool> {
+        Ok(any(stems, |&stem| self.is_below(stem, set, meter))? || self.has_won(p, set, meter)?)
     }
 
     /// The states that every letter of a case leads to, over edges with these marks.
-    pub(super) fn post(&mut self, set: SetId, case: CaseId, marks: MarkMask) -> SetId {
+    pub(super) fn post(
+        &mut self,
+        set: SetId,
+        case: CaseId,
+        marks: MarkMask,
+        meter: &mut Meter,
+    ) -> Checked<SetId> {
+        meter.tick(cost::LOOK_UP)?;
         if let Some(&post) = self.posts.get(&(set, case, marks)) {
-            return post;
+            return Ok(post);
         }
         let is_enabled =
             |edge: &ProofEdge| self.cases[case].binary_search(&self.labels.place(edge.label)).is_ok();
         let edges = self.sets[set].iter().flat_map(|&state| self.right.graph.out(state));
+        meter.tick(cost::LOOK_UP * (self.sets[set].len() + edges.clone().count()))?;
         let taken = edges.filter(|edge| edge.marks.includes(marks) && is_enabled(edge));
-        let post = self.intern(Vec::from_iter(taken.map(|edge| edge.target)));
+        let post = self.intern(Vec::from_iter(taken.map(|edge| edge.target)), meter)?;
         if self.posts.len() == MOST_POSTS {
             self.posts.clear();
         }
-        *self.posts.entry((set, case, marks)).or_insert(post)
+        Ok(*self.posts.entry((set, case, marks)).or_insert(post))
     }
 
     /// The states that have passed a mark after a step: those that had, and those that pass it now.
-    pub(super) fn marked_post(&mut self, [all, marked]: [SetId; 2], case: CaseId, mark: usize) -> SetId {
-        let (earlier, now) =
-            (self.post(marked, case, MarkMask::NONE), self.post(all, case, MarkMask::single(mark)));
-        self.intern([&self.sets[earlier], &self.sets[now]].concat())
+    pub(super) fn marked_post(
+        &mut self,
+        [all, marked]: [SetId; 2],
+        case: CaseId,
+        mark: usize,
+        meter: &mut Meter,
+    ) -> Checked<SetId> {
+        let earlier = self.post(marked, case, MarkMask::NONE, meter)?;
+        let now = self.post(all, case, MarkMask::single(mark), meter)?;
+        self.intern([&self.sets[earlier], &self.sets[now]].concat(), meter)
     }
 
     /// The moves along some edges, given the number of one split for each.
-    pub(super) fn along(&self, edges: &[ProofEdge], splits: &[u32]) -> Checked<Moves> {
+    pub(super) fn along(&self, edges: &[ProofEdge], splits: &[u32], meter: &mut Meter) -> Checked<Moves> {
+        meter.tick(cost::LOOK_UP * (1 + edges.len()))?;
         require!(edges.len() == splits.len(), "form: an entry needs one split for each edge");
-        let mut split_edges = Vec::new();
+        let (mut split_edges, mut move_count) = (Vec::new(), 0);
         for (edge, &split) in edges.iter().zip(splits) {
-            let (label, cases) = &self.splits[id_among(split, self.splits.len(), "split")?];
+            let Split { label, cases } = &self.splits[id_among(split, self.splits.len(), "split")?];
             require!(
                 self.labels.place(*label) == self.labels.place(edge.label),
                 "cover: a split is of another label"
             );
+            move_count += cases.len();
             split_edges.push((edge.target, cases.clone()));
+        }
+        if move_count > limits::VERIFIER_MOVES {
+            return Err(
+                Error::too_large("moves from one entry of a certificate", limits::VERIFIER_MOVES).into()
+            );
         }
         let moves = |(target, cases): (StateId, Rc<[CaseId]>)| {
             (0..cases.len()).map(move |place| (target, cases[place]))
@@ -152,12 +208,12 @@ impl<'a> Steps<'a> {
         Ok(Box::new(split_edges.into_iter().flat_map(moves)))
     }
 
-    /// Counts work, and refuses a certificate that would have the verifier hold too many numbers.
-    pub(super) fn spend(&self, steps: usize, more_numbers: usize, meter: &mut Meter) -> Checked {
-        if self.sets.lists().items().len() + self.sets.lists().len() + more_numbers > limits::VERIFIER_NUMBERS
-        {
-            return Err(Error::too_large("numbers held by the verifier", limits::VERIFIER_NUMBERS).into());
+    /// Refuses a certificate that would have the verifier hold too many numbers, with this many more.
+    pub(super) fn check_room(&self, more_numbers: usize) -> Checked {
+        let held = self.sets.lists().items().len() + self.sets.lists().len();
+        match held + more_numbers > limits::VERIFIER_NUMBERS {
+            true => Err(Error::too_large("numbers held by the verifier", limits::VERIFIER_NUMBERS).into()),
+            false => Ok(()),
         }
-        Ok(meter.tick(steps)?)
     }
 }

@@ -1,7 +1,7 @@
 //! The rules on settled states: the strands of their stems are closed, and all of them end.
 
 use super::codec::{Input, Numbers};
-use super::rule::{Checked, id_among, ids_among, is_increasing, only_list, require};
+use super::rule::{Checked, all, any, id_among, ids_among, is_increasing, only_list, require};
 use super::steps::{SetId, Steps};
 use crate::graph::components::Components;
 use crate::graph::{MarkMask, StateId};
@@ -30,15 +30,14 @@ pub(super) fn check_settled(
     for mark in (0..steps.right.mark_count).take_while(|_| !settled.is_empty()) {
         let strands = check_closure(steps, stems, mark, &input.table()?, meter)?;
         for &state in &settled {
-            steps.spend(cost::LOOK_UP * stems[state].len() * strands[state].len(), 0, meter)?;
             let has_strand = |&stem: &SetId| {
                 let starts = |strand: &Strand| {
-                    steps.is_below(strand.all, stem) && steps.sets[strand.marked].is_empty()
+                    Ok(steps.is_below(strand.all, stem, meter)? && steps.sets[strand.marked].is_empty())
                 };
-                !steps.sets[stem].is_empty() && strands[state].iter().any(starts)
+                Ok(!steps.sets[stem].is_empty() && any(&strands[state], starts)?)
             };
             require!(
-                stems[state].iter().all(has_strand),
+                all(&stems[state], has_strand)?,
                 "strand start: a stem of state {state} is empty, or has none for mark {mark}"
             );
         }
@@ -61,31 +60,31 @@ fn check_closure(
             (id_among(entry[1], steps.given_sets, "set")?, id_among(entry[2], steps.given_sets, "set")?);
         entries.push((id_among(entry[0], left.len(), "state")?, Strand { all, marked, rank: entry[3] }));
     }
+    meter.tick(4 * left.pass_cost())?;
     let (strands, components) = (Lists::grouped(left.len(), entries.iter().copied()), Components::new(left));
     for (entry, &(state, strand)) in table.iter().zip(&entries) {
-        steps.spend(cost::VISIT * left.out(state).len(), 0, meter)?;
+        meter.tick(cost::VISIT * left.out(state).len())?;
         let (edges, splits) = (
             Vec::from_iter(left.out(state).iter().filter(|edge| components.is_inner(state, edge))),
             &entry[4..],
         );
         require!(edges.len() == splits.len(), "form: an entry needs one split for each edge");
         for (&edge, &split) in edges.into_iter().zip(splits) {
-            for (p, case) in steps.along(&[edge], &[split])? {
-                steps.spend(
-                    cost::LOOK_UP * (4 + stems[p].len() + strands[p].len() + steps.sets[strand.all].len()),
-                    0,
-                    meter,
-                )?;
-                let all = steps.post(strand.all, case, MarkMask::NONE);
-                let marked = steps.marked_post([strand.all, strand.marked], case, mark);
-                let ends = steps.has_won(p, all) || stems[p].iter().any(|&stem| steps.is_below(stem, marked));
+            for (p, case) in steps.along(&[edge], &[split], meter)? {
+                let all = steps.post(strand.all, case, MarkMask::NONE, meter)?;
+                let marked = steps.marked_post([strand.all, strand.marked], case, mark, meter)?;
+                let ends = steps.has_won(p, all, meter)?
+                    || any(&stems[p], |&stem| steps.is_below(stem, marked, meter))?;
+                meter.tick(strands[p].len())?;
                 let follows = |next: &Strand| {
                     let is_nearer =
                         next.rank < strand.rank || next.rank == strand.rank && edge.marks.is_empty();
-                    is_nearer && steps.is_below(next.all, all) && steps.is_below(next.marked, marked)
+                    Ok(is_nearer
+                        && steps.is_below(next.all, all, meter)?
+                        && steps.is_below(next.marked, marked, meter)?)
                 };
                 require!(
-                    ends || strands[p].iter().any(follows),
+                    ends || any(&strands[p], follows)?,
                     "strand closure: none follows a step from state {state} to {p}"
                 );
             }

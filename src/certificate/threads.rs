@@ -4,13 +4,13 @@
 //! of any path that stays in the SCC and flashes infinitely often, so those edges can go.
 
 use super::codec::{Input, Numbers};
-use super::rule::{Checked, Stop, id_among, ids_among, require};
+use super::rule::{Checked, Stop, all, id_among, ids_among, require};
 use super::steps::{CaseId, SetId, Steps};
 use crate::graph::subgraph::Subgraph;
 use crate::graph::{Edge, Graph, MarkMask, StateId};
 use crate::support::hash::Map;
 use crate::support::id::Id;
-use crate::support::meter::{Meter, cost};
+use crate::support::meter::Meter;
 use crate::support::table::Table;
 
 /// An edge is marked if A's is.
@@ -82,28 +82,29 @@ impl Proof {
                 id_among(entry[1], steps.given_sets, "set")?,
             ));
         }
-        let holds = |steps: &Steps, node: StateId, state: StateId, set: SetId| {
-            nodes[node].0 == state && steps.is_below(nodes[node].1, set)
+        let holds = |steps: &Steps, node: StateId, state: StateId, set: SetId, meter: &mut Meter| {
+            Checked::Ok(nodes[node].0 == state && steps.is_below(nodes[node].1, set, meter)?)
         };
-        let (start, initial) =
-            (steps.intern(steps.right.graph.initial.clone()), ids_among(&table[0], nodes.len(), "node")?);
+        let start = steps.intern(steps.right.graph.initial.clone(), meter)?;
+        let initial = ids_among(&table[0], nodes.len(), "node")?;
         require!(
             initial.len() == left.initial.len()
-                && initial.iter().zip(&left.initial).all(|(&node, &state)| holds(steps, node, state, start)),
+                && all(initial.iter().zip(&left.initial), |(&node, &state)| holds(
+                    steps, node, state, start, meter
+                ))?,
             "node start: an initial state has no node below the empty word"
         );
         let mut graph = CaseGraph::default();
         for (entry, &(state, set)) in table.iter().skip(1).zip(nodes.iter()) {
             let mut numbers = entry[2..].iter().copied();
             for edge in left.out(state) {
-                for (p, case) in steps.along(&[*edge], &[numbers.next().unwrap_or(u32::MAX)])? {
-                    steps.spend(cost::LOOK_UP * (1 + steps.sets[set].len()), 0, meter)?;
+                for (p, case) in steps.along(&[*edge], &[numbers.next().unwrap_or(u32::MAX)], meter)? {
                     let (target, next) = (
                         id_among(numbers.next().unwrap_or(u32::MAX), nodes.len(), "node")?,
-                        steps.post(set, case, MarkMask::NONE),
+                        steps.post(set, case, MarkMask::NONE, meter)?,
                     );
                     require!(
-                        holds(steps, target, p, next),
+                        holds(steps, target, p, next, meter)?,
                         "node closure: node {target} is not below a step from state {state} to {p}"
                     );
                     graph.rows.push_item(Edge { target, marks: edge.marks, label: case });
@@ -172,16 +173,16 @@ impl Proof {
             let (all, marked) =
                 (id_among(entry[1], steps.given_sets, "set")?, id_among(entry[2], steps.given_sets, "set")?);
             require!(
-                !steps.sets[all].is_empty() && steps.is_below(all, self.sets[component.origin[state]]),
+                !steps.sets[all].is_empty()
+                    && steps.is_below(all, self.sets[component.origin[state]], meter)?,
                 "thread: its set is empty, or not true of its node"
             );
             thread.push(ThreadAtNode { mark, all, marked });
         }
         let flags = table.iter().flat_map(|entry| &entry[3..]);
         for (((source, edge), &flag), flashes) in graph.sourced_edges().zip(flags).zip(flashes) {
-            steps.spend(4 * cost::LOOK_UP * (1 + steps.sets[thread[source].all].len()), 0, meter)?;
             require!(
-                follows(steps, thread[source], edge.label, thread[edge.target], flag != 0),
+                follows(steps, [thread[source], thread[edge.target]], edge.label, flag != 0, meter)?,
                 "thread: a step from node {} does not follow",
                 component.origin[source]
             );
@@ -191,24 +192,26 @@ impl Proof {
     }
 }
 
-fn follows(steps: &mut Steps, from: ThreadAtNode, case: CaseId, to: ThreadAtNode, flashes: bool) -> bool {
-    let (earlier, now) = (
-        steps.post(from.marked, case, MarkMask::NONE),
-        steps.post(from.all, case, MarkMask::single(from.mark)),
-    );
-    let have_passed = |steps: &Steps, set: SetId| {
-        steps.sets[set].iter().all(|&state| steps.covers(earlier, state) || steps.covers(now, state))
-    };
+fn follows(
+    steps: &mut Steps,
+    [from, to]: [ThreadAtNode; 2],
+    case: CaseId,
+    flashes: bool,
+    meter: &mut Meter,
+) -> Checked<bool> {
+    let passed = steps.marked_post([from.all, from.marked], case, from.mark, meter)?;
     if !flashes {
-        let next = steps.post(from.all, case, MarkMask::NONE);
-        return to.mark == from.mark && steps.is_below(to.all, next) && have_passed(steps, to.marked);
+        let next = steps.post(from.all, case, MarkMask::NONE, meter)?;
+        return Ok(to.mark == from.mark
+            && steps.is_below(to.all, next, meter)?
+            && steps.is_below(to.marked, passed, meter)?);
     }
     let count = steps.right.mark_count;
-    let mut skipped = (1..count).map(|later| (from.mark + later) % count).take_while(|&mark| mark != to.mark);
-    steps.sets[to.marked].is_empty()
-        && have_passed(steps, to.all)
-        && skipped.all(|mark| {
-            let passed = steps.post(from.all, case, MarkMask::single(mark));
-            steps.is_below(to.all, passed)
-        })
+    let skipped = (1..count).map(|later| (from.mark + later) % count).take_while(|&mark| mark != to.mark);
+    Ok(steps.sets[to.marked].is_empty()
+        && steps.is_below(to.all, passed, meter)?
+        && all(skipped, |mark| {
+            let passed = steps.post(from.all, case, MarkMask::single(mark), meter)?;
+            steps.is_below(to.all, passed, meter)
+        })?)
 }

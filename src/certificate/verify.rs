@@ -44,7 +44,7 @@ pub(crate) fn verify(
     source: &mut dyn BufRead,
     meter: &mut Meter,
 ) -> Result<Validity> {
-    match check(automata, &mut Input(source), meter) {
+    match check(automata, &mut Input { source, meter: meter.fork() }, meter) {
         Ok(claim) => Ok(Validity::Valid(claim)),
         Err(Stop::Invalid(rule)) => Ok(Validity::Invalid(rule)),
         Err(Stop::Error(error)) => Err(error),
@@ -219,7 +219,7 @@ fn check_normal_forms(
     order.check_steps(&upper.graph, &upper.graph, &mut labels, meter)?;
     let winners = check_wins(&unless_product(input)?, &lower, &upper, &mut labels, meter)?;
     let tables = [input.table()?, unless_product(input)?, input.table()?, input.table()?];
-    let mut steps = Steps::new([&lower, &upper], order, winners, labels, &tables, meter)?;
+    let mut steps = Steps::new([&lower, &upper], order, winners, labels, &tables, is_product, meter)?;
     if is_product {
         return check_product(&mut steps, input, meter);
     }

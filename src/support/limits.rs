@@ -37,6 +37,8 @@ pub(crate) const STEP_CUBES: usize = 4096;
 pub(crate) const WORD_STEPS: usize = 1 << 24;
 /// Numbers that the verifier may compute and hold: members of sets, or edges between sources.
 pub(crate) const VERIFIER_NUMBERS: usize = 1 << 27;
+/// Moves of one stem or period of a certificate: the cases of all its splits. A short file can ask for very many.
+pub(crate) const VERIFIER_MOVES: usize = 1 << 26;
 /// Levels of an acceptance condition that is handed to `hoars`, which recurses on them.
 pub(crate) const HOARS_DEPTH: usize = 2048;
 /// Nested subgames in deciding whether an alternating automaton accepts a word.

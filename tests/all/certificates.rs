@@ -478,3 +478,88 @@ fn stored_certificates_stay_valid() {
         }
     }
 }
+
+/// The start of a certificate that `always a` is included in `often a`, and then these tables.
+fn crafted(tables: &[Vec<Vec<usize>>]) -> Vec<u8> {
+    let mut bytes = header(&written(&parse(&always_a()), &parse(&often_a())));
+    let lists = |table: &Vec<Vec<usize>>| {
+        Vec::from_iter(table.iter().flat_map(|list| [&[list.len()], &list[..]].concat()))
+    };
+    for mut number in tables.iter().flat_map(|table| [vec![table.len()], lists(table)].concat()) {
+        while number >= 0x80 {
+            bytes.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        bytes.push(number as u8);
+    }
+    bytes
+}
+
+/// A gets this many edges, and B that many states, all alike. Each edge has a split with `cases` cases.
+fn wide_proof(edges: usize, states: usize, cases: Vec<Vec<usize>>, stems: usize) -> Vec<u8> {
+    let new_left = vec![vec![0], [0, 0, 1].repeat(edges)];
+    let new_right = [vec![vec![0]], vec![vec![1, 0, 1]; states]].concat();
+    let split = [vec![0], (0..cases.len()).collect()].concat();
+    let stem = [vec![0, 0], vec![0; edges]].concat();
+    crafted(&[
+        vec![],
+        vec![vec![0], vec![1]],
+        new_left,
+        vec![vec![0]],
+        new_right,
+        vec![vec![0]; states],
+        vec![vec![]; states],
+        vec![],
+        vec![vec![0]],
+        vec![vec![0, 0]],
+        cases,
+        vec![split],
+        vec![stem; stems],
+        vec![(0..1).chain(0..states).collect()],
+        vec![vec![0; edges], [vec![0; 1 + states], vec![0; edges]].concat()],
+    ])
+}
+
+#[test]
+fn short_certificate_cannot_ask_for_endless_moves() {
+    let (left, right) = (parse(&always_a()), parse(&often_a()));
+    let verify = |bytes: Vec<u8>| Checker::new().verify(&left, &right, &bytes[..]);
+    assert_eq!(
+        verify(wide_proof(20_000, 1, vec![vec![1]; 20_000], 1)).unwrap(),
+        Validity::Valid(Claim::Included)
+    );
+    let distinct_cases =
+        (0..1 << 12).map(|set: usize| (0..12).filter(|bit| set >> bit & 1 == 1).map(|bit| 3 + bit).collect());
+    let wide = |guards: usize| (0..guards).map(|name| format!("[{name}] 0")).collect::<String>();
+    let right = parse(
+        &often_a()
+            .replace("AP: 1 \"a\"", &names(13).replace("p0", "a"))
+            .replace("--END--", &(wide(13) + "--END--")),
+    );
+    let proof = wide_proof(20_000, 1, distinct_cases.collect(), 1);
+    let proof = [header(&written(&left, &right)), proof[header(&proof).len()..].to_vec()].concat();
+    let refusal = Checker::new().verify(&left, &right, &proof[..]).unwrap_err();
+    assert!(refusal.to_string().contains("moves from one entry"), "{refusal}");
+}
+
+#[test]
+fn verifier_looks_at_its_budget_in_each_long_loop() {
+    let (left, right) = (parse(&always_a()), parse(&often_a()));
+    for proof in [wide_proof(20_000, 1, vec![vec![1]], 1), wide_proof(1, 2000, vec![vec![1]], 1)] {
+        let budget = forq::Budget::new();
+        // The budget is cancelled with the last byte, so only the work after it can notice.
+        let cancelling =
+            std::io::Read::chain(&proof[..proof.len() - 1], Cancelling(&proof[proof.len() - 1..], &budget));
+        let error = Checker::new().budget(&budget).verify(&left, &right, cancelling).unwrap_err();
+        assert_eq!(error.kind(), forq::ErrorKind::Cancelled);
+    }
+}
+
+struct Cancelling<'a>(&'a [u8], &'a forq::Budget);
+
+impl std::io::Read for Cancelling<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        self.1.cancel_handle().cancel();
+        self.0.read(buffer)
+    }
+}
