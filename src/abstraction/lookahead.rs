@@ -6,7 +6,7 @@
 
 use std::hash::BuildHasher;
 
-use crate::automaton::{Automaton, GuardedEdge};
+use crate::automaton::{Explicit, GuardedEdge};
 use crate::graph::{Graph, StateId};
 use crate::support::error::Result;
 use crate::support::hash::{FixedKeys, Set};
@@ -18,14 +18,14 @@ use crate::support::table::Table;
 
 pub(crate) struct Abstractions<'a> {
     /// It is not alternating.
-    automaton: &'a Automaton,
+    automaton: &'a Explicit,
     block_of: Table<StateId, StateId>,
     block_count: usize,
     most_edges: usize,
 }
 
 impl<'a> Abstractions<'a> {
-    pub(crate) fn new(automaton: &'a Automaton, most_edges: usize) -> Self {
+    pub(crate) fn new(automaton: &'a Explicit, most_edges: usize) -> Self {
         Self {
             automaton,
             block_of: Table::filled(automaton.state_count(), StateId::FIRST),
@@ -35,7 +35,7 @@ impl<'a> Abstractions<'a> {
     }
 
     /// The abstraction that looks one step further than the last. `None` if it is no finer, or has too many edges.
-    pub(crate) async fn next(&mut self, meter: &mut Meter<'_>) -> Result<Option<Automaton>> {
+    pub(crate) async fn next(&mut self, meter: &mut Meter<'_>) -> Result<Option<Explicit>> {
         let (automaton, graph) = (self.automaton, &self.automaton.graph);
         let (mut blocks, mut finer, mut steps) = (Interner::default(), Table::default(), Vec::new());
         for (state, row) in graph.rows.entries() {
@@ -65,13 +65,13 @@ impl<'a> Abstractions<'a> {
             meter.pause().await?;
         }
         let initial = distinct(graph.initial.iter().map(|initial| self.block_of[initial.state()].into()));
-        Ok(Some(Automaton {
+        Ok(Some(Explicit {
             graph: Graph::from_edges(self.block_count, initial, &distinct(edges)),
             vocabulary: automaton.vocabulary.clone(),
             mark_sets: automaton.mark_sets.clone(),
             mark_count: automaton.mark_count,
             acceptance: automaton.acceptance.clone(),
-            ..Automaton::nothing()
+            ..Explicit::nothing()
         }))
     }
 }

@@ -3,7 +3,7 @@
 //! Each guard gains the letters that differ from one of its own only in hidden propositions. So the projection has all
 //! of A's words, and a B that includes it includes A.
 
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::graph::Graph;
 use crate::logic::guard::{self, Bdd, Link, Proposition};
 use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
@@ -29,10 +29,10 @@ const KEPT: [TruthTable; 6] = [
 
 /// `None` if `right` reads more than six of its propositions, or if the guards are not halved.
 pub(crate) async fn projected(
-    left: &Automaton,
-    right: &Automaton,
+    left: &Explicit,
+    right: &Explicit,
     meter: &mut Meter<'_>,
-) -> Result<Option<Automaton>> {
+) -> Result<Option<Explicit>> {
     let (Some(old_guards), Some(right_guards)) = (&left.vocabulary.guards, &right.vocabulary.guards) else {
         return Ok(None);
     };
@@ -40,7 +40,6 @@ pub(crate) async fn projected(
     let read: Set<&String> = nodes.map(|node| &right.vocabulary.names[node.proposition]).collect();
     let names = &left.vocabulary.names;
     let kept: Vec<Proposition> = names.ids().filter(|&own| read.contains(&names[own])).collect();
-    // A formula counts as alternating too. Its moves are not in its guards.
     if kept.len() > KEPT.len() || left.is_alternating() {
         return Ok(None);
     }
@@ -83,13 +82,13 @@ pub(crate) async fn projected(
         meter.charge(cost::VISIT * old.len());
         meter.pause().await?;
     }
-    Ok(Some(Automaton {
+    Ok(Some(Explicit {
         vocabulary: Vocabulary { names: names.clone(), guards: Some(guards) },
         graph,
         mark_sets: left.mark_sets.clone(),
         mark_count: left.mark_count,
         acceptance: left.acceptance.clone(),
-        ..Automaton::nothing()
+        ..Explicit::nothing()
     }))
 }
 

@@ -11,9 +11,12 @@ fn projection_has_all_words_and_changes_no_verdict() {
         let rng = &mut Rng::with_seed(seed);
         let left: Automaton = scaled_texts(rng, Shape::Wide, 2).1.parse().unwrap();
         let (_, right) = random_pair(rng, Shape::Buchi);
-        let Some(projection) = finish(projected(&left, &right, &mut Meter::new(&budget))).unwrap() else {
+        let Some(projection) =
+            finish(projected(left.states(), right.states(), &mut Meter::new(&budget))).unwrap()
+        else {
             continue;
         };
+        let projection = public(projection);
         let monitors: Automaton = monitors(rng).parse().unwrap();
         // The reference engine would list all 512 letters.
         let is_included = |left, right| certified(&Checker::new(), left, right).0;
@@ -33,8 +36,9 @@ fn abstractions_have_all_words_of_their_automaton() {
     for seed in 0..PAIRS {
         let shape = [Shape::Buchi, Shape::AnyAcceptance][seed as usize % 2];
         let automaton: Automaton = scaled_texts(&mut Rng::with_seed(seed), shape, 2).0.parse().unwrap();
-        let mut abstractions = Abstractions::new(&automaton, usize::MAX);
+        let mut abstractions = Abstractions::new(automaton.states(), usize::MAX);
         while let Some(abstraction) = finish(abstractions.next(&mut Meter::new(&budget))).unwrap() {
+            let abstraction = public(abstraction);
             assert!(automaton.included_in(&abstraction).unwrap().holds(), "seed {seed}");
             smaller += u64::from(abstraction.state_count() < automaton.state_count());
         }

@@ -6,11 +6,11 @@
 //!
 //! The product has its own search in `regions.rs`, on purpose: this one replays its words.
 
-use super::model::MarkSets;
+use super::explicit::MarkSets;
 use crate::graph::lasso::Lasso;
 use crate::graph::subgraph::{EdgeSplitter, Subgraph};
 use crate::graph::{EdgeId, Graph, StateId};
-use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
+use crate::logic::acceptance::{Acceptance, Atom, Mark, MarkSetId, Term};
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
 use crate::support::id::Id;
@@ -54,7 +54,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
     /// Strongly connected edges that are accepting when all of them recur, if there are any.
     pub(crate) async fn any(
         &mut self,
-        formula: &Formula,
+        formula: &Acceptance,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Vec<EdgeId>>> {
         for component in self.components() {
@@ -68,7 +68,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
     /// An accepting lasso from an initial state, if there is one. Every state must be reachable.
     pub(crate) async fn lasso(
         &mut self,
-        formula: &Formula,
+        formula: &Acceptance,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Lasso<L, MarkSetId>>> {
         self.any(formula, meter).await?.map(|edges| self.lasso_through(&edges, meter)).transpose()
@@ -92,7 +92,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
     pub(crate) async fn exist_in(
         &mut self,
         edges: &[EdgeId],
-        formula: &Formula,
+        formula: &Acceptance,
         meter: &mut Meter<'_>,
     ) -> Result<bool> {
         Ok(!self.search(edges.to_vec(), formula, Goal::Any, meter).await?.is_empty())
@@ -102,7 +102,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
     pub(crate) async fn parts(
         &mut self,
         edges: &[EdgeId],
-        formula: &Formula,
+        formula: &Acceptance,
         meter: &mut Meter<'_>,
     ) -> Result<Vec<Part>> {
         self.search(edges.to_vec(), formula, Goal::AllParts, meter).await
@@ -111,7 +111,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
     async fn search(
         &mut self,
         edges: Vec<EdgeId>,
-        formula: &Formula,
+        formula: &Acceptance,
         goal: Goal,
         meter: &mut Meter<'_>,
     ) -> Result<Vec<Part>> {
@@ -131,7 +131,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
                 _ => vec![formula.clone()],
             };
             let fin =
-                |conjunct: &Formula| if let Term::Fin(atom) = conjunct.top() { Some(atom) } else { None };
+                |conjunct: &Acceptance| if let Term::Fin(atom) = conjunct.top() { Some(atom) } else { None };
             let banned: Vec<Atom> = conjuncts.iter().filter_map(fin).collect();
             if !banned.is_empty() {
                 let kept: Vec<EdgeId> =
@@ -140,22 +140,22 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
                     self.spend(0, &formula, meter)?;
                     cases.push((inner, formula.clone()));
                 }
-            } else if let Some(clauses) = conjuncts.iter().map(Formula::as_inf_clause).collect() {
+            } else if let Some(clauses) = conjuncts.iter().map(Acceptance::as_inf_clause).collect() {
                 parts.push(Part { edges, clauses });
             } else {
                 // A disjunction that the whole SCC fails must give way somewhere, so it goes first.
-                let rank = |c: &Formula| (c.as_inf_clause().is_some(), c.holds(|_| true));
+                let rank = |c: &Acceptance| (c.as_inf_clause().is_some(), c.holds(|_| true));
                 let first = (0..conjuncts.len()).min_by_key(|&place| rank(&conjuncts[place])).unwrap_or(0);
                 for case in cases_of(&conjuncts.swap_remove(first)) {
                     self.spend(edges.len(), &formula, meter)?;
-                    cases.push((edges.clone(), Formula::all([&conjuncts[..], &[case]].concat())));
+                    cases.push((edges.clone(), Acceptance::all([&conjuncts[..], &[case]].concat())));
                 }
             }
         }
         Ok(parts)
     }
 
-    fn spend(&mut self, edges: usize, formula: &Formula, meter: &mut Meter) -> Result<()> {
+    fn spend(&mut self, edges: usize, formula: &Acceptance, meter: &mut Meter) -> Result<()> {
         // Short formulas are free, so that many small SCCs cost no more than their edges.
         let steps = edges + 16 * formula.terms().len().saturating_sub(2);
         let too_large =
@@ -170,7 +170,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
     }
 
     /// Settles the atoms that cover none of the edges, or all of them.
-    fn simplified(&self, formula: &Formula, edges: &[EdgeId]) -> Formula {
+    fn simplified(&self, formula: &Acceptance, edges: &[EdgeId]) -> Acceptance {
         let mut sets: Vec<MarkSetId> = edges.iter().map(|&edge| self.splitter.edge(edge).marks).collect();
         sets.dedup();
         sort_distinct(&mut sets);
@@ -191,9 +191,9 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
 }
 
 /// The operands of a disjunction, with all its `Inf`s as one, since one mark can stand for them.
-fn cases_of(disjunction: &Formula) -> Vec<Formula> {
+fn cases_of(disjunction: &Acceptance) -> Vec<Acceptance> {
     let (infs, mut cases): (Vec<_>, Vec<_>) =
         disjunction.operands().into_iter().partition(|operand| matches!(operand.top(), Term::Inf(_)));
-    cases.push(Formula::any(infs));
+    cases.push(Acceptance::any(infs));
     cases
 }

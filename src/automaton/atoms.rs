@@ -7,13 +7,13 @@
 //!   binds or renames that one proposition.
 //! - An atom that stays free is settled among the free names of the whole question.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
-use super::model::Automaton;
+use super::expression::tree::{Operator, Tree, as_bit};
+use super::formula::Formula;
+use super::leaf::Leaf;
+use super::operand::{Expression, Operand};
 use crate::logic::atom::{Atoms, Names, normal_spelling, tested_bit};
-use crate::logic::expression::{Operator, Tree, as_bit};
 use crate::support::error::{Error, Result};
 use crate::support::intern::Interner;
 use crate::support::limits;
@@ -35,9 +35,9 @@ struct FreeNames {
 type Spellings<'n> = BTreeMap<String, Vec<&'n String>>;
 
 impl FreeNames {
-    fn of_leaf(leaf: &Automaton) -> Self {
-        let plain = leaf.alphabet().iter().filter(|name| !leaf.notes.atoms.may_respell(name));
-        Self { plain: plain.cloned().collect(), atoms: leaf.notes.atoms.clone() }
+    fn new(alphabet: &[String], atoms: &Atoms) -> Self {
+        let plain = alphabet.iter().filter(|name| !atoms.may_respell(name));
+        Self { plain: plain.cloned().collect(), atoms: atoms.clone() }
     }
 
     fn extend(&mut self, other: &Self) {
@@ -89,18 +89,20 @@ struct Matcher {
 
 impl Matcher {
     /// The side with the atoms settled that a scope in it names, and the names that stay free.
-    fn side<'a>(&mut self, side: &'a Automaton) -> Result<(Cow<'a, Automaton>, FreeNames)> {
-        self.seen.extend(&side.notes.atoms);
-        let Some(tree) = side.expression.as_ref().filter(|_| !side.notes.atoms.is_empty()) else {
-            return Ok((Cow::Borrowed(side), FreeNames::of_leaf(side)));
+    fn side(&mut self, side: &Operand) -> Result<(Operand, FreeNames)> {
+        let atoms = &side.notes().atoms;
+        self.seen.extend(atoms);
+        let expression = match side {
+            Operand::Expression(expression) if !atoms.is_empty() => expression,
+            _ => return Ok((side.clone(), FreeNames::new(side.alphabet(), atoms))),
         };
-        let (settled, mut names) = self.tree(tree)?;
+        let (settled, mut names) = self.tree(&expression.tree)?;
         // A part of a list of requirements is still over the propositions of the whole list.
         names.plain.extend(side.alphabet().iter().filter(|name| !names.atoms.contains(name)).cloned());
-        Ok((side.with_tree(settled), names))
+        Ok((with_tree(expression, settled).map_or_else(|| side.clone(), Operand::from), names))
     }
 
-    fn tree(&mut self, tree: &Tree<Automaton>) -> Result<(Tree<Automaton>, FreeNames)> {
+    fn tree(&mut self, tree: &Tree) -> Result<(Tree, FreeNames)> {
         let (mut operands, mut names) = (Vec::new(), FreeNames::default());
         for operand in tree.operator.operands() {
             let (settled, free) = self.tree(operand)?;
@@ -108,7 +110,9 @@ impl Matcher {
             names.extend(&free);
         }
         let mut scope: Vec<(String, String)> = match &*tree.operator {
-            Operator::Leaf(leaf) => return Ok((tree.clone(), FreeNames::of_leaf(leaf))),
+            Operator::Leaf(leaf) => {
+                return Ok((tree.clone(), FreeNames::new(leaf.alphabet(), &leaf.notes().atoms)));
+            }
             Operator::Exists(bound, _) => bound.iter().map(|name| (name.clone(), name.clone())).collect(),
             Operator::Rename(pairs, _) => pairs.clone(),
             _ => return Ok((tree.with_operands(operands), names)),
@@ -213,103 +217,99 @@ fn new_name(new_names: &BTreeMap<&str, &str>, name: &str) -> Option<String> {
 }
 
 /// `are_bound` says that the atoms are none any more outside this tree.
-fn respelled(tree: &Tree<Automaton>, meanings: &Meanings, are_bound: bool) -> Result<Tree<Automaton>> {
+fn respelled(tree: &Tree, meanings: &Meanings, are_bound: bool) -> Result<Tree> {
     let Operator::Leaf(leaf) = &*tree.operator else {
         let operands = tree.operator.operands().iter().map(|operand| respelled(operand, meanings, are_bound));
         return Ok(tree.with_operands(operands.collect::<Result<_>>()?));
     };
-    Ok(match leaf.respelled_formula(meanings, are_bound)? {
-        Some(leaf) => Tree::new(Operator::Leaf(Arc::new(leaf)), tree.place.clone()),
+    let Leaf::Formula(formula) = leaf else { return Ok(tree.clone()) };
+    Ok(match respelled_formula(formula, meanings, are_bound)? {
+        Some(formula) => Tree::new(Operator::Leaf(formula.into()), tree.place.clone()),
         None => tree.clone(),
     })
 }
 
-impl Automaton {
-    /// The sides of one question, with each atom under the name of its proposition. A word may bring `other_names`.
-    pub(crate) fn matched<'a>(sides: &[&'a Self], other_names: &[String]) -> Result<Vec<Cow<'a, Self>>> {
-        let Some(with_atoms) = sides.iter().find(|side| !side.notes.atoms.is_empty()) else {
-            return Ok(sides.iter().map(|&side| Cow::Borrowed(side)).collect());
-        };
-        let in_file = |error: Error| error.in_file(&with_atoms.notes.file);
-        let mut matcher = Matcher::default();
-        let scoped =
-            sides.iter().map(|side| matcher.side(side)).collect::<Result<Vec<_>>>().map_err(in_file)?;
-        let (mut sides, names): (Vec<_>, Vec<_>) = scoped.into_iter().unzip();
-        let meanings = matcher.settle_free(&names, other_names).map_err(in_file)?;
-        matcher.seen.check_suffixes().map_err(in_file)?;
-        for (side, names) in sides.iter_mut().zip(&names).filter(|_| !meanings.is_empty()) {
-            let changed = match &side.expression {
-                Some(tree) => side.respelled_expression(respelled(tree, &meanings, false)?, &meanings, names),
-                None => side.respelled_formula(&meanings, false)?,
-            };
-            if let Some(changed) = changed {
-                *side = Cow::Owned(changed);
+/// The sides of one question, with each atom under the name of its proposition. A word may bring `other_names`.
+pub(crate) fn matched(sides: &[&Operand], other_names: &[String]) -> Result<Vec<Operand>> {
+    let Some(with_atoms) = sides.iter().find(|side| !side.notes().atoms.is_empty()) else {
+        return Ok(sides.iter().map(|&side| side.clone()).collect());
+    };
+    let in_file = |error: Error| error.in_file(&with_atoms.notes().file);
+    let mut matcher = Matcher::default();
+    let scoped = sides.iter().map(|side| matcher.side(side)).collect::<Result<Vec<_>>>().map_err(in_file)?;
+    let (mut sides, names): (Vec<_>, Vec<_>) = scoped.into_iter().unzip();
+    let meanings = matcher.settle_free(&names, other_names).map_err(in_file)?;
+    matcher.seen.check_suffixes().map_err(in_file)?;
+    for (side, names) in sides.iter_mut().zip(&names).filter(|_| !meanings.is_empty()) {
+        let changed = match &*side {
+            Operand::Explicit(_) => None,
+            Operand::Formula(formula) => respelled_formula(formula, &meanings, false)?.map(Operand::from),
+            Operand::Expression(expression) => {
+                respelled_expression(expression, &meanings, names)?.map(Operand::from)
             }
-        }
-        Ok(sides)
-    }
-
-    /// The same for a question with one side.
-    pub(crate) fn matched_alone(&self, other_names: &[String]) -> Result<Cow<'_, Self>> {
-        Ok(Self::matched(&[self], other_names)?.remove(0))
-    }
-
-    /// A formula, with each atom matched against its own other names.
-    pub(crate) fn with_own_atoms_matched(self) -> Result<Self> {
-        Ok(match self.matched_alone(&[])? {
-            Cow::Owned(matched) => matched,
-            Cow::Borrowed(_) => self,
-        })
-    }
-
-    fn with_tree(&self, tree: Tree<Self>) -> Cow<'_, Self> {
-        match self.expression.as_ref().is_some_and(|old| old.is_same_as(&tree)) {
-            true => Cow::Borrowed(self),
-            false => Cow::Owned(Self { expression: Some(tree), ..self.clone() }),
-        }
-    }
-
-    /// `None` if it is no formula, or has none of the atoms.
-    fn respelled_formula(&self, meanings: &Meanings, are_bound: bool) -> Result<Option<Self>> {
-        let atoms = &self.notes.atoms;
-        let Some(ltl) = self.formula.as_ref().filter(|_| atoms.all().any(|atom| meanings.contains_key(atom)))
-        else {
-            return Ok(None);
         };
-        let mut names = Interner::default();
-        let literal = |name: &String| match meanings.get(name).filter(|_| atoms.may_respell(name)) {
-            Some((new, value)) => (names.intern(new.clone()), *value),
-            None => (names.intern(name.clone()), true),
-        };
-        let literals: Table<_, _> = self.alphabet().iter().map(literal).collect();
-        let mut notes = self.notes.clone();
-        notes.glued_names.iter_mut().for_each(|glued| glued.name = literals[glued.name].0);
-        for (atom, (name, _)) in meanings.iter().filter(|(atom, _)| atoms.contains(atom)) {
-            let is_literal = atoms.bit_tests.contains(atom) && tested_bit(atom).0 == name;
-            notes.atoms.suffixed.extend(is_literal.then(|| name.clone()));
-            if is_literal || are_bound {
-                notes.atoms.remove(atom);
-            }
+        if let Some(changed) = changed {
+            *side = changed;
         }
-        Self::of_formula(ltl.with_literals(&literals), names.into_values(), notes).map(Some)
     }
+    Ok(sides)
+}
 
-    /// This expression with a respelt tree. `None` if that is the one that it has.
-    fn respelled_expression(&self, tree: Tree<Self>, meanings: &Meanings, free: &FreeNames) -> Option<Self> {
-        let Cow::Owned(mut changed) = self.with_tree(tree) else { return None };
-        let mut names = Interner::default();
-        for name in self.alphabet() {
-            let new = meanings.get(name).filter(|_| free.atoms.contains(name)).map(|(new, _)| new);
-            let stays = new.is_none() || free.plain.contains(name);
-            for name in stays.then_some(name).into_iter().chain(new) {
-                names.intern(name.clone());
-            }
-        }
-        changed.vocabulary.names = names.into_values();
-        changed.notes.atoms = Atoms::default();
-        for leaf in changed.expression.iter().flat_map(Tree::leaves) {
-            changed.notes.atoms.extend(&leaf.notes.atoms);
-        }
-        Some(changed)
+/// The same for a question with one side.
+pub(crate) fn matched_alone(side: &Operand, other_names: &[String]) -> Result<Operand> {
+    Ok(matched(&[side], other_names)?.remove(0))
+}
+
+/// `None` if that is the tree that the expression has.
+fn with_tree(expression: &Expression, tree: Tree) -> Option<Expression> {
+    (!expression.tree.is_same_as(&tree)).then(|| Expression { tree, ..expression.clone() })
+}
+
+/// `None` if it has none of the atoms.
+fn respelled_formula(formula: &Formula, meanings: &Meanings, are_bound: bool) -> Result<Option<Formula>> {
+    let atoms = &formula.notes.atoms;
+    if !atoms.all().any(|atom| meanings.contains_key(atom)) {
+        return Ok(None);
     }
+    let mut names = Interner::default();
+    let literal = |name: &String| match meanings.get(name).filter(|_| atoms.may_respell(name)) {
+        Some((new, value)) => (names.intern(new.clone()), *value),
+        None => (names.intern(name.clone()), true),
+    };
+    let literals: Table<_, _> = formula.vocabulary.names.iter().map(literal).collect();
+    let mut notes = formula.notes.clone();
+    notes.glued_names.iter_mut().for_each(|glued| glued.name = literals[glued.name].0);
+    for (atom, (name, _)) in meanings.iter().filter(|(atom, _)| atoms.contains(atom)) {
+        let is_literal = atoms.bit_tests.contains(atom) && tested_bit(atom).0 == name;
+        notes.atoms.suffixed.extend(is_literal.then(|| name.clone()));
+        if is_literal || are_bound {
+            notes.atoms.remove(atom);
+        }
+    }
+    Formula::new(formula.ltl.with_literals(&literals), names.into_values(), notes).map(Some)
+}
+
+/// `None` if it has none of the atoms.
+fn respelled_expression(
+    expression: &Expression,
+    meanings: &Meanings,
+    free: &FreeNames,
+) -> Result<Option<Expression>> {
+    let Some(mut changed) = with_tree(expression, respelled(&expression.tree, meanings, false)?) else {
+        return Ok(None);
+    };
+    let mut names = Interner::default();
+    for name in expression.vocabulary.names.iter() {
+        let new = meanings.get(name).filter(|_| free.atoms.contains(name)).map(|(new, _)| new);
+        let stays = new.is_none() || free.plain.contains(name);
+        for name in stays.then_some(name).into_iter().chain(new) {
+            names.intern(name.clone());
+        }
+    }
+    changed.vocabulary.names = names.into_values();
+    changed.notes.atoms = Atoms::default();
+    for leaf in changed.tree.leaves() {
+        changed.notes.atoms.extend(&leaf.notes().atoms);
+    }
+    Ok(Some(changed))
 }

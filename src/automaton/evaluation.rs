@@ -4,10 +4,10 @@
 
 use std::borrow::Cow;
 
-use super::model::Automaton;
+use super::formula::Formula;
 use super::word::Word;
-use super::word_product::WordRunner;
-use crate::logic::ltl::{Binary, Ltl, Node, NodeId, Unary, Window};
+use super::word_product::StepGuards;
+use crate::logic::ltl::{Binary, Node, NodeId, Unary, Window};
 use crate::logic::vocabulary::GuardId;
 use crate::support::error::Result;
 use crate::support::meter::{Meter, cost};
@@ -22,22 +22,17 @@ pub(crate) struct Truth<'w> {
     pub(crate) word: Cow<'w, Word>,
 }
 
-/// The row of each subformula of `ltl`, which is the automaton's. The word gives every proposition a value.
-pub(crate) fn truth_table<'w>(
-    automaton: &Automaton,
-    ltl: &Ltl,
-    word: &'w Word,
-    meter: &mut Meter,
-) -> Result<Truth<'w>> {
-    let runner = WordRunner::new(automaton, word);
+/// The row of each subformula. The word gives every proposition a value.
+pub(crate) fn truth_table<'w>(formula: &Formula, word: &'w Word, meter: &mut Meter) -> Result<Truth<'w>> {
+    let guards = StepGuards::new(&formula.vocabulary, word);
     let mut truth = Truth { rows: Table::default(), word: Cow::Borrowed(word) };
-    for &node in ltl.nodes.values().iter() {
+    for &node in formula.ltl.nodes.values().iter() {
         let len = truth.word.positions.len();
         meter.tick(cost::VISIT * len)?;
         let row = match node {
             Node::Constant(value) => vec![value; len],
             Node::Name(name) => {
-                (0..len).map(|step| runner.allows(word.position_of(step), GuardId::of_letter(name))).collect()
+                (0..len).map(|step| guards.allows(word.position_of(step), GuardId::of_letter(name))).collect()
             }
             Node::Unary(operator, only) => unary(operator, &truth.rows[only], &truth.word, meter)?,
             Node::Binary(operator, left, right) => {

@@ -1,8 +1,6 @@
-//! A formula in the place of an automaton. It has a vocabulary, whose guard `i` is proposition `i`, and no graph.
+//! An LTL formula with the names of its propositions.
 
-use std::sync::Arc;
-
-use super::model::{Automaton, Notes};
+use super::notes::Notes;
 use crate::logic::guard::{self, Proposition};
 use crate::logic::ltl::{Binary, Line, Ltl, Node, Unary, Window};
 use crate::logic::vocabulary::{Guards, Joint, Vocabulary};
@@ -10,8 +8,16 @@ use crate::support::error::{Error, Result};
 use crate::support::limits;
 use crate::support::table::Table;
 
-impl Automaton {
-    pub(crate) fn of_formula(ltl: Ltl, names: Table<Proposition, String>, notes: Notes) -> Result<Self> {
+#[derive(Clone, Debug)]
+pub(crate) struct Formula {
+    pub(crate) ltl: Ltl,
+    /// Its guard `i` is proposition `i`.
+    pub(crate) vocabulary: Vocabulary,
+    pub(crate) notes: Notes,
+}
+
+impl Formula {
+    pub(crate) fn new(ltl: Ltl, names: Table<Proposition, String>, notes: Notes) -> Result<Self> {
         if names.len() > limits::PROPOSITIONS {
             return Err(Error::too_large("propositions", limits::PROPOSITIONS));
         }
@@ -20,12 +26,12 @@ impl Automaton {
             guards.intern(guard::cube(vec![(name, true)]))?;
         }
         let vocabulary = Vocabulary { names, guards: Some(guards) };
-        Ok(Self { vocabulary, formula: Some(Arc::new(ltl)), notes, ..Self::nothing() })
+        Ok(Self { ltl, vocabulary, notes })
     }
 
     /// The formula, with the rule that one of the `letters` holds at each step and no other proposition does.
-    pub(super) fn formula_over_letters(&self, ltl: &Ltl, letters: &Self) -> Result<Self> {
-        let (joint, mut ltl) = (Joint::new(&[&self.vocabulary, &letters.vocabulary])?, ltl.clone());
+    pub(super) fn over_letters(&self, letters: &Vocabulary) -> Result<Self> {
+        let (joint, mut ltl) = (Joint::new(&[&self.vocabulary, letters])?, self.ltl.clone());
         let mut is_letter = Table::filled(joint.names.len(), false);
         joint.parts[1].1.iter().for_each(|&name| is_letter[name] = true);
         // Among the names so far.
@@ -43,20 +49,18 @@ impl Automaton {
         }
         let root = ltl.unary(Unary::Globally(Window::UNBOUNDED), one_letter_holds);
         ltl.lines.push(Line::of(root));
-        Self::of_formula(ltl, joint.owned_names(), self.notes.clone())
+        Self::new(ltl, joint.owned_names(), self.notes.clone())
     }
 
-    /// The disjunction of the parts, if they are all formulas.
-    pub(super) fn disjunction(parts: &[Self]) -> Result<Option<Self>> {
+    pub(crate) fn disjunction(parts: &[&Self]) -> Result<Self> {
         let joint = Joint::new(&parts.iter().map(|part| &part.vocabulary).collect::<Vec<_>>())?;
         let mut ltl = Ltl::default();
         let mut root = ltl.nodes.intern(Node::Constant(false));
         for (part, (_, renaming)) in parts.iter().zip(&joint.parts) {
-            let Some(own) = part.formula.as_deref() else { return Ok(None) };
-            let own = ltl.import(own.clone(), renaming);
-            root = ltl.binary(Binary::Or, root, own);
+            let disjunct = ltl.import(part.ltl.clone(), renaming);
+            root = ltl.binary(Binary::Or, root, disjunct);
         }
         ltl.lines.push(Line::of(root));
-        Self::of_formula(ltl, joint.owned_names(), Notes::default()).map(Some)
+        Self::new(ltl, joint.owned_names(), Notes::default())
     }
 }

@@ -1,8 +1,9 @@
 //! Formulas without their past operators, over the fresh propositions of `logic::ltl::Bits`.
 
-use std::borrow::Cow;
-
-use super::model::{Automaton, Notes};
+use super::explicit::Explicit;
+use super::formula::Formula;
+use super::leaf::Leaf;
+use super::notes::Notes;
 use crate::logic::guard::{self, Proposition, Renaming};
 use crate::logic::ltl::{Binary, Bits, Line, Ltl, NodeId, Term, TermId, Terms};
 use crate::logic::vocabulary::Joint;
@@ -25,70 +26,59 @@ struct Question {
     conjuncts: [Option<Vec<TermId>>; 2],
 }
 
-impl Automaton {
-    /// Whether it is a formula with past operators.
-    pub fn has_past(&self) -> bool {
-        self.formula.as_ref().is_some_and(|ltl| ltl.has_past())
-    }
-
-    /// Sides with no past operator. The words that only the left accepts are the same, once the bits are dropped.
-    pub(crate) async fn future_pair<'a>(
-        [left, right]: [&'a Self; 2],
-        meter: &mut Meter<'_>,
-    ) -> Result<[Cow<'a, Self>; 2]> {
-        let mut question = Question::new([left, right], meter).await?;
-        let [of_left, of_right] = question.conjuncts.clone();
-        let Some(mut assumed) = of_left else {
-            // Each conjunct may assume its definitions: it can fail under them iff it fails with exact bits.
-            let mut lines = Vec::new();
-            for conjunct in of_right.unwrap_or_default() {
-                let definitions = question.bits.definitions(&[(conjunct, false)], &mut question.terms);
-                meter.tick(cost::LOOK_UP * (1 + 8 * definitions.len()))?;
-                lines.push((definitions, conjunct));
-            }
-            return Ok([Cow::Borrowed(left), Cow::Owned(question.formula(&lines, right)?)]);
-        };
-        let to_fail = of_right.iter().flatten().map(|&conjunct| (conjunct, false));
-        let roots: Vec<_> = assumed.iter().map(|&conjunct| (conjunct, true)).chain(to_fail).collect();
-        assumed.extend(question.bits.definitions(&roots, &mut question.terms));
-        let plain = |conjuncts: Vec<TermId>, side| {
-            let lines: Vec<_> = conjuncts.into_iter().map(|conjunct| (Vec::new(), conjunct)).collect();
-            question.formula(&lines, side).map(Cow::Owned)
-        };
-        let right = of_right.map_or(Ok(Cow::Borrowed(right)), |conjuncts| plain(conjuncts, right))?;
-        Ok([plain(assumed, left)?, right])
-    }
-
-    /// A formula with no past operator, which has the words of this one once the bits are dropped.
-    pub(crate) async fn future(&self, meter: &mut Meter<'_>) -> Result<Self> {
-        let nothing = Self::nothing();
-        let [future, _] = Self::future_pair([self, &nothing], meter).await?;
-        Ok(future.into_owned())
-    }
-
-    /// An automaton for this formula, from one for its `future` that has no universal branching.
-    pub(crate) fn dropping_bits(&self, automaton: &Self, meter: &mut Meter) -> Result<Self> {
-        let own: Map<&String, Proposition> =
-            self.vocabulary.names.entries().map(|(name, text)| (text, name)).collect();
-        let names = &automaton.vocabulary.names;
-        let bits: Vec<Proposition> = names.ids().filter(|&name| !own.contains_key(&names[name])).collect();
-        let renaming: Renaming =
-            names.iter().map(|name| own.get(name).copied().unwrap_or(Proposition::FIRST)).collect();
-        let mut guards = Vec::new();
-        for old in automaton.vocabulary.guards.iter().flat_map(|guards| guards.all().iter()) {
-            let hidden = guard::exists(old.clone(), &bits, meter)?;
-            let new = guard::renamed(&hidden, &renaming, limits::GUARD_NODES, meter)?;
-            guards.push(new.ok_or_else(guard::too_large)?);
+/// Sides with no past operator. The words that only the left accepts are the same, once the bits are dropped.
+pub(crate) async fn future_pair([left, right]: [&Leaf; 2], meter: &mut Meter<'_>) -> Result<[Leaf; 2]> {
+    let mut question = Question::new([left, right], meter).await?;
+    let [of_left, of_right] = question.conjuncts.clone();
+    let Some(mut assumed) = of_left else {
+        // Each conjunct may assume its definitions: it can fail under them iff it fails with exact bits.
+        let mut lines = Vec::new();
+        for conjunct in of_right.unwrap_or_default() {
+            let definitions = question.bits.definitions(&[(conjunct, false)], &mut question.terms);
+            meter.tick(cost::LOOK_UP * (1 + 8 * definitions.len()))?;
+            lines.push((definitions, conjunct));
         }
-        automaton.with_guards(self.alphabet().to_vec(), guards.into_iter())
+        return Ok([left.clone(), question.formula(&lines, right)?]);
+    };
+    let to_fail = of_right.iter().flatten().map(|&conjunct| (conjunct, false));
+    let roots: Vec<_> = assumed.iter().map(|&conjunct| (conjunct, true)).chain(to_fail).collect();
+    assumed.extend(question.bits.definitions(&roots, &mut question.terms));
+    let plain = |conjuncts: Vec<TermId>, side| {
+        let lines: Vec<_> = conjuncts.into_iter().map(|conjunct| (Vec::new(), conjunct)).collect();
+        question.formula(&lines, side)
+    };
+    let right = of_right.map_or(Ok(right.clone()), |conjuncts| plain(conjuncts, right))?;
+    Ok([plain(assumed, left)?, right])
+}
+
+/// A formula with no past operator, which has the words of this `formula` once the bits are dropped.
+pub(crate) async fn future(formula: &Leaf, meter: &mut Meter<'_>) -> Result<Leaf> {
+    let [future, _] = future_pair([formula, &Explicit::nothing().into()], meter).await?;
+    Ok(future)
+}
+
+/// An automaton for a formula, from one for its `future` that has no universal branching.
+pub(crate) fn dropping_bits(formula: &Leaf, automaton: &Explicit, meter: &mut Meter) -> Result<Explicit> {
+    let own: Map<&String, Proposition> =
+        formula.vocabulary().names.entries().map(|(name, text)| (text, name)).collect();
+    let names = &automaton.vocabulary.names;
+    let bits: Vec<Proposition> = names.ids().filter(|&name| !own.contains_key(&names[name])).collect();
+    let renaming: Renaming =
+        names.iter().map(|name| own.get(name).copied().unwrap_or(Proposition::FIRST)).collect();
+    let mut guards = Vec::new();
+    for old in automaton.vocabulary.guards.iter().flat_map(|guards| guards.all().iter()) {
+        let hidden = guard::exists(old.clone(), &bits, meter)?;
+        let new = guard::renamed(&hidden, &renaming, limits::GUARD_NODES, meter)?;
+        guards.push(new.ok_or_else(guard::too_large)?);
     }
+    automaton.with_guards(formula.alphabet().to_vec(), guards.into_iter())
 }
 
 impl Question {
-    async fn new(sides: [&Automaton; 2], meter: &mut Meter<'_>) -> Result<Self> {
-        let (joint, mut whole) = (Joint::new(&sides.map(|side| &side.vocabulary))?, Ltl::default());
+    async fn new(sides: [&Leaf; 2], meter: &mut Meter<'_>) -> Result<Self> {
+        let (joint, mut whole) = (Joint::new(&sides.map(Leaf::vocabulary))?, Ltl::default());
         let roots = [0, 1].map(|side| {
-            sides[side].formula.as_deref().map(|ltl| whole.import(ltl.clone(), &joint.parts[side].1))
+            sides[side].as_formula().map(|formula| whole.import(formula.ltl.clone(), &joint.parts[side].1))
         });
         let (bits, mut terms, of_node) = Bits::new(&whole, joint.names.len(), meter).await?;
         let conjuncts = roots.map(|root| Some(terms.split(of_node[root?], true)));
@@ -116,7 +106,7 @@ impl Question {
     }
 
     /// The conjunction of some lines, each of which says that its premises imply its conclusion.
-    fn formula(&self, lines: &[(Vec<TermId>, TermId)], side: &Automaton) -> Result<Automaton> {
+    fn formula(&self, lines: &[(Vec<TermId>, TermId)], side: &Leaf) -> Result<Leaf> {
         let roots: Vec<TermId> = lines
             .iter()
             .flat_map(|(premises, conclusion)| premises.iter().chain([conclusion]))
@@ -136,6 +126,7 @@ impl Question {
             numbered(in_order.iter()).map(|(place, &name)| (name, place)).collect();
         let ordered = ltl.renamed(&propositions.iter().map(|name| places[name]).collect());
         let names = in_order.iter().map(|&name| self.names[name].clone()).collect();
-        Automaton::of_formula(ordered, names, Notes { file: side.notes.file.clone(), ..Notes::default() })
+        let notes = Notes { file: side.notes().file.clone(), ..Notes::default() };
+        Ok(Formula::new(ordered, names, notes)?.into())
     }
 }

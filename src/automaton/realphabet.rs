@@ -1,8 +1,10 @@
 //! Moves an automaton to another alphabet: letters to propositions, and propositions to other names.
 
-use std::borrow::Cow;
-
-use super::model::{Automaton, Notes};
+use super::atoms::matched;
+use super::explicit::Explicit;
+use super::formula::Formula;
+use super::notes::Notes;
+use super::operand::{Expression, Operand};
 use crate::logic::guard::{Bdd, Proposition};
 use crate::logic::ltl::Ltl;
 use crate::logic::vocabulary::{GuardId, Guards, Joint, Vocabulary, binary_code, code_width, one_hot};
@@ -14,7 +16,7 @@ use crate::support::table::Table;
 /// Up to this many letters get a proposition each. The text of one-hot labels grows as the square.
 const MOST_ONE_HOT: usize = 256;
 
-impl Automaton {
+impl Explicit {
     /// The same automaton with these propositions, and guard `i` replaced by `guards[i]`.
     pub(crate) fn with_guards(&self, names: Vec<String>, guards: impl Iterator<Item = Bdd>) -> Result<Self> {
         let mut table = Guards::default();
@@ -48,34 +50,14 @@ impl Automaton {
         Ok(coded)
     }
 
-    /// The two sides of a question, with their atoms matched, and both with letters or both with propositions.
-    pub(crate) fn comparable(sides: [&Self; 2]) -> Result<[Cow<'_, Self>; 2]> {
-        let mut matched = Self::matched(&sides, &[])?;
-        let (right, left) = (matched.remove(1), matched.remove(0));
-        let changed = |side: &Self, other| {
-            side.facing(other).map(|side| if let Cow::Owned(new) = side { Some(new) } else { None })
-        };
-        let (new_left, new_right) = (changed(&left, &right)?, changed(&right, &left)?);
-        Ok([new_left.map_or(left, Cow::Owned), new_right.map_or(right, Cow::Owned)])
-    }
-
-    /// This automaton over propositions, if it has letters and `other` does not. Facing letters, a formula ranges over them.
-    pub(crate) fn facing(&self, other: &Self) -> Result<Cow<'_, Self>> {
-        if let Some(ltl) = self.formula.as_ref().filter(|_| other.has_letters()) {
-            return self.formula_over_letters(ltl, other).map(Cow::Owned);
-        } else if self.is_expression() && other.has_letters() {
-            let any_word = Self::of_formula(Ltl::default(), self.vocabulary.names.clone(), Notes::default())?;
-            let over_letters = any_word.formula_over_letters(&Ltl::default(), other)?;
-            return Ok(Cow::Owned(self.clone() & over_letters));
-        } else if other.has_letters() || !self.has_letters() {
-            return Ok(Cow::Borrowed(self));
-        }
+    /// The automaton, which has letters, over the propositions of the `other` side.
+    pub(crate) fn over_propositions_of(&self, other: &Operand) -> Result<Self> {
         // A formula or an expression need not name all the letters.
-        let joint = (other.is_formula() || other.is_expression())
-            .then(|| Joint::new(&[&other.vocabulary, &self.vocabulary]))
+        let joint = (!matches!(other, Operand::Explicit(_)))
+            .then(|| Joint::new(&[other.vocabulary(), &self.vocabulary]))
             .transpose()?;
         let all_names = joint.map(|joint| joint.owned_names());
-        let (names, coded) = (all_names.as_deref().unwrap_or(other.alphabet()), &other.notes.coded_letters);
+        let (names, coded) = (all_names.as_deref().unwrap_or(other.alphabet()), &other.notes().coded_letters);
         let places = self.places_among(if coded.is_empty() { names } else { coded }).map_err(|letter| {
             let cause = format!(
                 "a .ba file can be compared with a HOA file only if each of its letters is one of the HOA \
@@ -87,29 +69,29 @@ impl Automaton {
             0 => one_hot(place, names.len()),
             letters => binary_code(place.index(), letters),
         };
-        self.with_guards(names.to_vec(), places.iter().map(code)).map(Cow::Owned)
+        self.with_guards(names.to_vec(), places.iter().map(code))
     }
+}
 
-    /// Renames proposition `i` to `other`'s proposition `i`, so that the two are matched by position.
-    ///
-    /// Fails unless both are automata with propositions, and equally many.
-    pub fn rename_by_position(&mut self, other: &Self) -> Result<()> {
-        let (own, others) = (self.alphabet().len(), other.alphabet().len());
-        if self.has_letters() || other.has_letters() {
-            Err(Error::unsupported(
-                "only propositions can be matched by position, and a .ba file has letters",
-            ))
-        } else if self.is_formula() || other.is_formula() {
-            Err(Error::unsupported(
-                "the propositions of a formula have no positions, so they are matched by name",
-            ))
-        } else if self.is_expression() || other.is_expression() {
-            Err(Error::unsupported("the propositions of an expression have no positions; rename them in it"))
-        } else if own != others {
-            Err(Error::unsupported(format!("{others} propositions cannot be matched by position with {own}")))
-        } else {
-            self.vocabulary.names = other.vocabulary.names.clone();
-            Ok(())
+/// The two sides of a question, with their atoms matched, and both with letters or both with propositions.
+pub(crate) fn comparable(sides: [&Operand; 2]) -> Result<[Operand; 2]> {
+    let sides = matched(&sides, &[])?;
+    Ok([facing(&sides[0], &sides[1])?, facing(&sides[1], &sides[0])?])
+}
+
+/// A side over propositions, if it has letters and the `other` does not. Facing letters, a formula ranges over them.
+pub(crate) fn facing(side: &Operand, other: &Operand) -> Result<Operand> {
+    Ok(match (side, other.has_letters()) {
+        (Operand::Formula(formula), true) => formula.over_letters(other.vocabulary())?.into(),
+        (Operand::Expression(expression), true) => {
+            let any_word =
+                Formula::new(Ltl::default(), expression.vocabulary.names.clone(), Notes::default())?;
+            Expression::joined(&[side.clone(), any_word.over_letters(other.vocabulary())?.into()], true)
+                .into()
         }
-    }
+        (Operand::Explicit(automaton), false) if automaton.has_letters() => {
+            automaton.over_propositions_of(other)?.into()
+        }
+        _ => side.clone(),
+    })
 }

@@ -2,14 +2,12 @@
 //!
 //! Its edges are a disjunctive form, which can be exponential. The product engine does without it.
 
-use crate::support::budget::Budget;
-use crate::support::step::finish;
-use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::model::{Automaton, Destination, Fork};
+use super::{Destination, Explicit, Fork, Formula, Leaf};
 use crate::graph::{Edge, Graph, StateId};
-use crate::logic::acceptance::{Formula, Mark, MarkSetId};
+use crate::logic::acceptance::{Acceptance, Mark, MarkSetId};
 use crate::logic::guard::{self, Bdd};
 use crate::logic::ltl::{Term, TermId, Terms, Until};
 use crate::logic::vocabulary::{Guards, Vocabulary};
@@ -29,65 +27,62 @@ struct Translation<'m, 'b> {
     meter: &'m mut Meter<'b>,
 }
 
-impl Automaton {
-    /// The automaton of a formula. Any other is its own.
-    pub(crate) async fn translated(&self, meter: &mut Meter<'_>) -> Result<Cow<'_, Self>> {
-        if self.is_expression() {
-            return Err(Error::unsupported(
-                "an expression has no states until `Checker::translate` builds it",
-            ));
-        } else if self.has_past() {
-            return Err(Error::unsupported(
-                "a formula with past operators has no states until `Checker::translate` builds it",
-            ));
-        }
-        let Some(ltl) = &self.formula else { return Ok(Cow::Borrowed(self)) };
-        let mut terms = Terms::new(ltl, meter).await?;
-        let conjuncts = terms.conjuncts();
-        let mut translation = Translation { steps_left: limits::NORMALIZED_EDGES, meter };
-        let mut moves: Table<TermId, Moves> = Table::default();
-        for (term, &is_part) in terms.parts_of(&[&conjuncts[..], &[TermId::TRUE]].concat()).entries() {
-            let own = if is_part { translation.moves(term, &terms, &moves).await } else { Ok(Moves::new()) };
-            moves.push(own.map_err(|error| error.in_file(&self.notes.file))?);
-        }
-        self.with_moves(&terms, &conjuncts, &moves).map(Cow::Owned)
+/// The translation of a formula. An automaton is its own.
+pub(crate) async fn automaton_of(leaf: &Leaf, meter: &mut Meter<'_>) -> Result<Arc<Explicit>> {
+    match leaf {
+        Leaf::Explicit(automaton) => Ok(automaton.clone()),
+        Leaf::Formula(formula) if formula.ltl.has_past() => Err(Error::unsupported(
+            "a formula with past operators has no states until `Checker::translate` builds it",
+        )),
+        Leaf::Formula(formula) => translated(formula, meter).await.map(Arc::new),
     }
+}
 
-    /// For the writers, which take no budget. The limit on a translation bounds their time.
-    pub(crate) fn translated_at_once(&self) -> Result<Cow<'_, Self>> {
-        finish(self.translated(&mut Meter::new(&Budget::new())))
+async fn translated(formula: &Formula, meter: &mut Meter<'_>) -> Result<Explicit> {
+    let mut terms = Terms::new(&formula.ltl, meter).await?;
+    let conjuncts = terms.conjuncts();
+    let mut translation = Translation { steps_left: limits::NORMALIZED_EDGES, meter };
+    let mut moves: Table<TermId, Moves> = Table::default();
+    for (term, &is_part) in terms.parts_of(&[&conjuncts[..], &[TermId::TRUE]].concat()).entries() {
+        let own = if is_part { translation.moves(term, &terms, &moves).await } else { Ok(Moves::new()) };
+        moves.push(own.map_err(|error| error.in_file(&formula.notes.file))?);
     }
+    with_moves(formula, &terms, &conjuncts, &moves)
+}
 
-    fn with_moves(&self, terms: &Terms, conjuncts: &[TermId], moves: &Table<TermId, Moves>) -> Result<Self> {
-        let (mut states, mut conjunctions) =
-            (Interner::<StateId, TermId>::default(), ListInterner::default());
-        let mut destination = |terms: &[TermId], states: &mut Interner<StateId, TermId>| {
-            let terms = if terms.is_empty() { &[TermId::TRUE] } else { terms };
-            Destination::of(match distinct(terms.iter().map(|&term| states.intern(term)))[..] {
-                [only] => Fork::One(only),
-                ref all => Fork::All(conjunctions.intern(all)),
-            })
-        };
-        let mut graph = Graph { initial: vec![destination(conjuncts, &mut states)], ..Graph::default() };
-        let mut guards = Guards::default();
-        while let Some(&term) = states.values().get(StateId::new(graph.len())) {
-            let may_stay = !matches!(terms.all()[term], Term::Until(Until { must_end: true, .. }));
-            for (targets, letters) in &moves[term] {
-                let (target, label) = (destination(targets, &mut states), guards.intern(letters.clone())?);
-                graph.rows.push_item(Edge { target, marks: MarkSetId::new(may_stay.into()), label });
-            }
-            graph.rows.close();
-        }
-        Ok(Self {
-            vocabulary: Vocabulary { names: self.vocabulary.names.clone(), guards: Some(guards) },
-            graph,
-            conjunctions: conjunctions.into_lists(),
-            mark_sets: [None, Some(Mark::FIRST)].into_iter().collect(),
-            acceptance: Formula::generalized_buchi(1),
-            notes: self.notes.clone(),
-            ..Self::nothing()
+fn with_moves(
+    formula: &Formula,
+    terms: &Terms,
+    conjuncts: &[TermId],
+    moves: &Table<TermId, Moves>,
+) -> Result<Explicit> {
+    let (mut states, mut conjunctions) = (Interner::<StateId, TermId>::default(), ListInterner::default());
+    let mut destination = |terms: &[TermId], states: &mut Interner<StateId, TermId>| {
+        let terms = if terms.is_empty() { &[TermId::TRUE] } else { terms };
+        Destination::of(match distinct(terms.iter().map(|&term| states.intern(term)))[..] {
+            [only] => Fork::One(only),
+            ref all => Fork::All(conjunctions.intern(all)),
         })
+    };
+    let mut graph = Graph { initial: vec![destination(conjuncts, &mut states)], ..Graph::default() };
+    let mut guards = Guards::default();
+    while let Some(&term) = states.values().get(StateId::new(graph.len())) {
+        let may_stay = !matches!(terms.all()[term], Term::Until(Until { must_end: true, .. }));
+        for (targets, letters) in &moves[term] {
+            let (target, label) = (destination(targets, &mut states), guards.intern(letters.clone())?);
+            graph.rows.push_item(Edge { target, marks: MarkSetId::new(may_stay.into()), label });
+        }
+        graph.rows.close();
     }
+    Ok(Explicit {
+        vocabulary: Vocabulary { names: formula.vocabulary.names.clone(), guards: Some(guards) },
+        graph,
+        conjunctions: conjunctions.into_lists(),
+        mark_sets: [None, Some(Mark::FIRST)].into_iter().collect(),
+        acceptance: Acceptance::generalized_buchi(1),
+        notes: formula.notes.clone(),
+        ..Explicit::nothing()
+    })
 }
 
 impl Translation<'_, '_> {

@@ -1,6 +1,6 @@
 //! The lasso word.
 
-use super::model::Automaton;
+use super::explicit::Explicit;
 use crate::graph::lasso::{Lasso, Path};
 use crate::graph::{Edge, Graph, MarkMask, StateId};
 use crate::logic::guard::{self, Cube, Letter, Proposition, Renaming};
@@ -124,9 +124,8 @@ impl Word {
     }
 
     /// Refuses a name that is more likely a temporal formula, since the automaton lacks it.
-    pub(crate) fn check_names(&self, automaton: &Automaton) -> Result<()> {
-        let Some((name, place)) =
-            self.doubtful_names.iter().find(|(name, _)| !automaton.alphabet().contains(name))
+    pub(crate) fn check_names(&self, alphabet: &[String]) -> Result<()> {
+        let Some((name, place)) = self.doubtful_names.iter().find(|(name, _)| !alphabet.contains(name))
         else {
             return Ok(());
         };
@@ -137,17 +136,16 @@ impl Word {
         Err(Error::unsupported(cause).at(*place).in_file("word"))
     }
 
-    /// Whether each step is one letter of the automaton's alphabet.
-    pub(crate) fn is_concrete_for(&self, automaton: &Automaton) -> bool {
+    /// Whether each step is one letter of the vocabulary's alphabet.
+    pub(crate) fn is_concrete_for(&self, vocabulary: &Vocabulary) -> bool {
         let names: Set<&String> = self.names.iter().collect();
         let is_letter = |step: &Vec<Cube>| matches!(&step[..], [cube] if cube.len() == names.len());
-        automaton.has_letters()
-            || self.steps.iter().all(is_letter)
-                && automaton.alphabet().iter().all(|name| names.contains(name))
+        vocabulary.has_letters()
+            || self.steps.iter().all(is_letter) && vocabulary.names.iter().all(|name| names.contains(name))
     }
 
     /// The automaton that accepts each way of filling in the steps, read as guards.
-    pub(crate) fn to_automaton(&self, meter: &mut Meter) -> Result<Automaton> {
+    pub(crate) fn to_automaton(&self, meter: &mut Meter) -> Result<Explicit> {
         let (mut guards, mut guard_of) = (Guards::default(), Table::<StepId, _>::default());
         for cubes in self.steps.iter() {
             guard_of
@@ -157,7 +155,7 @@ impl Word {
     }
 
     /// The same, but over letters if the `partner` is. The word is concrete for that.
-    pub(crate) fn to_automaton_like(&self, partner: &Automaton, meter: &mut Meter) -> Result<Automaton> {
+    pub(crate) fn to_automaton_like(&self, partner: &Vocabulary, meter: &mut Meter) -> Result<Explicit> {
         if !partner.has_letters() {
             return self.to_automaton(meter);
         }
@@ -167,7 +165,7 @@ impl Word {
         Ok(self.lasso(Vocabulary { names: self.names.clone(), guards: None }, &guard_of))
     }
 
-    fn lasso(&self, vocabulary: Vocabulary, guard_of: &Table<StepId, GuardId>) -> Automaton {
+    fn lasso(&self, vocabulary: Vocabulary, guard_of: &Table<StepId, GuardId>) -> Explicit {
         let edge = |(position, &step)| {
             [Edge {
                 target: StateId::new(self.next(position)),
@@ -176,7 +174,7 @@ impl Word {
             }]
         };
         let rows = self.positions.iter().enumerate().map(edge).collect();
-        Automaton::generalized_buchi(vocabulary, &Graph { initial: vec![StateId::FIRST], rows }, 1)
+        Explicit::generalized_buchi(vocabulary, &Graph { initial: vec![StateId::FIRST], rows }, 1)
     }
 
     /// The same word, which lists its propositions as the `model` does, if the two have the same.

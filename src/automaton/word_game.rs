@@ -2,9 +2,9 @@
 //!
 //! At a *node* of the product the automaton picks an edge, and at that *move* its opponent picks a branch.
 
-use super::model::Automaton;
+use super::explicit::Explicit;
 use crate::graph::{Edge, EdgeId, Graph, StateId};
-use crate::logic::acceptance::{Atom, Formula, MarkSetId, Term};
+use crate::logic::acceptance::{Acceptance, Atom, MarkSetId, Term};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 use crate::support::lists::distinct;
@@ -21,7 +21,7 @@ enum Player {
 type Vertices = Table<StateId, bool>;
 
 pub(super) struct WordGame<'a> {
-    automaton: &'a Automaton,
+    automaton: &'a Explicit,
     /// Its vertices are the nodes, under their own ids, and then the moves.
     graph: Graph<(), ()>,
     reversed: Graph<(), ()>,
@@ -31,7 +31,7 @@ pub(super) struct WordGame<'a> {
 
 impl<'a> WordGame<'a> {
     /// The branches of one move stand side by side in the product, and have the same label.
-    pub(super) fn new(automaton: &'a Automaton, product: &Graph<EdgeId, MarkSetId>) -> Self {
+    pub(super) fn new(automaton: &'a Explicit, product: &Graph<EdgeId, MarkSetId>) -> Self {
         let (mut marks, mut edges) = (Table::filled(product.len(), None), Vec::new());
         let to = |target| Edge { target, marks: (), label: () };
         for node in product.states() {
@@ -127,7 +127,7 @@ impl<'a> WordGame<'a> {
 }
 
 /// If the formula holds, atoms that are enough for it on any play that sees no atom but those that `recur`.
-fn needed_atoms(formula: &Formula, recurs: impl Fn(Atom) -> bool) -> Option<Vec<Atom>> {
+fn needed_atoms(formula: &Acceptance, recurs: impl Fn(Atom) -> bool) -> Option<Vec<Atom>> {
     formula.fold(|term, operands: Vec<Option<Vec<Atom>>>| match term {
         Term::Constant(value) => value.then(Vec::new),
         Term::Inf(atom) => recurs(atom).then(|| vec![atom]),

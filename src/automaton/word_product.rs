@@ -2,13 +2,13 @@
 //!
 //! The engines have such a product in `graph/explore.rs`. This one is apart on purpose, since it replays their words.
 
-use super::model::Automaton;
+use super::explicit::Explicit;
 use super::word::Word;
 use crate::graph::explore::Explored;
 use crate::graph::{EdgeId, StateId};
 use crate::logic::acceptance::MarkSetId;
 use crate::logic::guard::{self, Cube, Proposition};
-use crate::logic::vocabulary::GuardId;
+use crate::logic::vocabulary::{GuardId, Vocabulary};
 use crate::support::error::Result;
 use crate::support::hash::Map;
 use crate::support::id::Id;
@@ -22,13 +22,20 @@ const WIDE: usize = 32;
 /// Positions in a block: one for each bit of a mask.
 const BLOCK: usize = 64;
 
-pub(crate) struct WordRunner<'a> {
-    automaton: &'a Automaton,
+/// Says which guards of a vocabulary each step of a word allows.
+pub(crate) struct StepGuards<'a> {
+    vocabulary: &'a Vocabulary,
     word: &'a Word,
-    /// For each of the automaton's names, its place among the word's.
+    /// For each of the vocabulary's names, its index among the word's.
     places: Table<Proposition, Option<Proposition>>,
     /// Whether each step is one letter.
     is_concrete: bool,
+}
+
+pub(crate) struct WordRunner<'a> {
+    automaton: &'a Explicit,
+    word: &'a Word,
+    pub(crate) guards: StepGuards<'a>,
     /// For a wide state and a block, its edges, each with the positions of the block that allow it.
     blocks: Map<(StateId, usize), Vec<(EdgeId, u64)>>,
 }
@@ -36,23 +43,23 @@ pub(crate) struct WordRunner<'a> {
 /// Its nodes are a state and a position. It has an edge for each branch, labelled with the automaton's edge.
 pub(crate) type WordProduct = Explored<(StateId, usize), EdgeId, MarkSetId>;
 
-impl<'a> WordRunner<'a> {
-    pub(crate) fn new(automaton: &'a Automaton, word: &'a Word) -> Self {
+impl<'a> StepGuards<'a> {
+    pub(crate) fn new(vocabulary: &'a Vocabulary, word: &'a Word) -> Self {
         let in_word: Map<&String, Proposition> = word.names.iter().zip(word.names.ids()).collect();
-        let places = automaton.alphabet().iter().map(|name| in_word.get(name).copied()).collect();
+        let places = vocabulary.names.iter().map(|name| in_word.get(name).copied()).collect();
         let is_letter = |step: &Vec<Cube>| matches!(&step[..], [cube] if matches!(cube[..], [(_, true)]));
-        let is_concrete = if automaton.has_letters() {
+        let is_concrete = if vocabulary.has_letters() {
             word.steps.iter().all(is_letter)
         } else {
-            word.is_concrete_for(automaton)
+            word.is_concrete_for(vocabulary)
         };
-        Self { automaton, word, places, is_concrete, blocks: Map::default() }
+        Self { vocabulary, word, places, is_concrete }
     }
 
     /// Whether the step at a position allows a letter of the guard.
     pub(crate) fn allows(&self, position: usize, guard: GuardId) -> bool {
         let cubes = self.word.step(position);
-        match &self.automaton.vocabulary.guards {
+        match &self.vocabulary.guards {
             None => {
                 let letter = self.places[guard.letter()];
                 cubes.iter().any(|cube| cube.iter().all(|&(name, value)| value == (Some(name) == letter)))
@@ -69,6 +76,12 @@ impl<'a> WordRunner<'a> {
             }
         }
     }
+}
+
+impl<'a> WordRunner<'a> {
+    pub(crate) fn new(automaton: &'a Explicit, word: &'a Word) -> Self {
+        Self { automaton, word, guards: StepGuards::new(&automaton.vocabulary, word), blocks: Map::default() }
+    }
 
     /// Replaces `edges` by the state's edges that the step at a position allows.
     fn allowed_edges(
@@ -80,11 +93,11 @@ impl<'a> WordRunner<'a> {
     ) -> Result<()> {
         let (graph, block, bit) = (&self.automaton.graph, position / BLOCK, position % BLOCK);
         edges.clear();
-        if graph.out(state).len() <= WIDE || !self.is_concrete {
+        if graph.out(state).len() <= WIDE || !self.guards.is_concrete {
             edges.extend(
                 graph
                     .numbered_out(state)
-                    .filter(|(_, edge)| self.allows(position, edge.label))
+                    .filter(|(_, edge)| self.guards.allows(position, edge.label))
                     .map(|(id, _)| id),
             );
             return meter.tick(cost::LOOK_UP * graph.out(state).len());
@@ -106,7 +119,7 @@ impl<'a> WordRunner<'a> {
                 .iter()
                 .for_each(|&(name, value)| holds[name] |= u64::from(value) << bit);
         }
-        let holds = |name: Proposition| self.places[name].map_or(0, |place| holds[place]);
+        let holds = |name: Proposition| self.guards.places[name].map_or(0, |place| holds[place]);
         let mut scratch = Vec::new();
         let mut positions = |guard: GuardId| match &self.automaton.vocabulary.guards {
             None => holds(guard.letter()),

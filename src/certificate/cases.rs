@@ -6,10 +6,7 @@
 //!
 //! The prover walks through the cases with this same code, so both number the hypotheses alike.
 
-use std::borrow::Cow;
-
-use crate::automaton::Automaton;
-use crate::automaton::Notes;
+use crate::automaton::{Explicit, Formula, Leaf, Notes};
 use crate::logic::guard::Proposition;
 use crate::logic::ltl::{Line, Ltl, TermId, Terms, Unary};
 use crate::logic::vocabulary::Joint;
@@ -30,8 +27,8 @@ struct Case {
 }
 
 pub(crate) struct Cases<'a> {
-    left: &'a Automaton,
-    right: &'a Automaton,
+    left: &'a Leaf,
+    right: &'a Leaf,
     pub(crate) terms: Terms,
     names: Table<Proposition, String>,
     /// Those of the case in hand.
@@ -41,18 +38,14 @@ pub(crate) struct Cases<'a> {
 }
 
 impl<'a> Cases<'a> {
-    pub(crate) async fn new(
-        left: &'a Automaton,
-        right: &'a Automaton,
-        meter: &mut Meter<'_>,
-    ) -> Result<Self> {
+    pub(crate) async fn new(left: &'a Leaf, right: &'a Leaf, meter: &mut Meter<'_>) -> Result<Self> {
         let sides = [(left, true), (right, false)];
         let formulas: Vec<_> =
-            sides.iter().filter_map(|&(side, holds)| Some((side, side.formula.as_deref()?, holds))).collect();
+            sides.iter().filter_map(|&(side, holds)| Some((side.as_formula()?, holds))).collect();
         let joint = Joint::new(&formulas.iter().map(|(side, ..)| &side.vocabulary).collect::<Vec<_>>())?;
         let mut whole = Ltl::default();
-        for (&(_, ltl, holds), (_, renaming)) in formulas.iter().zip(&joint.parts) {
-            let own = whole.import(ltl.clone(), renaming);
+        for (&(formula, holds), (_, renaming)) in formulas.iter().zip(&joint.parts) {
+            let own = whole.import(formula.ltl.clone(), renaming);
             let root = if holds { own } else { whole.unary(Unary::Not, own) };
             whole.lines.push(Line::of(root));
         }
@@ -87,22 +80,22 @@ impl<'a> Cases<'a> {
 
     /// An inclusion that holds iff no word with the hypotheses at these places is on the left and off the right, as
     /// far as those sides are automata.
-    pub(crate) fn inclusion(&self, places: &[usize]) -> Result<[Cow<'a, Automaton>; 2]> {
+    pub(crate) fn inclusion(&self, places: &[usize]) -> Result<[Leaf; 2]> {
         Ok(match (self.left.is_formula(), self.right.is_formula()) {
-            (true, true) => [Cow::Owned(self.conjunction(places, true)?), Cow::Owned(Automaton::nothing())],
-            (true, false) => [Cow::Owned(self.conjunction(places, true)?), Cow::Borrowed(self.right)],
-            (false, _) => [Cow::Borrowed(self.left), Cow::Owned(self.conjunction(places, false)?)],
+            (true, true) => [self.conjunction(places, true)?, Explicit::nothing().into()],
+            (true, false) => [self.conjunction(places, true)?, self.right.clone()],
+            (false, _) => [self.left.clone(), self.conjunction(places, false)?],
         })
     }
 
     /// The formula that all these hypotheses hold, or else its negation, over just their own propositions.
-    pub(crate) fn conjunction(&self, places: &[usize], holds: bool) -> Result<Automaton> {
+    pub(crate) fn conjunction(&self, places: &[usize], holds: bool) -> Result<Leaf> {
         let roots: Vec<TermId> = places.iter().map(|&place| self.hypotheses[place]).collect();
         let (mut ltl, propositions) = self.terms.to_ltl(&roots);
         let all = ltl.root();
         let root = if holds { all } else { ltl.unary(Unary::Not, all) };
         ltl.lines = vec![Line::of(root)];
         let names = propositions.iter().map(|&proposition| self.names[proposition].clone()).collect();
-        Automaton::of_formula(ltl, names, Notes::default())
+        Ok(Formula::new(ltl, names, Notes::default())?.into())
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::claim::Claim;
 use super::codec::{self, Method, Numbers, Version};
 use super::digest;
-use crate::automaton::Automaton;
+use crate::automaton::Operand;
 use crate::automaton::word::Word;
 use crate::support::error::Result;
 use crate::support::output_file::OutputFile;
@@ -36,7 +36,7 @@ pub struct Certificate {
 
 impl Certificate {
     /// In the first version that has a place for the proofs.
-    pub(crate) fn new(claim: Claim, automata: [&Automaton; 2], proofs: Vec<Proof>) -> Self {
+    pub(crate) fn new(claim: Claim, automata: [&Operand; 2], proofs: Vec<Proof>) -> Self {
         let version = proofs.iter().map(|proof| proof.method.version()).max().unwrap_or(Version::First);
         let tables_of =
             |proof: Proof| if version == Version::First { proof.tables } else { proof.with_kind() };
@@ -45,7 +45,7 @@ impl Certificate {
     }
 
     /// The certificate of a negative claim is its word.
-    pub(crate) fn of_word(claim: Claim, automata: [&Automaton; 2], word: &Word) -> Self {
+    pub(crate) fn of_word(claim: Claim, automata: [&Operand; 2], word: &Word) -> Self {
         let mut table = Numbers::default();
         table.push(&word.to_string().chars().map(u32::from).collect::<Vec<_>>());
         Self { version: Version::First, claim, digests: automata.map(digest::digest), tables: vec![table] }

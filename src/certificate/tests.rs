@@ -126,14 +126,14 @@ fn proof_by_cases_must_close_every_case_with_hypotheses_that_suffice() {
     let ltl = |text: &str| Automaton::from_ltl(text).unwrap();
     let (left, right) = (ltl("G a"), ltl("F a & F b"));
     let table = |numbers: &[u32]| -> Numbers { [numbers.iter().copied()].into_iter().collect() };
-    let of_nothing = certified(&Checker::new(), &ltl("false"), &Automaton::nothing()).1.tables;
+    let of_nothing = certified(&Checker::new(), &ltl("false"), &nothing()).1.tables;
     let close = |places: &[u32]| {
         [vec![table(&[&[CLOSE], places].concat()), table(&[0])], of_nothing.clone()].concat()
     };
     let verify = |steps: Vec<Vec<Numbers>>| {
         let proof = Proof { method: Method::Cases, tables: steps.concat() };
         let mut bytes = Vec::new();
-        Certificate::new(Claim::Included, [&left, &right], vec![proof]).write_to(&mut bytes).unwrap();
+        Certificate::new(Claim::Included, [&left.0, &right.0], vec![proof]).write_to(&mut bytes).unwrap();
         Checker::new().verify(&left, &right, &bytes[..])
     };
     // The hypotheses are `G a` and `G !a | G !b`. The first case is impossible, and the second is not.

@@ -1,6 +1,5 @@
 //! The verifier's main line: the binding, then a word or a chain of inclusions.
 
-use std::borrow::Cow;
 use std::io::BufRead;
 
 use super::cases::{CLOSE, Cases, SPLIT};
@@ -16,14 +15,17 @@ use super::stems::check_stems;
 use super::steps::Steps;
 use super::strands::check_settled;
 use super::threads::check_product;
-use crate::automaton::Automaton;
+use crate::automaton::atoms::{matched, matched_alone};
+use crate::automaton::realphabet::comparable;
 use crate::automaton::word::Word;
+use crate::automaton::{Leaf, Operand};
+use crate::format::word::parse_word;
 use crate::graph::{Edge, Graph, MarkMask};
 use crate::logic::atom::tested_bit;
 use crate::logic::vocabulary::{GuardId, Joint};
 use crate::normalize::{Buchi, Normal};
 use crate::replay;
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::hash::Set;
 use crate::support::id::Id;
 use crate::support::meter::{Meter, cost};
@@ -40,7 +42,7 @@ pub enum Validity {
 }
 
 pub(crate) fn verify(
-    automata: [&Automaton; 2],
+    automata: [&Operand; 2],
     source: &mut dyn BufRead,
     meter: &mut Meter,
 ) -> Result<Validity> {
@@ -51,9 +53,12 @@ pub(crate) fn verify(
     }
 }
 
-fn check(as_read: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -> Checked<Claim> {
+fn check(as_read: [&Operand; 2], input: &mut Input, meter: &mut Meter) -> Checked<Claim> {
     let (version, claim, digests) = input.header()?;
-    meter.tick(cost::LOOK_UP * (as_read[0].size() + as_read[1].size()))?;
+    meter.tick(
+        cost::LOOK_UP
+            * as_read.iter().filter_map(|side| side.to_leaf()).map(|leaf| leaf.size()).sum::<usize>(),
+    )?;
     let Some(unbound) = (0..2).find(|&side| digests[side] != digest(as_read[side])) else {
         return check_claim(as_read, version, claim, input, meter).map(|()| claim);
     };
@@ -72,9 +77,9 @@ fn check(as_read: [&Automaton; 2], input: &mut Input, meter: &mut Meter) -> Chec
 
 /// Some releases hashed a side with its atoms already matched. Soundness does not rest on the digest, so the certificate
 /// of such a side is valid if all its other rules hold.
-fn had_other_digests(side: &Automaton) -> bool {
-    !side.notes.atoms.bit_tests.is_empty()
-        || side.is_expression() && matches!(side.matched_alone(&[]), Ok(Cow::Owned(_)))
+fn had_other_digests(side: &Operand) -> bool {
+    !side.notes().atoms.bit_tests.is_empty()
+        || side.to_leaf().is_none() && matched_alone(side, &[]).is_ok_and(|matched| !matched.is_same_as(side))
 }
 
 /// The names `x` that a word has in the place of SMV's atoms `x=0` and `x=1`, whose values it then gives.
@@ -85,18 +90,21 @@ fn bits_in_place_of_atoms(word: &Word) -> Vec<String> {
 }
 
 fn check_claim(
-    as_read: [&Automaton; 2],
+    as_read: [&Operand; 2],
     version: Version,
     claim: Claim,
     input: &mut Input,
     meter: &mut Meter,
 ) -> Checked {
-    let [left, right] = &Automaton::comparable(as_read)?;
+    let [left, right] = &comparable(as_read)?;
     match claim {
-        Claim::Included => check_inclusion(left, right, version, input, meter)?,
-        Claim::Equivalent => {
+        Claim::Included | Claim::Equivalent => {
+            let unprovable = |_| Stop::Invalid("form: an inclusion of such sides has no proof".to_owned());
+            let [left, right] = &provable([left, right]).map_err(unprovable)?;
             check_inclusion(left, right, version, input, meter)?;
-            check_inclusion(right, left, version, input, meter)?;
+            if claim == Claim::Equivalent {
+                check_inclusion(right, left, version, input, meter)?;
+            }
         }
         Claim::NotIncluded | Claim::NotEquivalent => {
             let codes = input.table()?;
@@ -104,21 +112,21 @@ fn check_claim(
                 only_list(&codes, "a word")?.iter().map(|&code| char::from_u32(code)).collect();
             let text = text
                 .ok_or_else(|| Stop::Invalid("form: a word has a number that is no character".to_owned()))?;
-            let word = left.parse_word(&text)?;
-            let mut sides = vec![Cow::Borrowed(&**left), Cow::Borrowed(&**right)];
-            if !sides.iter().all(|side| word.is_concrete_for(side)) {
+            let word = parse_word(&text, left.vocabulary())?;
+            let mut sides = vec![left.clone(), right.clone()];
+            if !sides.iter().all(|side| word.is_concrete_for(side.vocabulary())) {
                 let tested: Set<&str> = [left, right]
                     .iter()
-                    .flat_map(|side| &side.notes.atoms.bit_tests)
+                    .flat_map(|side| &side.notes().atoms.bit_tests)
                     .map(|atom| tested_bit(atom).0)
                     .collect();
                 let mut bits = bits_in_place_of_atoms(&word);
                 bits.retain(|name| tested.contains(name.as_str()));
-                sides = Automaton::matched(&[left, right], &bits)?;
+                sides = matched(&[left, right], &bits)?;
             }
             let (left, right) = (&sides[0], &sides[1]);
             require!(
-                [left, right].iter().all(|side| word.is_concrete_for(side)),
+                [left, right].iter().all(|side| word.is_concrete_for(side.vocabulary())),
                 "word: a step leaves a proposition open"
             );
             let accepts = (replay::accepts(left, &word, meter)?, replay::accepts(right, &word, meter)?);
@@ -131,13 +139,12 @@ fn check_claim(
 }
 
 fn check_inclusion(
-    left: &Automaton,
-    right: &Automaton,
+    left: &Leaf,
+    right: &Leaf,
     version: Version,
     input: &mut Input,
     meter: &mut Meter,
 ) -> Checked {
-    require!(why_unprovable([left, right]).is_none(), "form: an inclusion of such sides has no proof");
     let method = match version {
         Version::First => Method::Forq,
         Version::Second | Version::Third => match *only_list(&input.table()?, "the kind of a proof")? {
@@ -151,7 +158,7 @@ fn check_inclusion(
     }
 }
 
-fn check_cases(left: &Automaton, right: &Automaton, input: &mut Input, meter: &mut Meter) -> Checked {
+fn check_cases(left: &Leaf, right: &Leaf, input: &mut Input, meter: &mut Meter) -> Checked {
     require!(left.is_formula() || right.is_formula(), "form: a proof by cases needs a formula");
     let mut cases = finish(Cases::new(left, right, meter))?;
     while cases.next_case(meter)?.is_some() {
@@ -178,8 +185,8 @@ fn check_cases(left: &Automaton, right: &Automaton, input: &mut Input, meter: &m
 }
 
 fn check_normal_forms(
-    left: &Automaton,
-    right: &Automaton,
+    left: &Leaf,
+    right: &Leaf,
     method: Method,
     input: &mut Input,
     meter: &mut Meter,
@@ -248,15 +255,15 @@ fn read_automaton(table: &Numbers, like: &Buchi<ProofLabel>, labels: &Labels) ->
     Ok(Buchi { graph, mark_count: like.mark_count })
 }
 
-/// Why an inclusion of these sides has no certificate, if no search could find one.
-pub(crate) fn why_unprovable(sides: [&Automaton; 2]) -> Option<&'static str> {
-    if sides.iter().any(|side| side.is_expression()) {
-        Some(
-            "an inclusion with an expression has no certificate, since the verifier would have to trust its products",
-        )
-    } else {
-        sides.iter().any(|side| side.has_past()).then_some(
+/// The sides of an inclusion that can have a certificate. The error says why no search could find one.
+pub(crate) fn provable(sides: [&Operand; 2]) -> Result<[Leaf; 2]> {
+    match sides.map(Operand::to_leaf) {
+        [Some(left), Some(right)] if !left.has_past() && !right.has_past() => Ok([left, right]),
+        [Some(_), Some(_)] => Err(Error::unsupported(
             "an inclusion with past operators has no certificate, since the verifier would have to trust their elimination",
-        )
+        )),
+        _ => Err(Error::unsupported(
+            "an inclusion with an expression has no certificate, since the verifier would have to trust its products",
+        )),
     }
 }

@@ -1,15 +1,15 @@
 //! One inclusion, from the automata as read to a replayed counterexample or the tables of a proof.
 
-use std::borrow::Cow;
-
-use crate::automaton::Automaton;
+use crate::automaton::Operand;
+use crate::automaton::membership::accepts_along;
+use crate::automaton::realphabet::comparable;
 use crate::automaton::word::Word;
 use crate::certificate::Proof;
 use crate::logic::vocabulary::Joint;
 use crate::replay;
 use crate::strategy::options::Options;
 use crate::strategy::stats::Stats;
-use crate::strategy::{self, Conclusion, Preparation, Question};
+use crate::strategy::{self, Conclusion, Preparation};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::meter::Meter;
@@ -20,7 +20,7 @@ pub(super) enum Confirmed {
 }
 
 /// Fails unless the automaton, as it was read, treats the word as `expected`.
-pub(super) fn confirm(word: &Word, automaton: &Automaton, expected: bool, budget: &Budget) -> Result<()> {
+pub(super) fn confirm(word: &Word, automaton: &Operand, expected: bool, budget: &Budget) -> Result<()> {
     budget.enter("replaying");
     expect(replay::accepts(automaton, word, &mut Meter::new(budget))? == expected)
 }
@@ -34,26 +34,25 @@ fn expect(replays: bool) -> Result<()> {
 
 /// `prepared` is what earlier questions have found out about `right`.
 pub(super) fn decide(
-    [left, right]: [&Automaton; 2],
+    as_read: [&Operand; 2],
     prepared: Option<&Preparation>,
     options: &Options,
     budget: &Budget,
     stats: &mut Stats,
 ) -> Result<Confirmed> {
     budget.check()?;
-    let [left, right] = Automaton::comparable([left, right])?;
+    let [left, right] = &comparable(as_read)?;
     // A right side that has changed to face this left one is not the one that was prepared.
-    let prepared = prepared.filter(|_| matches!(right, Cow::Borrowed(_)));
-    let (left, right) = (&*left, &*right);
-    match strategy::decide(Question { left, right, prepared }, options, budget, stats)? {
+    let prepared = prepared.filter(|_| right.is_same_as(as_read[1]));
+    match strategy::decide([left, right], prepared, options, budget, stats)? {
         Conclusion::Included(proof) => Ok(Confirmed::Included(Vec::from_iter(proof))),
         Conclusion::Refuted(found) => {
-            let word = found.spell(&Joint::new(&[&left.vocabulary, &right.vocabulary])?);
-            match &found.run {
-                Some(run) => {
-                    expect(left.accepts_along(&word, run, found.stem.len(), &mut Meter::new(budget))?)?
+            let word = found.spell(&Joint::new(&[left.vocabulary(), right.vocabulary()])?);
+            match (left, &found.run) {
+                (Operand::Explicit(left), Some(run)) => {
+                    expect(accepts_along(left, &word, run, found.stem.len(), &mut Meter::new(budget))?)?
                 }
-                None => confirm(&word, left, true, budget)?,
+                _ => confirm(&word, left, true, budget)?,
             }
             confirm(&word, right, false, budget)?;
             Ok(Confirmed::Refuted(word))

@@ -1,7 +1,11 @@
 //! The public questions. This layer replays every counterexample before it leaves.
 
+mod automaton;
 pub(crate) mod checker;
+mod hints;
 mod inclusion;
+pub(crate) mod inspect;
+mod operators;
 pub(crate) mod prepared;
 pub(crate) mod query;
 mod questions;

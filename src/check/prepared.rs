@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::inclusion::{self, Confirmed, confirm};
 use super::verdict::Report;
-use crate::automaton::Automaton;
+use crate::automaton::realphabet::facing;
+use crate::automaton::union::union;
+use crate::automaton::{Leaf, Operand};
 use crate::engine::product::Order;
 use crate::normalize::Normal;
 use crate::report::convert::reduced;
@@ -35,27 +37,29 @@ const UNFOLDING_TURNS: usize = 32;
 #[derive(Clone, Debug)]
 pub struct Prepared {
     /// As they were read, for the replay.
-    parts: Vec<Automaton>,
-    union: Automaton,
+    parts: Vec<Operand>,
+    union: Operand,
     preparation: Preparation,
 }
 
 impl Prepared {
-    pub(super) fn new(parts: Vec<Automaton>, options: &Options, meter: &mut Meter) -> Result<Self> {
-        let union = Automaton::union(&parts, meter)?;
-        if union.is_expression() || union.has_past() {
+    pub(super) fn new(parts: Vec<Operand>, options: &Options, meter: &mut Meter) -> Result<Self> {
+        let union = union(&parts, meter)?;
+        let Some(leaf) = union.to_leaf().filter(|leaf| !leaf.has_past()) else {
             // What is built of these depends on the left side.
             return Ok(Self { preparation: Preparation::new(None, None), parts, union });
-        }
-        let normal = unless_refused(reduced_normal_form(&union, options, meter))?;
-        let order = match options.uses(Technique::UpToSimulation) {
-            true => unless_refused(finish(within(REDUCTION_TURNS, Order::of(&union, meter))))?.flatten(),
-            false => None,
+        };
+        let normal = unless_refused(reduced_normal_form(&leaf, options, meter))?;
+        let order = match leaf.as_explicit().filter(|_| options.uses(Technique::UpToSimulation)) {
+            Some(automaton) => {
+                unless_refused(finish(within(REDUCTION_TURNS, Order::of(automaton, meter))))?.flatten()
+            }
+            None => None,
         };
         Ok(Self { preparation: Preparation::new(normal, order.map(Arc::new)), parts, union })
     }
 
-    pub(super) fn includes(&self, left: &Automaton, options: &Options, budget: &Budget) -> Result<Report> {
+    pub(super) fn includes(&self, left: &Operand, options: &Options, budget: &Budget) -> Result<Report> {
         let (options, mut stats) = (Options { certifies: false, ..options.clone() }, Stats::default());
         let Confirmed::Refuted(word) =
             inclusion::decide([left, &self.union], Some(&self.preparation), &options, budget, &mut stats)?
@@ -63,21 +67,18 @@ impl Prepared {
             return Ok(Report::new(None, stats));
         };
         // A single part is the union, on which the word has been replayed, and an expression is replayed leaf by leaf.
-        for part in self.parts.iter().filter(|_| self.parts.len() > 1 && !self.union.is_expression()) {
-            confirm(&word, &*part.facing(left)?, false, budget)?;
+        for part in self.parts.iter().filter(|_| self.parts.len() > 1 && self.union.to_leaf().is_some()) {
+            confirm(&word, &facing(part, left)?, false, budget)?;
         }
         Ok(Report::new(Some(word), stats))
     }
 }
 
 /// `None` if the automaton takes long to unfold.
-fn reduced_normal_form(
-    automaton: &Automaton,
-    options: &Options,
-    meter: &mut Meter,
-) -> Result<Option<Normal<'static>>> {
-    let turns = UNFOLDING_TURNS + 16 * automaton.graph.pass_cost() / TURN;
-    let Some(listed) = finish(within(turns, explicit(automaton, options.tableau(), meter)))? else {
+fn reduced_normal_form(leaf: &Leaf, options: &Options, meter: &mut Meter) -> Result<Option<Normal<'static>>> {
+    let turns =
+        UNFOLDING_TURNS + 16 * leaf.as_explicit().map_or(0, |automaton| automaton.graph.pass_cost()) / TURN;
+    let Some(listed) = finish(within(turns, explicit(leaf, options.tableau(), meter)))? else {
         return Ok(None);
     };
     let Some(normal) = finish(within(turns, Normal::generalized(&listed, meter)))? else { return Ok(None) };
@@ -85,7 +86,7 @@ fn reduced_normal_form(
         return Ok(Some(normal.into_owned()));
     }
     let reduced = reduced(&normal, REDUCTION_TURNS, options.class_steps(), meter)?;
-    Ok(Some(finish(Normal::generalized(&reduced, meter))?.into_owned()))
+    Ok(Some(finish(Normal::generalized(&reduced.into(), meter))?.into_owned()))
 }
 
 /// A question can do without what is past a limit.

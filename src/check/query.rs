@@ -1,12 +1,12 @@
 //! A question as a value, for what can be asked after its verdict.
 
-use std::borrow::Cow;
-
 use super::checker::Checker;
 use super::inclusion::confirm;
 use super::verdict::Report;
-use crate::automaton::Automaton;
+use crate::automaton::realphabet::comparable;
+use crate::automaton::union::union;
 use crate::automaton::word::Word;
+use crate::automaton::{Automaton, Explicit, Operand};
 use crate::replay;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
@@ -37,22 +37,22 @@ impl Checker {
     }
 
     /// The side that accepts a counterexample, the one that rejects it, and whether the former is the right operand.
-    pub(super) fn sides<'a>(&self, query: Query<'a>, word: &Word) -> Result<([Cow<'a, Automaton>; 2], bool)> {
+    pub(super) fn sides(&self, query: Query, word: &Word) -> Result<([Operand; 2], bool)> {
+        let left_accepts =
+            |sides| replay::accepts(&comparable(sides)?[0], word, &mut Meter::new(&self.budget));
         Ok(match query {
-            Query::Equivalent(left, right)
-                if !replay::accepts(
-                    &Automaton::comparable([left, right])?[0],
-                    word,
-                    &mut Meter::new(&self.budget),
-                )? =>
-            {
-                ([right, left].map(Cow::Borrowed), true)
+            Query::Equivalent(left, right) if !left_accepts([&left.0, &right.0])? => {
+                ([right.0.clone(), left.0.clone()], true)
             }
             Query::Included(left, right) | Query::Equivalent(left, right) => {
-                ([left, right].map(Cow::Borrowed), false)
+                ([left.0.clone(), right.0.clone()], false)
             }
-            Query::Empty(only) => ([Cow::Borrowed(only), Cow::Owned(only.no_word())], false),
-            Query::Universal(only) => ([Cow::Owned(only.universe()?), Cow::Borrowed(only)], false),
+            Query::Empty(Automaton(only)) => {
+                ([only.clone(), Explicit::no_word(only.vocabulary()).into()], false)
+            }
+            Query::Universal(Automaton(only)) => {
+                ([Explicit::universe(only.vocabulary())?.into(), only.clone()], false)
+            }
         })
     }
 
@@ -77,19 +77,18 @@ impl Checker {
             return Ok(checker.ask(query)?.verdict.counterexample().cloned());
         };
         let ([left, right], _) = checker.sides(query, first)?;
-        let [left, right] = &Automaton::comparable([&left, &right])?;
-        let (left, right) = (&**left, &**right);
+        let [left, right] = &comparable([&left, &right])?;
         let meter = &mut Meter::new(&checker.budget);
-        let mut words =
-            known.iter().map(|word| word.to_automaton_like(left, meter)).collect::<Result<Vec<_>>>()?;
-        let is_automaton = |side: &Automaton| !side.is_formula() && !side.is_expression();
+        let lasso = |word: &Word| Ok(Operand::from(word.to_automaton_like(left.vocabulary(), meter)?));
+        let mut words = known.iter().map(lasso).collect::<Result<Vec<_>>>()?;
         // A formula stays one, so that the engines build it lazily.
-        let report = if is_automaton(right) {
+        let report = if let Operand::Explicit(_) = right {
             words.insert(0, right.clone());
-            checker.included(left, &Automaton::union(&words, meter)?)?
+            checker.included(&Automaton(left.clone()), &Automaton(union(&words, meter)?))?
         } else {
-            let rest = words.into_iter().fold(left.clone(), |rest, word| rest & !word);
-            checker.included(&if is_automaton(left) { checker.translate(&rest)? } else { rest }, right)?
+            let rest = words.into_iter().fold(Automaton(left.clone()), |rest, word| rest & !Automaton(word));
+            let rest = if let Operand::Explicit(_) = left { checker.translate(&rest)? } else { rest };
+            checker.included(&rest, &Automaton(right.clone()))?
         };
         let Some(word) = report.verdict.counterexample() else { return Ok(None) };
         confirm(word, left, true, &checker.budget)?;

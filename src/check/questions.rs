@@ -1,16 +1,18 @@
 //! All that a [`Checker`] can be asked.
 
-use std::borrow::Cow;
 use std::io::{BufReader, Read};
+use std::sync::Arc;
 
 use super::checker::Checker;
 use super::inclusion::{self, Confirmed};
 use super::prepared::Prepared;
 use super::verdict::{Report, Verdict};
 use crate::alphabet::Side;
-use crate::automaton::Automaton;
+use crate::automaton::atoms::{matched, matched_alone};
+use crate::automaton::translation::automaton_of;
 use crate::automaton::word::Word;
-use crate::certificate::verify::{Validity, verify, why_unprovable};
+use crate::automaton::{Automaton, Explicit, Leaf, Operand};
+use crate::certificate::verify::{Validity, provable, verify};
 use crate::certificate::{Certificate, Claim};
 use crate::compose;
 use crate::engine::product::Complement;
@@ -22,7 +24,7 @@ use crate::report::info::Info;
 use crate::strategy::options::Engine;
 use crate::strategy::stats::Stats;
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
+use crate::support::error::Result;
 use crate::support::meter::Meter;
 use crate::support::step::finish;
 use crate::tableau::explicit;
@@ -31,16 +33,16 @@ impl Checker {
     /// Does `right` accept every word that `left` does? Propositions are matched by name.
     pub fn included(&self, left: &Automaton, right: &Automaton) -> Result<Report> {
         let (budget, mut stats) = (self.budget.for_question(), Stats::default());
-        let answer = inclusion::decide([left, right], None, &self.options, &budget, &mut stats)?;
-        self.report(answer, [Claim::Included, Claim::NotIncluded], [left, right], stats, &budget)
+        let answer = inclusion::decide([&left.0, &right.0], None, &self.options, &budget, &mut stats)?;
+        self.report(answer, [Claim::Included, Claim::NotIncluded], [&left.0, &right.0], stats, &budget)
     }
 
     /// Do the two accept the same words?
     pub fn equivalent(&self, left: &Automaton, right: &Automaton) -> Result<Report> {
         let (budget, mut stats) = (self.budget.for_question(), Stats::default());
         let mut inclusion = |sides| inclusion::decide(sides, None, &self.options, &budget, &mut stats);
-        let (answer, side) = match inclusion([left, right])? {
-            Confirmed::Included(there) => match inclusion([right, left])? {
+        let (answer, side) = match inclusion([&left.0, &right.0])? {
+            Confirmed::Included(there) => match inclusion([&right.0, &left.0])? {
                 Confirmed::Included(back) => {
                     (Confirmed::Included(there.into_iter().chain(back).collect()), None)
                 }
@@ -48,19 +50,26 @@ impl Checker {
             },
             refuted => (refuted, Some(Side::Left)),
         };
-        let report =
-            self.report(answer, [Claim::Equivalent, Claim::NotEquivalent], [left, right], stats, &budget)?;
+        let report = self.report(
+            answer,
+            [Claim::Equivalent, Claim::NotEquivalent],
+            [&left.0, &right.0],
+            stats,
+            &budget,
+        )?;
         Ok(Report { accepted_by: side, ..report })
     }
 
     /// Prepares the union of some automata, which all have letters or all have propositions.
     pub fn prepare(&self, parts: Vec<Automaton>) -> Result<Prepared> {
-        self.metered(|meter| Prepared::new(parts, &self.options, meter))
+        self.metered(|meter| {
+            Prepared::new(parts.into_iter().map(|part| part.0).collect(), &self.options, meter)
+        })
     }
 
     /// Does one of the prepared automata accept each word of `left`? This makes no certificate.
     pub fn included_in_prepared(&self, left: &Automaton, right: &Prepared) -> Result<Report> {
-        right.includes(left, &self.options, &self.budget.for_question())
+        right.includes(&left.0, &self.options, &self.budget.for_question())
     }
 
     fn metered<T>(&self, work: impl FnOnce(&mut Meter) -> Result<T>) -> Result<T> {
@@ -71,17 +80,17 @@ impl Checker {
         &self,
         answer: Confirmed,
         [yes, no]: [Claim; 2],
-        automata: [&Automaton; 2],
+        automata: [&Operand; 2],
         stats: Stats,
         budget: &Budget,
     ) -> Result<Report> {
         let (certificate, word) = match answer {
             Confirmed::Included(_)
                 if self.options.certifies
-                    && let Some(why) = why_unprovable(automata) =>
+                    && let Err(why) = provable(automata) =>
             {
                 budget.report(|progress| progress.lacks_only_certificate = true);
-                return Err(Error::unsupported(why));
+                return Err(why);
             }
             Confirmed::Included(proofs) => {
                 (self.options.certifies.then(|| Certificate::new(yes, automata, proofs)), None)
@@ -98,8 +107,10 @@ impl Checker {
     /// This is the inclusion in an automaton that accepts nothing. If the chosen engine cannot take the automaton, the
     /// default one answers, and the report has a [note](Report::notes) on that.
     pub fn empty(&self, automaton: &Automaton) -> Result<Report> {
-        let (checker, nothing) =
-            (self.clone().certify(false).budget(&self.budget.for_question()), automaton.no_word());
+        let (checker, nothing) = (
+            self.clone().certify(false).budget(&self.budget.for_question()),
+            Automaton(Explicit::no_word(automaton.0.vocabulary()).into()),
+        );
         match checker.included(automaton, &nothing) {
             Err(refusal) if refusal.is_refusal() && self.options.engine != Engine::Auto => {
                 let mut report = checker.engine(Engine::Auto).included(automaton, &nothing)?;
@@ -114,28 +125,30 @@ impl Checker {
 
     /// Does the automaton accept every word? For a .ba file, that is every word over its own letters.
     pub fn universal(&self, automaton: &Automaton) -> Result<Report> {
-        self.clone().certify(false).included(&automaton.universe()?, automaton)
+        self.clone()
+            .certify(false)
+            .included(&Automaton(Explicit::universe(automaton.0.vocabulary())?.into()), automaton)
     }
 
     /// Does the automaton accept the word, for some way of filling in what its steps leave open?
     pub fn accepts(&self, automaton: &Automaton, word: &Word) -> Result<bool> {
-        let automaton = &*automaton.matched_alone(word.names())?;
-        word.check_names(automaton)?;
+        let side = matched_alone(&automaton.0, word.names())?;
+        word.check_names(side.alphabet())?;
         let budget = self.budget.for_question();
         let meter = &mut Meter::new(&budget);
-        if (automaton.is_expression() || automaton.has_past()) && !word.is_concrete_for(automaton) {
-            let both = automaton.clone() & word.to_automaton(meter)?;
-            return Ok(!self.clone().budget(&budget).empty(&both)?.verdict.holds());
-        } else if automaton.is_alternating() && !word.is_concrete_for(automaton) {
+        match side.to_leaf().filter(|leaf| !leaf.has_past()) {
+            _ if word.is_concrete_for(side.vocabulary()) => replay::accepts(&side, word, meter),
+            Some(leaf) if !leaf.is_alternating() => replay::accepts(&side, word, meter),
             // All branches must fill in the steps alike.
-            return Ok(finish(Complement::accepting_run(
-                &automaton.with_used_marks(),
-                &word.to_automaton(meter)?,
-                meter,
-            ))?
-            .is_some());
+            Some(leaf) => {
+                let fillings = word.to_automaton(meter)?;
+                Ok(finish(Complement::accepting_run(&leaf.with_used_marks(), &fillings, meter))?.is_some())
+            }
+            None => {
+                let both = Automaton(side) & Automaton(word.to_automaton(meter)?.into());
+                Ok(!self.clone().budget(&budget).empty(&both)?.verdict.holds())
+            }
         }
-        replay::accepts(automaton, word, meter)
     }
 
     /// Checks a certificate for two automata, without a search. A damaged one is an error.
@@ -152,17 +165,19 @@ impl Checker {
     /// ```
     pub fn verify(&self, left: &Automaton, right: &Automaton, certificate: impl Read) -> Result<Validity> {
         self.budget.enter("verifying");
-        self.metered(|meter| verify([left, right], &mut BufReader::new(certificate), meter))
+        self.metered(|meter| verify([&left.0, &right.0], &mut BufReader::new(certificate), meter))
     }
 
     /// Explains a counterexample to the inclusion of `left` in `right`.
     pub fn explain(&self, left: &Automaton, right: &Automaton, word: &Word) -> Result<Explanation> {
-        self.metered(|meter| Explanation::new([left, right], word, Cast::Both { is_swapped: false }, meter))
+        self.metered(|meter| {
+            Explanation::new([&left.0, &right.0], word, Cast::Both { is_swapped: false }, meter)
+        })
     }
 
     /// The sizes and properties of an automaton, or of a formula's or an expression's [translation](Self::translate).
     pub fn info(&self, automaton: &Automaton) -> Result<Info> {
-        self.metered(|meter| Info::of(&*self.built(automaton, meter)?, meter))
+        self.metered(|meter| Info::of(&*self.with_states(automaton, meter)?, meter))
     }
 
     /// A formula as a very weak alternating Büchi automaton, or an expression or a formula with past operators as a
@@ -171,55 +186,57 @@ impl Checker {
     /// This can be exponential, and the default engine does without it. It fails on an expression that negates an `exists`
     /// or an automaton that is not deterministic.
     pub fn translate(&self, automaton: &Automaton) -> Result<Automaton> {
-        self.metered(|meter| match self.built(automaton, meter)? {
-            Cow::Owned(built) => Ok(built),
-            Cow::Borrowed(_) => Ok(finish(automaton.translated(meter))?.into_owned()),
-        })
+        self.metered(|meter| Ok(Automaton(Operand::Explicit(self.with_states(automaton, meter)?))))
     }
 
-    fn built<'a>(&self, automaton: &'a Automaton, meter: &mut Meter) -> Result<Cow<'a, Automaton>> {
-        if automaton.is_expression() {
-            compose::built(&*automaton.matched_alone(&[])?, self.options.compose(), meter).map(Cow::Owned)
-        } else if automaton.has_past() {
-            let listed = finish(explicit(automaton, self.options.tableau(), meter))?;
-            Ok(Cow::Owned(finish(Normal::generalized(&listed, meter))?.to_automaton(&listed)))
-        } else {
-            Ok(Cow::Borrowed(automaton))
+    fn with_states(&self, automaton: &Automaton, meter: &mut Meter) -> Result<Arc<Explicit>> {
+        finish(automaton_of(&self.built(&automaton.0, meter)?, meter))
+    }
+
+    /// An expression or a formula with past operators as an automaton. Any other operand stays as it is.
+    fn built(&self, operand: &Operand, meter: &mut Meter) -> Result<Leaf> {
+        match operand.to_leaf() {
+            None => Ok(compose::built(&matched_alone(operand, &[])?, self.options.compose(), meter)?.into()),
+            Some(leaf) if leaf.has_past() => {
+                let listed = finish(explicit(&leaf, self.options.tableau(), meter))?;
+                Ok(finish(Normal::generalized(&listed, meter))?.to_automaton(&listed).into())
+            }
+            Some(leaf) => Ok(leaf),
         }
+    }
+
+    /// The same, with a formula as the nondeterministic automaton of its tableau.
+    fn listed(&self, automaton: &Automaton, meter: &mut Meter) -> Result<Leaf> {
+        finish(explicit(&self.built(&automaton.0, meter)?, self.options.tableau(), meter))
     }
 
     /// Automata that are written together must also spell their atoms alike.
-    fn all_built<'a>(&self, automata: &'a [Automaton], meter: &mut Meter) -> Result<Cow<'a, [Automaton]>> {
-        if !automata.iter().any(Automaton::depends_on_partner) {
-            return Ok(Cow::Borrowed(automata));
-        }
-        let all = Automaton::matched(&Vec::from_iter(automata), &[])?;
-        all.iter().map(|own| Ok(self.built(own, meter)?.into_owned())).collect()
+    fn all_built(&self, automata: &[Automaton], meter: &mut Meter) -> Result<Vec<Leaf>> {
+        let operands = matched(&Vec::from_iter(automata.iter().map(|automaton| &automaton.0)), &[])?;
+        operands.iter().map(|operand| self.built(operand, meter)).collect()
     }
 
     /// An equivalent Büchi automaton, with one mark on edges and without useless states.
     pub fn to_buchi(&self, automaton: &Automaton) -> Result<Automaton> {
         self.metered(|meter| {
-            let built = self.built(automaton, meter)?;
-            let listed = finish(explicit(&built, self.options.tableau(), meter))?;
-            Ok(finish(Normal::plain(&listed, meter))?.to_automaton(&listed))
+            let listed = self.listed(automaton, meter)?;
+            Ok(Automaton(finish(Normal::plain(&listed, meter))?.to_automaton(&listed).into()))
         })
     }
 
     /// An equivalent generalised Büchi automaton, quotiented and pruned by forward and backward simulation.
     pub fn reduce(&self, automaton: &Automaton) -> Result<Automaton> {
-        let budget = self.budget.for_question();
-        let meter = &mut Meter::new(&budget);
-        let built = self.built(automaton, meter)?;
-        let listed = finish(explicit(&built, self.options.tableau(), meter))?;
-        let normal = finish(Normal::generalized(&listed, meter))?;
-        let reduced = convert::reduced(&normal, usize::MAX, self.options.class_steps(), meter)?;
-        Ok(Automaton { notes: automaton.notes.clone(), ..reduced })
+        self.metered(|meter| {
+            let listed = self.listed(automaton, meter)?;
+            let normal = finish(Normal::generalized(&listed, meter))?;
+            let reduced = convert::reduced(&normal, usize::MAX, self.options.class_steps(), meter)?;
+            Ok(Automaton(Explicit { notes: automaton.0.notes().clone(), ..reduced }.into()))
+        })
     }
 
     /// Each automaton in HOA. Those with letters get one code for the letters of all of them.
     pub fn to_hoa(&self, automata: &[Automaton]) -> Result<Vec<String>> {
-        self.metered(|meter| convert::to_hoa(&self.all_built(automata, meter)?))
+        self.metered(|meter| convert::to_hoa(&self.all_built(automata, meter)?, meter))
     }
 
     /// Each automaton as a .ba file, all over one alphabet, with one initial state.

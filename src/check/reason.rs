@@ -5,10 +5,11 @@ use std::fmt;
 use super::checker::Checker;
 use super::query::Query;
 use super::verdict::Verdict;
-use crate::automaton::Automaton;
+use crate::automaton::realphabet::comparable;
 use crate::automaton::word::Word;
-use crate::logic::vocabulary::Joint;
-use crate::report::explain::{Cast, Explanation};
+use crate::automaton::{Automaton, Explicit};
+use crate::logic::vocabulary::{Joint, Vocabulary};
+use crate::report::explain::{Cast, Explanation, description};
 use crate::report::requirements::{Requirement, Requirements};
 use crate::support::error::{Error, Result};
 use crate::support::meter::Meter;
@@ -97,7 +98,7 @@ impl Checker {
             Query::Universal(_) => {}
             Query::Empty(only) => findings.minimize(only, |fewer| holds(Query::Empty(fewer)))?,
             Query::Included(left, right) => {
-                if holds(Query::Empty(&Automaton::comparable([left, right])?[0]))? {
+                if holds(Query::Empty(&Automaton(comparable([&left.0, &right.0])?[0].clone())))? {
                     findings.vacuity = Some(Vacuity::LeftIsEmpty);
                 }
                 findings.minimize(left, |fewer| holds(Query::Included(fewer, right)))?;
@@ -124,15 +125,15 @@ impl Checker {
 /// The words that an inclusion is about. If a side has letters, a formula ranges over those.
 fn all_words(left: &Automaton, right: &Automaton) -> Result<Automaton> {
     let takes_letters = left.is_formula() || left.is_expression();
-    match (left.has_letters(), right.has_letters()) {
+    let vocabulary = match (left.has_letters(), right.has_letters()) {
         (true, true) => {
-            let mut both = left.no_word();
-            both.vocabulary.names = Joint::new(&[&left.vocabulary, &right.vocabulary])?.owned_names();
-            both.universe()
+            let names = Joint::new(&[left.0.vocabulary(), right.0.vocabulary()])?.owned_names();
+            &Vocabulary { names, guards: None }
         }
-        (false, true) if takes_letters => right.universe(),
-        _ => left.universe(),
-    }
+        (false, true) if takes_letters => right.0.vocabulary(),
+        _ => left.0.vocabulary(),
+    };
+    Ok(Automaton(Explicit::universe(vocabulary)?.into()))
 }
 
 #[derive(Default)]
@@ -151,14 +152,14 @@ impl<'a> Findings<'a> {
         side: &'a Automaton,
         is_enough: impl Fn(&Automaton) -> Result<bool>,
     ) -> Result<()> {
-        let Some(all) = Requirements::of(side).filter(|all| all.count() > 1) else { return Ok(()) };
+        let Some(all) = Requirements::of(&side.0).filter(|all| all.count() > 1) else { return Ok(()) };
         let places = (0..all.count()).collect();
         let (all, kept) = self.core.insert((all, places));
         let (mut needed, mut block) = (0, kept.len().div_ceil(2));
         while needed < kept.len() {
             block = block.min(kept.len() - needed);
             let fewer = [&kept[..needed], &kept[needed + block..]].concat();
-            if is_enough(&all.only(&fewer))? {
+            if is_enough(&Automaton(all.only(&fewer)))? {
                 *kept = fewer;
                 block *= 2;
             } else if block > 1 {
@@ -185,12 +186,12 @@ impl<'a> Findings<'a> {
 
     fn summary(&self, query: Query, is_finished: bool) -> String {
         let (left, right) = match query {
-            Query::Empty(only) => return format!("No word is accepted by {}.", only.description(None)),
+            Query::Empty(only) => return format!("No word is accepted by {}.", description(&only.0, None)),
             Query::Universal(only) => {
-                return format!("Every word is accepted by {}.", only.description(None));
+                return format!("Every word is accepted by {}.", description(&only.0, None));
             }
             Query::Included(left, right) | Query::Equivalent(left, right) => {
-                (left.description(Some("left")), right.description(Some("right")))
+                (description(&left.0, Some("left")), description(&right.0, Some("right")))
             }
         };
         let (is_equivalence, not_vacuous) = (matches!(query, Query::Equivalent(..)), " That is not vacuous:");
@@ -224,8 +225,11 @@ impl<'a> Findings<'a> {
 
 /// The sentence before a list of `kept` requirements.
 fn lead_in(query: Query, kept: usize, all: usize, is_minimal: bool) -> String {
-    let whose =
-        if let Query::Included(left, _) = query { left.description(Some("left")) } else { "it".to_owned() };
+    let whose = if let Query::Included(left, _) = query {
+        description(&left.0, Some("left"))
+    } else {
+        "it".to_owned()
+    };
     let of_all = if whose == "it" {
         format!("its {all} requirements")
     } else {

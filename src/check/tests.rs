@@ -1,5 +1,6 @@
 //! A prepared right side answers as a fresh one.
 
+use crate::automaton::union::union;
 use crate::seeded::*;
 
 #[test]
@@ -12,9 +13,9 @@ fn kept_complement_of_a_union_answers_as_a_fresh_one() {
         let checker = paced(if seed % 3 == 0 { STARVED } else { Pace::default() });
         let (prepared, plain) = (
             checker.prepare(parts.clone()).unwrap(),
-            parts.iter().map(|part| checker.to_buchi(part).unwrap()),
+            parts.iter().map(|part| checker.to_buchi(part).unwrap().0),
         );
-        let union = Automaton::union(&plain.collect::<Vec<_>>(), &mut Meter::new(&Budget::new())).unwrap();
+        let union = public(union(&plain.collect::<Vec<_>>(), &mut Meter::new(&Budget::new())).unwrap());
         for left in (0..8).map(|_| random_pair(rng, shape).0).chain(parts) {
             assert_eq!(
                 checker.included_in_prepared(&left, &prepared).unwrap().verdict.holds(),

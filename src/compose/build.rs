@@ -7,8 +7,8 @@ use super::conjunction::Conjunction;
 use super::guards::{Change, Changer};
 use super::scoped::Scoped;
 use crate::alphabet::diagrams::Diagram;
-use crate::automaton::Automaton;
-use crate::automaton::expression::{Literal, Node, NodeId, Resolved, Variable};
+use crate::automaton::expression::{Literal, Node, NodeId, Resolved, Variable, leaves};
+use crate::automaton::{Explicit, Leaf, Operand};
 use crate::graph::{Graph, MarkMask};
 use crate::logic::guard::Renaming;
 use crate::normalize::{Buchi, Normal};
@@ -19,7 +19,7 @@ use crate::support::step::finish;
 use crate::tableau::explicit;
 
 /// An expression as one automaton over its free propositions.
-pub(crate) fn built(expression: &Automaton, tuning: Tuning, meter: &mut Meter) -> Result<Automaton> {
+pub(crate) fn built(expression: &Operand, tuning: Tuning, meter: &mut Meter) -> Result<Explicit> {
     meter.budget.enter("composing");
     let resolved = Resolved::new(&[(expression, false)])?;
     let (scoped, root) = Scoped::new(&resolved, tuning.narrows_scopes);
@@ -30,7 +30,7 @@ pub(crate) fn built(expression: &Automaton, tuning: Tuning, meter: &mut Meter) -
     let (names, variables): (Vec<String>, Vec<Variable>) = free.into_iter().unzip();
     let mut automaton = composer.automaton(&piece, &variables)?;
     automaton.vocabulary.names = names.into();
-    automaton.notes = expression.notes.clone();
+    automaton.notes = expression.notes().clone();
     Ok(automaton)
 }
 
@@ -77,9 +77,9 @@ impl Composer<'_> {
     }
 
     fn of_literal(&mut self, literal: &Literal) -> Result<Vec<Arc<Piece>>> {
-        let key = (std::ptr::from_ref(literal.leaf), literal.is_negated);
+        let key = (literal.leaf.identity(), literal.is_negated);
         if !self.leaves.contains_key(&key) {
-            let pieces = self.of_leaf(literal.leaf, literal.is_negated)?;
+            let pieces = self.of_leaf(&literal.leaf, literal.is_negated)?;
             self.leaves.insert(key, pieces);
         }
         let mut pieces = Vec::new();
@@ -90,9 +90,11 @@ impl Composer<'_> {
         Ok(pieces)
     }
 
-    fn of_leaf(&mut self, leaf: &Automaton, is_negated: bool) -> Result<Vec<LeafPiece>> {
+    fn of_leaf(&mut self, leaf: &Leaf, is_negated: bool) -> Result<Vec<LeafPiece>> {
         let mut pieces = Vec::new();
-        for (conjunct, places) in leaf.conjuncts(is_negated, &mut self.meter)?.ok_or_else(needs_complement)? {
+        for (conjunct, places) in
+            leaves::conjuncts(leaf, is_negated, &mut self.meter)?.ok_or_else(needs_complement)?
+        {
             let listed = finish(explicit(&conjunct, self.tuning.tableau, &mut self.meter))?;
             let normal = finish(Normal::generalized(&listed, &mut self.meter))?;
             let guards =

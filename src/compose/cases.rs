@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::composer::{Composer, Means, Tuning};
 use super::scoped::Scoped;
 use super::sides::{Ask, Decider};
-use crate::automaton::Automaton;
+use crate::automaton::Operand;
 use crate::automaton::expression::{Node, NodeId, Resolved};
 use crate::automaton::word::LassoWord;
 use crate::logic::guard::{Letter, Proposition};
@@ -39,7 +39,7 @@ enum Step {
 
 /// A word that `left` accepts and `right` rejects, over their joint names, and what it has taken to find out.
 pub(crate) fn counterexample(
-    [left, right]: [&Automaton; 2],
+    [left, right]: [&Operand; 2],
     tuning: Tuning,
     ask: Ask,
     meter: Meter,
@@ -50,7 +50,7 @@ pub(crate) fn counterexample(
     let mut decider = Decider { scoped: &scoped, composer: Composer::new(tuning, meter), ask };
     let word = decider.by_cases(root)?;
 
-    let joint = Joint::new(&[&left.vocabulary, &right.vocabulary])?;
+    let joint = Joint::new(&[left.vocabulary(), right.vocabulary()])?;
     let places: Map<&str, Proposition> =
         numbered(joint.names.iter()).map(|(place, &name)| (name, place)).collect();
     let mut place_of = Table::filled(resolved.variable_count, None);
@@ -72,7 +72,7 @@ impl Case {
     }
 }
 
-impl Decider<'_, '_, '_> {
+impl Decider<'_, '_> {
     fn by_cases(&mut self, root: NodeId) -> Result<Option<LassoWord>> {
         // Each case that was split, with its disjuncts that are yet to be tried.
         let mut open = vec![(Case::default(), vec![root].into_iter())];

@@ -5,8 +5,8 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use crate::alphabet::diagrams::{Diagram, Diagrams};
-use crate::automaton::Automaton;
 use crate::automaton::expression::Variable;
+use crate::automaton::{Explicit, Identity};
 use crate::graph::{Edge, Graph, MarkMask, StateId};
 use crate::logic::guard::{Proposition, Renaming};
 use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
@@ -59,7 +59,7 @@ pub(super) struct Composer<'b> {
     pub(super) meter: Meter<'b>,
     pub(super) tuning: Tuning,
     /// The conjuncts of each leaf and of its negation, which are reduced once, whatever their renamings.
-    pub(super) leaves: Map<(*const Automaton, bool), Vec<LeafPiece>>,
+    pub(super) leaves: Map<(Identity, bool), Vec<LeafPiece>>,
     pub(super) used: BTreeSet<Means>,
 }
 
@@ -139,8 +139,8 @@ impl<'b> Composer<'b> {
         Buchi { graph, mark_count: buchi.mark_count }
     }
 
-    pub(super) fn automaton(&mut self, piece: &Piece, variables: &[Variable]) -> Result<Automaton> {
+    pub(super) fn automaton(&mut self, piece: &Piece, variables: &[Variable]) -> Result<Explicit> {
         let (vocabulary, buchi) = self.exported(piece, variables)?;
-        Ok(Automaton::generalized_buchi(vocabulary, &buchi.graph, buchi.mark_count))
+        Ok(Explicit::generalized_buchi(vocabulary, &buchi.graph, buchi.mark_count))
     }
 }

@@ -5,7 +5,7 @@
 
 use super::composer::{names_of, place_among};
 use crate::automaton::expression::{Literal, Node, NodeId, Resolved, Variable};
-use crate::automaton::{Automaton, Notes};
+use crate::automaton::{Formula, Leaf, Notes};
 use crate::logic::ltl::{self, Binary, Line, Ltl, Unary};
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
@@ -13,18 +13,18 @@ use crate::support::lists::distinct;
 use crate::support::table::Table;
 
 #[derive(Default)]
-pub(super) struct Scoped<'a> {
+pub(super) struct Scoped {
     /// Two `exists` can bind the same variable here, but only in different operands of a disjunction.
-    pub(super) nodes: Table<NodeId, Node<'a>>,
+    pub(super) nodes: Table<NodeId, Node>,
     /// The variables that are free in each, sorted.
     pub(super) free: Table<NodeId, Vec<Variable>>,
     /// Whether each has only formulas, and no `exists`.
     pub(super) is_formula: Table<NodeId, bool>,
 }
 
-impl<'a> Scoped<'a> {
+impl Scoped {
     /// With its root.
-    pub(super) fn new(resolved: &Resolved<'a>, narrows: bool) -> (Self, NodeId) {
+    pub(super) fn new(resolved: &Resolved, narrows: bool) -> (Self, NodeId) {
         let (mut scoped, mut copies) = (Self::default(), Table::<NodeId, NodeId>::default());
         for node in resolved.nodes.iter() {
             let each = |operands: &[NodeId]| operands.iter().map(|&operand| copies[operand]).collect();
@@ -59,7 +59,7 @@ impl<'a> Scoped<'a> {
         }
     }
 
-    fn push(&mut self, node: Node<'a>) -> NodeId {
+    fn push(&mut self, node: Node) -> NodeId {
         let (free, is_formula) = match &node {
             Node::Literal(literal) => {
                 (distinct(literal.variables.iter().copied()), literal.leaf.is_formula())
@@ -161,7 +161,7 @@ impl<'a> Scoped<'a> {
     }
 
     /// The conjunction of some nodes that are formulas, or its negation.
-    pub(super) fn formula(&self, conjuncts: &[NodeId], is_negated: bool) -> Result<Automaton> {
+    pub(super) fn formula(&self, conjuncts: &[NodeId], is_negated: bool) -> Result<Leaf> {
         let (variables, mut ltl) = (self.free_in(conjuncts), Ltl::default());
         for &conjunct in conjuncts {
             let root = self.write(conjunct, &variables, &mut ltl)?;
@@ -169,7 +169,7 @@ impl<'a> Scoped<'a> {
         }
         let root = ltl.root();
         ltl.lines = vec![Line::of(if is_negated { ltl.unary(Unary::Not, root) } else { root })];
-        Automaton::of_formula(ltl, names_of(&variables), Notes::default())
+        Ok(Formula::new(ltl, names_of(&variables), Notes::default())?.into())
     }
 
     fn write(&self, node: NodeId, variables: &[Variable], ltl: &mut Ltl) -> Result<ltl::NodeId> {
@@ -178,7 +178,7 @@ impl<'a> Scoped<'a> {
             Node::Literal(literal) => {
                 let renaming = literal.variables.iter().map(|&own| place_among(variables, own)).collect();
                 let root =
-                    ltl.import(literal.leaf.formula.as_deref().ok_or_else(no_formula)?.clone(), &renaming);
+                    ltl.import(literal.leaf.as_formula().ok_or_else(no_formula)?.ltl.clone(), &renaming);
                 return Ok(if literal.is_negated { ltl.unary(Unary::Not, root) } else { root });
             }
             Node::All(operands) => (Binary::And, operands),

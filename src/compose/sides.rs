@@ -10,9 +10,10 @@ use super::build::union;
 use super::composer::{Composer, Means, Piece, names_of};
 use super::conjunction::Conjunction;
 use super::scoped::Scoped;
-use crate::automaton::Automaton;
 use crate::automaton::expression::{Literal, Node, NodeId, Variable};
+use crate::automaton::union::union_of_leaves;
 use crate::automaton::word::LassoWord;
+use crate::automaton::{Explicit, Leaf};
 use crate::logic::guard::{self, Letter, Renaming};
 use crate::logic::vocabulary::Joint;
 use crate::support::error::{Error, Result};
@@ -22,7 +23,7 @@ use crate::support::limits;
 use crate::support::lists::distinct;
 
 /// A word that the first automaton accepts and the second rejects, over their joint names.
-pub(crate) type Ask<'e> = &'e mut dyn FnMut(&Automaton, &Automaton) -> Result<Option<LassoWord>>;
+pub(crate) type Ask<'e> = &'e mut dyn FnMut(&Leaf, &Leaf) -> Result<Option<LassoWord>>;
 
 /// The conjuncts of a case, by the side that they go to. Those on the right are negated there.
 #[derive(Default)]
@@ -31,13 +32,13 @@ struct Sides {
     right: Vec<NodeId>,
 }
 
-pub(super) struct Decider<'d, 'a, 'b> {
-    pub(super) scoped: &'d Scoped<'a>,
+pub(super) struct Decider<'d, 'b> {
+    pub(super) scoped: &'d Scoped,
     pub(super) composer: Composer<'b>,
     pub(super) ask: Ask<'d>,
 }
 
-impl Decider<'_, '_, '_> {
+impl Decider<'_, '_> {
     /// A word over the variables that satisfies all conjuncts. Each is a literal, a formula or a negated `exists`.
     pub(super) fn satisfying(&mut self, conjuncts: &[NodeId]) -> Result<Option<LassoWord>> {
         let Sides { left, right } = self.sides(conjuncts);
@@ -49,9 +50,9 @@ impl Decider<'_, '_, '_> {
             _ => return self.by_pieces(&left, &right),
         };
         let has_product = |&node: &NodeId| !self.scoped.is_formula[node] && self.scoped.has_product(node);
-        let is_cheap_piece = !as_read.is_alternating()
-            && as_read.is_generalized_buchi()
-            && as_read.size() <= self.composer.tuning.small_product;
+        let is_cheap_piece =
+            as_read.as_nondeterministic().is_some_and(|automaton| automaton.is_generalized_buchi())
+                && as_read.size() <= self.composer.tuning.small_product;
         let guide = match left[..] {
             [only] if is_cheap_piece && right.iter().any(has_product) => {
                 self.composer.pieces(only, self.scoped, None)?.pop()
@@ -79,27 +80,29 @@ impl Decider<'_, '_, '_> {
     }
 
     /// The leaf itself, with its own acceptance and order of propositions, under the names of its variables.
-    fn renamed(&mut self, Literal { leaf, variables, .. }: &Literal) -> Result<Automaton> {
+    fn renamed(&mut self, Literal { leaf, variables, .. }: &Literal) -> Result<Leaf> {
+        let leaf =
+            leaf.as_explicit().ok_or_else(|| Error::internal("a formula is taken for an automaton"))?;
         let mut own = Interner::default();
         let renaming: Renaming = variables.iter().map(|&variable| own.intern(variable)).collect();
         let names = names_of(own.values());
         if names.len() == variables.len() {
-            let mut copy = Automaton::clone(leaf);
+            let mut copy = Explicit::clone(leaf);
             copy.vocabulary.names = names;
-            return Ok(copy);
+            return Ok(copy.into());
         }
         let mut guards = Vec::new();
         for old in leaf.vocabulary.guards.iter().flat_map(|guards| guards.all().iter()) {
             let new = guard::renamed(old, &renaming, limits::GUARD_NODES, &mut self.composer.meter)?;
             guards.push(new.ok_or_else(guard::too_large)?);
         }
-        leaf.with_guards(names.into_vec(), guards.into_iter())
+        Ok(leaf.with_guards(names.into_vec(), guards.into_iter())?.into())
     }
 
     /// The union of the negations of these conjuncts. With a `guide`, it is right only on the words of that.
-    fn right_side(&mut self, conjuncts: &[NodeId], guide: Option<&Piece>) -> Result<Automaton> {
+    fn right_side(&mut self, conjuncts: &[NodeId], guide: Option<&Piece>) -> Result<Leaf> {
         if conjuncts.is_empty() {
-            return Ok(Automaton::nothing());
+            return Ok(Explicit::nothing().into());
         } else if self.scoped.is_formula[conjuncts[0]] {
             return self.scoped.formula(conjuncts, true);
         }
@@ -118,18 +121,18 @@ impl Decider<'_, '_, '_> {
         }
         if !projections.is_empty() {
             let piece = self.composer.piece(union(&projections));
-            members.push(self.composer.automaton(&piece, &piece.support)?);
+            members.push(self.composer.automaton(&piece, &piece.support)?.into());
         }
         match members.len() {
             1 => Ok(members.remove(0)),
-            _ => Automaton::union(&members, &mut self.composer.meter),
+            _ => union_of_leaves(&members, &mut self.composer.meter),
         }
     }
 
     /// The engines' answer, over the variables.
-    fn counterexample(&mut self, left: &Automaton, right: &Automaton) -> Result<Option<LassoWord>> {
+    fn counterexample(&mut self, left: &Leaf, right: &Leaf) -> Result<Option<LassoWord>> {
         let Some(word) = (self.ask)(left, right)? else { return Ok(None) };
-        let joint = Joint::new(&[&left.vocabulary, &right.vocabulary])?;
+        let joint = Joint::new(&[left.vocabulary(), right.vocabulary()])?;
         let variable = |name: &&str| {
             name.parse().map(Variable::new).map_err(|_| Error::internal("a name is no variable"))
         };
@@ -166,7 +169,7 @@ impl Decider<'_, '_, '_> {
         &mut self,
         mut omitted: Vec<Arc<Piece>>,
         kept: &[Variable],
-        right: &Automaton,
+        right: &Leaf,
     ) -> Result<Option<LassoWord>> {
         let mut assumed = vec![omitted.remove(0)];
         loop {
@@ -175,7 +178,7 @@ impl Decider<'_, '_, '_> {
             }
             let mut conjunction = Conjunction::new(assumed.clone(), kept, &mut self.composer)?;
             let piece = conjunction.product(None, &mut self.composer)?;
-            let left = self.composer.automaton(&piece, &piece.support)?;
+            let left = self.composer.automaton(&piece, &piece.support)?.into();
             let Some(word) = self.counterexample(&left, right)? else { return Ok(None) };
             let mut word = conjunction.restored(word, &mut self.composer)?;
             let fixed = distinct(assumed.iter().flat_map(|piece| &piece.support).chain(kept).copied());

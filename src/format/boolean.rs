@@ -5,7 +5,7 @@
 use std::vec::Drain;
 
 use super::scanner::Scanner;
-use crate::logic::acceptance::{Atom, Formula, Mark, Term};
+use crate::logic::acceptance::{Acceptance, Atom, Mark, Term};
 use crate::logic::guard::{self, Bdd, Literal};
 use crate::logic::sum::{SmallCube, sum};
 use crate::support::error::{Error, Result};
@@ -194,13 +194,13 @@ struct AcceptanceGrammar {
 }
 
 impl Grammar for AcceptanceGrammar {
-    type Value = Formula;
+    type Value = Acceptance;
 
-    fn atom(&mut self, scanner: &mut Scanner) -> Result<Formula> {
+    fn atom(&mut self, scanner: &mut Scanner) -> Result<Acceptance> {
         let start = scanner.token_start();
         let term = match scanner.name() {
-            b"t" => return Ok(Formula::leaf(Term::Constant(true))),
-            b"f" => return Ok(Formula::leaf(Term::Constant(false))),
+            b"t" => return Ok(Acceptance::leaf(Term::Constant(true))),
+            b"f" => return Ok(Acceptance::leaf(Term::Constant(false))),
             b"Inf" => Term::Inf,
             b"Fin" => Term::Fin,
             _ => {
@@ -211,23 +211,23 @@ impl Grammar for AcceptanceGrammar {
         scanner.expect("(")?;
         let atom = Atom { negated: scanner.eat("!"), mark: mark(scanner, self.mark_count)? };
         scanner.expect(")")?;
-        Ok(Formula::leaf(term(atom)))
+        Ok(Acceptance::leaf(term(atom)))
     }
 
-    fn not(&mut self, _: Formula) -> Result<Formula> {
+    fn not(&mut self, _: Acceptance) -> Result<Acceptance> {
         Err(Error::syntax("an acceptance condition has `!` only inside `Inf(..)` and `Fin(..)`"))
     }
 
-    fn all(&mut self, operands: Drain<Formula>) -> Result<Formula> {
-        Ok(Formula::all(operands.collect()))
+    fn all(&mut self, operands: Drain<Acceptance>) -> Result<Acceptance> {
+        Ok(Acceptance::all(operands.collect()))
     }
 
-    fn any(&mut self, operands: Drain<Formula>) -> Result<Formula> {
-        Ok(Formula::any(operands.collect()))
+    fn any(&mut self, operands: Drain<Acceptance>) -> Result<Acceptance> {
+        Ok(Acceptance::any(operands.collect()))
     }
 }
 
-pub(super) fn acceptance(scanner: &mut Scanner, mark_count: usize) -> Result<Formula> {
+pub(super) fn acceptance(scanner: &mut Scanner, mark_count: usize) -> Result<Acceptance> {
     let start = scanner.token_start();
     parse(&mut AcceptanceGrammar { mark_count }, scanner).map_err(|error| error.at(scanner.position(start)))
 }

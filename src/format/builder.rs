@@ -6,7 +6,7 @@ use super::unfinished::{Declarations, Unfinished};
 use super::word::read_formula;
 use crate::automaton::{Automaton, Notes};
 use crate::graph::{Edge, StateId};
-use crate::logic::acceptance::{Formula, Mark};
+use crate::logic::acceptance::{Acceptance, Mark};
 use crate::logic::guard::Proposition;
 use crate::logic::vocabulary::GuardId;
 use crate::support::budget::Budget;
@@ -30,7 +30,7 @@ pub struct Builder {
     automaton: Unfinished,
     /// Propositions or letters.
     names: Interner<Proposition, String>,
-    acceptance: Formula,
+    acceptance: Acceptance,
     mark_count: usize,
     has_letters: bool,
 }
@@ -150,6 +150,6 @@ impl Builder {
             notes: Notes::default(),
         });
         automaton.vocabulary.guards.take_if(|_| self.has_letters);
-        automaton
+        Automaton(automaton.into())
     }
 }

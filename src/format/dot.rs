@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::text::joined;
 use super::word::formula_text;
-use crate::automaton::{Automaton, Destination, Fork, GuardedEdge};
+use crate::automaton::{Destination, Explicit, Fork, GuardedEdge};
 use crate::graph::{EdgeId, StateId};
 use crate::logic::guard;
 use crate::logic::vocabulary::GuardId;
@@ -48,101 +48,96 @@ fn node(destination: Destination) -> String {
     }
 }
 
-impl Automaton {
-    /// The automaton in Graphviz's DOT. A formula that is too large to translate is drawn as that message.
-    pub fn to_dot(&self) -> String {
-        match self.translated_at_once() {
-            Ok(automaton) => automaton.dot(&Highlight::default()),
-            Err(error) => format!("digraph automaton {{\n  label={}\n}}\n", string(&error.to_string())),
-        }
+/// The states and the edges to draw.
+fn in_view(automaton: &Explicit, highlight: &Highlight) -> (BTreeSet<StateId>, Vec<NumberedEdge>) {
+    let all = || numbered::<EdgeId, _>(automaton.graph.sourced_edges());
+    if highlight.cycle.is_empty() || automaton.state_count() <= MOST_STATES {
+        return (automaton.graph.states().collect(), all().collect());
     }
+    let is_stressed = |number: &EdgeId| highlight.cycle.contains(number) || highlight.stem.contains(number);
+    let ends = |&(_, (source, edge)): &NumberedEdge| automaton.branches(edge.target).chain([source]);
+    let mut edges: Vec<_> = all().filter(|(number, _)| is_stressed(number)).collect();
+    let on_run: BTreeSet<StateId> = edges.iter().flat_map(ends).collect();
+    let is_beside =
+        |own: &NumberedEdge| !is_stressed(&own.0) && ends(own).any(|state| on_run.contains(&state));
+    edges.extend(all().filter(is_beside).take(MOST_SIDE_EDGES));
+    (edges.iter().flat_map(ends).collect(), edges)
+}
 
-    /// The states and the edges to draw.
-    fn in_view(&self, highlight: &Highlight) -> (BTreeSet<StateId>, Vec<NumberedEdge>) {
-        let all = || numbered::<EdgeId, _>(self.graph.sourced_edges());
-        if highlight.cycle.is_empty() || self.state_count() <= MOST_STATES {
-            return (self.graph.states().collect(), all().collect());
-        }
-        let is_stressed =
-            |number: &EdgeId| highlight.cycle.contains(number) || highlight.stem.contains(number);
-        let ends = |&(_, (source, edge)): &NumberedEdge| self.branches(edge.target).chain([source]);
-        let mut edges: Vec<_> = all().filter(|(number, _)| is_stressed(number)).collect();
-        let on_run: BTreeSet<StateId> = edges.iter().flat_map(ends).collect();
-        let is_beside =
-            |own: &NumberedEdge| !is_stressed(&own.0) && ends(own).any(|state| on_run.contains(&state));
-        edges.extend(all().filter(is_beside).take(MOST_SIDE_EDGES));
-        (edges.iter().flat_map(ends).collect(), edges)
+pub(crate) fn to_dot(automaton: &Explicit, highlight: &Highlight) -> String {
+    let (states, edges) = in_view(automaton, highlight);
+    let is_in_view = |destination| automaton.branches(destination).all(|state| states.contains(&state));
+    let mut caption: Vec<String> = automaton.notes.name.iter().cloned().collect();
+    caption.push(format!("acceptance: {}", automaton.acceptance));
+    if !highlight.cycle.is_empty() {
+        caption.push("the counterexample's stem is blue and dashed, its cycle red".to_owned());
     }
-
-    pub(crate) fn dot(&self, highlight: &Highlight) -> String {
-        let (states, edges) = self.in_view(highlight);
-        let is_in_view = |destination| self.branches(destination).all(|state| states.contains(&state));
-        let mut caption: Vec<String> = self.notes.name.iter().cloned().collect();
-        caption.push(format!("acceptance: {}", self.acceptance));
-        if !highlight.cycle.is_empty() {
-            caption.push("the counterexample's stem is blue and dashed, its cycle red".to_owned());
-        }
-        if edges.len() < self.edge_count() || states.len() < self.state_count() {
-            caption.push(format!(
-                "only its run and neighbours are drawn: {} of {} states, and {} of {} edges",
-                states.len(),
-                self.state_count(),
-                edges.len(),
-                self.edge_count()
-            ));
-        }
-        let mut text = "digraph automaton {\n  rankdir=LR\n  node [shape=box, style=rounded]\n".to_owned();
-        _ = writeln!(text, "  label={}", string(&caption.join("\n")));
-        for (number, &initial) in self.graph.initial.iter().enumerate().filter(|&(_, &own)| is_in_view(own)) {
-            _ = writeln!(
-                text,
-                "  start{number} [shape=point, style=invis]\n  start{number} -> {}",
-                node(initial)
-            );
-        }
-        for &state in &states {
-            _ = writeln!(
-                text,
-                "  {} [label={}]",
-                node(state.into()),
-                string(&self.state_names.display(state))
-            );
-        }
-        let forks =
-            self.conjunctions.entries().filter(|&(own, _)| is_in_view(Destination::of(Fork::All(own))));
-        for (conjunction, states) in forks {
-            let fork = node(Destination::of(Fork::All(conjunction)));
-            _ = writeln!(text, "  {fork} [shape=point]");
-            states.iter().for_each(|&state| _ = writeln!(text, "  {fork} -> {}", node(state.into())));
-        }
-        let guards = self.guard_texts();
-        for (number, (source, edge)) in edges {
-            let label = match self.marks(&edge) {
-                [] => guards[edge.label].clone(),
-                marks => format!("{}\n{{{}}}", guards[edge.label], joined(marks, " ")),
-            };
-            let style = match (highlight.cycle.contains(&number), highlight.stem.contains(&number)) {
-                (true, _) => ", color=red3, fontcolor=red3, penwidth=2.5",
-                (_, true) => ", color=blue3, fontcolor=blue3, penwidth=2, style=dashed",
-                _ => "",
-            };
-            _ = writeln!(
-                text,
-                "  {} -> {} [label={}{style}]",
-                node(source.into()),
-                node(edge.target),
-                string(&label)
-            );
-        }
-        text + "}\n"
+    if edges.len() < automaton.edge_count() || states.len() < automaton.state_count() {
+        caption.push(format!(
+            "only its run and neighbours are drawn: {} of {} states, and {} of {} edges",
+            states.len(),
+            automaton.state_count(),
+            edges.len(),
+            automaton.edge_count()
+        ));
     }
-
-    fn guard_texts(&self) -> Table<GuardId, String> {
-        let Some(guards) = &self.vocabulary.guards else { return self.alphabet().to_vec().into() };
-        let text = |guard| match guard::cubes(guard, MOST_CUBES) {
-            Some(cubes) => formula_text(&cubes, &self.vocabulary.names),
-            None => format!("(a guard of {} BDD nodes)", guard.size()),
+    let mut text = "digraph automaton {\n  rankdir=LR\n  node [shape=box, style=rounded]\n".to_owned();
+    _ = writeln!(text, "  label={}", string(&caption.join("\n")));
+    for (number, &initial) in automaton.graph.initial.iter().enumerate().filter(|&(_, &own)| is_in_view(own))
+    {
+        _ = writeln!(
+            text,
+            "  start{number} [shape=point, style=invis]\n  start{number} -> {}",
+            node(initial)
+        );
+    }
+    for &state in &states {
+        _ = writeln!(
+            text,
+            "  {} [label={}]",
+            node(state.into()),
+            string(&automaton.state_names.display(state))
+        );
+    }
+    let forks =
+        automaton.conjunctions.entries().filter(|&(own, _)| is_in_view(Destination::of(Fork::All(own))));
+    for (conjunction, states) in forks {
+        let fork = node(Destination::of(Fork::All(conjunction)));
+        _ = writeln!(text, "  {fork} [shape=point]");
+        states.iter().for_each(|&state| _ = writeln!(text, "  {fork} -> {}", node(state.into())));
+    }
+    let guards = guard_texts(automaton);
+    for (number, (source, edge)) in edges {
+        let label = match automaton.marks(&edge) {
+            [] => guards[edge.label].clone(),
+            marks => format!("{}\n{{{}}}", guards[edge.label], joined(marks, " ")),
         };
-        guards.all().iter().map(text).collect()
+        let style = match (highlight.cycle.contains(&number), highlight.stem.contains(&number)) {
+            (true, _) => ", color=red3, fontcolor=red3, penwidth=2.5",
+            (_, true) => ", color=blue3, fontcolor=blue3, penwidth=2, style=dashed",
+            _ => "",
+        };
+        _ = writeln!(
+            text,
+            "  {} -> {} [label={}{style}]",
+            node(source.into()),
+            node(edge.target),
+            string(&label)
+        );
     }
+    text + "}\n"
+}
+
+fn guard_texts(automaton: &Explicit) -> Table<GuardId, String> {
+    let Some(guards) = &automaton.vocabulary.guards else { return automaton.alphabet().to_vec().into() };
+    let text = |guard| match guard::cubes(guard, MOST_CUBES) {
+        Some(cubes) => formula_text(&cubes, &automaton.vocabulary.names),
+        None => format!("(a guard of {} BDD nodes)", guard.size()),
+    };
+    guards.all().iter().map(text).collect()
+}
+
+/// A drawing that shows only a message.
+pub(crate) fn message_in_dot(message: &str) -> String {
+    format!("digraph automaton {{\n  label={}\n}}\n", string(message))
 }

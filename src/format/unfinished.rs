@@ -1,9 +1,9 @@
 //! An automaton under construction, whose states are still the numbers that its source gave them.
 
 use crate::automaton::names::{NameId, StateNames};
-use crate::automaton::{Automaton, ConjunctionId, Destination, Fork, GuardedEdge, Notes};
+use crate::automaton::{ConjunctionId, Destination, Explicit, Fork, GuardedEdge, Notes};
 use crate::graph::{Graph, StateId};
-use crate::logic::acceptance::{Formula, Mark, MarkSetId};
+use crate::logic::acceptance::{Acceptance, Mark, MarkSetId};
 use crate::logic::guard::Proposition;
 use crate::logic::vocabulary::{Guards, Vocabulary};
 use crate::support::id::Id;
@@ -64,13 +64,13 @@ impl Unfinished {
         (numbers.len(), numbers.into())
     }
 
-    pub(super) fn finish(mut self, header: Declarations) -> Automaton {
+    pub(super) fn finish(mut self, header: Declarations) -> Explicit {
         let (count, numbers) = self.number_states(header.state_count.unwrap_or(0));
         let mut name_of = Table::filled(if self.names.is_empty() { 0 } else { count }, None);
         for &(state, name) in self.defined.iter().filter(|(_, name)| name.is_some()) {
             name_of[state] = name;
         }
-        Automaton {
+        Explicit {
             vocabulary: Vocabulary { names: header.propositions, guards: Some(self.guards) },
             graph: Graph::from_edges(count, self.initial, &self.edges),
             conjunctions: self.conjunctions,
@@ -79,8 +79,6 @@ impl Unfinished {
             acceptance: header.acceptance,
             state_names: StateNames { texts: self.names, name_of, numbers },
             notes: header.notes,
-            formula: None,
-            expression: None,
         }
     }
 }
@@ -98,6 +96,6 @@ pub(super) struct Declarations {
     pub(super) state_count: Option<usize>,
     pub(super) propositions: Table<Proposition, String>,
     pub(super) mark_count: usize,
-    pub(super) acceptance: Formula,
+    pub(super) acceptance: Acceptance,
     pub(super) notes: Notes,
 }

@@ -6,10 +6,10 @@ use std::str::FromStr;
 use super::boolean::{self, Operand};
 use super::scanner::Scanner;
 use super::text::{joined, quoted};
-use crate::automaton::Automaton;
 use crate::automaton::names::decode;
 use crate::automaton::word::{StepId, Word};
 use crate::logic::guard::{self, Bdd, Cube, Proposition};
+use crate::logic::vocabulary::Vocabulary;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Set;
@@ -29,7 +29,7 @@ pub(crate) fn name_text(name: &str) -> String {
 }
 
 /// A disjunction of cubes over names.
-pub(super) fn formula_text(cubes: &[Cube], names: &Table<Proposition, String>) -> String {
+pub(crate) fn formula_text(cubes: &[Cube], names: &Table<Proposition, String>) -> String {
     let literal = |&(name, value): &(Proposition, bool)| {
         format!("{}{}", if value { "" } else { "!" }, name_text(&names[name]))
     };
@@ -140,7 +140,7 @@ fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
     }
 }
 
-/// Reads a word whose steps are Boolean formulas. See also [`Automaton::parse_word`].
+/// Reads a word whose steps are Boolean formulas. See also [`Automaton::parse_word`](crate::Automaton::parse_word).
 impl FromStr for Word {
     type Err = Error;
 
@@ -170,16 +170,14 @@ fn doubtful_names(text: &str) -> Result<Vec<(String, (usize, usize))>> {
     Ok(found)
 }
 
-impl Automaton {
-    /// Reads a word for this automaton. If it has letters, each step is one, even `0` and `1`.
-    pub fn parse_word(&self, text: &str) -> Result<Word> {
-        if self.has_letters() {
-            let word = read_word(text, read_letter).map_err(|error| error.in_file("word"))?;
-            Ok(Word { has_letters: true, ..word })
-        } else {
-            let word: Word = text.parse()?;
-            word.check_names(self).map(|()| word)
-        }
+/// Reads a word over a vocabulary. If that has letters, each step is one, even `0` and `1`.
+pub(crate) fn parse_word(text: &str, vocabulary: &Vocabulary) -> Result<Word> {
+    if vocabulary.has_letters() {
+        let word = read_word(text, read_letter).map_err(|error| error.in_file("word"))?;
+        Ok(Word { has_letters: true, ..word })
+    } else {
+        let word: Word = text.parse()?;
+        word.check_names(&vocabulary.names).map(|()| word)
     }
 }
 

@@ -48,9 +48,9 @@ impl Term {
 
 /// Terms in postfix order. A constant stands only alone, and no operand has its parent's operator.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Formula(Vec<Term>);
+pub(crate) struct Acceptance(Vec<Term>);
 
-impl Formula {
+impl Acceptance {
     /// A constant, `Inf` or `Fin`.
     pub(crate) fn leaf(term: Term) -> Self {
         Self(vec![term])
@@ -191,7 +191,7 @@ impl Formula {
 }
 
 /// In HOA's syntax.
-impl fmt::Display for Formula {
+impl fmt::Display for Acceptance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let set = |atom: Atom| format!("{}{}", if atom.negated { "!" } else { "" }, atom.mark);
         let text = self.fold(|term, operands: Vec<String>| match term {

@@ -3,7 +3,6 @@
 pub(crate) mod acceptance;
 pub(crate) mod alignment;
 pub(crate) mod atom;
-pub(crate) mod expression;
 pub(crate) mod guard;
 pub(crate) mod ltl;
 pub(crate) mod sum;

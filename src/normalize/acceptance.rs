@@ -5,7 +5,7 @@
 //! leave. Entering only on edges of the first clause loses nothing, as an accepting run has many.
 
 use super::buchi::{Buchi, Derived, check_growth};
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::automaton::accepting::{AcceptingCycles, Part};
 use crate::graph::subgraph::Subgraph;
 use crate::graph::{Edge, EdgeId, Graph, MarkMask, StateId};
@@ -17,7 +17,7 @@ use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
 pub(super) async fn to_generalized_buchi(
-    automaton: &Automaton,
+    automaton: &Explicit,
     meter: &mut Meter<'_>,
 ) -> Result<Derived<GuardId>> {
     let usable = automaton.usable_graph();
@@ -35,7 +35,7 @@ pub(super) async fn to_generalized_buchi(
 }
 
 async fn unfold(
-    automaton: &Automaton,
+    automaton: &Explicit,
     graph: &Graph<GuardId, MarkSetId>,
     origin: Table<StateId, StateId>,
     meter: &mut Meter<'_>,

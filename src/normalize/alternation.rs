@@ -6,7 +6,8 @@
 use std::collections::BTreeMap;
 
 use super::buchi::{Buchi, check_growth};
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
+use crate::automaton::alternation::{branch_graph, buchi_edges};
 use crate::graph::components::Components;
 use crate::graph::explore::Explored;
 use crate::graph::{Edge, EdgeId, MarkMask, StateId};
@@ -30,7 +31,7 @@ struct Macrostate {
 const STEP_WEIGHT: usize = 4;
 
 struct Breakpoint<'a> {
-    automaton: &'a Automaton,
+    automaton: &'a Explicit,
     guards: &'a Guards,
     components: Components,
     is_accepting: Table<EdgeId, bool>,
@@ -40,7 +41,7 @@ struct Breakpoint<'a> {
 
 /// The new guards, the new automaton, and the old states that each new one stands for.
 pub(super) async fn remove(
-    automaton: &Automaton,
+    automaton: &Explicit,
     meter: &mut Meter<'_>,
 ) -> Result<(Vocabulary, Buchi<GuardId>, Lists<StateId, StateId>)> {
     let mut construction = Breakpoint {
@@ -50,8 +51,8 @@ pub(super) async fn remove(
             .guards
             .as_ref()
             .ok_or_else(|| Error::internal("alternation over letters"))?,
-        components: Components::new(&automaton.branch_graph()),
-        is_accepting: automaton.buchi_edges(meter).await?,
+        components: Components::new(&branch_graph(automaton)),
+        is_accepting: buchi_edges(automaton, meter).await?,
         steps: 0,
     };
     let start =

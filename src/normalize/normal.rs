@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::buchi::{Buchi, Derived};
 use super::{acceptance, alternation, degeneralize};
-use crate::automaton::Automaton;
 use crate::automaton::names::StateNames;
+use crate::automaton::translation::automaton_of;
+use crate::automaton::{Explicit, Leaf, past};
 use crate::graph::StateId;
 use crate::logic::vocabulary::{GuardId, Vocabulary};
 use crate::support::error::{Error, Result};
@@ -25,20 +26,21 @@ pub(crate) struct Normal<'a> {
 }
 
 impl<'a> Normal<'a> {
-    pub(crate) async fn generalized(automaton: &'a Automaton, meter: &mut Meter<'_>) -> Result<Self> {
-        if automaton.has_past() {
-            let future = automaton.future(meter).await?.translated(meter).await?.into_owned();
-            let with_bits = Normal::of_graph(&future, meter).await?.to_automaton(&future);
-            let own = automaton.dropping_bits(&with_bits, meter)?;
-            return Ok(Normal::of_graph(&own, meter).await?.into_owned());
+    pub(crate) async fn generalized(leaf: &'a Leaf, meter: &mut Meter<'_>) -> Result<Self> {
+        if let Leaf::Explicit(automaton) = leaf {
+            return Self::of_automaton(automaton, meter).await;
+        } else if !leaf.has_past() {
+            let translated = automaton_of(leaf, meter).await?;
+            return Ok(Normal::of_automaton(&translated, meter).await?.into_owned());
         }
-        match automaton.translated(meter).await? {
-            Cow::Borrowed(automaton) => Self::of_graph(automaton, meter).await,
-            Cow::Owned(translated) => Ok(Normal::of_graph(&translated, meter).await?.into_owned()),
-        }
+        let future = automaton_of(&past::future(leaf, meter).await?, meter).await?;
+        let with_bits =
+            Normal::of_automaton(&future, meter).await?.to_automaton(&Leaf::Explicit(future.clone()));
+        let without_bits = past::dropping_bits(leaf, &with_bits, meter)?;
+        Ok(Normal::of_automaton(&without_bits, meter).await?.into_owned())
     }
 
-    async fn of_graph(automaton: &'a Automaton, meter: &mut Meter<'_>) -> Result<Self> {
+    async fn of_automaton(automaton: &'a Explicit, meter: &mut Meter<'_>) -> Result<Self> {
         let in_file = |error: Error| error.in_file(&automaton.notes.file);
         meter.charge(automaton.graph.pass_cost());
         meter.pause().await?;
@@ -61,11 +63,11 @@ impl<'a> Normal<'a> {
     }
 
     /// The form with one mark.
-    pub(crate) async fn plain(automaton: &'a Automaton, meter: &mut Meter<'_>) -> Result<Self> {
-        let mut normal = Self::generalized(automaton, meter).await?;
+    pub(crate) async fn plain(leaf: &'a Leaf, meter: &mut Meter<'_>) -> Result<Self> {
+        let mut normal = Self::generalized(leaf, meter).await?;
         if normal.buchi.mark_count > 1 {
             let plain = degeneralize::degeneralized(&normal.buchi, meter).await;
-            normal.replace(plain.map_err(|error| error.in_file(&automaton.notes.file))?);
+            normal.replace(plain.map_err(|error| error.in_file(&leaf.notes().file))?);
             normal.trim(meter).await?;
         }
         Ok(normal)
@@ -95,18 +97,19 @@ impl<'a> Normal<'a> {
     }
 
     /// This form as an automaton of its own, whose states are named after those of the `source`.
-    pub(crate) fn to_automaton(&self, source: &Automaton) -> Automaton {
+    pub(crate) fn to_automaton(&self, source: &Leaf) -> Explicit {
         let Buchi { graph, mark_count } = &self.buchi;
-        let mut automaton =
-            Automaton::generalized_buchi(self.vocabulary.as_ref().clone(), graph, *mark_count);
+        let mut automaton = Explicit::generalized_buchi(self.vocabulary.as_ref().clone(), graph, *mark_count);
+        let old_name = |old: &StateId| {
+            source.as_explicit().map_or(old.to_string(), |source| source.state_names.display(*old))
+        };
         let name = |state: StateId| {
-            let parts: Vec<String> =
-                self.origin(state).iter().map(|&old| source.state_names.display(old)).collect();
+            let parts: Vec<String> = self.origin(state).iter().map(old_name).collect();
             if self.macrostates.is_some() { format!("{{{}}}", parts.join(" & ")) } else { parts.concat() }
         };
         automaton.state_names =
             StateNames::from_texts(graph.states().map(|state| name(state).into_bytes()).collect());
-        automaton.notes = source.notes.clone();
+        automaton.notes = source.notes().clone();
         automaton
     }
 }

@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::buchi::{Buchi, check_growth};
 use super::{Normal, acceptance, alternation, degeneralize};
+use crate::automaton::{Explicit, membership};
 use crate::graph::StateId;
 use crate::graph::components::{Components, live_states};
 use crate::logic::vocabulary::{GuardId, Vocabulary};
@@ -19,15 +20,17 @@ const WORDS: usize = 24;
 
 /// Checks the result of each step, and returns how many of the words are accepted.
 fn each_step_keeps(automaton: &Automaton, words: &[Word], case: &str) -> usize {
-    let budget = Budget::new();
+    let (budget, leaf, automaton) = (Budget::new(), &automaton.leaf(), automaton.states());
     let meter = &mut Meter::new(&budget);
-    let expected: Vec<bool> = words.iter().map(|word| automaton.replay(word, meter).unwrap()).collect();
+    let expected: Vec<bool> =
+        words.iter().map(|word| membership::accepts(automaton, word, meter).unwrap()).collect();
     let keeps = |step: &str, vocabulary: &Vocabulary, buchi: &Buchi<GuardId>| {
         assert!(
             buchi.graph.edges().iter().all(|edge| buchi.required().includes(edge.marks)),
             "{step}, {case}"
         );
-        let result = Automaton::generalized_buchi(vocabulary.clone(), &buchi.graph, buchi.mark_count);
+        let result =
+            Automaton(Explicit::generalized_buchi(vocabulary.clone(), &buchi.graph, buchi.mark_count).into());
         for (word, &accepts) in words.iter().zip(&expected) {
             assert_eq!(result.accepts(word).unwrap(), accepts, "{step}, {case}, {word}");
         }
@@ -42,7 +45,7 @@ fn each_step_keeps(automaton: &Automaton, words: &[Word], case: &str) -> usize {
     let trimmed = generalized.trimmed().0;
     keeps("trimming", &vocabulary, &trimmed);
     keeps("degeneralising", &vocabulary, &finish(degeneralize::degeneralized(&trimmed, meter)).unwrap().0);
-    let plain = finish(Normal::plain(automaton, meter)).unwrap();
+    let plain = finish(Normal::plain(leaf, meter)).unwrap();
     assert_eq!(plain.buchi.mark_count, 1);
     keeps("all steps", &plain.vocabulary, &plain.buchi);
     assert_copies_edges(automaton, &plain);
@@ -70,7 +73,8 @@ fn assert_is_trimmed(buchi: &Buchi<GuardId>) {
 fn masks(text: &str) -> Vec<u32> {
     let automaton: Automaton =
         format!("HOA: v1 Start: 0 AP: 1 \"a\" Acceptance: {text} --END--").parse().unwrap();
-    let normal = finish(Normal::generalized(&automaton, &mut Meter::new(&Budget::new()))).unwrap();
+    let leaf = automaton.leaf();
+    let normal = finish(Normal::generalized(&leaf, &mut Meter::new(&Budget::new()))).unwrap();
     normal.buchi.graph.edges().iter().map(|edge| edge.marks.0).collect()
 }
 
@@ -91,7 +95,7 @@ fn growth_is_refused_just_past_the_limit() {
 }
 
 /// Each edge of the normal form goes from and to the origins of an edge that was read.
-fn assert_copies_edges(automaton: &Automaton, normal: &Normal) {
+fn assert_copies_edges(automaton: &Explicit, normal: &Normal) {
     for (source, edge) in normal.buchi.graph.sourced_edges() {
         let is_reached = |state: StateId| normal.origin(edge.target).contains(&state);
         assert!(!normal.origin(source).is_empty());

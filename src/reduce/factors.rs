@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use super::bisimulation::{BlockId, refine};
 use super::selector::{Outcomes, Selector};
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::graph::{Edge, Graph, MarkMask, StateId};
-use crate::logic::acceptance::{Formula, Mark, MarkSetId, Term};
+use crate::logic::acceptance::{Acceptance, Mark, MarkSetId, Term};
 use crate::logic::guard::{self, Bdd};
 use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::support::error::Result;
@@ -29,7 +29,7 @@ id! {
 
 /// Automata whose languages intersect to this one's. `None` unless each has at most half its states,
 /// and they have no more between them, or else it has so many parallel edges that joining them is a gain in itself.
-pub(crate) async fn factors(automaton: &Automaton, meter: &mut Meter<'_>) -> Result<Option<Vec<Automaton>>> {
+pub(crate) async fn factors(automaton: &Explicit, meter: &mut Meter<'_>) -> Result<Option<Vec<Explicit>>> {
     let is_conjunction = matches!(automaton.acceptance.top(), Term::And(_)) && !automaton.is_alternating();
     let Some(guards) = automaton.vocabulary.guards.as_ref().filter(|_| is_conjunction) else {
         return Ok(None);
@@ -98,11 +98,11 @@ async fn selectors(
 
 /// The representatives, with only the marks of the condition, and with their parallel edges joined.
 async fn quotient(
-    (automaton, old_guards): (&Automaton, &Guards),
+    (automaton, old_guards): (&Explicit, &Guards),
     representative: &Table<StateId, StateId>,
-    acceptance: Formula,
+    acceptance: Acceptance,
     meter: &mut Meter<'_>,
-) -> Result<Automaton> {
+) -> Result<Explicit> {
     let kept = distinct(representative.iter().copied());
     let image = |old: StateId| StateId::new(kept.partition_point(|&state| state < representative[old]));
     let marks = distinct(acceptance.wishes().into_iter().map(|(mark, _)| mark));
@@ -123,12 +123,12 @@ async fn quotient(
         graph.rows.close();
         meter.pause().await?;
     }
-    Ok(Automaton {
+    Ok(Explicit {
         vocabulary: Vocabulary { names: automaton.vocabulary.names.clone(), guards: Some(guards) },
         graph,
         mark_sets: mark_sets.into_values().into_vec().into_iter().collect(),
         mark_count: automaton.mark_count,
         acceptance,
-        ..Automaton::nothing()
+        ..Explicit::nothing()
     })
 }

@@ -21,7 +21,10 @@ fn factors_have_the_same_words_between_them() {
     for seed in 0..PAIRS {
         let rng = &mut Rng::with_seed(seed);
         let automaton: Automaton = monitors(rng).parse().unwrap();
-        let Some(factors) = finish(factors(&automaton, &mut Meter::new(&budget))).unwrap() else { continue };
+        let Some(factors) = finish(factors(automaton.states(), &mut Meter::new(&budget))).unwrap() else {
+            continue;
+        };
+        let factors: Vec<Automaton> = factors.into_iter().map(public).collect();
         for _ in 0..16 {
             let word: Word = random_word(rng, 5).parse().unwrap();
             let each_accepts = factors.iter().all(|factor| factor.accepts(&word).unwrap());

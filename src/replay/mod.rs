@@ -2,9 +2,10 @@
 
 mod projection;
 
-use crate::automaton::Automaton;
+use crate::automaton::evaluation::truth_table;
 use crate::automaton::expression::{Literal, Node, NodeId, Resolved, Variable};
 use crate::automaton::word::{LassoWord, Word};
+use crate::automaton::{Leaf, Operand, membership};
 use crate::logic::guard::{Letter, Proposition};
 use crate::logic::vocabulary::Joint;
 use crate::support::error::Result;
@@ -14,12 +15,23 @@ use crate::support::meter::Meter;
 use crate::support::table::Table;
 
 /// For an expression, the word gives every free proposition a value.
-pub(crate) fn accepts(side: &Automaton, word: &Word, meter: &mut Meter) -> Result<bool> {
-    if !side.is_expression() {
-        return side.replay(word, meter);
+pub(crate) fn accepts(side: &Operand, word: &Word, meter: &mut Meter) -> Result<bool> {
+    if let Some(leaf) = side.to_leaf() {
+        return leaf_accepts(&leaf, word, meter);
     }
     let resolved = Resolved::new(&[(side, false)])?;
     Replay { nodes: &resolved.nodes, word: &over_variables(word, &resolved) }.holds(resolved.root, meter)
+}
+
+/// For a formula or an alternating automaton, the word gives every proposition a value.
+pub(crate) fn leaf_accepts(leaf: &Leaf, word: &Word, meter: &mut Meter) -> Result<bool> {
+    match leaf {
+        Leaf::Explicit(automaton) => membership::accepts(automaton, word, meter),
+        Leaf::Formula(formula) => {
+            let truth = truth_table(formula, word, meter)?;
+            Ok(formula.ltl.lines.iter().all(|line| truth.rows[line.root][0]))
+        }
+    }
 }
 
 /// A word that gives every free proposition a value, as the variables that hold at each step.
@@ -35,20 +47,20 @@ pub(crate) fn over_variables(word: &Word, resolved: &Resolved) -> LassoWord {
 }
 
 /// The subexpressions of one question, on a word over its variables.
-pub(crate) struct Replay<'r, 'a> {
-    pub(crate) nodes: &'r Table<NodeId, Node<'a>>,
+pub(crate) struct Replay<'r> {
+    pub(crate) nodes: &'r Table<NodeId, Node>,
     pub(crate) word: &'r LassoWord,
 }
 
 /// One way to choose among the disjuncts inside an `exists`, as far as it is chosen.
 #[derive(Clone, Default)]
-struct Choice<'r, 'a> {
-    literals: Vec<&'r Literal<'a>>,
+struct Choice<'r> {
+    literals: Vec<&'r Literal>,
     hidden: Vec<Variable>,
     open_disjunctions: Vec<&'r [NodeId]>,
 }
 
-impl<'r, 'a> Replay<'r, 'a> {
+impl<'r> Replay<'r> {
     pub(crate) fn holds(&self, node: NodeId, meter: &mut Meter) -> Result<bool> {
         match &self.nodes[node] {
             Node::Literal(literal) => self.literal_holds(literal, meter),
@@ -78,11 +90,11 @@ impl<'r, 'a> Replay<'r, 'a> {
         let own = |letter: &Letter| -> Vec<Proposition> {
             variables.ids().filter(|&name| letter.binary_search(&variables[name]).is_ok()).collect()
         };
-        Ok(self.word.map(own).spell(&Joint::new(&[&leaf.vocabulary])?))
+        Ok(self.word.map(own).spell(&Joint::new(&[leaf.vocabulary()])?))
     }
 
     fn literal_holds(&self, literal: &Literal, meter: &mut Meter) -> Result<bool> {
-        Ok(literal.leaf.replay(&self.word_for(literal)?, meter)? != literal.is_negated)
+        Ok(leaf_accepts(&literal.leaf, &self.word_for(literal)?, meter)? != literal.is_negated)
     }
 
     /// Whether the body of an `exists` holds for some values of its variables.
@@ -108,7 +120,7 @@ impl<'r, 'a> Replay<'r, 'a> {
     }
 
     /// No `exists` inside another is negated.
-    fn add(&self, node: NodeId, choice: &mut Choice<'r, 'a>) {
+    fn add(&self, node: NodeId, choice: &mut Choice<'r>) {
         match &self.nodes[node] {
             Node::Literal(literal) => choice.literals.push(literal),
             Node::All(operands) => operands.iter().for_each(|&operand| self.add(operand, choice)),

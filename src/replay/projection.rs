@@ -5,7 +5,7 @@
 
 use std::collections::hash_map::Entry;
 
-use crate::automaton::expression::{Literal, Variable};
+use crate::automaton::expression::{Literal, Variable, leaves};
 use crate::automaton::word::LassoWord;
 use crate::graph::explore::Explored;
 use crate::graph::{Edge, Graph, MarkMask, StateId};
@@ -46,8 +46,8 @@ pub(super) fn accepts(
 ) -> Result<bool> {
     let mut conjuncts = Vec::new();
     for Literal { leaf, variables, is_negated } in literals {
-        let parts =
-            leaf.conjuncts(*is_negated, meter)?.ok_or_else(|| Error::internal("a leaf has no complement"))?;
+        let parts = leaves::conjuncts(leaf, *is_negated, meter)?
+            .ok_or_else(|| Error::internal("a leaf has no complement"))?;
         for (part, places) in parts {
             let normal = finish(Normal::plain(&part, meter))?.into_owned();
             conjuncts

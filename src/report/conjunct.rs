@@ -1,7 +1,7 @@
 //! Names the conjunct of an expression that rejects a word.
 
 use super::failure::Failure;
-use crate::automaton::Automaton;
+use crate::automaton::Operand;
 use crate::automaton::expression::{Node, Resolved};
 use crate::automaton::word::Word;
 use crate::format::expression::write::text;
@@ -13,7 +13,7 @@ use crate::support::meter::Meter;
 const MOST_CHARACTERS: usize = 400;
 
 /// The expression rejects the word, which gives each of its free propositions a value.
-pub(super) fn rejecting_conjunct(expression: &Automaton, word: &Word, meter: &mut Meter) -> Result<String> {
+pub(super) fn rejecting_conjunct(expression: &Operand, word: &Word, meter: &mut Meter) -> Result<String> {
     let resolved = Resolved::new(&[(expression, false)])?;
     let replay = Replay { nodes: &resolved.nodes, word: &over_variables(word, &resolved) };
     let accepts = || Error::internal("an expression rejects, but none of its conjuncts does");
@@ -22,8 +22,8 @@ pub(super) fn rejecting_conjunct(expression: &Automaton, word: &Word, meter: &mu
         node = replay.first_that(false, conjuncts, meter)?.ok_or_else(accepts)?;
         conjunctions += usize::from(conjuncts.len() > 1);
     }
-    let (tree, is_negated) = resolved.sources[node].ok_or_else(accepts)?;
-    let mut shown = text(tree, is_negated);
+    let (tree, is_negated) = resolved.sources[node].as_ref().ok_or_else(accepts)?;
+    let mut shown = text(tree, *is_negated);
     if let Some((cut, _)) = shown.char_indices().nth(MOST_CHARACTERS) {
         shown.replace_range(cut.., "...");
     }
@@ -33,9 +33,9 @@ pub(super) fn rejecting_conjunct(expression: &Automaton, word: &Word, meter: &mu
     let why = match &resolved.nodes[node] {
         Node::Exists { is_negated: false, .. } => ": no values of its bound names make it hold".to_owned(),
         Node::Literal(literal)
-            if let Some(ltl) = literal.leaf.formula.as_ref().filter(|_| !literal.is_negated) =>
+            if let Some(formula) = literal.leaf.as_formula().filter(|_| !literal.is_negated) =>
         {
-            format!(": {}", Failure::new(literal.leaf, ltl, &replay.word_for(literal)?, meter)?.cause)
+            format!(": {}", Failure::new(formula, &replay.word_for(literal)?, meter)?.cause)
         }
         _ => String::new(),
     };

@@ -1,11 +1,12 @@
 //! Automata made from automata: normalised, reduced, united, or over a shared alphabet.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use crate::alphabet::classes::{self, Classes, JointGuard};
-use crate::automaton::Automaton;
+use crate::automaton::translation::automaton_of;
+use crate::automaton::{Explicit, Leaf};
 use crate::format::ba::write::write_ba;
+use crate::format::hoa;
 use crate::logic::guard::Proposition;
 use crate::logic::vocabulary::{GuardId, Joint, Vocabulary};
 use crate::normalize::Normal;
@@ -22,26 +23,29 @@ pub(crate) fn reduced(
     turns: usize,
     class_steps: usize,
     meter: &mut Meter,
-) -> Result<Automaton> {
+) -> Result<Explicit> {
     meter.budget.enter("reducing");
     let directions = [Direction::Forward, Direction::Backward];
     let (guards, buchi) =
         reduce::reduced(&normal.vocabulary, &normal.buchi, &directions, turns, class_steps, meter)?;
     let vocabulary = Vocabulary { names: normal.vocabulary.names.clone(), guards };
-    Ok(Automaton::generalized_buchi(vocabulary, &buchi.graph, buchi.mark_count))
+    Ok(Explicit::generalized_buchi(vocabulary, &buchi.graph, buchi.mark_count))
 }
 
-pub(crate) fn to_hoa(automata: &[Automaton]) -> Result<Vec<String>> {
-    let letters = automata.iter().filter(|automaton| automaton.has_letters()).flat_map(Automaton::alphabet);
+pub(crate) fn to_hoa(leaves: &[Leaf], meter: &mut Meter) -> Result<Vec<String>> {
+    let letters = leaves.iter().filter(|leaf| leaf.vocabulary().has_letters()).flat_map(Leaf::alphabet);
     let letters: Vec<String> = letters.collect::<BTreeSet<_>>().into_iter().cloned().collect();
-    let text = |automaton: &Cow<Automaton>| match automaton.has_letters() {
-        true => automaton.with_letters_as_propositions(&letters)?.to_hoa(),
-        false => automaton.to_hoa(),
+    let text = |leaf: &Leaf| {
+        let automaton = finish(automaton_of(leaf, meter))?;
+        match automaton.has_letters() {
+            true => hoa::write::to_hoa(&automaton.with_letters_as_propositions(&letters)?),
+            false => hoa::write::to_hoa(&automaton),
+        }
     };
-    of_one_kind(automata)?.iter().map(text).collect()
+    of_one_kind(leaves)?.iter().map(text).collect()
 }
 
-pub(crate) fn to_ba(automata: &[Automaton], tuning: Tuning, meter: &mut Meter) -> Result<Vec<String>> {
+pub(crate) fn to_ba(automata: &[Leaf], tuning: Tuning, meter: &mut Meter) -> Result<Vec<String>> {
     let automata = of_one_kind(automata)?;
     let listed = automata.iter().map(|automaton| finish(explicit(automaton, tuning, meter)));
     let listed = listed.collect::<Result<Vec<_>>>()?;
@@ -70,7 +74,15 @@ pub(crate) fn to_ba(automata: &[Automaton], tuning: Tuning, meter: &mut Meter) -
 }
 
 /// The automata, with letters as propositions if any of them has propositions.
-fn of_one_kind(automata: &[Automaton]) -> Result<Vec<Cow<'_, Automaton>>> {
-    let partner = automata.iter().find(|automaton| !automaton.has_letters());
-    automata.iter().map(|own| own.facing(partner.unwrap_or(own))).collect()
+fn of_one_kind(leaves: &[Leaf]) -> Result<Vec<Leaf>> {
+    let Some(partner) = leaves.iter().find(|leaf| !leaf.vocabulary().has_letters()) else {
+        return Ok(leaves.to_vec());
+    };
+    let with_propositions = |leaf: &Leaf| match leaf {
+        Leaf::Explicit(automaton) if automaton.has_letters() => {
+            Ok(automaton.over_propositions_of(&partner.clone().into())?.into())
+        }
+        _ => Ok(leaf.clone()),
+    };
+    leaves.iter().map(with_propositions).collect()
 }

@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use super::rejection::Rejection;
 use super::steps::{Kind, Row, Steps, printable};
 use super::{table, timing};
-use crate::automaton::Automaton;
 use crate::automaton::accepting::AcceptingCycles;
 use crate::automaton::evaluation::truth_table;
+use crate::automaton::realphabet::comparable;
 use crate::automaton::word::Word;
 use crate::automaton::word_product::WordRunner;
+use crate::automaton::{Explicit, Leaf, Operand};
 use crate::engine::product::{Complement, Run};
-use crate::format::dot::Highlight;
+use crate::format::dot::{Highlight, to_dot};
 use crate::graph::lasso::{Lasso, Path};
 use crate::graph::{EdgeId, StateId};
 use crate::logic::guard::Cube;
@@ -31,7 +33,7 @@ pub struct Explanation {
     rejection: Option<String>,
     /// What the rows leave out.
     omission: Option<String>,
-    left: Automaton,
+    left: Arc<Explicit>,
     run: Highlight,
 }
 
@@ -46,29 +48,27 @@ pub(crate) enum Cast {
     OnlyRejecting,
 }
 
-impl Automaton {
-    /// What people call it: its file, or else what it is. It stands on this `side` of a question.
-    pub(crate) fn description(&self, side: Option<&str>) -> String {
-        let side = side.map(|side| format!("{side} ")).unwrap_or_default();
-        match self.notes.file.as_str() {
-            "" | "formula" | "expression" if self.is_formula() => format!("the {side}formula"),
-            "" | "expression" if self.is_expression() => format!("the {side}expression"),
-            "" => format!("the {side}automaton"),
-            file => printable(file),
-        }
+/// What people call an operand: its file, or else what it is. It stands on this `side` of a question.
+pub(crate) fn description(operand: &Operand, side: Option<&str>) -> String {
+    let side = side.map(|side| format!("{side} ")).unwrap_or_default();
+    match (operand.notes().file.as_str(), operand) {
+        ("" | "formula" | "expression", Operand::Formula(_)) => format!("the {side}formula"),
+        ("" | "expression", Operand::Expression(_)) => format!("the {side}expression"),
+        ("", Operand::Explicit(_)) => format!("the {side}automaton"),
+        (file, _) => printable(file),
     }
 }
 
 impl Cast {
-    fn roles(self, [accepting, rejecting]: [&Automaton; 2]) -> String {
+    fn roles(self, [accepting, rejecting]: [&Operand; 2]) -> String {
         match self {
             Self::Both { is_swapped } => {
                 let [first, second] = if is_swapped { ["right", "left"] } else { ["left", "right"] };
-                let names = [accepting.description(Some(first)), rejecting.description(Some(second))];
+                let names = [description(accepting, Some(first)), description(rejecting, Some(second))];
                 format!("A is {}, which accepts the word. B is {}, which rejects it.", names[0], names[1])
             }
-            Self::OnlyAccepting => format!("The word is accepted by {}.", accepting.description(None)),
-            Self::OnlyRejecting => format!("The word is rejected by {}.", rejecting.description(None)),
+            Self::OnlyAccepting => format!("The word is accepted by {}.", description(accepting, None)),
+            Self::OnlyRejecting => format!("The word is rejected by {}.", description(rejecting, None)),
         }
     }
 
@@ -85,24 +85,31 @@ impl Explanation {
     /// The table wraps where a line would pass this many characters.
     pub(crate) const WIDTH: usize = 100;
 
-    pub(crate) fn new(sides: [&Automaton; 2], word: &Word, cast: Cast, meter: &mut Meter) -> Result<Self> {
-        let [left, right] = &Automaton::comparable(sides)?;
-        let (left, right) = (&**left, &**right);
-        word.check_names(right)?;
-        if !word.is_concrete_for(left) || !word.is_concrete_for(right) || replay::accepts(right, word, meter)?
+    pub(crate) fn new(sides: [&Operand; 2], word: &Word, cast: Cast, meter: &mut Meter) -> Result<Self> {
+        let [left, right] = &comparable(sides)?;
+        word.check_names(right.alphabet())?;
+        if !word.is_concrete_for(left.vocabulary())
+            || !word.is_concrete_for(right.vocabulary())
+            || replay::accepts(right, word, meter)?
         {
             return Err(Error::unsupported(
                 "only a counterexample that settles every proposition can be explained",
             ));
         }
-        let unrolled = right.formula.as_ref().map(|ltl| truth_table(right, ltl, word, meter)).transpose()?;
+        let unrolled = if let Operand::Formula(formula) = right {
+            Some(truth_table(formula, word, meter)?)
+        } else {
+            None
+        };
         let word = unrolled.as_ref().map_or(word, |truth| &truth.word);
         // A formula or an expression has no states, so the word itself is drawn.
-        let has_states = !left.is_formula() && !left.is_expression() && cast != Cast::OnlyRejecting;
-        let drawn = match has_states {
-            true => left.clone(),
-            false if replay::accepts(left, word, meter)? => word.to_automaton_like(left, meter)?,
-            false => return Err(left_rejects()),
+        let has_states = matches!(left, Operand::Explicit(_)) && cast != Cast::OnlyRejecting;
+        let drawn = match left {
+            Operand::Explicit(automaton) if has_states => automaton.clone(),
+            _ if replay::accepts(left, word, meter)? => {
+                Arc::new(word.to_automaton_like(left.vocabulary(), meter)?)
+            }
+            _ => return Err(left_rejects()),
         };
         let (mut run, mut cycle_start, highlight) = accepting_run(&drawn, word, meter)?;
         let rejection = (cast != Cast::OnlyAccepting)
@@ -117,7 +124,7 @@ impl Explanation {
         let positions: Vec<usize> = (0..run.len()).map(|step| word.position_of(step)).collect();
         let [run_heading, sets_heading, subject] = cast.words();
         let name = |states: &Vec<StateId>| {
-            states.iter().map(|&p| left.state_names.display(p)).collect::<Vec<_>>().join(" & ")
+            states.iter().map(|&p| drawn.state_names.display(p)).collect::<Vec<_>>().join(" & ")
         };
         let mut rows = value_rows(word, left.has_letters(), &positions);
         rows.extend(has_states.then(|| Row::new(run_heading, Kind::States, run.iter().map(name))));
@@ -125,7 +132,7 @@ impl Explanation {
         Ok(Explanation {
             steps: Steps { rows, len: run.len(), cycle_start, failing_step },
             roles: cast.roles(sides),
-            rejection: rejection.as_ref().map(|own| format!("{subject} because {}.", own.cause(right))),
+            rejection: rejection.as_ref().map(|own| format!("{subject} because {}.", own.cause())),
             omission: rejection.as_ref().and_then(Rejection::omission),
             left: drawn,
             run: highlight,
@@ -135,7 +142,7 @@ impl Explanation {
     /// The left automaton in Graphviz's DOT, with the stem of its run in blue and the cycle in red. Of a large one, only
     /// the run and its neighbours are drawn. For a formula, it is the word that is drawn.
     pub fn to_dot(&self) -> String {
-        self.left.dot(&self.run)
+        to_dot(&self.left, &self.run)
     }
 
     /// A timing diagram in SVG: a wave for each proposition, and a bus for each variable and for the states.
@@ -158,14 +165,17 @@ fn left_rejects() -> Error {
 
 /// A's states at each step of an accepting lasso, the step where its cycle starts, and its edges.
 fn accepting_run(
-    left: &Automaton,
+    left: &Arc<Explicit>,
     word: &Word,
     meter: &mut Meter,
 ) -> Result<(Vec<Vec<StateId>>, usize, Highlight)> {
     if left.is_alternating() {
-        let Run { macrostates, cycle_start } =
-            finish(Complement::accepting_run(&left.with_used_marks(), &word.to_automaton(meter)?, meter))?
-                .ok_or_else(left_rejects)?;
+        let Run { macrostates, cycle_start } = finish(Complement::accepting_run(
+            &Leaf::Explicit(left.with_used_marks()),
+            &word.to_automaton(meter)?,
+            meter,
+        ))?
+        .ok_or_else(left_rejects)?;
         let highlight = along_branches(left, word, &macrostates, cycle_start);
         return Ok((macrostates, cycle_start, highlight));
     }
@@ -210,14 +220,14 @@ fn value_rows(word: &Word, has_letters: bool, positions: &[usize]) -> Vec<Row> {
 }
 
 /// The edges of an alternating automaton that lead from each level of a run into the next.
-fn along_branches(left: &Automaton, word: &Word, run: &[Vec<StateId>], cycle_start: usize) -> Highlight {
+fn along_branches(left: &Explicit, word: &Word, run: &[Vec<StateId>], cycle_start: usize) -> Highlight {
     let (runner, mut highlight, mut position) = (WordRunner::new(left, word), Highlight::default(), 0);
     for (step, states) in run.iter().enumerate() {
         let next = run.get(step + 1).unwrap_or(&run[cycle_start]);
         for &state in states {
             for (number, edge) in left.graph.numbered_out(state) {
                 if left.branches(edge.target).all(|p| next.contains(&p))
-                    && runner.allows(position, edge.label)
+                    && runner.guards.allows(position, edge.label)
                 {
                     if step < cycle_start { &mut highlight.stem } else { &mut highlight.cycle }
                         .insert(number);

@@ -1,7 +1,7 @@
 //! Shows why a word fails a formula: the conjunct, the step, and the values of its subformulas.
 
 use super::requirements::title;
-use crate::automaton::Automaton;
+use crate::automaton::Formula;
 use crate::automaton::evaluation::{Truth, truth_table};
 use crate::automaton::word::Word;
 use crate::format::ltl::write::text;
@@ -29,9 +29,9 @@ pub(super) struct Failure {
 }
 
 impl Failure {
-    /// `ltl` is the formula of `right`.
-    pub(super) fn new(right: &Automaton, ltl: &Ltl, word: &Word, meter: &mut Meter) -> Result<Self> {
-        let Truth { rows: truth, word } = truth_table(right, ltl, word, meter)?;
+    pub(super) fn new(right: &Formula, word: &Word, meter: &mut Meter) -> Result<Self> {
+        let ltl = &right.ltl;
+        let Truth { rows: truth, word } = truth_table(right, word, meter)?;
         let line = ltl.lines.iter().find(|line| !truth[line.root][0]);
         let line = line.ok_or_else(|| Error::internal("a formula fails, but none of its lines does"))?;
         let descent =

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::alphabet::classes;
 use crate::alphabet::labels::Labels;
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::logic::vocabulary::Joint;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
@@ -39,8 +39,7 @@ pub struct Info {
 }
 
 impl Info {
-    pub(crate) fn of(automaton: &Automaton, meter: &mut Meter) -> Result<Self> {
-        let automaton = &*finish(automaton.translated(meter))?;
+    pub(crate) fn of(automaton: &Explicit, meter: &mut Meter) -> Result<Self> {
         let (mut labels, of_guard) =
             finish(Labels::new(&Joint::new(&[&automaton.vocabulary])?, classes::PATIENT, meter))?;
         let graph = finish(labels.relabel(&automaton.graph, &of_guard[0], meter))?;

@@ -4,7 +4,6 @@ mod conjunct;
 pub(crate) mod convert;
 pub(crate) mod explain;
 mod failure;
-mod hints;
 pub(crate) mod info;
 mod rejection;
 pub(crate) mod requirements;

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::conjunct::rejecting_conjunct;
 use super::failure::Failure;
 use super::steps::{Kind, Row, printable};
-use crate::automaton::Automaton;
 use crate::automaton::word::Word;
 use crate::automaton::word_product::WordRunner;
+use crate::automaton::{Explicit, Operand};
 use crate::graph::StateId;
 use crate::support::error::Result;
 use crate::support::hash::Set;
@@ -29,6 +29,7 @@ pub(super) enum Rejection {
         stuck_at: Option<usize>,
         /// Whether the sets had not repeated when they were last followed.
         is_cut_short: bool,
+        cause: String,
     },
 }
 
@@ -41,11 +42,11 @@ impl Rejection {
         }
     }
 
-    pub(super) fn of(right: &Automaton, word: &Word, run: (usize, usize), meter: &mut Meter) -> Result<Self> {
-        match &right.formula {
-            Some(ltl) => Failure::new(right, ltl, word, meter).map(Self::Formula),
-            None if right.is_expression() => rejecting_conjunct(right, word, meter).map(Self::Conjunct),
-            None => follow(right, word, run, meter),
+    pub(super) fn of(right: &Operand, word: &Word, run: (usize, usize), meter: &mut Meter) -> Result<Self> {
+        match right {
+            Operand::Explicit(automaton) => follow(automaton, word, run, meter),
+            Operand::Formula(formula) => Failure::new(formula, word, meter).map(Self::Formula),
+            Operand::Expression(_) => rejecting_conjunct(right, word, meter).map(Self::Conjunct),
         }
     }
 
@@ -66,10 +67,9 @@ impl Rejection {
         }
     }
 
-    pub(super) fn cause(&self, right: &Automaton) -> String {
+    pub(super) fn cause(&self) -> &str {
         match self {
-            Self::Formula(Failure { cause, .. }) | Self::Conjunct(cause) => cause.clone(),
-            Self::Runs { sets, stuck_at, .. } => why_runs_reject(right, sets[0].is_empty(), *stuck_at),
+            Self::Formula(Failure { cause, .. }) | Self::Conjunct(cause) | Self::Runs { cause, .. } => cause,
         }
     }
 
@@ -86,9 +86,11 @@ impl Rejection {
     }
 }
 
-fn why_runs_reject(right: &Automaton, has_no_start: bool, stuck_at: Option<usize>) -> String {
+fn why_runs_reject(right: &Explicit, stuck_at: Option<usize>) -> String {
     match stuck_at {
-        _ if has_no_start => "it is stuck at step 0: it has no state to start from".to_owned(),
+        _ if right.graph.initial.is_empty() => {
+            "it is stuck at step 0: it has no state to start from".to_owned()
+        }
         Some(step) => format!("it is stuck at step {step}: no state that it can be in reads that letter"),
         None if right.is_alternating() => format!(
             "each of its runs has a branch that is stuck, or loops without meeting its condition, {}",
@@ -99,7 +101,7 @@ fn why_runs_reject(right: &Automaton, has_no_start: bool, stuck_at: Option<usize
 }
 
 fn follow(
-    right: &Automaton,
+    right: &Explicit,
     word: &Word,
     (len, cycle_start): (usize, usize),
     meter: &mut Meter,
@@ -122,6 +124,7 @@ fn follow(
                 sets: sets.iter().map(names).collect(),
                 stuck_at: Some(step),
                 is_cut_short: false,
+                cause: why_runs_reject(right, Some(step)),
             });
         }
         sets.push(next);
@@ -132,7 +135,12 @@ fn follow(
         let column = if step < len { step } else { cycle_start + (step - cycle_start) % (len - cycle_start) };
         columns[column].extend(names(states));
     }
-    Ok(Rejection::Runs { sets: columns, stuck_at: None, is_cut_short: sets.len() > most_steps })
+    Ok(Rejection::Runs {
+        sets: columns,
+        stuck_at: None,
+        is_cut_short: sets.len() > most_steps,
+        cause: why_runs_reject(right, None),
+    })
 }
 
 fn listed(names: Option<&BTreeSet<String>>) -> String {

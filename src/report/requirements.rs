@@ -1,12 +1,10 @@
 //! The requirements of a side: the formulas of its file, or the conjuncts of its one formula or its expression.
 
-use std::sync::Arc;
-
 use super::steps::printable;
-use crate::automaton::Automaton;
+use crate::automaton::expression::tree::{Operator, Tree};
+use crate::automaton::{Expression, Formula, Operand};
 use crate::format::expression::write as expression;
 use crate::format::ltl::write as formula;
-use crate::logic::expression::{Operator, Tree};
 use crate::logic::ltl::{Binary, Line, Ltl, Node};
 use crate::support::hash::Set;
 
@@ -41,59 +39,63 @@ pub(super) fn title(name: Option<&str>, line: Option<usize>) -> Option<String> {
 }
 
 enum Parts<'a> {
-    Lines(&'a Ltl, Vec<Line>),
-    Conjuncts(Vec<Tree<Automaton>>),
+    Lines(&'a Formula, Vec<Line>),
+    Conjuncts(&'a Expression, Vec<Tree>),
 }
 
 /// A side that is the conjunction of some parts, which are known by their places.
 pub(crate) struct Requirements<'a> {
-    side: &'a Automaton,
     parts: Parts<'a>,
 }
 
 impl<'a> Requirements<'a> {
     /// `None` for an automaton.
-    pub(crate) fn of(side: &'a Automaton) -> Option<Self> {
-        let parts = match (&side.formula, &side.expression) {
-            (Some(ltl), _) if let [only] = &ltl.lines[..] => Parts::Lines(ltl, conjuncts_of_line(ltl, only)),
-            (Some(ltl), _) => Parts::Lines(ltl, ltl.lines.clone()),
-            (_, Some(tree)) => Parts::Conjuncts(conjuncts_of_tree(tree)),
-            (None, None) => return None,
+    pub(crate) fn of(side: &'a Operand) -> Option<Self> {
+        let parts = match side {
+            Operand::Explicit(_) => return None,
+            Operand::Formula(formula) if let [only] = &formula.ltl.lines[..] => {
+                Parts::Lines(formula, conjuncts_of_line(&formula.ltl, only))
+            }
+            Operand::Formula(formula) => Parts::Lines(formula, formula.ltl.lines.clone()),
+            Operand::Expression(expression) => {
+                Parts::Conjuncts(expression, conjuncts_of_tree(&expression.tree))
+            }
         };
-        Some(Self { side, parts })
+        Some(Self { parts })
     }
 
     pub(crate) fn count(&self) -> usize {
         match &self.parts {
             Parts::Lines(_, lines) => lines.len(),
-            Parts::Conjuncts(conjuncts) => conjuncts.len(),
+            Parts::Conjuncts(_, conjuncts) => conjuncts.len(),
         }
     }
 
     /// The conjunction of some of them, over the same propositions.
-    pub(crate) fn only(&self, places: &[usize]) -> Automaton {
+    pub(crate) fn only(&self, places: &[usize]) -> Operand {
         match &self.parts {
-            Parts::Lines(ltl, lines) => {
-                let kept = ltl.with_only(&Vec::from_iter(places.iter().map(|&place| lines[place].root)));
-                Automaton { formula: Some(Arc::new(kept)), ..self.side.clone() }
+            Parts::Lines(whole, lines) => {
+                let kept =
+                    whole.ltl.with_only(&Vec::from_iter(places.iter().map(|&place| lines[place].root)));
+                Formula { ltl: kept, vocabulary: whole.vocabulary.clone(), notes: whole.notes.clone() }.into()
             }
-            Parts::Conjuncts(conjuncts) => {
+            Parts::Conjuncts(whole, conjuncts) => {
                 let kept = Operator::All(places.iter().map(|&place| conjuncts[place].clone()).collect());
-                Automaton { expression: Some(Tree::new(kept, None)), ..self.side.clone() }
+                Expression { tree: Tree::new(kept, None), ..Expression::clone(whole) }.into()
             }
         }
     }
 
     pub(crate) fn get(&self, place: usize) -> Requirement {
         match &self.parts {
-            Parts::Lines(ltl, lines) => {
+            Parts::Lines(whole, lines) => {
                 let Line { root, number, name } = &lines[place];
-                let text = formula::text(ltl, *root, &self.side.vocabulary.names, MOST_BYTES);
+                let text = formula::text(&whole.ltl, *root, &whole.vocabulary.names, MOST_BYTES);
                 Requirement { name: name.as_deref().map(str::to_owned), line: *number, text }
             }
-            Parts::Conjuncts(conjuncts) => {
+            Parts::Conjuncts(whole, conjuncts) => {
                 let tree = &conjuncts[place];
-                let own_place = tree.place.as_ref().filter(|own| *own.file == self.side.notes.file);
+                let own_place = tree.place.as_ref().filter(|own| *own.file == whole.notes.file);
                 let line = own_place.filter(|own| &*own.file != "expression").map(|own| own.position.0);
                 Requirement { name: None, line, text: expression::text(tree, false) }
             }
@@ -113,13 +115,12 @@ fn conjuncts_of_line(ltl: &Ltl, line: &Line) -> Vec<Line> {
     conjuncts
 }
 
-fn conjuncts_of_tree(tree: &Tree<Automaton>) -> Vec<Tree<Automaton>> {
+fn conjuncts_of_tree(tree: &Tree) -> Vec<Tree> {
     match &*tree.operator {
         Operator::All(operands) => operands.iter().flat_map(conjuncts_of_tree).collect(),
         Operator::Rename(pairs, body) if let inner @ [_, _, ..] = &conjuncts_of_tree(body)[..] => {
-            let renamed = |own: &Tree<Automaton>| {
-                Tree::new(Operator::Rename(pairs.clone(), own.clone()), own.place.clone())
-            };
+            let renamed =
+                |own: &Tree| Tree::new(Operator::Rename(pairs.clone(), own.clone()), own.place.clone());
             inner.iter().map(renamed).collect()
         }
         _ => vec![tree.clone()],

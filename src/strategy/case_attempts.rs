@@ -7,13 +7,14 @@ use super::decider::{Decider, Phase};
 use super::event::Event;
 use super::job::{Conclusion, Job, Outcome};
 use super::options::Technique;
-use crate::automaton::Automaton;
+use crate::automaton::Leaf;
 use crate::automaton::word::Word;
 use crate::certificate::cases::{CLOSE, Cases, SPLIT};
 use crate::certificate::codec::Numbers;
 use crate::certificate::{Method, Proof};
 use crate::logic::ltl::Term;
 use crate::logic::vocabulary::{Guards, Joint, Vocabulary};
+use crate::replay::leaf_accepts;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Set;
 use crate::support::id::Id;
@@ -23,7 +24,7 @@ use crate::support::meter::{Meter, cost};
 const LARGEST_UNSPLIT: usize = 4;
 
 struct Hypothesis {
-    formula: Automaton,
+    formula: Leaf,
     /// The place of the last hypothesis of its case, which all came together.
     case_end: usize,
     is_large_disjunction: bool,
@@ -126,7 +127,7 @@ impl Prover<'_, '_> {
             else {
                 return Ok(Step::Close(taken));
             };
-            let word = lasso.spell(&Joint::new(&[&left.vocabulary, &right.vocabulary, &self.vocabulary])?);
+            let word = lasso.spell(&Joint::new(&[left.vocabulary(), right.vocabulary(), &self.vocabulary])?);
             let place = self.nearest_rejecting(&word, inherited, meter).await?;
             if self.hypotheses[place].is_large_disjunction {
                 return Ok(Step::Split(place));
@@ -146,7 +147,7 @@ impl Prover<'_, '_> {
         let focus: Set<&String> = in_focus.flat_map(|(_, own)| own.formula.alphabet()).collect();
         let mut rejecting = Vec::new();
         for (place, hypothesis) in self.hypotheses.iter().enumerate() {
-            if hypothesis.taken_among.is_none() && !hypothesis.formula.replay(word, meter)? {
+            if hypothesis.taken_among.is_none() && !leaf_accepts(&hypothesis.formula, word, meter)? {
                 let names = hypothesis.formula.alphabet();
                 let share =
                     100 * names.iter().filter(|name| focus.contains(name)).count() / names.len().max(1);

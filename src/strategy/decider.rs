@@ -6,7 +6,7 @@ use super::event::Event;
 use super::options::{Options, Technique};
 use super::preparation::Preparation;
 use super::stats::Stats;
-use crate::automaton::Automaton;
+use crate::automaton::Leaf;
 use crate::engine::forq::Counts;
 use crate::support::budget::Budget;
 use crate::support::meter::{Meter, TURN};
@@ -18,8 +18,8 @@ const HEAD_START_STEPS: usize = 48;
 /// Whether `right` accepts every word of `left`. Both have letters, or both have propositions.
 #[derive(Clone, Copy)]
 pub(crate) struct Question<'a> {
-    pub(crate) left: &'a Automaton,
-    pub(crate) right: &'a Automaton,
+    pub(crate) left: &'a Leaf,
+    pub(crate) right: &'a Leaf,
     /// What earlier questions have found out about `right`.
     pub(crate) prepared: Option<&'a Preparation>,
 }

@@ -5,29 +5,30 @@ use super::event::Event;
 use super::job::Conclusion;
 use super::options::Options;
 use super::past;
+use super::preparation::Preparation;
 use super::stats::Stats;
-use crate::automaton::Automaton;
+use crate::automaton::{Leaf, Operand};
 use crate::compose;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
 
 pub(crate) fn decide(
-    question: Question,
+    [left, right]: [&Operand; 2],
+    prepared: Option<&Preparation>,
     options: &Options,
     budget: &Budget,
     stats: &mut Stats,
 ) -> Result<Conclusion> {
-    let Question { left, right, .. } = question;
-    if !left.is_expression() && !right.is_expression() {
-        return past::decide(question, options, budget, stats);
+    if let [Some(left), Some(right)] = &[left.to_leaf(), right.to_leaf()] {
+        return past::decide(Question { left, right, prepared }, options, budget, stats);
     }
     let uncertified = Options { certifies: false, ..options.clone() };
     // There can be very many inclusions, so only the steps of the last are kept.
     let (mut inclusions, mut states, mut last) = (0, [0; 2], Stats::default());
-    let ask = &mut |left: &Automaton, right: &Automaton| {
+    let ask = &mut |left: &Leaf, right: &Leaf| {
         inclusions += 1;
-        states = [left.state_count(), right.state_count()];
+        states = [left, right].map(|side| side.as_explicit().map_or(0, |automaton| automaton.state_count()));
         last.forget_steps();
         let conclusion =
             past::decide(Question { left, right, prepared: None }, &uncertified, budget, &mut last)?;

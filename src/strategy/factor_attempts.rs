@@ -1,6 +1,6 @@
 //! Decides against a deterministic right side factor by factor, each in a race of its own.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use super::attempt::Attempt;
 use super::decider::{Decider, Phase};
@@ -8,26 +8,27 @@ use super::event::Event;
 use super::job::{Conclusion, Job, Outcome};
 use super::options::Technique;
 use crate::abstraction::projection::projected;
-use crate::automaton::Automaton;
 use crate::automaton::word::LassoWord;
+use crate::automaton::{Explicit, Leaf};
 use crate::reduce::factors::factors;
 use crate::support::error::Result;
 use crate::support::parallel::{first_found, lock};
 
 impl Decider<'_> {
     pub(super) fn factors(&self) -> Option<Job<'_>> {
+        let right = self.question.right.as_explicit()?;
         let split = move || async move {
-            let Some(factors) = factors(self.question.right, &mut self.meter()).await? else {
+            let Some(factors) = factors(right, &mut self.meter()).await? else {
                 return Ok(Outcome::GaveUp);
             };
             self.record(Event::Factored { factors: factors.len() });
-            Ok(Outcome::TakeOver(self.each_of(factors)))
+            Ok(Outcome::TakeOver(self.each_of(factors.into_iter().map(Arc::new).collect())))
         };
         let applies = self.uses(Technique::Factors) && self.question.prepared.is_none();
         applies.then(|| Job::new(Attempt::Factors, split))
     }
 
-    fn each_of(&self, factors: Vec<Automaton>) -> Job<'_> {
+    fn each_of(&self, factors: Vec<Arc<Explicit>>) -> Job<'_> {
         Job::new(Attempt::Factors, move || async move {
             let waiting = Mutex::new(factors.iter());
             let next_factor = || lock(&waiting).next();
@@ -47,19 +48,21 @@ impl Decider<'_> {
         })
     }
 
-    async fn counterexample_to(&self, factor: &Automaton) -> Result<Option<LassoWord>> {
+    async fn counterexample_to(&self, factor: &Arc<Explicit>) -> Result<Option<LassoWord>> {
+        let right = &Leaf::Explicit(factor.clone());
         // A word of the projection need not be one of the left side, so only a yes counts.
         if self.uses(Technique::Projection)
-            && let Some(projection) = projected(self.question.left, factor, &mut self.meter()).await?
-            && self.counterexample(&projection, factor).await?.is_none()
+            && let Some(left) = self.question.left.as_nondeterministic()
+            && let Some(projection) = projected(left, factor, &mut self.meter()).await?
+            && self.counterexample(&projection.into(), right).await?.is_none()
         {
             self.record(Event::ProjectionIncluded);
             return Ok(None);
         }
-        self.counterexample(self.question.left, factor).await
+        self.counterexample(self.question.left, right).await
     }
 
-    async fn counterexample(&self, left: &Automaton, right: &Automaton) -> Result<Option<LassoWord>> {
+    async fn counterexample(&self, left: &Leaf, right: &Leaf) -> Result<Option<LassoWord>> {
         Ok(match self.nested(left, right, Phase::Deciding).await? {
             Conclusion::Refuted(word) => Some(word),
             Conclusion::Included(_) => None,

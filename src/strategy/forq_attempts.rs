@@ -18,7 +18,7 @@ use super::job::{Conclusion, Job, Outcome};
 use super::options::Technique;
 use super::preparation::Preparation;
 use crate::alphabet::{Pair, Side};
-use crate::automaton::Automaton;
+use crate::automaton::Leaf;
 use crate::engine::forq::{self, Finding, Problem, Tuning};
 use crate::normalize::Normal;
 use crate::reduce::{Pass, Stage, game};
@@ -56,10 +56,10 @@ impl Decider<'_> {
     }
 
     /// A formula's tableau, except in a certificate, which is about the translation that the verifier has.
-    async fn listed<'a>(&self, side: &'a Automaton, meter: &mut Meter<'_>) -> Result<Cow<'a, Automaton>> {
+    async fn listed(&self, side: &Leaf, meter: &mut Meter<'_>) -> Result<Leaf> {
         match self.phase {
             Phase::Deciding => explicit(side, self.options.tableau(), meter).await,
-            Phase::Certifying => Ok(Cow::Borrowed(side)),
+            Phase::Certifying => Ok(side.clone()),
         }
     }
 

@@ -23,7 +23,6 @@ pub(crate) mod stats;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use decider::Question;
 pub(crate) use expressions::decide;
 pub(crate) use job::Conclusion;
 pub(crate) use preparation::Preparation;

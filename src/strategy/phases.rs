@@ -9,7 +9,7 @@ use super::plan::{self, Row, Weight};
 use super::race;
 use super::shape::shape;
 use super::stats::Stats;
-use crate::automaton::Automaton;
+use crate::automaton::Leaf;
 use crate::engine::reference;
 use crate::normalize::Normal;
 use crate::support::budget::Budget;
@@ -54,12 +54,7 @@ impl Decider<'_> {
     }
 
     /// Answers another question, by a race within this one.
-    pub(super) async fn nested(
-        &self,
-        left: &Automaton,
-        right: &Automaton,
-        phase: Phase,
-    ) -> Result<Conclusion> {
+    pub(super) async fn nested(&self, left: &Leaf, right: &Leaf, phase: Phase) -> Result<Conclusion> {
         let mut options = self.options.clone();
         options.switched_off.push(Technique::Cases);
         // One side is small in such a question, so the product is hardly larger than the other.

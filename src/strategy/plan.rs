@@ -110,14 +110,18 @@ pub(super) fn to_certify(engine: Engine) -> Vec<Row> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::automaton::Automaton;
+    use crate::automaton::{Automaton, Explicit, Leaf};
+    use crate::strategy::Preparation;
+    use crate::strategy::decider::Question;
     use crate::strategy::shape::shape;
-    use crate::strategy::{Preparation, Question};
 
-    fn ring(states: usize, acceptance: &str) -> Automaton {
+    fn ring(states: usize, acceptance: &str) -> Leaf {
         let body: String =
             (0..states).map(|state| format!("State: {state} [t] {} ", (state + 1) % states)).collect();
-        format!("HOA: v1 Start: 0 Acceptance: {acceptance} --BODY-- {body} --END--").parse().unwrap()
+        format!("HOA: v1 Start: 0 Acceptance: {acceptance} --BODY-- {body} --END--")
+            .parse::<Automaton>()
+            .unwrap()
+            .leaf()
     }
 
     fn attempts(rows: &[Row]) -> String {
@@ -130,7 +134,7 @@ mod tests {
     fn each_pair_gets_its_attempts_in_their_order() {
         let (buchi, co_buchi, generalized) = (&ring(1, "1 Inf(0)"), &ring(1, "1 Fin(0)"), &ring(2000, "2 Inf(0)&Inf(1)"));
         let (large, system) = (&ring(2000, "1 Inf(0)"), &ring(40_000, "0 t"));
-        let (formula, nothing) = (&Automaton::from_ltl("GF a").unwrap(), &Automaton::nothing());
+        let (formula, nothing) = (&Automaton::from_ltl("GF a").unwrap().leaf(), &Explicit::nothing().into());
         let product_first = "Product Factors Determinism RightSimulation SimulationByMarks Normalize";
         let search_first = "Normalize Factors Product Determinism RightSimulation";
         for (left, right, expected_shape, expected) in [

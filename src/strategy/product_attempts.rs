@@ -62,14 +62,14 @@ impl Decider<'_> {
     }
 
     pub(super) fn abstractions(&self) -> Option<Job<'_>> {
-        let Question { left, right, .. } = self.question;
+        let (left, right) = (self.question.left.as_nondeterministic()?, self.question.right);
         let ask = move || async move {
             let meter = &mut self.meter();
             let mut abstractions = Abstractions::new(left, left.edge_count() / ABSTRACTION_SHARE);
             let mut complement = Complement::new(right, self.options.product(), None, meter).await?;
             for _ in 0..MOST_ABSTRACTIONS {
                 let Some(abstraction) = abstractions.next(meter).await? else { break };
-                if complement.counterexample(&abstraction, right, meter).await?.is_none() {
+                if complement.counterexample(&abstraction.into(), right, meter).await?.is_none() {
                     return Ok(Outcome::included(Event::AbstractionProved));
                 }
             }
@@ -79,7 +79,7 @@ impl Decider<'_> {
     }
 
     pub(super) fn determinism(&self) -> Option<Job<'_>> {
-        let Question { left, right, .. } = self.question;
+        let (left, right) = (self.question.left, self.question.right.as_nondeterministic()?);
         let test = move || async move {
             let meter = &mut self.meter();
             let joint = Joint::new(&[&right.vocabulary])?;
@@ -97,12 +97,13 @@ impl Decider<'_> {
             }
             Ok(Outcome::Cancel(beaten))
         };
-        (!right.is_alternating()).then(|| Job::new(Attempt::Determinism, test))
+        Some(Job::new(Attempt::Determinism, test))
     }
 
     pub(super) fn right_simulation(&self) -> Option<Job<'_>> {
+        let right = self.question.right.as_nondeterministic()?;
         let simulate = move || async move {
-            let Some(order) = Order::of(self.question.right, &mut self.meter()).await? else {
+            let Some(order) = Order::of(right, &mut self.meter()).await? else {
                 return Ok(Outcome::GaveUp);
             };
             self.record(Event::RightSimulated);
@@ -127,7 +128,7 @@ impl Decider<'_> {
     }
 
     pub(super) fn simulation_by_marks(&self) -> Option<Job<'_>> {
-        let Question { left, right, .. } = self.question;
+        let (left, right) = (self.question.left.as_explicit()?, self.question.right.as_explicit()?);
         let play = move || async move {
             let meter = &mut self.meter();
             let is_proved = match left.is_alternating() || right.is_alternating() {
@@ -139,9 +140,7 @@ impl Decider<'_> {
                 false => Outcome::GaveUp,
             })
         };
-        let have_states = !left.is_formula() && !right.is_formula();
-        (have_states && self.uses(Technique::SimulationByMarks))
-            .then(|| Job::new(Attempt::SimulationByMarks, play))
+        self.uses(Technique::SimulationByMarks).then(|| Job::new(Attempt::SimulationByMarks, play))
     }
 
     pub(super) fn product_proof(&self) -> Job<'_> {

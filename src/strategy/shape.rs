@@ -1,7 +1,7 @@
 //! What the choice of attempts depends on: the kinds and sizes of the two sides, and nothing of their content.
 
 use super::decider::Question;
-use crate::automaton::Automaton;
+use crate::automaton::Leaf;
 
 /// Below this many states and edges, the FORQ search copies and normalises a system within milliseconds.
 const LARGE_SYSTEM: usize = 1 << 16;
@@ -39,7 +39,8 @@ pub(super) enum Shape {
 
 pub(super) fn shape(question: Question) -> Shape {
     let Question { left, right, prepared } = question;
-    let needs_unfolding = |side: &Automaton| side.is_alternating() || !side.is_generalized_buchi();
+    let needs_unfolding =
+        |side: &Leaf| !side.as_nondeterministic().is_some_and(|side| side.is_generalized_buchi());
     let is_large_system =
         !left.is_alternating() && left.size() > LARGE_SYSTEM.max(LARGE_SYSTEM_RATIO * right.size());
     if right.is_formula() && left.is_alternating() {
@@ -48,7 +49,7 @@ pub(super) fn shape(question: Question) -> Shape {
         Shape::LargeSystemAgainstFormula
     } else if right.is_formula() {
         Shape::AgainstFormula
-    } else if left.is_alternating() && (right.is_alternating() || right.state_count() == 0) {
+    } else if left.is_alternating() && (right.is_alternating() || right.size() == 0) {
         Shape::Alternating
     } else if is_large_system {
         Shape::LargeSystem
@@ -58,7 +59,9 @@ pub(super) fn shape(question: Question) -> Shape {
         Shape::Prepared
     } else if right.size() > LARGE_PAIR.max(LARGE_RIGHT_RATIO * left.size()) {
         Shape::LargeRight
-    } else if left.mark_count <= 1 && left.size() + right.size() > LARGE_PAIR {
+    } else if left.as_explicit().is_some_and(|left| left.mark_count <= 1)
+        && left.size() + right.size() > LARGE_PAIR
+    {
         Shape::LargeBuchi
     } else {
         Shape::Buchi

@@ -8,7 +8,7 @@
 use super::blocks::{Block, Blocks};
 use super::circuit::{Circuit, Gate, GateId, Obligation, State};
 use crate::alphabet::diagrams::{Diagram, Diagrams};
-use crate::automaton::{Automaton, Destination};
+use crate::automaton::{Destination, Explicit};
 use crate::graph::components::ComponentId;
 use crate::graph::{EdgeId, StateId};
 use crate::logic::acceptance::Mark;
@@ -39,7 +39,7 @@ struct StateCopy {
 }
 
 struct Compiler<'c> {
-    automaton: &'c Automaton,
+    automaton: &'c Explicit,
     guards: &'c Table<GuardId, Diagram>,
     polarity: Polarity,
     blocks: Blocks,
@@ -55,7 +55,7 @@ impl Circuit {
     /// The ways in which a word can be as the polarity wants it, each as obligations that it must all meet.
     pub(super) async fn add_automaton(
         &mut self,
-        automaton: &Automaton,
+        automaton: &Explicit,
         guards: &Table<GuardId, Diagram>,
         polarity: Polarity,
         diagrams: &mut Diagrams,

@@ -1,7 +1,8 @@
 //! Reads an alternating automaton's condition SCC by SCC, since every branch ends in one.
 
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::automaton::accepting::{AcceptingCycles, Part};
+use crate::automaton::alternation::branch_graph;
 use crate::graph::components::{ComponentId, Components};
 use crate::graph::{EdgeId, StateId};
 use crate::logic::acceptance::Atom;
@@ -27,8 +28,8 @@ pub(super) struct Blocks {
 }
 
 impl Blocks {
-    pub(super) async fn new(automaton: &Automaton, meter: &mut Meter<'_>) -> Result<Self> {
-        let graph = automaton.branch_graph();
+    pub(super) async fn new(automaton: &Explicit, meter: &mut Meter<'_>) -> Result<Self> {
+        let graph = branch_graph(automaton);
         let components = Components::new(&graph);
         let mut of = Table::filled(components.len(), vec![Block::default()]);
         let mut cycles = AcceptingCycles::new(&graph, &automaton.mark_sets);
@@ -72,7 +73,7 @@ impl Blocks {
     }
 }
 
-fn unsupported(automaton: &Automaton, state: StateId) -> Error {
+fn unsupported(automaton: &Explicit, state: StateId) -> Error {
     automaton.refusal_at(state, |acceptance, state| {
         format!(
             "an SCC with universal branching inside must be Büchi, co-Büchi or weak, but the condition is `{acceptance}` \

@@ -1,16 +1,14 @@
 //! Lists the whole automaton of a formula, for the FORQ search and for the writers.
 
-use std::borrow::Cow;
-
 use super::alternating::Polarity;
 use super::lazy::Tableau;
 use super::macrostates::MacrostateId;
 use super::relation::{Model, Relations};
 use super::tuning::Tuning;
 use crate::alphabet::diagrams::{Diagram, Diagrams};
-use crate::automaton::{Automaton, MarkSets};
+use crate::automaton::{Explicit, Formula, Leaf, MarkSets, past};
 use crate::graph::{Edge, Graph, StateId};
-use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
+use crate::logic::acceptance::{Acceptance, Atom, Mark, MarkSetId, Term};
 use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::support::error::Result;
 use crate::support::hash::Map;
@@ -27,38 +25,31 @@ const MOST_EDGES: usize = 1 << 22;
 const MOST_STATES: usize = 1 << 18;
 
 /// The nondeterministic automaton of a formula. Any other stays as it is, and so does a formula with too many moves.
-pub(crate) async fn explicit<'a>(
-    automaton: &'a Automaton,
-    tuning: Tuning,
-    meter: &mut Meter<'_>,
-) -> Result<Cow<'a, Automaton>> {
-    if automaton.has_past() {
-        return Ok(match Box::pin(explicit(&automaton.future(meter).await?, tuning, meter)).await? {
-            Cow::Owned(with_bits) => Cow::Owned(Automaton {
-                notes: automaton.notes.clone(),
-                ..automaton.dropping_bits(&with_bits, meter)?
-            }),
-            Cow::Borrowed(_) => Cow::Borrowed(automaton),
-        });
-    }
-    let (Some(_), Some(names)) = (&automaton.formula, &automaton.vocabulary.guards) else {
-        return Ok(Cow::Borrowed(automaton));
+pub(crate) async fn explicit(leaf: &Leaf, tuning: Tuning, meter: &mut Meter<'_>) -> Result<Leaf> {
+    let (Leaf::Formula(formula), Some(names)) = (leaf, &leaf.vocabulary().guards) else {
+        return Ok(leaf.clone());
     };
+    if leaf.has_past() {
+        let listed = Box::pin(explicit(&past::future(leaf, meter).await?, tuning, meter)).await?;
+        let Leaf::Explicit(with_bits) = listed else { return Ok(leaf.clone()) };
+        return Ok(Explicit {
+            notes: formula.notes.clone(),
+            ..past::dropping_bits(leaf, &with_bits, meter)?
+        }
+        .into());
+    }
     let mut listing = Listing {
         tableau: Tableau::new(tuning),
         alphabet: Diagrams::default(),
         relations: Relations::default(),
     };
     let names = names.all().iter().map(|name| listing.alphabet.import(name, |same| same)).collect();
-    let conjuncts = listing
-        .tableau
-        .add(automaton, &names, Polarity::Accepted, &mut listing.alphabet, meter)
-        .await?
-        .concat();
+    let conjuncts =
+        listing.tableau.add(leaf, &names, Polarity::Accepted, &mut listing.alphabet, meter).await?.concat();
     let start = listing.tableau.start(conjuncts);
     Ok(match Box::pin(listing.graph(start, meter)).await? {
-        Some(graph) => Cow::Owned(listing.automaton(&graph, automaton, meter)?),
-        None => Cow::Borrowed(automaton),
+        Some(graph) => listing.automaton(&graph, formula, meter)?.into(),
+        None => leaf.clone(),
     })
 }
 
@@ -124,9 +115,9 @@ impl Listing {
     fn automaton(
         &self,
         graph: &Graph<Diagram, MarkSetId>,
-        formula: &Automaton,
+        formula: &Formula,
         meter: &mut Meter,
-    ) -> Result<Automaton> {
+    ) -> Result<Explicit> {
         let (mut guards, mut guard_of) = (Guards::default(), Map::<Diagram, GuardId>::default());
         for label in distinct(graph.edges().iter().map(|edge| edge.label)) {
             let guard = self.relations.export(label);
@@ -147,20 +138,20 @@ impl Listing {
             marks: set_of(edge.marks),
             label: guard_of[&edge.label],
         });
-        Ok(Automaton {
+        Ok(Explicit {
             vocabulary: Vocabulary { names: formula.vocabulary.names.clone(), guards: Some(guards) },
             graph: Graph { initial: vec![StateId::FIRST.into()], rows },
             mark_sets,
             mark_count: atoms.len(),
             acceptance,
             notes: formula.notes.clone(),
-            ..Automaton::nothing()
+            ..Explicit::nothing()
         })
     }
 }
 
 /// The condition with a mark of its own for each atom, and those atoms. Generalised Büchi then has its usual shape.
-fn with_plain_atoms(condition: &Formula) -> (Formula, Vec<Atom>) {
+fn with_plain_atoms(condition: &Acceptance) -> (Acceptance, Vec<Atom>) {
     let atom_of = |term: &Term| if let Term::Inf(atom) | Term::Fin(atom) = *term { Some(atom) } else { None };
     let atoms = distinct(condition.terms().iter().filter_map(atom_of));
     let plain = |atom: Atom| Atom::plain(Mark::new(atoms.partition_point(|&other| other < atom)));

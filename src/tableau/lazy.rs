@@ -10,9 +10,9 @@ use super::rewrite::Rewriter;
 use super::sat_moves::{Enumeration, MoveFinder, Request};
 use super::tuning::Tuning;
 use crate::alphabet::diagrams::{Diagram, Diagrams};
-use crate::automaton::Automaton;
+use crate::automaton::Leaf;
 use crate::graph::StateId;
-use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
+use crate::logic::acceptance::{Acceptance, Atom, Mark, MarkSetId, Term};
 use crate::logic::ltl::Terms;
 use crate::logic::vocabulary::GuardId;
 use crate::support::error::Result;
@@ -56,15 +56,15 @@ impl Tableau {
     /// The ways in which a word can be as the polarity wants it, each as obligations that it must all meet.
     pub(crate) async fn add(
         &mut self,
-        automaton: &Automaton,
+        leaf: &Leaf,
         guards: &Table<GuardId, Diagram>,
         polarity: Polarity,
         diagrams: &mut Diagrams,
         meter: &mut Meter<'_>,
     ) -> Result<Vec<Vec<Obligation>>> {
-        let ways = match &automaton.formula {
-            Some(ltl) => {
-                let mut terms = Terms::new(ltl, meter).await?;
+        let ways = match leaf {
+            Leaf::Formula(formula) => {
+                let mut terms = Terms::new(&formula.ltl, meter).await?;
                 let ways =
                     if polarity == Polarity::Accepted { vec![terms.conjuncts()] } else { terms.failures() };
                 let rewriter = Rewriter::new(&mut self.formulas.forms, diagrams, self.tuning.rewrites, meter);
@@ -72,7 +72,9 @@ impl Tableau {
                     rewriter.conjunctions(&terms, &ways, polarity == Polarity::Accepted, guards).await?;
                 self.formulas.compile(&ways, &mut self.circuit, self.tuning, meter).await?
             }
-            None => self.circuit.add_automaton(automaton, guards, polarity, diagrams, meter).await?,
+            Leaf::Explicit(automaton) => {
+                self.circuit.add_automaton(automaton, guards, polarity, diagrams, meter).await?
+            }
         };
         self.last_paid.grown_to(Mark::new(self.circuit.group_count));
         Ok(ways)
@@ -87,15 +89,15 @@ impl Tableau {
     }
 
     /// That a duty of each clause is done, on a path whose moves owe these sets. Its marks are the groups owed.
-    pub(crate) fn all_paid(&self, sets: impl Iterator<Item = MarkSetId>) -> Formula {
+    pub(crate) fn all_paid(&self, sets: impl Iterator<Item = MarkSetId>) -> Acceptance {
         let is_done = |&Duty { group: mark, persists }: &Duty| match persists {
-            true => Formula::leaf(Term::Fin(Atom::plain(mark))),
-            false => Formula::leaf(Term::Inf(Atom { mark, negated: true })),
+            true => Acceptance::leaf(Term::Fin(Atom::plain(mark))),
+            false => Acceptance::leaf(Term::Inf(Atom { mark, negated: true })),
         };
         let clauses =
             self.circuit.clauses(distinct(sets.flat_map(|set| self.macrostates.owed(set)).copied()));
-        Formula::all(
-            clauses.iter().map(|clause| Formula::any(clause.iter().map(is_done).collect())).collect(),
+        Acceptance::all(
+            clauses.iter().map(|clause| Acceptance::any(clause.iter().map(is_done).collect())).collect(),
         )
     }
 

@@ -52,7 +52,7 @@ fn tableau_accepts_the_lassos_on_which_its_formula_holds() {
         let (text, _) = formula(seed, rng, 2);
         let formula = over_all_names(&text);
         let tuning = if seed % 7 == 0 { plain } else { Tuning::default() };
-        let listed = finish(explicit(&formula, tuning, &mut Meter::new(&budget))).unwrap();
+        let listed = public(finish(explicit(&formula.leaf(), tuning, &mut Meter::new(&budget))).unwrap());
         assert!(!listed.is_alternating(), "{text}");
         for _ in 0..12 {
             let word: Word = random_word(rng, 4).parse().unwrap();
@@ -94,14 +94,15 @@ fn unfolded(side: &Automaton) -> Automaton {
 
 #[test]
 fn short_lassos_are_models_and_exist_where_a_formula_has_one() {
-    let (budget, nothing) = (Budget::new(), Automaton::nothing());
+    let (budget, nothing) = (Budget::new(), nothing().leaf());
     for seed in 0..PAIRS {
         let (text, formula) = formula(seed, &mut Rng::with_seed(seed), 1);
         let meter = &mut Meter::new(&budget);
-        let unroll = Complement::short_counterexample(&formula, &nothing, product::Tuning::default(), meter);
+        let leaf = formula.leaf();
+        let unroll = Complement::short_counterexample(&leaf, &nothing, product::Tuning::default(), meter);
         if Checker::new().to_buchi(&formula).unwrap().edge_count() > 0 {
             let Unrolled::Found(word) = finish(unroll).unwrap() else { panic!("{text}") };
-            let word = word.spell(&Joint::new(&[&formula.vocabulary]).unwrap());
+            let word = word.spell(&Joint::new(&[leaf.vocabulary()]).unwrap());
             assert!(formula.accepts(&word).unwrap(), "{text} on {word}");
         }
     }
@@ -115,7 +116,9 @@ fn unrolling_is_stuck_only_where_there_is_no_counterexample() {
         let [left, right] = ["G(# -> X#) & @ & XX#", "F(# & X#) | @"]
             .map(|pattern| Automaton::from_ltl(&filled(pattern, rng, 0)).unwrap());
         let meter = &mut Meter::new(&budget);
-        let unroll = Complement::short_counterexample(&left, &right, product::Tuning::default(), meter);
+        let leaves = [left.leaf(), right.leaf()];
+        let unroll =
+            Complement::short_counterexample(&leaves[0], &leaves[1], product::Tuning::default(), meter);
         if let Some(Unrolled::Stuck) = finish(within(4, unroll)).unwrap() {
             assert!(is_included(&unfolded(&left), &unfolded(&right)), "seed {seed}");
             stuck += 1;
@@ -128,7 +131,7 @@ fn unrolling_is_stuck_only_where_there_is_no_counterexample() {
 #[test]
 fn dead_ends_bar_no_move_that_is_needed() {
     let by_sat = product_alone().without(Technique::ShortLassos).without(Technique::BddMoves);
-    let (nothing, mut empty) = (Automaton::nothing(), 0);
+    let (nothing, mut empty) = (nothing(), 0);
     for seed in 0..2 * PAIRS {
         let rng = &mut Rng::with_seed(seed);
         let text = filled("(G# | X# | XG#) & (XX# | XG#) & (# U (G# & X#)) & G(# -> X#)", rng, 0);
@@ -149,11 +152,13 @@ fn nested_windows_are_rewritten_in_few_steps() {
     let formula = Automaton::from_ltl(&format!("({}) | ({})", chain("a"), chain("b"))).unwrap();
     let (budget, mut diagrams) = (Budget::new(), Diagrams::default());
     let meter = &mut Meter::new(&budget).refusing_past(1 << 24, Error::unsupported("too many steps"));
-    let names = formula.vocabulary.guards.as_ref().unwrap().all();
+    let names = formula.0.vocabulary().guards.as_ref().unwrap().all();
     let guards = names.iter().map(|name| diagrams.import(name, |same| same)).collect();
     let mut tableau = Tableau::new(Tuning::default());
     assert_eq!(
-        finish(tableau.add(&formula, &guards, Polarity::Accepted, &mut diagrams, meter)).unwrap().len(),
+        finish(tableau.add(&formula.leaf(), &guards, Polarity::Accepted, &mut diagrams, meter))
+            .unwrap()
+            .len(),
         1
     );
 }

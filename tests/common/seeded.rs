@@ -4,6 +4,7 @@
 
 pub(crate) use fastrand::Rng;
 
+use crate::automaton::{Explicit, Leaf, Operand};
 pub(crate) use crate::random::*;
 pub(crate) use crate::strategy::event::Event;
 pub(crate) use crate::strategy::options::Pace;
@@ -118,4 +119,24 @@ pub(crate) fn agrees_with_reference(first_seed: u64, checkers: &[Checker]) {
 
 pub(crate) fn product_alone() -> Checker {
     paced(Pace::default()).engine(Engine::Product).without_reduction()
+}
+
+pub(crate) fn nothing() -> Automaton {
+    Automaton(Explicit::nothing().into())
+}
+
+/// The parts of the public type, for the tests of the layers below it.
+impl Automaton {
+    pub(crate) fn leaf(&self) -> Leaf {
+        self.0.to_leaf().unwrap()
+    }
+
+    pub(crate) fn states(&self) -> &std::sync::Arc<Explicit> {
+        let Operand::Explicit(automaton) = &self.0 else { panic!("it has no states") };
+        automaton
+    }
+}
+
+pub(crate) fn public(operand: impl Into<Operand>) -> Automaton {
+    Automaton(operand.into())
 }

@@ -1,14 +1,15 @@
-//! An expression in the place of an automaton. It has a vocabulary of its free propositions, and no graph.
+//! Expressions over automata and formulas.
 //!
-//! - `operators` makes one from other automata.
+//! - `tree` is an expression as it was written, and `operators` makes one from operands.
 //! - `resolved` is the form that is decided and replayed: `scopes` turns its names into variables, in the `order` of
 //!   their BDDs, and negations go down to its `leaves`.
 
-mod leaves;
+pub(crate) mod leaves;
 mod operators;
 mod order;
 mod resolved;
 mod scopes;
+pub(crate) mod tree;
 
 pub(crate) use resolved::{Literal, Node, NodeId, Resolved};
 pub(crate) use scopes::Variable;

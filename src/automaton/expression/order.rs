@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use super::scopes::{Binding, Variable};
-use crate::automaton::model::Automaton;
+use crate::automaton::leaf::Leaf;
 use crate::logic::guard::{self, Renaming};
 use crate::support::id::Id;
 use crate::support::lists::Lists;
@@ -22,11 +22,11 @@ pub(super) struct Occurrence<'a> {
 }
 
 /// How much a leaf can lose by another order. A cube has the same size in any.
-pub(super) fn stake(leaf: &Automaton) -> usize {
+pub(super) fn stake(leaf: &Leaf) -> usize {
     if leaf.is_formula() {
         return leaf.size();
     }
-    let guards = leaf.vocabulary.guards.iter().flat_map(|guards| guards.all().iter());
+    let guards = leaf.vocabulary().guards.iter().flat_map(|guards| guards.all().iter());
     guards.filter(|own| !guard::is_cube(own)).map(|own| own.size()).max().unwrap_or(0)
 }
 

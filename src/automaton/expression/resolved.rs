@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::order::{self, Occurrence};
 use super::scopes::{Binder, Binding, Scopes, Variable};
-use crate::automaton::model::Automaton;
-use crate::logic::expression::{Operator, Tree, as_bit};
+use super::tree::{Operator, Tree, as_bit};
+use crate::automaton::leaf::{Identity, Leaf};
+use crate::automaton::operand::Operand;
 use crate::logic::guard::Renaming;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
@@ -21,16 +22,16 @@ id! {
 
 /// A leaf or its negation.
 #[derive(Clone)]
-pub(crate) struct Literal<'a> {
-    pub(crate) leaf: &'a Automaton,
+pub(crate) struct Literal {
+    pub(crate) leaf: Leaf,
     /// The variable of each of its propositions. Two may have the same.
     pub(crate) variables: Renaming,
     pub(crate) is_negated: bool,
 }
 
 #[derive(Clone)]
-pub(crate) enum Node<'a> {
-    Literal(Literal<'a>),
+pub(crate) enum Node {
+    Literal(Literal),
     All(Vec<NodeId>),
     Any(Vec<NodeId>),
     /// Its variables are sorted, and occur free nowhere else.
@@ -42,18 +43,18 @@ pub(crate) enum Node<'a> {
 }
 
 /// What a node was written as, and whether the node is the negation of that.
-pub(crate) type Source<'a> = (&'a Tree<Automaton>, bool);
+pub(crate) type Source = (Tree, bool);
 
-pub(crate) struct Resolved<'a> {
-    pub(crate) nodes: Table<NodeId, Node<'a>>,
+pub(crate) struct Resolved {
+    pub(crate) nodes: Table<NodeId, Node>,
     pub(crate) root: NodeId,
-    /// `None` for a whole side that is no expression, and for the conjunction of the sides.
-    pub(crate) sources: Table<NodeId, Option<Source<'a>>>,
+    /// `None` for the conjunction of the sides.
+    pub(crate) sources: Table<NodeId, Option<Source>>,
     pub(crate) variable_count: usize,
     /// The free names, in the order of first sight.
     pub(crate) free: Vec<(String, Variable)>,
     /// The leaves that are negated inside an `exists`, and so must be formulas or deterministic.
-    pub(super) complemented: Vec<(&'a Automaton, &'a Tree<Automaton>)>,
+    pub(super) complemented: Vec<(Leaf, Tree)>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -73,29 +74,23 @@ impl Polarity {
 #[derive(Default)]
 struct Resolver<'a> {
     scopes: Scopes<'a>,
-    nodes: Table<NodeId, Node<'a>>,
-    sources: Table<NodeId, Option<Source<'a>>>,
+    nodes: Table<NodeId, Node>,
+    sources: Table<NodeId, Option<Source>>,
     binders: Table<Binder, ()>,
     look_ups: usize,
     /// The number of bits that each vector first had, which is 0 for a plain proposition.
     widths: Map<Binding, usize>,
-    complemented: Vec<(&'a Automaton, &'a Tree<Automaton>)>,
+    complemented: Vec<(Leaf, Tree)>,
     warnings: Vec<String>,
 }
 
-impl<'a> Resolved<'a> {
+impl Resolved {
     /// The conjunction of some sides, each negated or not. They need not be expressions.
-    pub(crate) fn new(sides: &[(&'a Automaton, bool)]) -> Result<Self> {
+    pub(crate) fn new(sides: &[(&Operand, bool)]) -> Result<Self> {
+        let trees: Vec<Tree> = sides.iter().map(|(side, _)| side.to_tree()).collect();
         let (mut resolver, mut roots) = (Resolver::default(), Vec::new());
-        for &(side, is_negated) in sides {
-            roots.push(match &side.expression {
-                Some(tree) => resolver.node(tree, Polarity { is_negated, is_in_exists: false })?,
-                None => {
-                    let literal = resolver.literal(side, is_negated)?;
-                    resolver.compare_widths(&literal, None);
-                    resolver.push(Node::Literal(literal), None)
-                }
-            });
+        for (tree, &(_, is_negated)) in trees.iter().zip(sides) {
+            roots.push(resolver.node(tree, Polarity { is_negated, is_in_exists: false })?);
         }
         let root = resolver.push(Node::All(roots), None);
         resolver.finish(root)
@@ -103,14 +98,14 @@ impl<'a> Resolved<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    fn push(&mut self, node: Node<'a>, source: Option<Source<'a>>) -> NodeId {
+    fn push(&mut self, node: Node, source: Option<Source>) -> NodeId {
         self.sources.push(source);
         self.nodes.push(node)
     }
 
-    fn node(&mut self, tree: &'a Tree<Automaton>, polarity: Polarity) -> Result<NodeId> {
+    fn node(&mut self, tree: &'a Tree, polarity: Polarity) -> Result<NodeId> {
         let Polarity { is_negated, is_in_exists } = polarity;
-        let source = Some((tree, is_negated));
+        let source = Some((tree.clone(), is_negated));
         let all = if is_negated { Node::Any } else { Node::All };
         let any = if is_negated { Node::All } else { Node::Any };
         let node = match &*tree.operator {
@@ -119,9 +114,9 @@ impl<'a> Resolver<'a> {
             Operator::Rename(pairs, body) => return self.renamed(tree, pairs, body, polarity),
             Operator::Leaf(leaf) => {
                 let literal = self.literal(leaf, is_negated).map_err(|error| tree.locate(error))?;
-                self.compare_widths(&literal, Some(tree));
+                self.compare_widths(&literal, tree);
                 if is_negated && is_in_exists {
-                    self.complemented.push((leaf, tree));
+                    self.complemented.push((leaf.clone(), tree.clone()));
                 }
                 Node::Literal(literal)
             }
@@ -131,7 +126,7 @@ impl<'a> Resolver<'a> {
             Operator::Equivalent([left, right]) => {
                 let there = any(self.implication(left, right, polarity)?);
                 let back = any(self.implication(right, left, polarity)?);
-                all(vec![self.push(there, source), self.push(back, source)])
+                all(vec![self.push(there, source.clone()), self.push(back, source.clone())])
             }
             Operator::Exists(..) if is_negated && is_in_exists => {
                 return Err(tree.locate(needs_complement("this `exists` is negated inside another")));
@@ -141,21 +136,21 @@ impl<'a> Resolver<'a> {
         Ok(self.push(node, source))
     }
 
-    fn each(&mut self, operands: &'a [Tree<Automaton>], polarity: Polarity) -> Result<Vec<NodeId>> {
+    fn each(&mut self, operands: &'a [Tree], polarity: Polarity) -> Result<Vec<NodeId>> {
         operands.iter().map(|operand| self.node(operand, polarity)).collect()
     }
 
     fn implication(
         &mut self,
-        premise: &'a Tree<Automaton>,
-        conclusion: &'a Tree<Automaton>,
+        premise: &'a Tree,
+        conclusion: &'a Tree,
         polarity: Polarity,
     ) -> Result<Vec<NodeId>> {
         Ok(vec![self.node(premise, polarity.flipped())?, self.node(conclusion, polarity)?])
     }
 
-    fn literal(&mut self, leaf: &'a Automaton, is_negated: bool) -> Result<Literal<'a>> {
-        if leaf.has_letters() {
+    fn literal(&mut self, leaf: &Leaf, is_negated: bool) -> Result<Literal> {
+        if leaf.vocabulary().has_letters() {
             return Err(Error::unsupported(
                 "a leaf needs propositions, and a .ba file has letters; convert it with `forq convert --to hoa`",
             ));
@@ -166,14 +161,14 @@ impl<'a> Resolver<'a> {
             return Err(Error::too_large(what, limits::EXPRESSION_NAMES));
         }
         let variables = leaf.alphabet().iter().map(|name| self.scopes.variable(name)).collect();
-        Ok(Literal { leaf, variables, is_negated })
+        Ok(Literal { leaf: leaf.clone(), variables, is_negated })
     }
 
     fn renamed(
         &mut self,
-        tree: &'a Tree<Automaton>,
+        tree: &'a Tree,
         pairs: &'a [(String, String)],
-        body: &'a Tree<Automaton>,
+        body: &'a Tree,
         polarity: Polarity,
     ) -> Result<NodeId> {
         let mut names = Map::default();
@@ -186,20 +181,20 @@ impl<'a> Resolver<'a> {
         let node = self.node(body, polarity)?;
         self.leave(tree, pairs.iter().map(|(old, _)| old), "renamed");
         if let Some((inner, _)) = &mut self.sources[node]
-            && std::ptr::eq(*inner, body)
+            && inner.is_same_as(body)
         {
-            *inner = tree;
+            *inner = tree.clone();
         }
         Ok(node)
     }
 
     fn projection(
         &mut self,
-        tree: &'a Tree<Automaton>,
+        tree: &'a Tree,
         names: &'a [String],
-        body: &'a Tree<Automaton>,
+        body: &'a Tree,
         is_negated: bool,
-    ) -> Result<Node<'a>> {
+    ) -> Result<Node> {
         let (binder, known) = (Some(self.binders.push(())), self.scopes.variables.len());
         self.scopes.enter(names.iter().map(|name| (name.as_str(), name.as_str())).collect(), binder);
         let body = self.node(body, Polarity { is_negated: false, is_in_exists: true })?;
@@ -209,22 +204,19 @@ impl<'a> Resolver<'a> {
         Ok(Node::Exists { bound: bound.collect(), body, is_negated })
     }
 
-    fn leave(&mut self, tree: &Tree<Automaton>, names: impl Iterator<Item = &'a String>, treated: &str) {
+    fn leave(&mut self, tree: &Tree, names: impl Iterator<Item = &'a String>, treated: &str) {
         let used = self.scopes.leave();
         for name in names.filter(|name| !used.contains(name.as_str())) {
-            self.warn(Some(tree), format!("{name:?} is {treated}, but does not occur"));
+            self.warn(tree, format!("{name:?} is {treated}, but does not occur"));
         }
     }
 
-    fn warn(&mut self, tree: Option<&Tree<Automaton>>, cause: String) {
-        self.warnings.push(match tree {
-            Some(tree) => tree.locate(Error::syntax(cause)).to_string(),
-            None => cause,
-        });
+    fn warn(&mut self, tree: &Tree, cause: String) {
+        self.warnings.push(tree.locate(Error::syntax(cause)).to_string());
     }
 
     /// A formula often names only some bits of a vector, so only automata are compared.
-    fn compare_widths(&mut self, literal: &Literal, tree: Option<&Tree<Automaton>>) {
+    fn compare_widths(&mut self, literal: &Literal, tree: &Tree) {
         if literal.leaf.is_formula() {
             return;
         }
@@ -252,16 +244,16 @@ impl<'a> Resolver<'a> {
     }
 
     /// Numbers the variables in the order of their BDDs.
-    fn finish(self, root: NodeId) -> Result<Resolved<'a>> {
+    fn finish(self, root: NodeId) -> Result<Resolved> {
         let Self { scopes, mut nodes, sources, complemented, warnings, .. } = self;
         let bindings = scopes.variables.into_values();
         if bindings.len() > limits::PROPOSITIONS {
             return Err(Error::too_large("propositions, free or bound", limits::PROPOSITIONS));
         }
-        let (mut stakes, mut occurrences) = (Map::<*const Automaton, usize>::default(), Vec::new());
+        let (mut stakes, mut occurrences) = (Map::<Identity, usize>::default(), Vec::new());
         for node in nodes.iter() {
             if let Node::Literal(Literal { leaf, variables, .. }) = node {
-                let stake = *stakes.entry(*leaf).or_insert_with(|| order::stake(leaf));
+                let stake = *stakes.entry(leaf.identity()).or_insert_with(|| order::stake(leaf));
                 occurrences.push(Occurrence { variables, stake });
             }
         }

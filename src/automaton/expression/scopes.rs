@@ -1,6 +1,6 @@
 //! What the names of a leaf stand for, under the renamings and projections around it.
 
-use crate::logic::expression::as_bit;
+use super::tree::as_bit;
 use crate::logic::guard::Proposition;
 use crate::support::hash::{Map, Set};
 use crate::support::id::id;

@@ -142,7 +142,7 @@ mod tests {
         for seed in 0..200 {
             let rng = &mut fastrand::Rng::with_seed(seed);
             let (left, right) = random_texts(rng, if seed % 2 == 0 { Shape::Buchi } else { Shape::Wide });
-            let sides: [Automaton; 2] = [left.parse().unwrap(), right.parse().unwrap()];
+            let sides = [left, right].map(|text| text.parse::<Automaton>().unwrap().leaf());
             let [left, right] = sides.each_ref().map(|side| finish(Normal::plain(side, meter)).unwrap());
             let stage = &Stage::new(finish(Pair::new(&left, &right, usize::MAX / 2, meter)).unwrap(), false);
             let (spare_threads, counts, pair) = (&Default::default(), &Counts::default(), &stage.pair);

@@ -5,8 +5,9 @@
 
 use super::observer::Observer;
 use super::search::Found;
+use crate::automaton::membership::initial_states_that_accept;
 use crate::automaton::word::LassoWord;
-use crate::automaton::{Automaton, Destination};
+use crate::automaton::{Destination, Explicit};
 use crate::logic::guard::Proposition;
 use crate::logic::ltl::{Ltl, TermId, Terms};
 use crate::logic::vocabulary::Joint;
@@ -17,7 +18,7 @@ use crate::tableau::Obligation;
 
 /// What the conjuncts were compiled from.
 pub(super) enum Source<'a> {
-    Start(&'a Automaton, Destination),
+    Start(&'a Explicit, Destination),
     Formula,
 }
 
@@ -76,7 +77,7 @@ impl<'a> Assumptions<'a> {
     ) -> Result<Vec<usize>> {
         let accepts = match self.source {
             Source::Start(left, start) => {
-                let accepting = left.initial_states_that_accept(&lasso.spell(joint), meter)?;
+                let accepting = initial_states_that_accept(left, &lasso.spell(joint), meter)?;
                 left.branches(start).map(|state| accepting.contains(&state)).collect()
             }
             Source::Formula => {

@@ -6,7 +6,7 @@
 
 use super::alphabet::Alphabet;
 use crate::alphabet::diagrams::{Diagram, Diagrams, Operator};
-use crate::automaton::{Automaton, Destination, GuardedEdge};
+use crate::automaton::{Destination, Explicit, GuardedEdge};
 use crate::graph::StateId;
 use crate::logic::acceptance::Mark;
 use crate::logic::vocabulary::GuardId;
@@ -18,8 +18,8 @@ use crate::support::table::Table;
 const MOST_PAIRS: usize = 1 << 22;
 
 struct Simulation<'a> {
-    left: &'a Automaton,
-    right: &'a Automaton,
+    left: &'a Explicit,
+    right: &'a Explicit,
     guards: [Table<GuardId, Diagram>; 2],
     /// Each mark of the condition, with whether an edge is better off with it.
     wishes: Vec<(Mark, bool)>,
@@ -29,8 +29,8 @@ struct Simulation<'a> {
 
 /// True only if `right` accepts every word of `left`. Neither is a formula.
 pub(crate) async fn are_branches_simulated(
-    left: &Automaton,
-    right: &Automaton,
+    left: &Explicit,
+    right: &Explicit,
     meter: &mut Meter<'_>,
 ) -> Result<bool> {
     if left.acceptance != right.acceptance

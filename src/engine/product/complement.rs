@@ -12,8 +12,8 @@ use super::search::{Found, Search, Trail};
 use super::subsets::Subsets;
 use super::system::System;
 use crate::alphabet::diagrams::Diagram;
-use crate::automaton::Automaton;
 use crate::automaton::word::LassoWord;
+use crate::automaton::{Explicit, Leaf};
 use crate::graph::StateId;
 use crate::logic::vocabulary::{GuardId, Joint};
 use crate::support::error::Result;
@@ -41,7 +41,7 @@ pub(crate) struct Run {
 impl Complement {
     /// The complement of `right`, over an order of variables that suits it.
     pub(crate) async fn new(
-        right: &Automaton,
+        right: &Leaf,
         tuning: Tuning,
         order: Option<Arc<Order>>,
         meter: &mut Meter<'_>,
@@ -51,15 +51,16 @@ impl Complement {
 
     async fn over(
         mut alphabet: Alphabet,
-        right: &Automaton,
+        right: &Leaf,
         tuning: Tuning,
         order: Option<Arc<Order>>,
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
-        let guards = alphabet.import_suited(&right.vocabulary, meter).await?;
-        meter.charge(6 * right.graph.pass_cost());
+        let guards = alphabet.import_suited(right.vocabulary(), meter).await?;
+        meter.charge(6 * right.as_explicit().map_or(0, |right| right.graph.pass_cost()));
         meter.pause().await?;
-        let explicit = if right.is_alternating() { &Automaton::nothing() } else { right };
+        let explicit =
+            if let Some(explicit) = right.as_nondeterministic() { explicit } else { &Explicit::nothing() };
         let mut observer =
             Observer::new(alphabet, Subsets::new(Right::new(explicit, &guards, order)), tuning);
         let rejections = match right.is_alternating() {
@@ -83,37 +84,37 @@ impl Complement {
     /// The guards of `left`. If B's order of variables does not suit them, this starts afresh with one that does.
     pub(super) async fn import(
         &mut self,
-        left: &Automaton,
-        right: &Automaton,
+        left: &Leaf,
+        right: &Leaf,
         meter: &mut Meter<'_>,
     ) -> Result<Table<GuardId, Diagram>> {
-        if let Some(guards) = self.observer.alphabet.import(&left.vocabulary, meter).await? {
+        if let Some(guards) = self.observer.alphabet.import(left.vocabulary(), meter).await? {
             return Ok(guards);
         }
-        let alphabet = Alphabet::aligned(&Joint::new(&[&left.vocabulary, &right.vocabulary])?, meter)?;
+        let alphabet = Alphabet::aligned(&Joint::new(&[left.vocabulary(), right.vocabulary()])?, meter)?;
         let order = self.observer.subsets.right.order.clone();
         *self = Box::pin(Self::over(alphabet, right, self.observer.tuning, order, meter)).await?;
-        self.observer.alphabet.import_suited(&left.vocabulary, meter).await
+        self.observer.alphabet.import_suited(left.vocabulary(), meter).await
     }
 
     /// A word that `left` accepts and `right`, whose complement this is, rejects.
     pub(crate) async fn counterexample(
         &mut self,
-        left: &Automaton,
-        right: &Automaton,
+        left: &Leaf,
+        right: &Leaf,
         meter: &mut Meter<'_>,
     ) -> Result<Option<LassoWord>> {
         self.observer.used.clear();
         let guards = self.import(left, right, meter).await?;
-        if left.is_alternating() {
+        let Some(system) = left.as_nondeterministic() else {
             // The box keeps the state of this rarer work out of that of every question.
             return Box::pin(self.counterexample_by_conjuncts(left, &guards, right, meter)).await;
-        }
+        };
         let mut projector = match self.observer.tuning.projects && right.is_alternating() {
             true => Projector::new(&guards, &self.observer.alphabet.diagrams, meter),
             false => None,
         };
-        let mut system = System::new(left, guards);
+        let mut system = System::new(system, guards);
         self.last_search_edges = None;
         for place in 0..self.rejections.len() {
             let rejection = self.rejections[place].clone();
@@ -125,7 +126,7 @@ impl Complement {
                 continue;
             }
             if let Some(found) = self.search(&system, rejection, meter).await? {
-                let word = self.spell(&found, &Joint::new(&[&left.vocabulary, &right.vocabulary])?);
+                let word = self.spell(&found, &Joint::new(&[left.vocabulary(), right.vocabulary()])?);
                 let run = found.stem.iter().chain(&found.cycle).map(|&((state, _), _)| state).collect();
                 return Ok(Some(LassoWord { run: Some(run), ..word }));
             }
@@ -175,8 +176,8 @@ impl Complement {
 
     /// A short counterexample, if both sides are alternating or B has no state.
     pub(crate) async fn short_counterexample(
-        left: &Automaton,
-        right: &Automaton,
+        left: &Leaf,
+        right: &Leaf,
         tuning: Tuning,
         meter: &mut Meter<'_>,
     ) -> Result<Unrolled<LassoWord>> {
@@ -194,19 +195,19 @@ impl Complement {
                 Unrolled::Inconclusive => return Ok(Unrolled::Inconclusive),
             };
         let letters: Vec<_> = lasso.letters.iter().map(|letter| alphabet.letters.intern(letter)).collect();
-        let speller = alphabet.speller(&Joint::new(&[&left.vocabulary, &right.vocabulary])?);
+        let speller = alphabet.speller(&Joint::new(&[left.vocabulary(), right.vocabulary()])?);
         let mut stem: Vec<_> = letters.into_iter().map(speller).collect();
         Ok(Unrolled::Found(LassoWord { period: stem.split_off(lasso.cycle_start), stem, run: None }))
     }
 
     /// An accepting run of an alternating automaton on a word of `words`, which is not alternating.
     pub(crate) async fn accepting_run(
-        automaton: &Automaton,
-        words: &Automaton,
+        automaton: &Leaf,
+        words: &Explicit,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Run>> {
-        let mut engine = Self::new(&Automaton::nothing(), Tuning::default(), None, meter).await?;
-        let guards = engine.observer.alphabet.import_suited(&automaton.vocabulary, meter).await?;
+        let mut engine = Self::new(&Explicit::nothing().into(), Tuning::default(), None, meter).await?;
+        let guards = engine.observer.alphabet.import_suited(automaton.vocabulary(), meter).await?;
         let starts = engine.observer.add(automaton, &guards, Polarity::Accepted, meter).await?;
         let guards = engine.observer.alphabet.import_suited(&words.vocabulary, meter).await?;
         let system = System::new(words, guards);

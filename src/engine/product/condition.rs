@@ -2,8 +2,8 @@
 
 use super::observer::{Means, Observer};
 use super::regions::Condition;
-use crate::automaton::Automaton;
-use crate::logic::acceptance::{Formula, MarkSetId};
+use crate::automaton::Explicit;
+use crate::logic::acceptance::{Acceptance, MarkSetId};
 use crate::support::id::Id;
 
 /// The marks of an edge of the product, by where they come from.
@@ -18,7 +18,7 @@ pub(super) struct EdgeKind {
 
 /// The system must accept, and all debts must be paid. If the edges show a run of B, that run must reject: this is all
 /// that a deterministic B needs.
-pub(super) fn condition(kinds: &[EdgeKind], system: &Automaton, observer: &mut Observer) -> Condition {
+pub(super) fn condition(kinds: &[EdgeKind], system: &Explicit, observer: &mut Observer) -> Condition {
     let (tableau, right) = (&observer.tableau, &observer.subsets.right.condition);
     let (first_group, first_of_right) = (system.mark_count, system.mark_count + tableau.group_count());
     let shows_run = observer.tuning.uses_determinism
@@ -42,7 +42,7 @@ pub(super) fn condition(kinds: &[EdgeKind], system: &Automaton, observer: &mut O
     ];
     conjuncts.extend(shows_run.then(|| right.formula.negated().shifted(first_of_right)));
     Condition::new(
-        Formula::all(conjuncts),
+        Acceptance::all(conjuncts),
         kinds.iter().map(marks).collect(),
         first_of_right + right.mark_count,
     )

@@ -5,8 +5,8 @@ use super::complement::Complement;
 use super::observer::Means;
 use super::system::System;
 use crate::alphabet::diagrams::Diagram;
-use crate::automaton::Automaton;
 use crate::automaton::word::LassoWord;
+use crate::automaton::{Explicit, Leaf};
 use crate::logic::vocabulary::{GuardId, Joint};
 use crate::support::error::{Error, Result};
 use crate::support::meter::Meter;
@@ -17,22 +17,21 @@ impl Complement {
     /// `guards` are those of `left`.
     pub(super) async fn counterexample_by_conjuncts(
         &mut self,
-        left: &Automaton,
+        left: &Leaf,
         guards: &Table<GuardId, Diagram>,
-        right: &Automaton,
+        right: &Leaf,
         meter: &mut Meter<'_>,
     ) -> Result<Option<LassoWord>> {
         let starts = self.observer.add(left, guards, Polarity::Accepted, meter).await?;
-        let joint = Joint::new(&[&left.vocabulary, &right.vocabulary])?;
-        let is_shared = match left.formula.as_ref().zip(right.formula.as_ref()) {
-            Some((left, right)) => shared_failures(left, right, &joint, meter).await?,
+        let joint = Joint::new(&[left.vocabulary(), right.vocabulary()])?;
+        let is_shared = match left.as_formula().zip(right.as_formula()) {
+            Some((left, right)) => shared_failures(&left.ltl, &right.ltl, &joint, meter).await?,
             None => vec![false; self.rejections.len()],
         };
         for (start, conjuncts) in starts.iter().enumerate() {
-            let source = if left.is_formula() {
-                Source::Formula
-            } else {
-                Source::Start(left, left.graph.initial[start])
+            let source = match left {
+                Leaf::Formula(_) => Source::Formula,
+                Leaf::Explicit(automaton) => Source::Start(automaton, automaton.graph.initial[start]),
             };
             let mut assumptions = Assumptions::new(source, conjuncts, &self.observer, meter).await?;
             for rejection in (0..is_shared.len()).filter(|&rejection| !is_shared[rejection]) {
@@ -49,11 +48,11 @@ impl Complement {
     async fn refine(
         &mut self,
         assumptions: &mut Assumptions<'_>,
-        left: &Automaton,
+        left: &Leaf,
         joint: &Joint<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<Option<LassoWord>> {
-        let everything = Automaton::everything()?;
+        let everything = Explicit::universe(&Explicit::nothing().vocabulary)?;
         let system = System::new(&everything, vec![Diagram::TRUE].into());
         while let Some(found) = self.search(&system, assumptions.in_use.clone(), meter).await? {
             let lasso = self.spell(&found, joint);

@@ -10,7 +10,7 @@ use super::alphabet::Alphabet;
 use super::classes::{Classes, classes};
 use super::subsets::{StepId, Subset, Subsets};
 use crate::alphabet::diagrams::{Diagram, Operator};
-use crate::automaton::Automaton;
+use crate::automaton::Leaf;
 use crate::graph::StateId;
 use crate::logic::acceptance::MarkSetId;
 use crate::logic::vocabulary::GuardId;
@@ -128,12 +128,12 @@ impl Observer {
     /// Brings in an alternating side. Returns the ways in which a word can be as the polarity wants it.
     pub(super) async fn add(
         &mut self,
-        automaton: &Automaton,
+        leaf: &Leaf,
         guards: &Table<GuardId, Diagram>,
         polarity: Polarity,
         meter: &mut Meter<'_>,
     ) -> Result<Vec<Vec<Obligation>>> {
-        self.tableau.add(automaton, guards, polarity, &mut self.alphabet.diagrams, meter).await
+        self.tableau.add(leaf, guards, polarity, &mut self.alphabet.diagrams, meter).await
     }
 
     /// The state before the first letter, unless B accepts every word.

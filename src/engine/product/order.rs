@@ -7,7 +7,7 @@
 use super::regions::Condition;
 use crate::alphabet::classes;
 use crate::alphabet::labels::Labels;
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::graph::components::Components;
 use crate::graph::{MarkMask, StateId};
 use crate::logic::acceptance::{Mark, MarkSetId};
@@ -25,20 +25,16 @@ pub(crate) struct Order {
 
 impl Order {
     /// `None` if no state simulates another, or the automaton is too large to tell.
-    pub(crate) async fn of(automaton: &Automaton, meter: &mut Meter<'_>) -> Result<Option<Self>> {
+    pub(crate) async fn of(automaton: &Explicit, meter: &mut Meter<'_>) -> Result<Option<Self>> {
         Self::new(automaton, false, meter).await
     }
 
     /// The order that a verifier can check on a normal form, where edges between SCCs have marks too.
-    pub(super) async fn with_all_marks(automaton: &Automaton, meter: &mut Meter<'_>) -> Result<Option<Self>> {
+    pub(super) async fn with_all_marks(automaton: &Explicit, meter: &mut Meter<'_>) -> Result<Option<Self>> {
         Self::new(automaton, true, meter).await
     }
 
-    async fn new(
-        automaton: &Automaton,
-        keeps_all_marks: bool,
-        meter: &mut Meter<'_>,
-    ) -> Result<Option<Self>> {
+    async fn new(automaton: &Explicit, keeps_all_marks: bool, meter: &mut Meter<'_>) -> Result<Option<Self>> {
         let wishes = automaton.acceptance.wishes();
         if automaton.is_alternating()
             || wishes.len() > MarkMask::CAPACITY

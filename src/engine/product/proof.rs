@@ -17,7 +17,7 @@ use super::subsets::{StepId, Subsets};
 use super::system::System;
 use super::trackers::{Forest, Multiplied, Trees};
 use crate::alphabet::diagrams::Diagram;
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::certificate::codec::Numbers;
 use crate::certificate::{Method, Proof};
 use crate::graph::explore::Explored;
@@ -60,7 +60,7 @@ struct Prover {
 /// `left` has one mark, and is included in `right`.
 pub(crate) async fn proof(left: &Normal<'_>, right: &Normal<'_>, meter: &mut Meter<'_>) -> Result<Proof> {
     let automaton = |normal: &Normal| {
-        Automaton::generalized_buchi(
+        Explicit::generalized_buchi(
             normal.vocabulary.as_ref().clone(),
             &normal.buchi.graph,
             normal.buchi.mark_count,

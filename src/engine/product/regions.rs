@@ -9,12 +9,12 @@
 
 use std::sync::Arc;
 
-use crate::automaton::{Automaton, MarkSets};
+use crate::automaton::{Explicit, MarkSets};
 use crate::graph::components::{ComponentId, Components};
 use crate::graph::lasso::Path;
 use crate::graph::subgraph::Subgraph;
 use crate::graph::{Edge, Graph, StateId};
-use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
+use crate::logic::acceptance::{Acceptance, Atom, Mark, MarkSetId, Term};
 use crate::support::error::Result;
 use crate::support::id::{Id, id};
 use crate::support::lists::{distinct, sort_distinct};
@@ -31,7 +31,7 @@ pub(super) type Region<L> = Subgraph<L, MarkSetId>;
 
 /// What the marks of a graph's edges are, and which runs accept.
 pub(super) struct Condition {
-    pub(super) formula: Formula,
+    pub(super) formula: Acceptance,
     pub(super) mark_sets: MarkSets,
     /// Every mark is below this.
     pub(super) mark_count: usize,
@@ -66,7 +66,7 @@ enum Judgement {
 }
 
 impl Condition {
-    pub(super) fn new(formula: Formula, mark_sets: MarkSets, mark_count: usize) -> Self {
+    pub(super) fn new(formula: Acceptance, mark_sets: MarkSets, mark_count: usize) -> Self {
         let mut starts: Table<TermId, TermId> = Table::default();
         for (place, term) in formula.terms().iter().enumerate() {
             let before = |start: TermId| starts[TermId::new(start.index() - 1)];
@@ -75,7 +75,7 @@ impl Condition {
         Self { formula, mark_sets, mark_count, starts }
     }
 
-    pub(super) fn of(automaton: &Automaton) -> Self {
+    pub(super) fn of(automaton: &Explicit) -> Self {
         Self::new(automaton.acceptance.clone(), automaton.mark_sets.clone(), automaton.mark_count)
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::order::Order;
 use super::regions::Condition;
 use crate::alphabet::diagrams::Diagram;
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::graph::components::Components;
 use crate::graph::{Edge, Graph, StateId};
 use crate::logic::acceptance::MarkSetId;
@@ -31,7 +31,7 @@ pub(super) struct Right {
 
 impl Right {
     pub(super) fn new(
-        automaton: &Automaton,
+        automaton: &Explicit,
         guards: &Table<GuardId, Diagram>,
         order: Option<Arc<Order>>,
     ) -> Self {

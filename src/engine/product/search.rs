@@ -176,7 +176,7 @@ impl<'s> Search<'s> {
     /// Most searches of a large system pass over it about once, and trimming would double their time.
     fn trim_if_it_pays(&self, meter: &mut Meter) {
         if self.observer.tuning.trims
-            && self.edges_followed >= PASSES_BEFORE_TRIM * self.system.automaton.size()
+            && self.edges_followed >= PASSES_BEFORE_TRIM * self.system.automaton.graph.size()
         {
             self.system.trim(meter);
         }

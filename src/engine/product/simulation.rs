@@ -11,10 +11,10 @@ use super::complement::Complement;
 use super::observer::{Observer, Tuning};
 use super::regions::{Condition, GoodRegions, Region};
 use crate::alphabet::diagrams::Diagram;
-use crate::automaton::Automaton;
+use crate::automaton::{Explicit, Leaf};
 use crate::graph::StateId;
 use crate::graph::explore::Explored;
-use crate::logic::acceptance::{Formula, Mark, MarkSetId};
+use crate::logic::acceptance::{Acceptance, Mark, MarkSetId};
 use crate::logic::vocabulary::GuardId;
 use crate::reduce::game::arena::{Arena, Position, Response};
 use crate::support::error::Result;
@@ -32,9 +32,14 @@ const LARGEST_ARENA: usize = 6 << 20;
 type Marks = Option<MarkSetId>;
 
 /// True only if `right` accepts every word of `left`. Neither is alternating.
-pub(crate) async fn is_simulated(left: &Automaton, right: &Automaton, meter: &mut Meter<'_>) -> Result<bool> {
-    let mut complement = Complement::new(right, Tuning::default(), None, meter).await?;
-    let guards = complement.import(left, right, meter).await?;
+pub(crate) async fn is_simulated(
+    left: &Arc<Explicit>,
+    right: &Arc<Explicit>,
+    meter: &mut Meter<'_>,
+) -> Result<bool> {
+    let sides = [left, right].map(|side| Leaf::Explicit(side.clone()));
+    let mut complement = Complement::new(&sides[1], Tuning::default(), None, meter).await?;
+    let guards = complement.import(&sides[0], &sides[1], meter).await?;
     let Some(arena) = explore(left, &guards, &mut complement.observer, meter).await? else {
         return Ok(false);
     };
@@ -65,7 +70,7 @@ pub(crate) async fn is_simulated(left: &Automaton, right: &Automaton, meter: &mu
             .chain(marks_of(right, response).iter().map(|mark| mark.plus(left.mark_count)))
     };
     let a_wins =
-        Formula::all(vec![left.acceptance.clone(), right.acceptance.negated().shifted(left.mark_count)]);
+        Acceptance::all(vec![left.acceptance.clone(), right.acceptance.negated().shifted(left.mark_count)]);
     let condition = Condition::new(
         a_wins,
         kinds.values().iter().map(marks).collect(),
@@ -74,13 +79,13 @@ pub(crate) async fn is_simulated(left: &Automaton, right: &Automaton, meter: &mu
     Ok(GoodRegions::new(components, Arc::new(condition)).next(meter).await?.is_none())
 }
 
-fn marks_of(automaton: &Automaton, set: Marks) -> &[Mark] {
+fn marks_of(automaton: &Explicit, set: Marks) -> &[Mark] {
     set.map_or(&[], |set| &automaton.mark_sets[set])
 }
 
 /// `None` if it is too large.
 async fn explore(
-    left: &Automaton,
+    left: &Explicit,
     guards: &Table<GuardId, Diagram>,
     observer: &mut Observer,
     meter: &mut Meter<'_>,
@@ -129,8 +134,8 @@ async fn explore(
 
 /// For B's marks, the marks of A that they stand for.
 struct Matching<'a> {
-    left: &'a Automaton,
-    right: &'a Automaton,
+    left: &'a Explicit,
+    right: &'a Explicit,
     /// B's mark, A's mark, and whether B's formula is better off with it.
     wishes: Vec<(Mark, Mark, bool)>,
 }
@@ -139,8 +144,8 @@ impl<'a> Matching<'a> {
     fn new(
         arena: &Arena<Marks>,
         safe: &Table<Position, bool>,
-        left: &'a Automaton,
-        right: &'a Automaton,
+        left: &'a Explicit,
+        right: &'a Explicit,
         meter: &mut Meter,
     ) -> Self {
         // Challenges, counted by their marks and by the marks of their safe responses.

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::regions::Condition;
 use crate::alphabet::diagrams::Diagram;
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::graph::StateId;
 use crate::graph::components::Components;
 use crate::logic::vocabulary::GuardId;
@@ -13,14 +13,14 @@ use crate::support::table::Table;
 
 pub(super) struct System<'a> {
     /// Not alternating. It is never copied, since it can be very large.
-    pub(super) automaton: &'a Automaton,
+    pub(super) automaton: &'a Explicit,
     pub(super) guards: Table<GuardId, Diagram>,
     /// Once the system is trimmed, false for the states that reach no accepting cycle.
     is_live: OnceLock<Table<StateId, bool>>,
 }
 
 impl<'a> System<'a> {
-    pub(super) fn new(automaton: &'a Automaton, guards: Table<GuardId, Diagram>) -> Self {
+    pub(super) fn new(automaton: &'a Explicit, guards: Table<GuardId, Diagram>) -> Self {
         Self { automaton, guards, is_live: OnceLock::new() }
     }
 

@@ -2,6 +2,7 @@
 
 use super::system::System;
 use super::{Complement, Means, Order, are_branches_simulated, is_simulated};
+use crate::automaton::Explicit;
 use crate::seeded::*;
 
 #[test]
@@ -44,7 +45,9 @@ fn simulation_under_any_acceptance_proves_only_what_is_true() {
     for seed in 0..2 * PAIRS {
         let shape = [Shape::AnyAcceptance, Shape::Generalized, Shape::Deterministic][seed as usize % 3];
         let (left, right) = random_pair(&mut Rng::with_seed(seed), shape);
-        let simulates = |left, right| finish(is_simulated(left, right, &mut Meter::new(&budget))).unwrap();
+        let simulates = |left: &Automaton, right: &Automaton| {
+            finish(is_simulated(left.states(), right.states(), &mut Meter::new(&budget))).unwrap()
+        };
         if simulates(&left, &right) {
             assert!(is_included(&left, &right), "seed {seed}");
             proved += 1;
@@ -79,7 +82,7 @@ fn alternation_under_other_conditions_agrees_with_membership() {
         let is_included = product_alone().included(&left, &right).unwrap().verdict.holds();
         for _ in 0..8 {
             let (word, meter): (Word, _) = (random_word(rng, 5).parse().unwrap(), &mut Meter::new(&budget));
-            let (alone, accepts) = (word.to_automaton(meter).unwrap(), right.accepts(&word).unwrap());
+            let (alone, accepts) = (public(word.to_automaton(meter).unwrap()), right.accepts(&word).unwrap());
             assert_eq!(
                 product_alone().included(&alone, &right).unwrap().verdict.holds(),
                 accepts,
@@ -87,7 +90,9 @@ fn alternation_under_other_conditions_agrees_with_membership() {
             );
             if right.is_alternating() {
                 assert_eq!(
-                    finish(Complement::accepting_run(&right, &alone, meter)).unwrap().is_some(),
+                    finish(Complement::accepting_run(&right.leaf(), alone.states(), meter))
+                        .unwrap()
+                        .is_some(),
                     accepts,
                     "seed {seed}, {word}"
                 );
@@ -106,8 +111,8 @@ fn product_up_to_simulation_agrees_with_reference() {
     for seed in 0..2 * PAIRS {
         let shape = [Shape::Buchi, Shape::Generalized, Shape::AnyAcceptance][seed as usize % 3];
         let (left, right) = scaled_texts(&mut Rng::with_seed(seed), shape, 2);
-        let (left, right) = (left.parse().unwrap(), right.parse().unwrap());
-        if finish(Order::of(&right, &mut Meter::new(&budget))).unwrap().is_some() {
+        let (left, right): (_, Automaton) = (left.parse().unwrap(), right.parse().unwrap());
+        if finish(Order::of(right.states(), &mut Meter::new(&budget))).unwrap().is_some() {
             let expected = certified(&Checker::new(), &left, &right).0;
             assert_eq!(ordered.included(&left, &right).unwrap().verdict.holds(), expected, "seed {seed}");
             with_order += 1;
@@ -153,13 +158,14 @@ fn ranks_and_the_refinement_of_conjuncts_are_recorded() {
 fn trimming_takes_out_only_states_that_accept_no_word() {
     let (budget, mut dead) = (Budget::new(), 0);
     for seed in 0..PAIRS {
-        let (automaton, _) = random_pair(&mut Rng::with_seed(seed), Shape::AnyAcceptance);
+        let automaton =
+            Explicit::clone(random_pair(&mut Rng::with_seed(seed), Shape::AnyAcceptance).0.states());
         let system = System::new(&automaton, Default::default());
         system.trim(&mut Meter::new(&budget));
         for state in automaton.graph.states().filter(|&state| system.is_dead(state)) {
             let mut from_there = automaton.clone();
             from_there.graph.initial = vec![state.into()];
-            assert!(by_reference(&from_there, &Automaton::nothing()), "seed {seed}");
+            assert!(by_reference(&public(from_there), &nothing()), "seed {seed}");
             dead += 1;
         }
     }
@@ -169,8 +175,9 @@ fn trimming_takes_out_only_states_that_accept_no_word() {
 #[test]
 fn simulation_of_branches_proves_only_what_is_true() {
     let (budget, mut proved) = (Budget::new(), 0);
-    let simulates =
-        |left: &_, right: &_| finish(are_branches_simulated(left, right, &mut Meter::new(&budget))).unwrap();
+    let simulates = |left: &Automaton, right: &Automaton| {
+        finish(are_branches_simulated(left.states(), right.states(), &mut Meter::new(&budget))).unwrap()
+    };
     for seed in 0..4 * PAIRS {
         let (left, right) = random_pair(&mut Rng::with_seed(seed), Shape::Alternating);
         assert!(simulates(&left, &left), "seed {seed}");

@@ -1,6 +1,6 @@
 //! Nearly any text is a legal .ba text. These are the signs that one was meant as formulas.
 
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::automaton::names::decode;
 use crate::format::scanner::Scanner;
 use crate::support::error::{Error, Result};
@@ -14,7 +14,7 @@ pub(in crate::format) fn with_cure(error: Error) -> Error {
 }
 
 /// Refuses what was read as .ba from the scanner's text, if it is more likely formulas.
-pub(in crate::format) fn refuse_mistaken(automaton: &Automaton, scanner: &Scanner) -> Result<()> {
+pub(in crate::format) fn refuse_mistaken(automaton: &Explicit, scanner: &Scanner) -> Result<()> {
     let has_operator = |name: &[u8]| name.windows(2).any(|sign| sign == b"[]" || sign == b"<>");
     for name in automaton.state_names.texts.iter() {
         let sign = if !has_paired_brackets(name) {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::automaton::names::{NameId, StateNames, decode};
 use crate::format::scanner::Scanner;
 use crate::graph::{Edge, Graph, MarkMask, StateId};
@@ -68,7 +68,7 @@ struct Line {
 }
 
 /// `is_certain` says that the text is known to be .ba, so that it need not look the part.
-pub(crate) fn read_ba(scanner: &mut Scanner, is_certain: bool, meter: &mut Meter) -> Result<Automaton> {
+pub(crate) fn read_ba(scanner: &mut Scanner, is_certain: bool, meter: &mut Meter) -> Result<Explicit> {
     let text = scanner.text;
     scanner.at = text.len();
     if let Some(at) = memchr::memchr(0, text) {
@@ -171,7 +171,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(mut self, scanner: &Scanner, is_certain: bool) -> Result<Automaton> {
+    fn finish(mut self, scanner: &Scanner, is_certain: bool) -> Result<Explicit> {
         let in_transitions = self.states.texts.len();
         let mut named = Vec::with_capacity(self.state_lines.len());
         for &(name, at) in &self.state_lines {
@@ -203,7 +203,7 @@ impl<'a> Reader<'a> {
         let doubt = self.doubt(scanner, &named, in_transitions);
         let graph = Graph::from_edges(self.states.texts.len(), initial, &self.edges);
         let vocabulary = Vocabulary { names: self.letters.texts.iter().map(decode).collect(), guards: None };
-        let mut automaton = Automaton::generalized_buchi(vocabulary, &graph, 1);
+        let mut automaton = Explicit::generalized_buchi(vocabulary, &graph, 1);
         automaton.state_names = StateNames::from_texts(self.states.texts);
         automaton.notes.warnings.extend(doubt);
         Ok(automaton)

@@ -6,10 +6,10 @@ use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use super::read::{ReadFormula, read_expression};
-use crate::automaton::Automaton;
+use crate::automaton::Operand;
+use crate::automaton::expression::tree::Tree;
 use crate::format::decode::Bytes;
 use crate::format::ltl::dialect::Dialect;
-use crate::logic::expression::Tree;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
 use crate::support::limits;
@@ -19,7 +19,7 @@ pub(in crate::format) type Copies = BTreeMap<PathBuf, Vec<u8>>;
 
 /// What a file holds.
 pub(in crate::format) enum Content {
-    Leaf(Box<Automaton>),
+    Leaf(Operand),
     Expression(String),
 }
 
@@ -30,7 +30,7 @@ pub(in crate::format) struct Files<'f> {
     /// These stand in for files, and gain each one that is read.
     copies: Option<&'f mut Copies>,
     /// By its `identity`, each file's first path and its content, which is `None` while it is being read.
-    known: Map<PathBuf, (PathBuf, Option<Tree<Automaton>>)>,
+    known: Map<PathBuf, (PathBuf, Option<Tree>)>,
     /// Each file so far, in the order of first sight.
     pub(in crate::format) paths: Vec<PathBuf>,
 }
@@ -46,12 +46,7 @@ impl<'f> Files<'f> {
     }
 
     /// The expression in the text of a file, which this many operators and files enclose.
-    pub(in crate::format) fn expression(
-        &mut self,
-        text: &str,
-        file: &Path,
-        depth: usize,
-    ) -> Result<Tree<Automaton>> {
+    pub(in crate::format) fn expression(&mut self, text: &str, file: &Path, depth: usize) -> Result<Tree> {
         let folder = file.parent().unwrap_or(Path::new(""));
         let (read_formula, dialect) = (self.read_formula, self.dialect);
         let open = &mut |name: &str, depth| self.content(&folder.join(name), depth);
@@ -66,7 +61,7 @@ impl<'f> Files<'f> {
         (!has_copy).then(on_disk).flatten().unwrap_or_else(|| path.to_owned())
     }
 
-    fn content(&mut self, path: &Path, depth: usize) -> Result<Tree<Automaton>> {
+    fn content(&mut self, path: &Path, depth: usize) -> Result<Tree> {
         let identity = self.identity(path);
         if let Some((first, known)) = self.known.get(&identity).or_else(|| self.known.get(path)) {
             let cycle = || Error::syntax(format!("the files form a cycle: {} names itself", first.display()));
@@ -82,7 +77,7 @@ impl<'f> Files<'f> {
         let read = self.read;
         let content = self.open(path).and_then(|bytes| read(path, bytes)).map_err(in_file)?;
         let tree = match content {
-            Content::Leaf(automaton) => automaton.into_tree(),
+            Content::Leaf(leaf) => leaf.to_tree(),
             Content::Expression(text) => self.expression(&text, path, depth)?,
         };
         self.note(path, &identity, Some(tree.clone()));
@@ -90,7 +85,7 @@ impl<'f> Files<'f> {
     }
 
     /// Once a file has a copy, its path is its identity, so it is known under both.
-    fn note(&mut self, path: &Path, identity: &Path, tree: Option<Tree<Automaton>>) {
+    fn note(&mut self, path: &Path, identity: &Path, tree: Option<Tree>) {
         for key in [path, identity] {
             self.known.insert(key.to_owned(), (path.to_owned(), tree.clone()));
         }

@@ -3,18 +3,17 @@
 use std::sync::Arc;
 
 use super::tokens::{Position, Token, Tokens, is_identifier};
-use crate::automaton::Automaton;
+use crate::automaton::Operand;
+use crate::automaton::expression::tree::{Operator, Place, Tree, too_deep};
 use crate::format::ltl::dialect::{Dialect, language_of};
 use crate::format::scanner::Scanner;
-use crate::logic::expression::{Operator, Place, Tree, too_deep};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 
-type Expression = Tree<Automaton>;
 /// Reads a file by the name that the expression gives it, which stands this deep.
-type Open<'o> = &'o mut dyn FnMut(&str, usize) -> Result<Expression>;
+type Open<'o> = &'o mut dyn FnMut(&str, usize) -> Result<Tree>;
 /// Reads the text of an `ltl{...}` in the file with this name.
-pub(in crate::format) type ReadFormula<'o> = &'o dyn Fn(&mut Scanner, &str) -> Result<Automaton>;
+pub(in crate::format) type ReadFormula<'o> = &'o dyn Fn(&mut Scanner, &str) -> Result<Operand>;
 
 struct Parser<'a, 'o> {
     tokens: Tokens<'a>,
@@ -32,7 +31,7 @@ pub(super) fn read_expression<'o>(
     open: Open<'o>,
     read_formula: ReadFormula<'o>,
     dialect: Option<Dialect>,
-) -> Result<Expression> {
+) -> Result<Tree> {
     let mut read = || {
         let mut parser = Parser {
             tokens: Tokens::new(text, language_of(dialect))?,
@@ -52,11 +51,11 @@ pub(super) fn read_expression<'o>(
 }
 
 impl Parser<'_, '_> {
-    fn tree(&self, operator: Operator<Automaton>, position: Position) -> Expression {
+    fn tree(&self, operator: Operator, position: Position) -> Tree {
         Tree::new(operator, Some(Place { file: self.file.clone(), position }))
     }
 
-    fn nested(&mut self, read: fn(&mut Self) -> Result<Expression>) -> Result<Expression> {
+    fn nested(&mut self, read: fn(&mut Self) -> Result<Tree>) -> Result<Tree> {
         if self.depth == limits::EXPRESSION_DEPTH {
             return Err(too_deep().at(self.tokens.start));
         }
@@ -66,7 +65,7 @@ impl Parser<'_, '_> {
         inner
     }
 
-    fn implication(&mut self) -> Result<Expression> {
+    fn implication(&mut self) -> Result<Tree> {
         let start = self.tokens.start;
         let left = self.chain("|", Operator::Any, |own| own.chain("&", Operator::All, Self::operand))?;
         let operator = if self.tokens.eat("->")? {
@@ -83,9 +82,9 @@ impl Parser<'_, '_> {
     fn chain(
         &mut self,
         sign: &'static str,
-        operator: fn(Vec<Expression>) -> Operator<Automaton>,
-        operand: fn(&mut Self) -> Result<Expression>,
-    ) -> Result<Expression> {
+        operator: fn(Vec<Tree>) -> Operator,
+        operand: fn(&mut Self) -> Result<Tree>,
+    ) -> Result<Tree> {
         let start = self.tokens.start;
         let mut operands = vec![operand(self)?];
         while operands.len() <= limits::EXPRESSION_SIZE && self.tokens.eat(sign)? {
@@ -99,7 +98,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn operand(&mut self) -> Result<Expression> {
+    fn operand(&mut self) -> Result<Tree> {
         let start = self.tokens.start;
         match self.tokens.next.clone() {
             Token::Sign("!") => {
@@ -123,7 +122,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn parenthesis(&mut self) -> Result<Expression> {
+    fn parenthesis(&mut self) -> Result<Tree> {
         let start = self.tokens.start;
         self.tokens.advance()?;
         let inner = self.nested(Self::implication)?;
@@ -134,7 +133,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn projection(&mut self) -> Result<Expression> {
+    fn projection(&mut self) -> Result<Tree> {
         let start = self.tokens.start;
         self.tokens.advance()?;
         let names = self.list(":", Self::name)?;
@@ -142,14 +141,15 @@ impl Parser<'_, '_> {
         Ok(self.tree(Operator::Exists(names, body), start))
     }
 
-    fn formula(&mut self, text: &str, position: Position) -> Result<Expression> {
+    fn formula(&mut self, text: &str, position: Position) -> Result<Tree> {
         let formula = (self.read_formula)(&mut Scanner::new(text.as_bytes(), position), &self.file)?;
-        let leaf = self.tree(Operator::Leaf(Arc::new(formula)), self.tokens.start);
+        let mut leaf = formula.to_tree();
+        leaf.place = Some(Place { file: self.file.clone(), position: self.tokens.start });
         self.tokens.advance()?;
         Ok(leaf)
     }
 
-    fn file(&mut self, name: &str) -> Result<Expression> {
+    fn file(&mut self, name: &str) -> Result<Tree> {
         let start = self.tokens.start;
         let mut content = (self.open)(name, self.depth).map_err(|error| error.named_at(start))?;
         content.place.get_or_insert_with(|| Place { file: self.file.clone(), position: start });

@@ -1,11 +1,12 @@
 //! The text of an expression, for people. A leaf that came from no file stands as `<automaton>`.
 
 use super::tokens::{is_identifier, word_at};
-use crate::automaton::Automaton;
+use crate::automaton::Leaf;
+use crate::automaton::expression::tree::{Operator, Tree};
+use crate::format::ltl::write::whole_text;
 use crate::format::text::{joined, quoted};
-use crate::logic::expression::{Operator, Tree};
 
-pub(crate) fn text(tree: &Tree<Automaton>, is_negated: bool) -> String {
+pub(crate) fn text(tree: &Tree, is_negated: bool) -> String {
     if is_negated {
         return format!("!{}", operand(tree));
     }
@@ -29,7 +30,7 @@ pub(crate) fn text(tree: &Tree<Automaton>, is_negated: bool) -> String {
     }
 }
 
-fn operand(tree: &Tree<Automaton>) -> String {
+fn operand(tree: &Tree) -> String {
     match *tree.operator {
         Operator::Leaf(_) | Operator::Not(_) | Operator::Rename(..) => text(tree, false),
         _ => format!("({})", text(tree, false)),
@@ -40,20 +41,13 @@ fn name(name: &str) -> String {
     if is_identifier(name) { name.to_owned() } else { quoted(name) }
 }
 
-fn leaf_text(leaf: &Automaton) -> String {
-    let is_inline =
-        leaf.formula.as_ref().is_some_and(|ltl| ltl.lines.iter().all(|line| line.number.is_none()));
-    match leaf.notes.file.as_str() {
-        _ if is_inline => format!("ltl{{{}}}", leaf.to_ltl().unwrap_or_default()),
+fn leaf_text(leaf: &Leaf) -> String {
+    let inline =
+        leaf.as_formula().filter(|formula| formula.ltl.lines.iter().all(|line| line.number.is_none()));
+    match leaf.notes().file.as_str() {
+        _ if let Some(formula) = inline => format!("ltl{{{}}}", whole_text(formula)),
         "" => "<automaton>".to_owned(),
         file if file.contains('.') && word_at(file) == file => file.to_owned(),
         file => quoted(file),
-    }
-}
-
-impl Automaton {
-    /// Its text, for people, if it is an [expression](Self::is_expression). The files of expressions are written out.
-    pub fn expression_text(&self) -> Option<String> {
-        self.expression.as_ref().map(|tree| text(tree, false))
     }
 }

@@ -7,7 +7,7 @@ use crate::format::boolean::{self, Operand, undeclared};
 use crate::format::scanner::Scanner;
 use crate::format::unfinished::{Declarations, Unfinished};
 use crate::graph::StateId;
-use crate::logic::acceptance::Formula;
+use crate::logic::acceptance::Acceptance;
 use crate::logic::guard::{self, Bdd, Proposition};
 use crate::logic::vocabulary::{GuardId, Guards, code_width};
 use crate::support::error::{Error, Result};
@@ -65,7 +65,7 @@ struct Header {
     state_count: Option<usize>,
     /// Where the names stand, and the names.
     propositions: Option<(usize, Vec<String>)>,
-    acceptance: Option<(usize, Formula)>,
+    acceptance: Option<(usize, Acceptance)>,
     notes: Notes,
     labels: LabelReader,
     /// The highest in an alias, and where it stands.

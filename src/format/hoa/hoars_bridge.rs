@@ -5,10 +5,10 @@ use std::fmt::Write;
 use hoars::{AbstractLabelExpression as Expression, HeaderItem, HoaRepresentation, Label, LabelExpression};
 
 use super::write::label_text;
-use crate::automaton::{Automaton, Destination, Fork};
+use crate::automaton::{Destination, Explicit, Fork};
 use crate::format::text::{joined, quoted};
 use crate::graph::StateId;
-use crate::logic::acceptance::{Atom, Formula, Mark, Term};
+use crate::logic::acceptance::{Acceptance, Atom, Mark, Term};
 use crate::logic::guard::{self, Bdd};
 use crate::logic::vocabulary::GuardId;
 use crate::support::error::{Error, Result};
@@ -50,37 +50,33 @@ fn expression_text(expression: &Expression) -> String {
     text
 }
 
-/// It goes through this crate's reader, so it is held to the same rules and limits as a file.
-impl TryFrom<&HoaRepresentation> for Automaton {
-    type Error = Error;
-
-    fn try_from(representation: &HoaRepresentation) -> Result<Self> {
-        let (mut header, mut body) = ("HOA: v1\n".to_owned(), "--BODY--\n".to_owned());
-        for item in representation.header() {
-            _ = match item {
-                HeaderItem::States(_) | HeaderItem::Start(_) => writeln!(header, "{item}"),
-                HeaderItem::Acceptance(count, condition) => {
-                    writeln!(header, "Acceptance: {count} {}", condition_text(condition))
-                }
-                HeaderItem::AP(names) => {
-                    writeln!(header, "AP: {} {}", names.len(), joined(names.iter().map(|n| quoted(n)), " "))
-                }
-                HeaderItem::Name(name) => writeln!(header, "name: {}", quoted(name)),
-                _ => Ok(()),
-            };
-        }
-        for state in representation.body() {
-            _ = writeln!(body, "State: {} {}", state.id(), state.comment().map_or(String::new(), quoted));
-            for edge in state.edges() {
-                let label = match &edge.label().0 {
-                    LabelExpression::Abstract(expression) => expression_text(expression),
-                    LabelExpression::Expression(guard) => label_text(guard, body.len(), &mut header),
-                };
-                _ = writeln!(body, "[{label}] {} {}", edge.state_conjunction(), edge.acceptance_signature());
+/// The representation as HOA text.
+pub(crate) fn hoars_text(representation: &HoaRepresentation) -> Result<String> {
+    let (mut header, mut body) = ("HOA: v1\n".to_owned(), "--BODY--\n".to_owned());
+    for item in representation.header() {
+        _ = match item {
+            HeaderItem::States(_) | HeaderItem::Start(_) => writeln!(header, "{item}"),
+            HeaderItem::Acceptance(count, condition) => {
+                writeln!(header, "Acceptance: {count} {}", condition_text(condition))
             }
-        }
-        format!("{header}{body}--END--").parse()
+            HeaderItem::AP(names) => {
+                writeln!(header, "AP: {} {}", names.len(), joined(names.iter().map(|n| quoted(n)), " "))
+            }
+            HeaderItem::Name(name) => writeln!(header, "name: {}", quoted(name)),
+            _ => Ok(()),
+        };
     }
+    for state in representation.body() {
+        _ = writeln!(body, "State: {} {}", state.id(), state.comment().map_or(String::new(), quoted));
+        for edge in state.edges() {
+            let label = match &edge.label().0 {
+                LabelExpression::Abstract(expression) => expression_text(expression),
+                LabelExpression::Expression(guard) => label_text(guard, body.len(), &mut header),
+            };
+            _ = writeln!(body, "[{label}] {} {}", edge.state_conjunction(), edge.acceptance_signature());
+        }
+    }
+    Ok(format!("{header}{body}--END--"))
 }
 
 fn expression(guard: &Bdd) -> Result<Label> {
@@ -144,7 +140,7 @@ fn condition(term: Term, mut operands: Vec<hoars::AcceptanceCondition>) -> hoars
 }
 
 /// The condition, unless it is too deep for `hoars`.
-fn checked_condition(formula: &Formula) -> Result<hoars::AcceptanceCondition> {
+fn checked_condition(formula: &Acceptance) -> Result<hoars::AcceptanceCondition> {
     let depth = formula.fold(|_, depths: Vec<usize>| {
         let levels = depths.len().next_power_of_two().ilog2().index();
         levels + depths.into_iter().max().unwrap_or(0)
@@ -185,48 +181,43 @@ fn condition_text(condition: &hoars::AcceptanceCondition) -> String {
     text
 }
 
-/// Letters become propositions, as in [`Automaton::to_hoa`].
-impl TryFrom<&Automaton> for HoaRepresentation {
-    type Error = Error;
-
-    fn try_from(automaton: &Automaton) -> Result<Self> {
-        let automaton = &*automaton.translated_at_once()?;
-        let Some(guards) = &automaton.vocabulary.guards else {
-            return Self::try_from(&automaton.with_letters_as_propositions(automaton.alphabet())?);
-        };
-        let labels = guards.all().iter().map(expression).collect::<Result<Table<GuardId, _>>>()?;
-        let conjunction = |destination: Destination| match destination.fork() {
-            Fork::One(state) => Ok(hoars::StateConjunction::singleton(state.number())),
-            Fork::All(states) => {
-                parsed_edge(&automaton.conjunctions[states], &[]).map(|edge| edge.state_conjunction().clone())
-            }
-        };
-        let mut header = vec![HeaderItem::v1(), HeaderItem::States(u32::new(automaton.state_count()))];
-        header.extend(automaton.notes.name.clone().map(HeaderItem::Name));
-        for &initial in &automaton.graph.initial {
-            header.push(HeaderItem::Start(conjunction(initial)?));
+/// Letters become propositions.
+pub(crate) fn to_hoars(automaton: &Explicit) -> Result<HoaRepresentation> {
+    let Some(guards) = &automaton.vocabulary.guards else {
+        return to_hoars(&automaton.with_letters_as_propositions(automaton.alphabet())?);
+    };
+    let labels = guards.all().iter().map(expression).collect::<Result<Table<GuardId, _>>>()?;
+    let conjunction = |destination: Destination| match destination.fork() {
+        Fork::One(state) => Ok(hoars::StateConjunction::singleton(state.number())),
+        Fork::All(states) => {
+            parsed_edge(&automaton.conjunctions[states], &[]).map(|edge| edge.state_conjunction().clone())
         }
-        header.push(HeaderItem::AP(automaton.alphabet().to_vec()));
-        header.push(HeaderItem::Acceptance(
-            u32::new(automaton.mark_count),
-            checked_condition(&automaton.acceptance)?,
-        ));
-        let mut signatures = Map::default();
-        for (set, marks) in automaton.mark_sets.entries() {
-            signatures.insert(set, parsed_edge(&[StateId::FIRST], marks)?.acceptance_signature().clone());
-        }
-        let mut states = Vec::new();
-        for state in automaton.graph.states() {
-            let edges = automaton.graph.out(state).iter().map(|edge| {
-                let (label, marks) = (labels[edge.label].clone(), signatures[&edge.marks].clone());
-                Ok(hoars::Edge::from_parts(label, conjunction(edge.target)?, marks))
-            });
-            states.push(hoars::State::from_parts(
-                state.number(),
-                automaton.state_names.name(state),
-                edges.collect::<Result<_>>()?,
-            ));
-        }
-        Ok(Self::from_parts(header.into(), states.into()))
+    };
+    let mut header = vec![HeaderItem::v1(), HeaderItem::States(u32::new(automaton.state_count()))];
+    header.extend(automaton.notes.name.clone().map(HeaderItem::Name));
+    for &initial in &automaton.graph.initial {
+        header.push(HeaderItem::Start(conjunction(initial)?));
     }
+    header.push(HeaderItem::AP(automaton.alphabet().to_vec()));
+    header.push(HeaderItem::Acceptance(
+        u32::new(automaton.mark_count),
+        checked_condition(&automaton.acceptance)?,
+    ));
+    let mut signatures = Map::default();
+    for (set, marks) in automaton.mark_sets.entries() {
+        signatures.insert(set, parsed_edge(&[StateId::FIRST], marks)?.acceptance_signature().clone());
+    }
+    let mut states = Vec::new();
+    for state in automaton.graph.states() {
+        let edges = automaton.graph.out(state).iter().map(|edge| {
+            let (label, marks) = (labels[edge.label].clone(), signatures[&edge.marks].clone());
+            Ok(hoars::Edge::from_parts(label, conjunction(edge.target)?, marks))
+        });
+        states.push(hoars::State::from_parts(
+            state.number(),
+            automaton.state_names.name(state),
+            edges.collect::<Result<_>>()?,
+        ));
+    }
+    Ok(HoaRepresentation::from_parts(header.into(), states.into()))
 }

@@ -2,8 +2,8 @@
 
 pub(super) mod boundary;
 mod header;
-mod hoars_bridge;
+pub(crate) mod hoars_bridge;
 pub(super) mod read;
 pub(super) mod strict;
 mod values;
-mod write;
+pub(crate) mod write;

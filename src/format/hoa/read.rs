@@ -3,7 +3,7 @@
 use super::boundary::BoundaryFinder;
 use super::header::{LabelReader, read_header};
 use crate::automaton::names::NameId;
-use crate::automaton::{Automaton, Destination};
+use crate::automaton::{Destination, Explicit};
 use crate::format::boolean::{self, undeclared};
 use crate::format::scanner::Scanner;
 use crate::format::unfinished::{Declarations, Unfinished};
@@ -17,7 +17,7 @@ use crate::support::id::{Id, ids};
 use crate::support::meter::{Meter, cost};
 
 /// The automaton that starts here, or `None` if it is aborted.
-pub(crate) fn read_hoa(scanner: &mut Scanner, meter: &mut Meter) -> Result<Option<Automaton>> {
+pub(crate) fn read_hoa(scanner: &mut Scanner, meter: &mut Meter) -> Result<Option<Explicit>> {
     let start = scanner.token_start();
     match read_whole(scanner, meter) {
         Ok(automaton) => Ok(Some(automaton)),
@@ -32,7 +32,7 @@ pub(crate) fn read_hoa(scanner: &mut Scanner, meter: &mut Meter) -> Result<Optio
     }
 }
 
-fn read_whole(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
+fn read_whole(scanner: &mut Scanner, meter: &mut Meter) -> Result<Explicit> {
     let mut automaton = Unfinished::default();
     let (header, labels) = read_header(scanner, &mut automaton, meter)?;
     let mut body = Body {
@@ -192,7 +192,7 @@ impl Body<'_, '_> {
         Ok(self.automaton.mark_set(&mut self.scratch))
     }
 
-    fn finish(mut self) -> Result<Automaton> {
+    fn finish(mut self) -> Result<Explicit> {
         self.definitions.sort_unstable();
         if let Some(pair) = self.definitions.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             return Err(self.scanner.error(pair[1].1, format!("state {} is defined twice", pair[1].0)));

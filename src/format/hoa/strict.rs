@@ -3,7 +3,7 @@
 //! It errs on the side of objecting, since that only hands the text to Spot.
 
 use super::values::header_name;
-use crate::automaton::Automaton;
+use crate::automaton::Explicit;
 use crate::format::scanner::Scanner;
 use crate::logic::guard;
 use crate::support::error::Result;
@@ -47,7 +47,7 @@ struct Body {
 /// What Spot objects to, if anything. `automaton` was read from all of `text`.
 pub(crate) fn objection(
     text: &[u8],
-    automaton: &Automaton,
+    automaton: &Explicit,
     meter: &mut Meter,
 ) -> Result<Option<&'static str>> {
     let scanner = &mut Scanner::new(text, (1, 1));
@@ -102,7 +102,7 @@ fn read_values<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<Token<'a>>> {
     Ok(values)
 }
 
-fn is_plain_header(name: &str, values: &[Token], automaton: &Automaton) -> bool {
+fn is_plain_header(name: &str, values: &[Token], automaton: &Explicit) -> bool {
     let is_doubled = |pair: &[Token]| pair[0] == pair[1] && matches!(pair[0], Token::Sign(b'&' | b'|'));
     let is_name = |value: &Token| matches!(value, Token::Name(name) if !matches!(*name, b"t" | b"f"));
     let are_numbers_below =
@@ -168,7 +168,7 @@ fn skip_label(scanner: &mut Scanner, body: &mut Body) {
     }
 }
 
-fn style_is_as_declared(body: &Body, automaton: &Automaton, declares: impl Fn(&str) -> bool) -> bool {
+fn style_is_as_declared(body: &Body, automaton: &Explicit, declares: impl Fn(&str) -> bool) -> bool {
     let has_only_edge_labels = body.labelled_states == 0 && body.labelled_edges == automaton.edge_count();
     let has_only_state_labels = body.labelled_states == body.definitions;
     let has_no_labels = body.labelled_states + body.labelled_edges == 0;
@@ -186,7 +186,7 @@ fn style_is_as_declared(body: &Body, automaton: &Automaton, declares: impl Fn(&s
 }
 
 fn branching_is_as_declared(
-    automaton: &Automaton,
+    automaton: &Explicit,
     declares: impl Fn(&str) -> bool,
     meter: &mut Meter,
 ) -> Result<bool> {

@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use super::header::LETTERS_HEADER;
-use crate::automaton::{Automaton, GuardedEdge};
+use crate::automaton::{Explicit, GuardedEdge};
 use crate::format::text::{joined, quoted};
-use crate::logic::acceptance::{Formula, Term};
+use crate::logic::acceptance::{Acceptance, Term};
 use crate::logic::guard::{self, Bdd, Cube, Link, Literal};
 use crate::logic::vocabulary::GuardId;
 use crate::support::error::Result;
@@ -40,65 +40,65 @@ pub(super) fn label_text(guard: &Bdd, id: usize, header: &mut String) -> String 
     }
 }
 
-impl Automaton {
-    /// The automaton in HOA. Letters become propositions; [`Checker::to_hoa`](crate::Checker::to_hoa)
-    /// does that for several automata alike. A formula is [translated](crate::Checker::translate).
-    pub fn to_hoa(&self) -> Result<String> {
-        if self.is_formula() || self.is_expression() {
-            return self.translated_at_once()?.to_hoa();
+/// Letters become propositions.
+pub(crate) fn to_hoa(automaton: &Explicit) -> Result<String> {
+    let Some(guards) = &automaton.vocabulary.guards else {
+        return to_hoa(&automaton.with_letters_as_propositions(automaton.alphabet())?);
+    };
+    let graph = &automaton.graph;
+    let on_states = graph.rows.iter().all(|row| row.iter().all(|edge| edge.marks == row[0].marks));
+    let mut text = hoa_header(automaton, on_states);
+    let labels: Table<GuardId, String> =
+        guards.all().iter().enumerate().map(|(id, g)| label_text(g, id, &mut text)).collect();
+    let marks = |edge: &GuardedEdge| match automaton.marks(edge) {
+        [] => String::new(),
+        marks => format!(" {{{}}}", joined(marks, " ")),
+    };
+    text += "--BODY--\n";
+    for state in graph.states() {
+        let name =
+            automaton.state_names.name(state).map_or(String::new(), |name| format!(" {}", quoted(&name)));
+        let state_marks = graph.out(state).first().filter(|_| on_states).map_or(String::new(), marks);
+        _ = writeln!(text, "State: {state}{name}{state_marks}");
+        for edge in graph.out(state) {
+            let edge_marks = if on_states { String::new() } else { marks(edge) };
+            let target = joined(automaton.branches(edge.target), "&");
+            _ = writeln!(text, "[{}] {target}{edge_marks}", labels[edge.label]);
         }
-        let Some(guards) = &self.vocabulary.guards else {
-            return self.with_letters_as_propositions(self.alphabet())?.to_hoa();
-        };
-        let graph = &self.graph;
-        let on_states = graph.rows.iter().all(|row| row.iter().all(|edge| edge.marks == row[0].marks));
-        let mut text = self.hoa_header(on_states);
-        let labels: Table<GuardId, String> =
-            guards.all().iter().enumerate().map(|(id, g)| label_text(g, id, &mut text)).collect();
-        let marks = |edge: &GuardedEdge| match self.marks(edge) {
-            [] => String::new(),
-            marks => format!(" {{{}}}", joined(marks, " ")),
-        };
-        text += "--BODY--\n";
-        for state in graph.states() {
-            let name =
-                self.state_names.name(state).map_or(String::new(), |name| format!(" {}", quoted(&name)));
-            let state_marks = graph.out(state).first().filter(|_| on_states).map_or(String::new(), marks);
-            _ = writeln!(text, "State: {state}{name}{state_marks}");
-            for edge in graph.out(state) {
-                let edge_marks = if on_states { String::new() } else { marks(edge) };
-                let target = joined(self.branches(edge.target), "&");
-                _ = writeln!(text, "[{}] {target}{edge_marks}", labels[edge.label]);
-            }
-        }
-        Ok(text + "--END--\n")
     }
+    Ok(text + "--END--\n")
+}
 
-    fn hoa_header(&self, marks_on_states: bool) -> String {
-        let strings =
-            |names: &[String]| names.iter().map(|name| format!(" {}", quoted(name))).collect::<String>();
-        let mut lines = vec!["HOA: v1".to_owned()];
-        lines.extend(self.notes.name.iter().map(|name| format!("name: {}", quoted(name))));
-        lines.push(format!("States: {}", self.state_count()));
-        lines.extend(
-            self.graph.initial.iter().map(|&start| format!("Start: {}", joined(self.branches(start), "&"))),
-        );
-        lines.push(format!("AP: {}{}", self.alphabet().len(), strings(self.alphabet())));
-        if !self.notes.coded_letters.is_empty() {
-            lines.push(format!("{LETTERS_HEADER}:{}", strings(&self.notes.coded_letters)));
-        }
-        let count = self.mark_count;
-        if count <= self.acceptance.terms().len() && self.acceptance == Formula::generalized_buchi(count) {
-            lines.push(match self.acceptance.top() {
-                Term::Constant(_) => "acc-name: all".to_owned(),
-                Term::Inf(_) => "acc-name: Buchi".to_owned(),
-                _ => format!("acc-name: generalized-Buchi {count}"),
-            });
-        }
-        lines.push(format!("Acceptance: {count} {}", self.acceptance));
-        let marks = if marks_on_states { "state-acc" } else { "trans-acc" };
-        let branching = if self.is_alternating() { " univ-branch" } else { "" };
-        lines.push(format!("properties: trans-labels explicit-labels {marks}{branching}\n"));
-        lines.join("\n")
+fn hoa_header(automaton: &Explicit, marks_on_states: bool) -> String {
+    let strings =
+        |names: &[String]| names.iter().map(|name| format!(" {}", quoted(name))).collect::<String>();
+    let mut lines = vec!["HOA: v1".to_owned()];
+    lines.extend(automaton.notes.name.iter().map(|name| format!("name: {}", quoted(name))));
+    lines.push(format!("States: {}", automaton.state_count()));
+    lines.extend(
+        automaton
+            .graph
+            .initial
+            .iter()
+            .map(|&start| format!("Start: {}", joined(automaton.branches(start), "&"))),
+    );
+    lines.push(format!("AP: {}{}", automaton.alphabet().len(), strings(automaton.alphabet())));
+    if !automaton.notes.coded_letters.is_empty() {
+        lines.push(format!("{LETTERS_HEADER}:{}", strings(&automaton.notes.coded_letters)));
     }
+    let count = automaton.mark_count;
+    if count <= automaton.acceptance.terms().len()
+        && automaton.acceptance == Acceptance::generalized_buchi(count)
+    {
+        lines.push(match automaton.acceptance.top() {
+            Term::Constant(_) => "acc-name: all".to_owned(),
+            Term::Inf(_) => "acc-name: Buchi".to_owned(),
+            _ => format!("acc-name: generalized-Buchi {count}"),
+        });
+    }
+    lines.push(format!("Acceptance: {count} {}", automaton.acceptance));
+    let marks = if marks_on_states { "state-acc" } else { "trans-acc" };
+    let branching = if automaton.is_alternating() { " univ-branch" } else { "" };
+    lines.push(format!("properties: trans-labels explicit-labels {marks}{branching}\n"));
+    lines.join("\n")
 }

@@ -16,7 +16,7 @@ pub(super) mod language;
 mod operators;
 mod prefix_notation;
 pub(super) mod promela;
-pub(super) mod read;
+pub(crate) mod read;
 mod smv;
 mod spot;
 pub(super) mod statements;

@@ -6,8 +6,9 @@ use super::operators::Infix;
 use super::statements::{Kind, Statement, Statements};
 use super::tokens::{self, Spelling, Token};
 use super::{prefix_notation, promela, spot, write};
+use crate::automaton::atoms::matched_alone;
 use crate::automaton::names::decode;
-use crate::automaton::{Automaton, GluedName, Notes};
+use crate::automaton::{Formula, GluedName, Notes, Operand};
 use crate::format::macros::Macros;
 use crate::format::scanner::Scanner;
 use crate::logic::atom::Atoms;
@@ -91,14 +92,14 @@ impl Conjunction {
         first
     }
 
-    pub(in crate::format) fn finish(mut self, file: &str) -> Result<Automaton> {
+    pub(in crate::format) fn finish(mut self, file: &str) -> Result<Operand> {
         self.glued_names.retain(|glued| !self.lone_names.contains(&glued.name));
         let quoted = self.quoted_names.iter().map(|&name| &self.names[name]);
         self.atoms.fixed = quoted.filter(|&name| self.atoms.contains(name)).cloned().collect();
         let Self { warnings, glued_names, atoms, .. } = self;
         let mut notes = Notes { warnings, glued_names, atoms, ..Notes::default() };
         notes.set_file(file);
-        Automaton::of_formula(self.ltl, self.names.into_values(), notes)?.with_own_atoms_matched()
+        matched_alone(&Formula::new(self.ltl, self.names.into_values(), notes)?.into(), &[])
     }
 
     fn formula(&mut self, statement: &Statement, macros: &Macros) -> Result<NodeId> {
@@ -283,32 +284,9 @@ fn apply(
     }
 }
 
-impl Automaton {
-    /// An LTL formula, with Spot's grouping, to stand wherever an automaton does.
-    ///
-    /// ```
-    /// use forq::Automaton;
-    ///
-    /// let fixed = Automaton::from_path("examples/automata/fixed.hoa")?;
-    /// assert!(fixed.included_in(&Automaton::from_ltl("G(request -> F grant)")?)?.holds());
-    /// # Ok::<(), forq::Error>(())
-    /// ```
-    pub fn from_ltl(formula: &str) -> Result<Self> {
-        read_formula(&mut Scanner::new(formula.as_bytes(), (1, 1)), "formula", None)
-    }
-
-    /// The same, with the grouping and the names of a dialect.
-    ///
-    /// ```
-    /// use forq::{Automaton, Dialect};
-    ///
-    /// let formula = Automaton::from_ltl_in("[](Green -> <>go && level>3)", Dialect::Spin)?;
-    /// assert_eq!(formula.to_ltl().unwrap(), r#"G(("Green" -> F go) & "level > 3")"#);
-    /// # Ok::<(), forq::Error>(())
-    /// ```
-    pub fn from_ltl_in(formula: &str, dialect: Dialect) -> Result<Self> {
-        read_formula(&mut Scanner::new(formula.as_bytes(), (1, 1)), "formula", Some(dialect))
-    }
+/// The formula of a text that is in no file.
+pub(crate) fn parse_formula(text: &str, dialect: Option<Dialect>) -> Result<Operand> {
+    read_formula(&mut Scanner::new(text.as_bytes(), (1, 1)), "formula", dialect)
 }
 
 /// All of a text as one formula.
@@ -316,7 +294,7 @@ pub(in crate::format) fn read_formula(
     scanner: &mut Scanner,
     file: &str,
     dialect: Option<Dialect>,
-) -> Result<Automaton> {
+) -> Result<Operand> {
     let read = || {
         let mut conjunction = Conjunction::new(dialect);
         let root = conjunction.formula(&Statement::whole(scanner, dialect)?, &Macros::default())?;

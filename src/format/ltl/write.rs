@@ -2,7 +2,7 @@
 
 use super::language::Class;
 use super::spot;
-use crate::automaton::Automaton;
+use crate::automaton::Formula;
 use crate::format::word::name_text;
 use crate::logic::guard::Proposition;
 use crate::logic::ltl::{Binary, Ltl, Node, NodeId, Unary, Window};
@@ -147,17 +147,9 @@ fn unary_text(operator: Unary) -> String {
     }
 }
 
-impl Automaton {
-    /// Its text in Spot's syntax, if it is a formula. Spot itself reads no past operator, and no bounds on `U` or `R`.
-    ///
-    /// ```
-    /// let formula = forq::Automaton::from_ltl("[]((a) => <>b)")?;
-    /// assert_eq!(formula.to_ltl().unwrap(), "G(a -> F b)");
-    /// # Ok::<(), forq::Error>(())
-    /// ```
-    pub fn to_ltl(&self) -> Option<String> {
-        let mut ltl = self.formula.as_deref()?.clone();
-        let root = ltl.root();
-        Some(text(&ltl, root, &self.vocabulary.names, usize::MAX))
-    }
+/// All lines of a formula as one conjunction.
+pub(crate) fn whole_text(formula: &Formula) -> String {
+    let mut ltl = formula.ltl.clone();
+    let root = ltl.root();
+    text(&ltl, root, &formula.vocabulary.names, usize::MAX)
 }

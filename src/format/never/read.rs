@@ -7,12 +7,12 @@ use super::boundary::BraceFinder;
 use super::condition;
 use super::tokens::Tokens;
 use crate::automaton::names::decode;
-use crate::automaton::{Automaton, Notes};
+use crate::automaton::{Explicit, Notes};
 use crate::format::macros::Macros;
 use crate::format::scanner::Scanner;
 use crate::format::unfinished::{Declarations, Unfinished};
 use crate::graph::{Edge, StateId};
-use crate::logic::acceptance::{Formula, Mark};
+use crate::logic::acceptance::{Acceptance, Mark};
 use crate::logic::guard::{self, Bdd, Proposition};
 use crate::logic::vocabulary::GuardId;
 use crate::support::error::{Error, Result};
@@ -65,7 +65,7 @@ struct Claim<'s, 'a> {
     moves: Vec<Move<'a>>,
 }
 
-pub(crate) fn read_claim(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
+pub(crate) fn read_claim(scanner: &mut Scanner, meter: &mut Meter) -> Result<Explicit> {
     let mut macros = Macros::of_claim(&mut Tokens::new(scanner))?;
     if macros.is_empty() {
         return read_expanded(scanner, meter);
@@ -81,7 +81,7 @@ pub(crate) fn read_claim(scanner: &mut Scanner, meter: &mut Meter) -> Result<Aut
     }
 }
 
-fn read_expanded(scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
+fn read_expanded(scanner: &mut Scanner, meter: &mut Meter) -> Result<Explicit> {
     let mut claim = Claim {
         tokens: Tokens::new(scanner),
         automaton: Unfinished::default(),
@@ -316,7 +316,7 @@ impl<'a> Claim<'_, 'a> {
         Ok(state)
     }
 
-    fn finish(mut self) -> Result<Automaton> {
+    fn finish(mut self) -> Result<Explicit> {
         let matched = StateId::new(self.is_accepting.len());
         let marks = [self.automaton.mark_set(&mut vec![]), self.automaton.mark_set(&mut vec![Mark::FIRST])];
         for Move { source, guard, jump } in std::mem::take(&mut self.moves) {
@@ -336,7 +336,7 @@ impl<'a> Claim<'_, 'a> {
             state_count: None,
             propositions: self.propositions.into_values(),
             mark_count: 1,
-            acceptance: Formula::generalized_buchi(1),
+            acceptance: Acceptance::generalized_buchi(1),
             notes: Notes::default(),
         }))
     }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::{Expected, Reader, is_named_expression};
-use crate::automaton::Automaton;
 use crate::automaton::names::decode;
+use crate::automaton::{Explicit, Expression};
 use crate::format::decode::Bytes;
 use crate::format::detect::Format;
 use crate::format::expression::files::{Content, Copies, Files};
@@ -24,9 +24,9 @@ impl Reader<'_> {
                 true => Reader::of_path(path, bytes)?.read_expression_text()?,
                 false => None,
             };
-            Ok(text.map_or_else(|| Content::Leaf(Box::new(Automaton::nothing())), Content::Expression))
+            Ok(text.map_or_else(|| Content::Leaf(Explicit::nothing().into()), Content::Expression))
         };
-        let mut files = Files::new(&read, &|_, _| Ok(Automaton::nothing()), self.dialect, None);
+        let mut files = Files::new(&read, &|_, _| Ok(Explicit::nothing().into()), self.dialect, None);
         files.expression(&text, &self.path, 0)?;
         Ok(files.paths)
     }
@@ -53,18 +53,18 @@ impl Reader<'_> {
         Ok(Some(decode(&self.buffer)))
     }
 
-    pub(super) fn read_expression(&mut self, copies: Option<&mut Copies>) -> Result<Option<Automaton>> {
+    pub(super) fn read_expression(&mut self, copies: Option<&mut Copies>) -> Result<Option<Expression>> {
         let Some(text) = self.read_expression_text()? else { return Ok(None) };
         let read = |path: &Path, bytes: Bytes| {
             let mut reader = Reader::of_path(path, bytes)?.budget(&self.budget).dialect(self.dialect);
             Ok(match reader.read_expression_text()? {
                 Some(text) => Content::Expression(text),
-                None => Content::Leaf(Box::new(reader.single()?)),
+                None => Content::Leaf(reader.single()?.0),
             })
         };
         let formula = |scanner: &mut Scanner, file: &str| read_formula(scanner, file, self.dialect);
         let tree = Files::new(&read, &formula, self.dialect, copies).expression(&text, &self.path, 0)?;
-        let mut expression = Automaton::of_expression(tree, &mut Meter::new(&self.budget))?;
+        let mut expression = Expression::checked(tree, &mut Meter::new(&self.budget))?;
         expression.notes.file.clone_from(&self.file);
         Ok(Some(expression))
     }

@@ -1,7 +1,7 @@
 //! How a [`Reader`] reads formulas: line by line, into statements.
 
 use super::Reader;
-use crate::automaton::Automaton;
+use crate::automaton::Operand;
 use crate::format::ltl::read::Conjunction;
 use crate::format::ltl::statements::Statement;
 use crate::support::error::{Error, Result};
@@ -47,7 +47,7 @@ impl Reader<'_> {
     }
 
     /// The next formula, or the conjunction of all that are left.
-    pub(super) fn read_formulas(&mut self, takes_all: bool) -> Result<Option<Automaton>> {
+    pub(super) fn read_formulas(&mut self, takes_all: bool) -> Result<Option<Operand>> {
         let mut conjunction = Conjunction::new(self.dialect);
         while let Some(statement) = self.read_statement(takes_all || self.is_regular_file)? {
             conjunction.add(&statement, &self.statements)?;

@@ -8,7 +8,6 @@ use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 
 use super::ba::mistaken::{refuse_mistaken, with_cure};
 use super::ba::read::read_ba;
@@ -25,8 +24,8 @@ use super::never::boundary::BraceFinder;
 use super::never::read::read_claim;
 use super::never::tokens::Tokens;
 use super::scanner::{Scanner, position_after};
-use crate::automaton::Automaton;
-use crate::logic::expression::Operator;
+use crate::automaton::expression::tree::Operator;
+use crate::automaton::{Automaton, Explicit, Operand};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
@@ -221,14 +220,14 @@ impl<'a> Reader<'a> {
 
     /// Reads to the end of the input, which must hold exactly one automaton.
     pub fn single(mut self) -> Result<Automaton> {
-        self.read_single(None).map_err(|error| error.in_file(&self.file))
+        self.read_single(None).map(Automaton).map_err(|error| error.in_file(&self.file))
     }
 
     /// The same, where `copies` stand in for the files that an expression names, and gain each one that they lack.
     ///
     /// With them, the text can be read again after the files are gone.
     pub fn single_with(mut self, copies: &mut BTreeMap<PathBuf, Vec<u8>>) -> Result<Automaton> {
-        self.read_single(Some(copies)).map_err(|error| error.in_file(&self.file))
+        self.read_single(Some(copies)).map(Automaton).map_err(|error| error.in_file(&self.file))
     }
 
     /// The text of the automaton that the iterator yielded last, as UTF-8 or whatever bytes it came in.
@@ -243,13 +242,13 @@ impl<'a> Reader<'a> {
         scanner.rest()
     }
 
-    fn read_single(&mut self, copies: Option<&mut Copies>) -> Result<Automaton> {
+    fn read_single(&mut self, copies: Option<&mut Copies>) -> Result<Operand> {
         self.budget.enter("reading");
         if let Some(expression) = self.read_expression(copies)? {
             // A leaf by itself is the automaton that it names.
-            return Ok(match expression.expression.as_ref().map(|tree| &*tree.operator) {
-                Some(Operator::Leaf(leaf)) => Automaton::clone(leaf),
-                _ => expression,
+            return Ok(match &*expression.tree.operator {
+                Operator::Leaf(leaf) => leaf.clone().into(),
+                _ => expression.into(),
             });
         }
         self.resolve_default()?;
@@ -271,7 +270,7 @@ impl<'a> Reader<'a> {
                 return Err(scanner.error(start, "a second automaton starts here, but one is wanted"));
             }
         }
-        found.ok_or_else(|| Error::syntax(none))
+        found.map(Operand::from).ok_or_else(|| Error::syntax(none))
     }
 
     /// Finds out whether a text that has formulas by default has them.
@@ -286,7 +285,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The automaton that starts here, or `None` if it is aborted, or if only status lines are left.
-    fn parse(&self, scanner: &mut Scanner) -> Result<Option<Automaton>> {
+    fn parse(&self, scanner: &mut Scanner) -> Result<Option<Explicit>> {
         let meter = &mut Meter::new(&self.budget);
         let (start, is_first) = (scanner.at, scanner.is_at_start());
         let format = detect::format(scanner.rest());
@@ -315,7 +314,7 @@ impl<'a> Reader<'a> {
         Ok(automaton)
     }
 
-    fn parse_ba(&self, scanner: &mut Scanner, meter: &mut Meter) -> Result<Automaton> {
+    fn parse_ba(&self, scanner: &mut Scanner, meter: &mut Meter) -> Result<Explicit> {
         if self.expected == Expected::NamedBa {
             return read_ba(scanner, true, meter);
         } else if let Some(first) = Conjunction::first_of_formulas(scanner.text) {
@@ -401,9 +400,9 @@ impl<'a> Reader<'a> {
         Ok(len.unwrap_or(self.unparsed().len()))
     }
 
-    fn read_next(&mut self) -> Result<Option<Automaton>> {
+    fn read_next(&mut self) -> Result<Option<Operand>> {
         if let Some(expression) = self.read_expression(None)? {
-            return Ok(Some(expression));
+            return Ok(Some(expression.into()));
         }
         self.resolve_default()?;
         if self.holds_formulas() {
@@ -418,8 +417,8 @@ impl<'a> Reader<'a> {
             }
             let automaton = self.parse(scanner)?;
             self.position = position_after(scanner.text, self.position);
-            if automaton.is_some() {
-                return Ok(automaton);
+            if let Some(automaton) = automaton {
+                return Ok(Some(automaton.into()));
             }
         }
     }
@@ -443,7 +442,7 @@ impl Iterator for Reader<'_> {
         }
         let next = self.read_next().map_err(|error| error.in_file(&self.file));
         self.has_failed = next.is_err();
-        next.transpose()
+        next.map(|operand| operand.map(Automaton)).transpose()
     }
 }
 
@@ -451,7 +450,7 @@ impl Iterator for Reader<'_> {
 fn objection(
     format: Format,
     text: &[u8],
-    automaton: Option<&Automaton>,
+    automaton: Option<&Explicit>,
     meter: &mut Meter,
 ) -> Result<Option<&'static str>> {
     match (format, automaton) {
@@ -472,33 +471,4 @@ fn is_blank(scanner: &Scanner) -> bool {
     let rest = || Scanner::new(scanner.rest(), (1, 1));
     // After a never claim they may be Promela's.
     rest().peek().is_none() || !scanner.is_at_start() && Tokens::new(&mut rest()).peek().is_none()
-}
-
-impl Automaton {
-    /// Reads the one automaton of a file, the conjunction of the formulas of a `.ltl` file, or a `.expr` file.
-    pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
-        Reader::open(path)?.single()
-    }
-
-    /// Reads an [expression](Self::is_expression), and the files that it names.
-    ///
-    /// ```
-    /// use forq::Automaton;
-    ///
-    /// let fair = Automaton::from_expression("examples/automata/program.hoa & ltl{GF grant}")?;
-    /// assert!(fair.included_in(&Automaton::from_path("examples/automata/spec.hoa")?)?.holds());
-    /// # Ok::<(), forq::Error>(())
-    /// ```
-    pub fn from_expression(text: &str) -> Result<Self> {
-        Reader::new("expression", text.as_bytes())?.expression().single()
-    }
-}
-
-/// Reads the one automaton of a text.
-impl FromStr for Automaton {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Reader::new("", text.as_bytes())?.single()
-    }
 }

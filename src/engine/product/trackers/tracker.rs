@@ -7,7 +7,7 @@ use crate::engine::product::subsets::StepId;
 use crate::graph::explore::Exploration;
 use crate::graph::pairs::PairNumbering;
 use crate::graph::{Edge, StateId};
-use crate::logic::acceptance::{Formula, Mark, MarkSetId};
+use crate::logic::acceptance::{Acceptance, Mark, MarkSetId};
 use crate::support::cache::Cache;
 use crate::support::error::{Error, Result};
 use crate::support::id::{Id, id};
@@ -115,7 +115,7 @@ impl Tracker {
                 .chain(self.mark_sets[own].iter().map(move |mark| mark.plus(offset)))
         };
         let mark_count = offset + rejection.mark_count().max(seen.last().map_or(0, |last| last.index() + 1));
-        let formula = Formula::all(vec![condition.formula.clone(), rejection.shifted(offset)]);
+        let formula = Acceptance::all(vec![condition.formula.clone(), rejection.shifted(offset)]);
         Ok(Multiplied {
             bottom,
             pairs,

@@ -12,7 +12,7 @@ use super::slice::Slice;
 use crate::engine::product::order::Order;
 use crate::engine::product::regions::Condition;
 use crate::graph::StateId;
-use crate::logic::acceptance::{Atom, Formula, Mark, MarkSetId, Term};
+use crate::logic::acceptance::{Acceptance, Atom, Mark, MarkSetId, Term};
 use crate::support::bits::{common_bits, set_bit};
 use crate::support::id::{Id, id, ids};
 use crate::support::intern::Interner;
@@ -250,11 +250,11 @@ impl Trees {
     }
 
     /// Holds iff no run in the part accepts, on paths that have only the `seen` marks.
-    pub(super) fn rejection(seen: &[Mark]) -> Formula {
+    pub(super) fn rejection(seen: &[Mark]) -> Acceptance {
         let rejects = |&green: &Mark| {
             let moves = Term::Inf(Atom { mark: Mark::new(green.index() - 1), negated: true });
-            Formula::any(vec![Formula::leaf(moves), Formula::leaf(Term::Fin(Atom::plain(green)))])
+            Acceptance::any(vec![Acceptance::leaf(moves), Acceptance::leaf(Term::Fin(Atom::plain(green)))])
         };
-        Formula::all(seen.iter().filter(|mark| mark.index() % 2 == 1).map(rejects).collect())
+        Acceptance::all(seen.iter().filter(|mark| mark.index() % 2 == 1).map(rejects).collect())
     }
 }

@@ -1,7 +1,8 @@
-//! An expression as it was written: Boolean operators, projections and renamings over leaves of any type.
+//! An expression as it was written: Boolean operators, projections and renamings over automata and formulas.
 
 use std::sync::Arc;
 
+use crate::automaton::leaf::Leaf;
 use crate::support::error::Error;
 use crate::support::limits;
 
@@ -13,38 +14,32 @@ pub(crate) struct Place {
 }
 
 #[derive(Debug)]
-pub(crate) enum Operator<Leaf> {
-    Leaf(Arc<Leaf>),
-    Not(Tree<Leaf>),
-    All(Vec<Tree<Leaf>>),
-    Any(Vec<Tree<Leaf>>),
-    Implies([Tree<Leaf>; 2]),
-    Equivalent([Tree<Leaf>; 2]),
-    Exists(Vec<String>, Tree<Leaf>),
+pub(crate) enum Operator {
+    Leaf(Leaf),
+    Not(Tree),
+    All(Vec<Tree>),
+    Any(Vec<Tree>),
+    Implies([Tree; 2]),
+    Equivalent([Tree; 2]),
+    Exists(Vec<String>, Tree),
     /// Old names with their new ones, substituted all at once.
-    Rename(Vec<(String, String)>, Tree<Leaf>),
+    Rename(Vec<(String, String)>, Tree),
     /// Stands for an expression past a limit, so that operators never fail, and nothing recurses too deeply.
     Refused(Error),
 }
 
 /// It shares its operands, so a copy takes no time.
-#[derive(Debug)]
-pub(crate) struct Tree<Leaf> {
-    pub(crate) operator: Arc<Operator<Leaf>>,
+#[derive(Clone, Debug)]
+pub(crate) struct Tree {
+    pub(crate) operator: Arc<Operator>,
     pub(crate) place: Option<Place>,
     depth: usize,
     /// Its operators and leaves, with each `<->` written out.
     size: usize,
 }
 
-impl<Leaf> Clone for Tree<Leaf> {
-    fn clone(&self) -> Self {
-        Self { operator: self.operator.clone(), place: self.place.clone(), ..*self }
-    }
-}
-
-impl<Leaf> Operator<Leaf> {
-    pub(crate) fn operands(&self) -> &[Tree<Leaf>] {
+impl Operator {
+    pub(crate) fn operands(&self) -> &[Tree] {
         match self {
             Self::Leaf(_) | Self::Refused(_) => &[],
             Self::Not(only) | Self::Exists(_, only) | Self::Rename(_, only) => std::slice::from_ref(only),
@@ -54,8 +49,8 @@ impl<Leaf> Operator<Leaf> {
     }
 }
 
-impl<Leaf> Tree<Leaf> {
-    pub(crate) fn new(operator: Operator<Leaf>, place: Option<Place>) -> Self {
+impl Tree {
+    pub(crate) fn new(operator: Operator, place: Option<Place>) -> Self {
         let operands = operator.operands();
         let copies = if matches!(operator, Operator::Equivalent(_)) { 2 } else { 1 };
         let depth = 1 + operands.iter().map(|operand| operand.depth).max().unwrap_or(0);

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use super::word::formula_text;
 use crate::automaton::word::{StepId, Word};
-use crate::automaton::{Automaton, GuardedEdge};
+use crate::automaton::{Automaton, Explicit, GuardedEdge};
+use crate::format::word::formula_text;
 use crate::graph::StateId;
+use crate::logic::acceptance::Acceptance;
 use crate::logic::guard::{self, Literal};
 use crate::logic::vocabulary::GuardId;
 use crate::support::error::{Error, Result};
@@ -23,7 +24,7 @@ use crate::support::limits;
 /// ```
 #[derive(Clone, Copy)]
 pub struct Edge<'a> {
-    automaton: &'a Automaton,
+    automaton: &'a Explicit,
     source: StateId,
     edge: GuardedEdge,
 }
@@ -31,7 +32,7 @@ pub struct Edge<'a> {
 /// The letters that an [`Edge`] reads.
 #[derive(Clone, Copy)]
 pub struct Guard<'a> {
-    automaton: &'a Automaton,
+    automaton: &'a Explicit,
     id: GuardId,
 }
 
@@ -52,31 +53,40 @@ pub struct Step<'a> {
 impl Automaton {
     /// The ways to start a run, each as the states that it starts in at once. Only an alternating one has several.
     pub fn initial(&self) -> impl ExactSizeIterator<Item = impl Iterator<Item = u32>> {
-        self.graph.initial.iter().map(|&start| self.branches(start).map(Id::number))
+        let starts = self.explicit().into_iter().flat_map(|automaton| {
+            automaton.graph.initial.iter().map(|&start| automaton.branches(start).map(Id::number))
+        });
+        Vec::from_iter(starts).into_iter()
     }
 
     /// All edges, state by state.
     pub fn edges(&self) -> impl Iterator<Item = Edge<'_>> {
-        self.graph.states().flat_map(|state| self.edges_from(state.number()))
+        (0..u32::new(self.state_count())).flat_map(|state| self.edges_from(state))
     }
 
     /// The edges that leave a state. There are none if there is no such state.
     pub fn edges_from(&self, state: u32) -> impl Iterator<Item = Edge<'_>> {
-        let source = (state.index() < self.state_count()).then(|| StateId::from_number(state));
-        let edges = move |source| {
-            self.graph.out(source).iter().map(move |&edge| Edge { automaton: self, source, edge })
-        };
-        source.into_iter().flat_map(edges)
+        self.state(state).into_iter().flat_map(|(automaton, source)| {
+            automaton.graph.out(source).iter().map(move |&edge| Edge { automaton, source, edge })
+        })
     }
 
     /// The acceptance condition, in HOA's syntax, as [`Builder::new`](crate::Builder::new) takes it.
     pub fn acceptance(&self) -> String {
-        self.acceptance.to_string()
+        self.explicit().map_or_else(
+            || Acceptance::generalized_buchi(1).to_string(),
+            |automaton| automaton.acceptance.to_string(),
+        )
     }
 
     /// The name of a state, if it has one.
     pub fn state_name(&self, state: u32) -> Option<String> {
-        (state.index() < self.state_count()).then(|| self.state_names.name(StateId::from_number(state)))?
+        self.state(state).and_then(|(automaton, state)| automaton.state_names.name(state))
+    }
+
+    fn state(&self, number: u32) -> Option<(&Explicit, StateId)> {
+        let automaton = self.explicit().filter(|automaton| number.index() < automaton.state_count())?;
+        Some((automaton, StateId::from_number(number)))
     }
 }
 

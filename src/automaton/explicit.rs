@@ -1,18 +1,16 @@
-//! The automaton as it was read.
+//! An automaton with all its states and edges, as a HOA file, a never claim or a .ba file gives it.
 
 use std::sync::Arc;
 
 use super::names::StateNames;
+use super::notes::{Notes, Origin};
 use crate::graph::{Edge, Graph, MarkMask, StateId};
-use crate::logic::acceptance::{Formula, Mark, MarkSetId};
-use crate::logic::atom::Atoms;
-use crate::logic::expression::Tree;
-use crate::logic::guard::{self, Proposition};
-use crate::logic::ltl::Ltl;
+use crate::logic::acceptance::{Acceptance, Atom, Mark, MarkSetId, Term};
+use crate::logic::guard;
 use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::support::error::{Error, Result};
 use crate::support::id::{Id, id, ids};
-use crate::support::intern::Interner;
+use crate::support::intern::{Interner, ListInterner};
 use crate::support::limits;
 use crate::support::lists::{Lists, distinct};
 use crate::support::table::Table;
@@ -67,27 +65,12 @@ pub(crate) type GuardedEdge = Edge<GuardId, MarkSetId, Destination>;
 /// Each set is sorted.
 pub(crate) type MarkSets = Lists<MarkSetId, Mark>;
 
-/// An automaton over infinite words.
+/// An automaton whose states and edges are all listed.
 ///
-/// Its edges carry guards over named propositions (HOA) or named letters (.ba). It may have any
-/// acceptance condition, any number of initial states, and universal branching. It may also be an
-/// [LTL formula](Self::from_ltl) or an [expression](Self::is_expression), which have no states until
-/// [`Checker::translate`](crate::Checker::translate) lists them.
-///
-/// ```
-/// use forq::{Automaton, Verdict};
-///
-/// let program = Automaton::from_path("examples/automata/program.hoa")?;
-/// let spec = Automaton::from_path("examples/automata/spec.hoa")?;
-/// match program.included_in(&spec)? {
-///     Verdict::Holds => println!("correct"),
-///     Verdict::Refuted(word) => println!("violated by {word}"),
-///     _ => unreachable!(),
-/// }
-/// # Ok::<(), forq::Error>(())
-/// ```
+/// Its edges carry guards over named propositions, or named letters. It may have any acceptance condition, any number of
+/// initial states, and universal branching.
 #[derive(Clone, Debug)]
-pub struct Automaton {
+pub(crate) struct Explicit {
     pub(crate) vocabulary: Vocabulary,
     pub(crate) graph: Graph<GuardId, MarkSetId, Destination>,
     /// Each is sorted, and has two states or more. There are none unless the automaton is alternating.
@@ -95,63 +78,12 @@ pub struct Automaton {
     pub(crate) mark_sets: MarkSets,
     /// Every mark, on an edge or in `acceptance`, is below this.
     pub(crate) mark_count: usize,
-    pub(crate) acceptance: Formula,
+    pub(crate) acceptance: Acceptance,
     pub(crate) state_names: StateNames,
     pub(crate) notes: Notes,
-    /// If there is one, it gives the language, and the graph is empty.
-    pub(crate) formula: Option<Arc<Ltl>>,
-    /// Likewise. No leaf of it is an expression.
-    pub(crate) expression: Option<Tree<Automaton>>,
 }
 
-/// What is known of an automaton besides its language.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Notes {
-    /// The file, for messages. Empty if there is none.
-    pub(crate) file: String,
-    pub(crate) name: Option<String>,
-    pub(crate) warnings: Vec<String>,
-    /// The letters that the propositions number in binary, if the automaton came from a large .ba file.
-    pub(crate) coded_letters: Vec<String>,
-    /// The names of a formula that never stand by themselves.
-    pub(crate) glued_names: Vec<GluedName>,
-    pub(crate) atoms: Atoms,
-    /// Where its states came from, if it was made of other automata or has changed its marks. They are in order.
-    pub(crate) origins: Vec<Origin>,
-}
-
-/// What a message says about the states that came from one automaton.
-#[derive(Clone, Debug)]
-pub(crate) struct Origin {
-    pub(crate) first_state: StateId,
-    pub(crate) file: String,
-    pub(crate) acceptance: Formula,
-    pub(crate) state_names: StateNames,
-    pub(crate) is_alternating: bool,
-}
-
-/// A name that was read from the end of a word, as `reen` is from `Green`.
-#[derive(Clone, Debug)]
-pub(crate) struct GluedName {
-    pub(crate) name: Proposition,
-    /// The start of the word.
-    pub(crate) operators: String,
-}
-
-impl Notes {
-    /// Names the file, also in each warning so far.
-    pub(crate) fn set_file(&mut self, file: &str) {
-        if file.is_empty() {
-            return;
-        }
-        self.file = file.to_owned();
-        for warning in &mut self.warnings {
-            *warning = format!("{file}:{warning}");
-        }
-    }
-}
-
-impl Automaton {
+impl Explicit {
     /// An automaton that accepts when each of the first `mark_count` marks recurs.
     pub(crate) fn generalized_buchi(
         vocabulary: Vocabulary,
@@ -168,11 +100,9 @@ impl Automaton {
             conjunctions: Lists::default(),
             mark_sets,
             mark_count,
-            acceptance: Formula::generalized_buchi(mark_count),
+            acceptance: Acceptance::generalized_buchi(mark_count),
             state_names: StateNames::default(),
             notes: Notes::default(),
-            formula: None,
-            expression: None,
         }
     }
 
@@ -185,15 +115,10 @@ impl Automaton {
         )
     }
 
-    /// The automaton with no proposition that accepts every word. Its one guard is true.
-    pub(crate) fn everything() -> Result<Self> {
-        Self::nothing().universe()
-    }
-
-    /// The automaton that accepts every word over this one's alphabet.
-    pub(crate) fn universe(&self) -> Result<Self> {
-        let mut vocabulary = Vocabulary { names: self.vocabulary.names.clone(), guards: None };
-        if !self.has_letters() {
+    /// The automaton that accepts every word over the names of a vocabulary. With propositions, its one guard is true.
+    pub(crate) fn universe(like: &Vocabulary) -> Result<Self> {
+        let mut vocabulary = Vocabulary { names: like.names.clone(), guards: None };
+        if !like.has_letters() {
             vocabulary.guards.insert(Guards::default()).intern(guard::constant(true))?;
         }
         let loops = ids(vocabulary.guard_count()).map(|label| Edge {
@@ -205,60 +130,32 @@ impl Automaton {
         Ok(Self::generalized_buchi(vocabulary, &graph, 1))
     }
 
-    /// The automaton that accepts nothing, with letters if this one has them.
-    pub(crate) fn no_word(&self) -> Self {
+    /// The automaton that accepts nothing, with letters if the vocabulary has them.
+    pub(crate) fn no_word(like: &Vocabulary) -> Self {
         let mut nothing = Self::nothing();
-        nothing.vocabulary.guards.take_if(|_| self.has_letters());
+        nothing.vocabulary.guards.take_if(|_| like.has_letters());
         nothing
     }
 
-    /// The number of states.
-    pub fn state_count(&self) -> usize {
+    pub(crate) fn state_count(&self) -> usize {
         self.graph.len()
     }
 
-    /// The number of edges.
-    pub fn edge_count(&self) -> usize {
+    pub(crate) fn edge_count(&self) -> usize {
         self.graph.edges().len()
     }
 
-    /// The names of the propositions or, if [`has_letters`](Self::has_letters), of the letters.
-    pub fn alphabet(&self) -> &[String] {
+    /// The names of the propositions, or of the letters.
+    pub(crate) fn alphabet(&self) -> &[String] {
         &self.vocabulary.names
     }
 
-    /// Whether each edge reads one named letter, as in a .ba file.
-    pub fn has_letters(&self) -> bool {
+    pub(crate) fn has_letters(&self) -> bool {
         self.vocabulary.has_letters()
     }
 
-    /// Whether a run can be in several states at once, all of which must accept. That is so for a formula.
-    pub fn is_alternating(&self) -> bool {
-        !self.conjunctions.is_empty() || self.is_formula()
-    }
-
-    /// Whether it is an LTL formula.
-    pub fn is_formula(&self) -> bool {
-        self.formula.is_some()
-    }
-
-    /// Whether it is an expression over other automata, as `&`, `|`, `!`, [`exists`](Self::exists),
-    /// [`rename`](Self::rename) and [`from_expression`](Self::from_expression) make.
-    ///
-    /// A question builds only as much of it as the answer needs. An operand with letters, or an expression past a limit,
-    /// is that question's error.
-    pub fn is_expression(&self) -> bool {
-        self.expression.is_some()
-    }
-
-    /// States plus edges, or subformulas.
-    pub(crate) fn size(&self) -> usize {
-        self.formula.as_ref().map_or(self.graph.size(), |ltl| ltl.nodes.len())
-    }
-
-    /// What the reader found doubtful, each with its file and line.
-    pub fn warnings(&self) -> &[String] {
-        &self.notes.warnings
+    pub(crate) fn is_alternating(&self) -> bool {
+        !self.conjunctions.is_empty()
     }
 
     /// The states of a destination, sorted.
@@ -292,10 +189,10 @@ impl Automaton {
     /// Whether the condition is that each mark recurs, and the marks fit a [`MarkMask`].
     pub(crate) fn is_generalized_buchi(&self) -> bool {
         self.mark_count <= MarkMask::CAPACITY
-            && self.acceptance == Formula::generalized_buchi(self.mark_count)
+            && self.acceptance == Acceptance::generalized_buchi(self.mark_count)
     }
 
-    pub(super) fn origins(&self) -> Vec<Origin> {
+    pub(crate) fn origins(&self) -> Vec<Origin> {
         let itself = || Origin {
             first_state: StateId::FIRST,
             file: self.notes.file.clone(),
@@ -307,7 +204,7 @@ impl Automaton {
     }
 
     /// The refusal of a state, in the terms of the automaton that it came from: `cause` gets that one's condition and name.
-    pub(crate) fn refusal_at(&self, state: StateId, cause: impl Fn(&Formula, &str) -> String) -> Error {
+    pub(crate) fn refusal_at(&self, state: StateId, cause: impl Fn(&Acceptance, &str) -> String) -> Error {
         let origins = self.origins();
         let origin = &origins[origins.partition_point(|origin| origin.first_state <= state) - 1];
         let name = origin.state_names.display(StateId::new(state.index() - origin.first_state.index()));
@@ -321,5 +218,35 @@ impl Automaton {
 
     pub(crate) fn marks(&self, edge: &GuardedEdge) -> &[Mark] {
         &self.mark_sets[edge.marks]
+    }
+
+    /// The same automaton with only the marks that its condition names, numbered from 0 in their order.
+    ///
+    /// The condition looks at no other mark, so each run is judged as before. No work then depends on how many marks a
+    /// file declares.
+    pub(crate) fn with_used_marks(self: &Arc<Self>) -> Arc<Self> {
+        let used = distinct(self.acceptance.wishes().into_iter().map(|(mark, _)| mark));
+        if used.len() == self.mark_count {
+            return self.clone();
+        }
+        let renumbered = |mark: &Mark| used.binary_search(mark).ok().map(Mark::new);
+        let renumbered_atom = |atom: Atom| Atom { mark: renumbered(&atom.mark).unwrap_or(atom.mark), ..atom };
+        let mut mark_sets = ListInterner::default();
+        let new_sets: Table<MarkSetId, MarkSetId> = (self.mark_sets.iter())
+            .map(|marks| mark_sets.intern(&Vec::from_iter(marks.iter().filter_map(renumbered))))
+            .collect();
+        let mut copy = Self::clone(self);
+        copy.notes.origins = self.origins();
+        for edge in copy.graph.edges_mut() {
+            edge.marks = new_sets[edge.marks];
+        }
+        copy.mark_sets = mark_sets.into_lists();
+        copy.mark_count = used.len();
+        copy.acceptance = self.acceptance.substitute(|term| match term {
+            Term::Inf(atom) => Term::Inf(renumbered_atom(atom)),
+            Term::Fin(atom) => Term::Fin(renumbered_atom(atom)),
+            constant => constant,
+        });
+        Arc::new(copy)
     }
 }
