@@ -18,48 +18,43 @@
 //! [`Automaton`] comes from a file, an [LTL formula](Automaton::from_ltl), a [`Reader`] or a [`Builder`]. [`Checker`] has all the questions, with
 //! options and under a [`Budget`]. The library never prints, never exits, and keeps no global state.
 
-mod abstraction;
 mod alphabet;
-mod automaton;
-mod certificate;
-mod check;
-mod compose;
-mod engine;
+mod api;
+mod decide;
 mod format;
+mod forq;
 mod graph;
-mod logic;
-mod normalize;
+mod model;
+mod product;
 mod reduce;
-mod replay;
-mod report;
-mod strategy;
 mod support;
 mod tableau;
+mod trusted;
 
 pub use alphabet::Side;
-pub use automaton::Automaton;
-pub use automaton::word::Word;
-pub use certificate::verify::Validity;
-pub use certificate::{Certificate, Claim};
-pub use check::checker::Checker;
-pub use check::inspect::{Edge, Guard, Step};
-pub use check::prepared::Prepared;
-pub use check::query::Query;
-pub use check::reason::{Reason, Vacuity};
-pub use check::verdict::{Report, Verdict};
-pub use engine::reference;
+pub use api::checker::Checker;
+pub use api::explain::explanation::Explanation;
+pub use api::explain::requirements::Requirement;
+pub use api::info::Info;
+pub use api::inspect::{Edge, Guard, Step};
+pub use api::prepared::Prepared;
+pub use api::query::Query;
+pub use api::reason::{Reason, Vacuity};
+pub use api::verdict::{Report, Verdict};
+pub use decide::portfolio::options::{Engine, Technique};
+pub use decide::portfolio::stats::Stats;
 pub use format::builder::Builder;
 pub use format::ltl::dialect::Dialect;
 pub use format::source::Reader;
 pub use hoars;
-pub use report::explain::Explanation;
-pub use report::info::Info;
-pub use report::requirements::Requirement;
-pub use strategy::options::{Engine, Technique};
-pub use strategy::stats::Stats;
+pub use model::Automaton;
+pub use model::word::Word;
 pub use support::budget::{Budget, CancelHandle, Progress};
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::output_file::OutputFile;
+pub use trusted::certificate::verify::Validity;
+pub use trusted::certificate::{Certificate, Claim};
+pub use trusted::reference;
 
 #[cfg(test)]
 #[path = "../tests/common/random.rs"]

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use crate::logic::alignment::{Aligned, Part, letter_of};
-use crate::logic::guard::{self, Link, Node, Proposition, Renaming};
-use crate::logic::vocabulary::Joint;
+use crate::model::alignment::{Aligned, Part, letter_of};
+use crate::model::guard::{self, Link, Node, Proposition, Renaming};
+use crate::model::vocabulary::Joint;
 use crate::support::error::Result;
 use crate::support::id::{Id, id, ids};
 use crate::support::lists::{Lists, distinct};

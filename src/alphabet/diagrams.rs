@@ -5,7 +5,7 @@ use crate::support::limits;
 use crate::support::meter::{Meter, cost};
 use std::hash::BuildHasher;
 
-use crate::logic::guard::{self, Bdd, Link, Proposition};
+use crate::model::guard::{self, Bdd, Link, Proposition};
 use crate::support::bits::has_bit;
 use crate::support::hash::{FixedKeys, Map, Set};
 use crate::support::id::{Id, id};

@@ -9,8 +9,8 @@
 use super::classes::ClassId;
 use super::labels::{Algebra, Label, Labels};
 use super::walk::{Fact, Walk};
-use crate::logic::alignment::letter_of;
-use crate::logic::guard::Letter;
+use crate::model::alignment::letter_of;
+use crate::model::guard::Letter;
 use crate::support::bits::{View, set_bit};
 use crate::support::error::Result;
 use crate::support::id::Id;

@@ -2,10 +2,10 @@
 
 use super::labels::{Label, Labels};
 use crate::graph::{Edge, Graph, MarkMask};
-use crate::logic::vocabulary::Joint;
-use crate::normalize::{Buchi, Normal};
+use crate::model::vocabulary::Joint;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
+use crate::trusted::normalize::{Buchi, Normal};
 
 pub(crate) type LabelledGraph = Graph<Label, MarkMask>;
 pub(crate) type LabelledEdge = Edge<Label, MarkMask>;

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::diagrams::{Decision, Diagram, Diagrams};
-use crate::logic::guard::Proposition;
+use crate::model::guard::Proposition;
 use crate::support::bits::{has_bit, set_bit};
 use crate::support::error::Result;
 use crate::support::id::{Id, id};
@@ -239,7 +239,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::logic::guard;
+    use crate::model::guard;
     use crate::support::budget::Budget;
     use crate::support::step::finish;
 

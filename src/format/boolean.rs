@@ -5,9 +5,9 @@
 use std::vec::Drain;
 
 use super::scanner::Scanner;
-use crate::logic::acceptance::{Acceptance, Atom, Mark, Term};
-use crate::logic::guard::{self, Bdd, Literal};
-use crate::logic::sum::{SmallCube, sum};
+use crate::model::acceptance::{Acceptance, Atom, Mark, Term};
+use crate::model::guard::{self, Bdd, Literal};
+use crate::model::sum::{SmallCube, sum};
 use crate::support::error::{Error, Result};
 use crate::support::id::Id;
 use crate::support::limits;

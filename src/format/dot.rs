@@ -5,10 +5,10 @@ use std::fmt::Write;
 
 use super::text::joined;
 use super::word::formula_text;
-use crate::automaton::{Destination, Explicit, Fork, GuardedEdge};
 use crate::graph::{EdgeId, StateId};
-use crate::logic::guard;
-use crate::logic::vocabulary::GuardId;
+use crate::model::guard;
+use crate::model::vocabulary::GuardId;
+use crate::model::{Destination, Explicit, Fork, GuardedEdge};
 use crate::support::id::numbered;
 use crate::support::table::Table;
 

@@ -3,7 +3,7 @@
 use super::ltl::comments::string_len;
 use super::never::tokens::{Tokens, comment_len, name_len};
 use super::scanner::{Scanner, character_len};
-use crate::automaton::names::decode;
+use crate::model::state_names::decode;
 use crate::support::error::{Error, Result};
 use crate::support::hash::{Map, Set};
 use crate::support::limits;

@@ -1,6 +1,6 @@
 //! The tokens of HOA, and of words, read straight from bytes.
 
-use crate::automaton::names::decode;
+use crate::model::state_names::decode;
 use crate::support::error::{Error, Result};
 use crate::support::id::Id;
 use crate::support::limits;

@@ -1,11 +1,11 @@
 //! An automaton under construction, whose states are still the numbers that its source gave them.
 
-use crate::automaton::names::{NameId, StateNames};
-use crate::automaton::{ConjunctionId, Destination, Explicit, Fork, GuardedEdge, Notes};
 use crate::graph::{Graph, StateId};
-use crate::logic::acceptance::{Acceptance, Mark, MarkSetId};
-use crate::logic::guard::Proposition;
-use crate::logic::vocabulary::{Guards, Vocabulary};
+use crate::model::acceptance::{Acceptance, Mark, MarkSetId};
+use crate::model::guard::Proposition;
+use crate::model::state_names::{NameId, StateNames};
+use crate::model::vocabulary::{Guards, Vocabulary};
+use crate::model::{ConjunctionId, Destination, Explicit, Fork, GuardedEdge, Notes};
 use crate::support::id::Id;
 use crate::support::intern::ListInterner;
 use crate::support::lists::{Lists, sort_distinct};

@@ -6,10 +6,10 @@ use std::str::FromStr;
 use super::boolean::{self, Operand};
 use super::scanner::Scanner;
 use super::text::{joined, quoted};
-use crate::automaton::names::decode;
-use crate::automaton::word::{StepId, Word};
-use crate::logic::guard::{self, Bdd, Cube, Proposition};
-use crate::logic::vocabulary::Vocabulary;
+use crate::model::guard::{self, Bdd, Cube, Proposition};
+use crate::model::state_names::decode;
+use crate::model::vocabulary::Vocabulary;
+use crate::model::word::{StepId, Word};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Set;
@@ -181,30 +181,15 @@ pub(crate) fn parse_word(text: &str, vocabulary: &Vocabulary) -> Result<Word> {
     }
 }
 
-impl Word {
-    /// The propositions or letters that the word names.
-    pub fn names(&self) -> &[String] {
-        &self.names
-    }
-
-    /// The text of each step before the period.
-    pub fn stem(&self) -> Vec<String> {
-        self.texts(&self.positions[..self.stem_len])
-    }
-
-    /// The text of each step of the period. There is at least one.
-    pub fn period(&self) -> Vec<String> {
-        self.texts(&self.positions[self.stem_len..])
-    }
-
-    fn texts(&self, steps: &[StepId]) -> Vec<String> {
-        steps.iter().map(|&step| formula_text(&self.steps[step], &self.names)).collect()
-    }
+/// The text of each of some steps of a word.
+pub(crate) fn step_texts(word: &Word, steps: &[StepId]) -> Vec<String> {
+    steps.iter().map(|&step| formula_text(&word.steps[step], &word.names)).collect()
 }
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.stem().iter().try_for_each(|step| write!(f, "{step}; "))?;
-        write!(f, "cycle{{{}}}", self.period().join("; "))
+        let (stem, period) = self.positions.split_at(self.stem_len);
+        step_texts(self, stem).iter().try_for_each(|step| write!(f, "{step}; "))?;
+        write!(f, "cycle{{{}}}", step_texts(self, period).join("; "))
     }
 }

@@ -114,7 +114,7 @@ impl<N: Numbering, L: Copy, M: Copy> Exploration<N, L, M> {
 
 /// The product of an automaton with a period that repeats: pairs of a state and a position, from some `sources` at 0.
 ///
-/// The engines share it. The replay has its own on purpose, in `automaton/word_product.rs`.
+/// The engines share it. The replay has its own on purpose, in `trusted/replay/word_product.rs`.
 pub(crate) async fn runs_on_period<L: Copy, M: Copy, Edges: Iterator<Item = Edge<L, M>>>(
     sources: impl Iterator<Item = StateId>,
     period_len: usize,

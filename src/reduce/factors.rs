@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 
 use super::bisimulation::{BlockId, refine};
 use super::selector::{Outcomes, Selector};
-use crate::automaton::Explicit;
 use crate::graph::{Edge, Graph, MarkMask, StateId};
-use crate::logic::acceptance::{Acceptance, Mark, MarkSetId, Term};
-use crate::logic::guard::{self, Bdd};
-use crate::logic::vocabulary::{GuardId, Guards, Vocabulary};
+use crate::model::Explicit;
+use crate::model::acceptance::{Acceptance, Mark, MarkSetId, Term};
+use crate::model::guard::{self, Bdd};
+use crate::model::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::support::error::Result;
 use crate::support::id::{Id, id};
 use crate::support::intern::{Interner, ListInterner};

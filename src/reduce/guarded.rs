@@ -6,14 +6,14 @@ use crate::alphabet::LabelledGraph;
 use crate::alphabet::labels::{Derivation, Label, Labels};
 use crate::alphabet::letters::Letters;
 use crate::graph::{Graph, MarkMask};
-use crate::logic::guard::{self, Bdd};
-use crate::logic::vocabulary::{GuardId, Guards, Joint, Vocabulary};
-use crate::normalize::Buchi;
+use crate::model::guard::{self, Bdd};
+use crate::model::vocabulary::{GuardId, Guards, Joint, Vocabulary};
 use crate::support::error::Result;
 use crate::support::id::Id;
 use crate::support::meter::Meter;
 use crate::support::step::{finish, within};
 use crate::support::table::Table;
+use crate::trusted::normalize::Buchi;
 
 /// Reduces for at most this many `turns`.
 pub(crate) fn reduced(

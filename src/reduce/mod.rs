@@ -1,11 +1,13 @@
 //! Simulations, and the quotients, pruning and factors that they allow. All of them keep the language.
 
+pub(crate) mod abstraction;
 pub(crate) mod bisimulation;
 pub(crate) mod factors;
 pub(crate) mod game;
 mod guarded;
 mod oriented;
 mod preorder;
+pub(crate) mod projection;
 mod quotient;
 mod reduction;
 mod selector;

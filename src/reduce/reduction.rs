@@ -8,10 +8,10 @@ use super::{bisimulation, quotient, simulation};
 use crate::alphabet::labels::{Label, Labels};
 use crate::graph::StateId;
 use crate::graph::components::live_states;
-use crate::normalize::Buchi;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
+use crate::trusted::normalize::Buchi;
 
 /// One reduction, with the evidence that it keeps the language.
 pub(crate) struct Change {

@@ -5,7 +5,7 @@
 
 use std::hash::Hash;
 
-use crate::logic::guard::{self, Bdd, Link, Proposition};
+use crate::model::guard::{self, Bdd, Link, Proposition};
 use crate::support::error::Result;
 use crate::support::id::{Id, id, ids};
 use crate::support::intern::{Interner, ListInterner};

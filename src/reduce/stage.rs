@@ -8,9 +8,9 @@ use super::preorder::Preorder;
 use super::reduction::{Change, Pass, Reduction};
 use crate::alphabet::labels::Label;
 use crate::alphabet::{Pair, Side};
-use crate::normalize::Buchi;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
+use crate::trusted::normalize::Buchi;
 
 /// A pair, and what is known about it.
 #[derive(Clone)]

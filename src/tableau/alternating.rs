@@ -8,11 +8,11 @@
 use super::blocks::{Block, Blocks};
 use super::circuit::{Circuit, Gate, GateId, Obligation, State};
 use crate::alphabet::diagrams::{Diagram, Diagrams};
-use crate::automaton::{Destination, Explicit};
 use crate::graph::components::ComponentId;
 use crate::graph::{EdgeId, StateId};
-use crate::logic::acceptance::Mark;
-use crate::logic::vocabulary::GuardId;
+use crate::model::acceptance::Mark;
+use crate::model::vocabulary::GuardId;
+use crate::model::{Destination, Explicit};
 use crate::support::error::{Error, Result};
 use crate::support::id::Id;
 use crate::support::intern::Interner;

@@ -8,7 +8,7 @@ use super::circuit::Circuit;
 use super::macrostates::{FoundMove, MacrostateId, Macrostates};
 use super::relation::{Model, Relations};
 use crate::alphabet::diagrams::{Diagram, Diagrams};
-use crate::logic::acceptance::MarkSetId;
+use crate::model::acceptance::MarkSetId;
 use crate::support::hash::Map;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;

@@ -1,15 +1,15 @@
 //! Reads an alternating automaton's condition SCC by SCC, since every branch ends in one.
 
-use crate::automaton::Explicit;
-use crate::automaton::accepting::{AcceptingCycles, Part};
-use crate::automaton::alternation::branch_graph;
 use crate::graph::components::{ComponentId, Components};
 use crate::graph::{EdgeId, StateId};
-use crate::logic::acceptance::Atom;
+use crate::model::Explicit;
+use crate::model::acceptance::Atom;
 use crate::support::error::{Error, Result};
 use crate::support::lists::distinct;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
+use crate::trusted::accepting::{AcceptingCycles, Part};
+use crate::trusted::alternation::branch_graph;
 
 /// A branch that stays in a block accepts iff "it meets each clause infinitely often" is `recurrence_accepts`.
 #[derive(Clone, Default)]

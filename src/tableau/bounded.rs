@@ -12,7 +12,7 @@ use super::encoding::{Encoding, Outcome};
 use super::solver::{Literal, Solver};
 use super::tuning::Tuning;
 use crate::alphabet::diagrams::Diagrams;
-use crate::logic::acceptance::Mark;
+use crate::model::acceptance::Mark;
 use crate::support::error::Result;
 use crate::support::hash::Map;
 use crate::support::id::ids;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::alphabet::diagrams::Diagram;
 use crate::graph::StateId;
-use crate::logic::acceptance::Mark;
+use crate::model::acceptance::Mark;
 use crate::support::hash::{Map, Set};
 use crate::support::id::{Id, id};
 use crate::support::intern::Interner;

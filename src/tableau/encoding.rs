@@ -4,7 +4,7 @@ use super::circuit::{Circuit, Gate, GateId, Obligation};
 use super::solver::{Literal, Solver};
 use crate::alphabet::diagrams::{Decision, Diagram, Diagrams};
 use crate::alphabet::walk::letter_of;
-use crate::logic::guard::Proposition;
+use crate::model::guard::Proposition;
 use crate::support::hash::{Map, Set};
 use crate::support::table::Table;
 

@@ -11,7 +11,7 @@ use super::circuit::{Circuit, Duty, Gate, GateId, Obligation, State};
 use super::forms::Quantifier::{All, Any};
 use super::forms::{Form, FormId, Forms};
 use super::tuning::Tuning;
-use crate::logic::acceptance::Mark;
+use crate::model::acceptance::Mark;
 use crate::support::error::Result;
 use crate::support::hash::Map;
 use crate::support::id::Id;

@@ -6,7 +6,7 @@
 
 use super::circuit::{Circuit, Obligation};
 use super::encoding::{Outcome, Use};
-use crate::logic::acceptance::{Mark, MarkSetId};
+use crate::model::acceptance::{Mark, MarkSetId};
 use crate::support::bits::signature_bit;
 use crate::support::id::{Id, id};
 use crate::support::intern::{Interner, ListInterner};

@@ -9,7 +9,7 @@ use super::circuit::{Circuit, Gate, GateId};
 use super::encoding::{Outcome, Use};
 use crate::alphabet::diagrams::{Decision, Diagram, Diagrams, NO_VARIABLE, Operator};
 use crate::alphabet::walk::letter_of;
-use crate::logic::guard::{Bdd, Proposition};
+use crate::model::guard::{Bdd, Proposition};
 use crate::support::hash::Map;
 use crate::support::id::Id;
 use crate::support::table::Table;

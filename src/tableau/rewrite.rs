@@ -6,8 +6,8 @@
 use super::forms::Quantifier::{self, All, Any};
 use super::forms::{Form, FormId, Forms};
 use crate::alphabet::diagrams::{Diagram, Diagrams};
-use crate::logic::ltl::{Term, TermId, Terms, Until};
-use crate::logic::vocabulary::GuardId;
+use crate::model::ltl::{Term, TermId, Terms, Until};
+use crate::model::vocabulary::GuardId;
 use crate::support::error::Result;
 use crate::support::hash::{Map, Set};
 use crate::support::id::Id;

@@ -3,8 +3,8 @@
 use super::{Polarity, Tableau, Tuning, Unrolled, explicit};
 use crate::Error;
 use crate::alphabet::diagrams::Diagrams;
-use crate::engine::product::{self, Complement};
-use crate::logic::vocabulary::Joint;
+use crate::model::vocabulary::Joint;
+use crate::product::{self, Complement};
 use crate::seeded::*;
 use crate::support::step::within;
 

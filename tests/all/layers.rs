@@ -1,26 +1,12 @@
-//! Imports point one way, and the verifier cannot see the search.
+//! Imports and calls point one way, and the trusted code cannot see an engine.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 17] = [
-    "support",
-    "graph",
-    "logic",
-    "automaton",
-    "format",
-    "normalize",
-    "replay",
-    "certificate",
-    "alphabet",
-    "tableau",
-    "reduce",
-    "abstraction",
-    "compose",
-    "engine",
-    "strategy",
-    "report",
-    "check",
+/// From the bottom up.
+const LAYERS: [&str; 12] = [
+    "support", "graph", "model", "format", "trusted", "alphabet", "tableau", "reduce", "forq", "product",
+    "decide", "api",
 ];
 
 /// The Rust files in a folder and below it.
@@ -58,15 +44,49 @@ fn each_layer_imports_only_from_those_before_it() {
 }
 
 #[test]
-fn verifier_sees_neither_search_nor_reductions_nor_classes() {
-    let imports = imports("certificate");
-    assert!(imports.contains("normalize"));
-    assert!(
-        ["engine", "compose", "reduce", "tableau", "alphabet", "strategy", "check"]
-            .iter()
-            .all(|layer| !imports.contains(*layer)),
-        "{imports:?}"
-    );
+fn each_folder_of_the_library_is_a_layer() {
+    let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("src")).unwrap();
+    let folders = entries.map(|entry| entry.unwrap()).filter(|entry| entry.path().is_dir());
+    let names: BTreeSet<String> = folders.map(|entry| entry.file_name().into_string().unwrap()).collect();
+    assert_eq!(names, LAYERS.iter().chain(&["cli"]).map(|name| name.to_string()).collect());
+}
+
+fn identifier(text: &str) -> &str {
+    &text[..text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len())]
+}
+
+/// The types that have an `impl` block of their own methods in these files, and are defined in none of them.
+fn extended_types(files: &[String]) -> BTreeSet<&str> {
+    let text = || files.iter().flat_map(|file| file.lines());
+    let declarations = text().filter_map(|line| ["struct ", "enum ", "type "].iter().find_map(|word| line.split_once(word)));
+    let defined: BTreeSet<&str> = declarations.map(|(_, rest)| identifier(rest)).collect();
+    let blocks = text().filter(|line| line.starts_with("impl") && !line.contains(" for "));
+    let types = blocks.filter_map(|line| match line.strip_prefix("impl ") {
+        Some(rest) => Some(rest),
+        None => line.split_once("> ").map(|(_, rest)| rest),
+    });
+    types.map(identifier).filter(|name| !defined.contains(name)).collect()
+}
+
+/// A method needs no import, so one that a layer adds to the type of a lower layer could be called from below unseen.
+#[test]
+fn no_layer_adds_methods_to_the_types_of_another() {
+    for layer in LAYERS {
+        let public_types: &[&str] = if layer == "api" { &["Automaton", "Word"] } else { &[] };
+        assert_eq!(Vec::from_iter(extended_types(&sources(layer))), public_types, "{layer}");
+    }
+    let planted = ["struct Own;\nimpl Own {}\nimpl<'a> Lower<'a> {}\nimpl Clone for Other {}".to_owned()];
+    assert_eq!(extended_types(&planted), BTreeSet::from(["Lower"]));
+}
+
+/// The public `Automaton` has all its methods in `api`. Below that, only the readers name it, to return one.
+#[test]
+fn public_handle_is_used_only_at_the_top() {
+    for layer in LAYERS.iter().filter(|layer| !["model", "format", "api"].contains(layer)) {
+        let text = sources(layer).concat();
+        let mut imports = text.split("use crate::").skip(1).map(|rest| rest.split(';').next().unwrap());
+        assert_eq!(imports.find(|import| import.contains("Automaton")), None, "{layer}");
+    }
 }
 
 #[test]
@@ -151,16 +171,12 @@ fn cycles(mut imports: BTreeMap<Module, BTreeSet<Module>>) -> Vec<Module> {
 fn no_files_import_each_other() {
     let mut imports = file_imports();
     assert_eq!(cycles(imports.clone()), Vec::<Module>::new());
-    let [stems, search] = ["stems", "search"].map(|file| ["engine", "forq", file].map(String::from).to_vec());
+    let [stems, search] = ["stems", "search"].map(|file| ["forq", file].map(String::from).to_vec());
     imports.get_mut(&stems).unwrap().insert(search.clone());
     assert!(cycles(imports).contains(&search), "a planted cycle is not seen");
 }
 
 #[test]
 fn no_engine_knows_another() {
-    for (module, imports) in
-        file_imports().iter().filter(|(module, _)| module[0] == "engine" && module.len() > 1)
-    {
-        assert!(imports.iter().all(|other| other[0] != "engine" || other[1] == module[1]), "{module:?}");
-    }
+    assert!(!imports("product").contains("forq") && !imports("forq").contains("product"));
 }

@@ -4,10 +4,10 @@
 
 pub(crate) use fastrand::Rng;
 
-use crate::automaton::{Explicit, Leaf, Operand};
+pub(crate) use crate::decide::portfolio::event::Event;
+pub(crate) use crate::decide::portfolio::options::Pace;
+use crate::model::{Explicit, Leaf, Operand};
 pub(crate) use crate::random::*;
-pub(crate) use crate::strategy::event::Event;
-pub(crate) use crate::strategy::options::Pace;
 pub(crate) use crate::support::meter::Meter;
 pub(crate) use crate::support::step::finish;
 pub(crate) use crate::{Automaton, Budget, Certificate, Checker, Claim, Engine, Technique, Validity, Word};

@@ -1,8 +1,8 @@
 //! Nearly any text is a legal .ba text. These are the signs that one was meant as formulas.
 
-use crate::automaton::Explicit;
-use crate::automaton::names::decode;
 use crate::format::scanner::Scanner;
+use crate::model::Explicit;
+use crate::model::state_names::decode;
 use crate::support::error::{Error, Result};
 
 const CURE: &str = "formulas go in a file named .ltl, after -f, in forq.ltl, or anywhere under --ltl, \

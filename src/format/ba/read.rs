@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use crate::automaton::Explicit;
-use crate::automaton::names::{NameId, StateNames, decode};
 use crate::format::scanner::Scanner;
 use crate::graph::{Edge, Graph, MarkMask, StateId};
-use crate::logic::vocabulary::{GuardId, Vocabulary};
+use crate::model::Explicit;
+use crate::model::state_names::{NameId, StateNames, decode};
+use crate::model::vocabulary::{GuardId, Vocabulary};
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
 use crate::support::id::Id;

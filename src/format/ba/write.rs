@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::graph::explore::Explored;
 use crate::graph::{Graph, MarkMask, StateId};
-use crate::logic::guard::Proposition;
+use crate::model::guard::Proposition;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 use crate::support::meter::{Meter, cost};

@@ -6,10 +6,10 @@ use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use super::read::{ReadFormula, read_expression};
-use crate::automaton::Operand;
-use crate::automaton::expression::tree::Tree;
 use crate::format::decode::Bytes;
 use crate::format::ltl::dialect::Dialect;
+use crate::model::Operand;
+use crate::model::expression::tree::Tree;
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
 use crate::support::limits;

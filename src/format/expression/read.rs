@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::tokens::{Position, Token, Tokens, is_identifier};
-use crate::automaton::Operand;
-use crate::automaton::expression::tree::{Operator, Place, Tree, too_deep};
 use crate::format::ltl::dialect::{Dialect, language_of};
 use crate::format::scanner::Scanner;
+use crate::model::Operand;
+use crate::model::expression::tree::{Operator, Place, Tree, too_deep};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 

@@ -1,10 +1,10 @@
 //! The text of an expression, for people. A leaf that came from no file stands as `<automaton>`.
 
 use super::tokens::{is_identifier, word_at};
-use crate::automaton::Leaf;
-use crate::automaton::expression::tree::{Operator, Tree};
 use crate::format::ltl::write::whole_text;
 use crate::format::text::{joined, quoted};
+use crate::model::Leaf;
+use crate::model::expression::tree::{Operator, Tree};
 
 pub(crate) fn text(tree: &Tree, is_negated: bool) -> String {
     if is_negated {

@@ -1,15 +1,15 @@
 //! The header of a HOA automaton, with Pecan's `VAR_MAP:` line before it.
 
 use super::values::{self, header_name, meaningful_header};
-use crate::automaton::Notes;
-use crate::automaton::names::decode;
 use crate::format::boolean::{self, Operand, undeclared};
 use crate::format::scanner::Scanner;
 use crate::format::unfinished::{Declarations, Unfinished};
 use crate::graph::StateId;
-use crate::logic::acceptance::Acceptance;
-use crate::logic::guard::{self, Bdd, Proposition};
-use crate::logic::vocabulary::{GuardId, Guards, code_width};
+use crate::model::Notes;
+use crate::model::acceptance::Acceptance;
+use crate::model::guard::{self, Bdd, Proposition};
+use crate::model::state_names::decode;
+use crate::model::vocabulary::{GuardId, Guards, code_width};
 use crate::support::error::{Error, Result};
 use crate::support::hash::{Map, Set};
 use crate::support::id::Id;

@@ -5,12 +5,12 @@ use std::fmt::Write;
 use hoars::{AbstractLabelExpression as Expression, HeaderItem, HoaRepresentation, Label, LabelExpression};
 
 use super::write::label_text;
-use crate::automaton::{Destination, Explicit, Fork};
 use crate::format::text::{joined, quoted};
 use crate::graph::StateId;
-use crate::logic::acceptance::{Acceptance, Atom, Mark, Term};
-use crate::logic::guard::{self, Bdd};
-use crate::logic::vocabulary::GuardId;
+use crate::model::acceptance::{Acceptance, Atom, Mark, Term};
+use crate::model::guard::{self, Bdd};
+use crate::model::vocabulary::GuardId;
+use crate::model::{Destination, Explicit, Fork};
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
 use crate::support::id::Id;

@@ -2,15 +2,15 @@
 
 use super::boundary::BoundaryFinder;
 use super::header::{LabelReader, read_header};
-use crate::automaton::names::NameId;
-use crate::automaton::{Destination, Explicit};
 use crate::format::boolean::{self, undeclared};
 use crate::format::scanner::Scanner;
 use crate::format::unfinished::{Declarations, Unfinished};
 use crate::graph::{Edge, StateId};
-use crate::logic::acceptance::{Mark, MarkSetId};
-use crate::logic::guard::{self, Proposition};
-use crate::logic::vocabulary::GuardId;
+use crate::model::acceptance::{Mark, MarkSetId};
+use crate::model::guard::{self, Proposition};
+use crate::model::state_names::NameId;
+use crate::model::vocabulary::GuardId;
+use crate::model::{Destination, Explicit};
 use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
 use crate::support::id::{Id, ids};

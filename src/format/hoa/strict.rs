@@ -3,9 +3,9 @@
 //! It errs on the side of objecting, since that only hands the text to Spot.
 
 use super::values::header_name;
-use crate::automaton::Explicit;
 use crate::format::scanner::Scanner;
-use crate::logic::guard;
+use crate::model::Explicit;
+use crate::model::guard;
 use crate::support::error::Result;
 use crate::support::hash::Set;
 use crate::support::id::Id;

@@ -3,8 +3,8 @@
 //! Nothing but a colon tells the next header from one more value, so a damaged `Start:` would be
 //! swallowed. Whatever is no value, or looks like a header of its own, is refused.
 
-use crate::automaton::names::decode;
 use crate::format::scanner::Scanner;
+use crate::model::state_names::decode;
 use crate::support::error::Result;
 
 /// The headers that bear on the language.

@@ -3,11 +3,11 @@
 use std::fmt::Write;
 
 use super::header::LETTERS_HEADER;
-use crate::automaton::{Explicit, GuardedEdge};
 use crate::format::text::{joined, quoted};
-use crate::logic::acceptance::{Acceptance, Term};
-use crate::logic::guard::{self, Bdd, Cube, Link, Literal};
-use crate::logic::vocabulary::GuardId;
+use crate::model::acceptance::{Acceptance, Term};
+use crate::model::guard::{self, Bdd, Cube, Link, Literal};
+use crate::model::vocabulary::GuardId;
+use crate::model::{Explicit, GuardedEdge};
 use crate::support::error::Result;
 use crate::support::id::Id;
 use crate::support::table::Table;

@@ -1,7 +1,7 @@
 //! The bounds of an operator, as in `F[1:3]`.
 
 use crate::format::scanner::Scanner;
-use crate::logic::ltl::{Unary, Window};
+use crate::model::ltl::{Unary, Window};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 

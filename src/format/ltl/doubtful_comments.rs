@@ -7,8 +7,8 @@ use super::language::{Comment, Language, is_among, is_word_byte, plain_word_at};
 use super::smv;
 use super::tokens::{self, Token};
 use super::words::{ends_with_operator, starts_with_operator};
-use crate::automaton::names::decode;
 use crate::format::scanner::Scanner;
+use crate::model::state_names::decode;
 
 const DIRECTIVES: &[&str] = &["define", "undef", "include", "if", "ifdef", "ifndef", "elif", "else", "endif"];
 /// The operators by which a text after `#` shows that it is TLA+.

@@ -3,7 +3,7 @@
 //! A language says what its tool would make of a text. The reader is kinder only where the tool would report an error:
 //! every language also has the spellings of `operators`, and the comments that are marked as borrowed.
 
-use crate::logic::atom::Names;
+use crate::model::atom::Names;
 
 /// The lexer's rules and the grammar of one tool.
 pub(in crate::format) struct Language {

@@ -1,7 +1,7 @@
 //! How operators are spelt.
 
 use super::language::Class;
-use crate::logic::ltl::{Binary, Unary, Window};
+use crate::model::ltl::{Binary, Unary, Window};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Infix {

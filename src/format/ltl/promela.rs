@@ -8,7 +8,7 @@ use super::language::Class::*;
 use super::language::Grouping::Left;
 use super::language::{Comment, End, Language, Terms, plain_word_at};
 use super::spot;
-use crate::logic::atom::Names;
+use crate::model::atom::Names;
 
 pub(super) const KEYWORD: &[u8] = b"ltl";
 

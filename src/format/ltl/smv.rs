@@ -7,7 +7,7 @@
 use super::language::Class::*;
 use super::language::Grouping::{Left, Right};
 use super::language::{Comment, End, Language, Terms, is_among, is_word_byte, plain_word_at};
-use crate::logic::atom::Names;
+use crate::model::atom::Names;
 
 pub(super) const KEYWORD: &[u8] = b"LTLSPEC";
 

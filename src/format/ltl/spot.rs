@@ -3,7 +3,7 @@
 use super::language::Class::*;
 use super::language::Grouping::{Left, Right};
 use super::language::{Comment, End, Language, Terms, plain_word_at};
-use crate::logic::atom::Names;
+use crate::model::atom::Names;
 
 /// Spot has no comments in formulas, so these are all borrowed from other languages.
 pub(super) const COMMENTS: &[Comment] = &[

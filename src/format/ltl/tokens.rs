@@ -11,12 +11,12 @@ use super::operators::{
 use super::promela;
 use super::spot::starts_with_glued_operator;
 use super::words::{is_unary, starts_operand};
-use crate::automaton::names::decode;
 use crate::format::scanner::Scanner;
-use crate::logic::atom::{
+use crate::model::atom::{
     Names, functions, normal_expression, normal_spelling, variables, words_in_boolean_places,
 };
-use crate::logic::ltl::{Binary, Unary, Window};
+use crate::model::ltl::{Binary, Unary, Window};
+use crate::model::state_names::decode;
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 

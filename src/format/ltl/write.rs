@@ -2,10 +2,10 @@
 
 use super::language::Class;
 use super::spot;
-use crate::automaton::Formula;
 use crate::format::word::name_text;
-use crate::logic::guard::Proposition;
-use crate::logic::ltl::{Binary, Ltl, Node, NodeId, Unary, Window};
+use crate::model::Formula;
+use crate::model::guard::Proposition;
+use crate::model::ltl::{Binary, Ltl, Node, NodeId, Unary, Window};
 use crate::support::table::Table;
 
 #[derive(Clone, Copy, PartialEq)]

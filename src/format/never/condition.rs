@@ -7,14 +7,14 @@
 use std::ops::Range;
 
 use super::tokens::{Tokens, name_len};
-use crate::automaton::names::decode;
 use crate::format::ltl::language::is_among;
 use crate::format::ltl::promela;
 use crate::format::scanner::Scanner;
 use crate::format::text::quoted;
 use crate::format::word::read_formula;
-use crate::logic::guard::Bdd;
-use crate::logic::guard::Proposition;
+use crate::model::guard::Bdd;
+use crate::model::guard::Proposition;
+use crate::model::state_names::decode;
 use crate::support::error::{Error, Result};
 use crate::support::intern::Interner;
 use crate::support::limits;

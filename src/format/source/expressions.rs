@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::{Expected, Reader, is_named_expression};
-use crate::automaton::names::decode;
-use crate::automaton::{Explicit, Expression};
 use crate::format::decode::Bytes;
 use crate::format::detect::Format;
 use crate::format::expression::files::{Content, Copies, Files};
 use crate::format::ltl::read::read_formula;
 use crate::format::scanner::Scanner;
+use crate::model::state_names::decode;
+use crate::model::{Explicit, Expression};
 use crate::support::error::Result;
 use crate::support::meter::Meter;
 

@@ -1,9 +1,9 @@
 //! How a [`Reader`] reads formulas: line by line, into statements.
 
 use super::Reader;
-use crate::automaton::Operand;
 use crate::format::ltl::read::Conjunction;
 use crate::format::ltl::statements::Statement;
+use crate::model::Operand;
 use crate::support::error::{Error, Result};
 use crate::support::meter::Meter;
 

@@ -1,0 +1,61 @@
+//! One inclusion, from the automata as read to a replayed counterexample or the tables of a proof.
+
+use crate::decide::portfolio::options::Options;
+use crate::decide::portfolio::stats::Stats;
+use crate::decide::portfolio::{self, Conclusion, Preparation};
+use crate::model::Operand;
+use crate::model::realphabet::comparable;
+use crate::model::vocabulary::Joint;
+use crate::model::word::Word;
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
+use crate::support::meter::Meter;
+use crate::trusted::certificate::Proof;
+use crate::trusted::replay;
+use crate::trusted::replay::membership::accepts_along;
+
+pub(super) enum Confirmed {
+    Refuted(Word),
+    Included(Vec<Proof>),
+}
+
+/// Fails unless the automaton, as it was read, treats the word as `expected`.
+pub(super) fn confirm(word: &Word, automaton: &Operand, expected: bool, budget: &Budget) -> Result<()> {
+    budget.enter("replaying");
+    expect(replay::accepts(automaton, word, &mut Meter::new(budget))? == expected)
+}
+
+fn expect(replays: bool) -> Result<()> {
+    match replays {
+        true => Ok(()),
+        false => Err(Error::internal("a counterexample does not replay")),
+    }
+}
+
+/// `prepared` is what earlier questions have found out about `right`.
+pub(super) fn decide(
+    as_read: [&Operand; 2],
+    prepared: Option<&Preparation>,
+    options: &Options,
+    budget: &Budget,
+    stats: &mut Stats,
+) -> Result<Confirmed> {
+    budget.check()?;
+    let [left, right] = &comparable(as_read)?;
+    // A right side that has changed to face this left one is not the one that was prepared.
+    let prepared = prepared.filter(|_| right.is_same_as(as_read[1]));
+    match portfolio::decide([left, right], prepared, options, budget, stats)? {
+        Conclusion::Included(proof) => Ok(Confirmed::Included(Vec::from_iter(proof))),
+        Conclusion::Refuted(found) => {
+            let word = found.spell(&Joint::new(&[left.vocabulary(), right.vocabulary()])?);
+            match (left, &found.run) {
+                (Operand::Explicit(left), Some(run)) => {
+                    expect(accepts_along(left, &word, run, found.stem.len(), &mut Meter::new(budget))?)?
+                }
+                _ => confirm(&word, left, true, budget)?,
+            }
+            confirm(&word, right, false, budget)?;
+            Ok(Confirmed::Refuted(word))
+        }
+    }
+}

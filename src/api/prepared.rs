@@ -1,0 +1,98 @@
+//! A right side that is complemented, normalised and reduced once, for many left sides.
+
+use std::sync::Arc;
+
+use super::convert::reduced;
+use super::inclusion::{self, Confirmed, confirm};
+use super::verdict::Report;
+use crate::decide::portfolio::Preparation;
+use crate::decide::portfolio::options::{Options, Technique};
+use crate::decide::portfolio::stats::Stats;
+use crate::decide::union::union;
+use crate::model::realphabet::facing;
+use crate::model::{Leaf, Operand};
+use crate::product::Order;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
+use crate::support::meter::{Meter, TURN};
+use crate::support::step::{finish, within};
+use crate::tableau::explicit;
+use crate::trusted::normalize::Normal;
+
+/// A few hundredths of a second, which a stream repays and a single check can afford.
+const REDUCTION_TURNS: usize = 512;
+const UNFOLDING_TURNS: usize = 32;
+
+/// The union of some automata, ready to be the right side of many inclusions.
+///
+/// ```
+/// use forq::{Automaton, Checker};
+///
+/// let checker = Checker::new();
+/// let spec = checker.prepare(vec![Automaton::from_path("examples/automata/spec.hoa")?])?;
+/// let fixed = Automaton::from_path("examples/automata/fixed.hoa")?;
+/// assert!(checker.included_in_prepared(&fixed, &spec)?.verdict.holds());
+/// # Ok::<(), forq::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Prepared {
+    /// As they were read, for the replay.
+    parts: Vec<Operand>,
+    union: Operand,
+    preparation: Preparation,
+}
+
+impl Prepared {
+    pub(super) fn new(parts: Vec<Operand>, options: &Options, meter: &mut Meter) -> Result<Self> {
+        let union = union(&parts, meter)?;
+        let Some(leaf) = union.to_leaf().filter(|leaf| !leaf.has_past()) else {
+            // What is built of these depends on the left side.
+            return Ok(Self { preparation: Preparation::new(None, None), parts, union });
+        };
+        let normal = unless_refused(reduced_normal_form(&leaf, options, meter))?;
+        let order = match leaf.as_explicit().filter(|_| options.uses(Technique::UpToSimulation)) {
+            Some(automaton) => {
+                unless_refused(finish(within(REDUCTION_TURNS, Order::of(automaton, meter))))?.flatten()
+            }
+            None => None,
+        };
+        Ok(Self { preparation: Preparation::new(normal, order.map(Arc::new)), parts, union })
+    }
+
+    pub(super) fn includes(&self, left: &Operand, options: &Options, budget: &Budget) -> Result<Report> {
+        let (options, mut stats) = (Options { certifies: false, ..options.clone() }, Stats::default());
+        let Confirmed::Refuted(word) =
+            inclusion::decide([left, &self.union], Some(&self.preparation), &options, budget, &mut stats)?
+        else {
+            return Ok(Report::new(None, stats));
+        };
+        // A single part is the union, on which the word has been replayed, and an expression is replayed leaf by leaf.
+        for part in self.parts.iter().filter(|_| self.parts.len() > 1 && self.union.to_leaf().is_some()) {
+            confirm(&word, &facing(part, left)?, false, budget)?;
+        }
+        Ok(Report::new(Some(word), stats))
+    }
+}
+
+/// `None` if the automaton takes long to unfold.
+fn reduced_normal_form(leaf: &Leaf, options: &Options, meter: &mut Meter) -> Result<Option<Normal<'static>>> {
+    let turns =
+        UNFOLDING_TURNS + 16 * leaf.as_explicit().map_or(0, |automaton| automaton.graph.pass_cost()) / TURN;
+    let Some(listed) = finish(within(turns, explicit(leaf, options.tableau(), meter)))? else {
+        return Ok(None);
+    };
+    let Some(normal) = finish(within(turns, Normal::generalized(&listed, meter)))? else { return Ok(None) };
+    if !options.uses(Technique::Quotients) {
+        return Ok(Some(normal.into_owned()));
+    }
+    let reduced = reduced(&normal, REDUCTION_TURNS, options.class_steps(), meter)?;
+    Ok(Some(finish(Normal::generalized(&reduced.into(), meter))?.into_owned()))
+}
+
+/// A question can do without what is past a limit.
+fn unless_refused<T>(result: Result<Option<T>>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.is_refusal() => Ok(None),
+        other => other,
+    }
+}

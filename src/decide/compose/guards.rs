@@ -1,0 +1,103 @@
+//! Substitution and hiding in guards, and the joining of parallel edges.
+
+use crate::alphabet::diagrams::{Decision, Diagram, Diagrams, Operator};
+use crate::graph::{Edge, MarkMask};
+use crate::model::expression::Variable;
+use crate::model::guard::Renaming;
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::meter::{Meter, cost};
+
+pub(super) enum Change<'c> {
+    /// Each variable to another. Two may become one.
+    Substitute(&'c Renaming),
+    /// These, which are sorted, may have any value.
+    Hide(&'c [Variable]),
+}
+
+/// Applies one change to many guards, which share its results on their nodes.
+pub(super) struct Changer<'c> {
+    change: Change<'c>,
+    results: Map<Diagram, Diagram>,
+}
+
+impl<'c> Changer<'c> {
+    pub(super) fn new(change: Change<'c>) -> Self {
+        Self { change, results: Map::default() }
+    }
+
+    fn known(&self, guard: Diagram) -> Option<Diagram> {
+        let stays = !guard.is_decision() || matches!(self.change, Change::Hide([]));
+        if stays { Some(guard) } else { self.results.get(&guard).copied() }
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        guard: Diagram,
+        diagrams: &mut Diagrams,
+        meter: &mut Meter,
+    ) -> Result<Diagram> {
+        let mut pending = Vec::new();
+        loop {
+            let own = pending.last().copied().unwrap_or(guard);
+            if let Some(result) = self.known(own) {
+                if pending.pop().is_none() {
+                    return Ok(result);
+                }
+                continue;
+            }
+            let Decision { variable, sides } = diagrams.decision(own);
+            let [Some(low), Some(high)] = sides.map(|side| self.known(side)) else {
+                pending.extend(sides);
+                continue;
+            };
+            meter.tick(cost::DIAGRAM_NODE)?;
+            let result = match self.change {
+                Change::Substitute(renaming) => choice(renaming[variable], [low, high], diagrams, meter)?,
+                Change::Hide(hidden) if hidden.binary_search(&variable).is_ok() => {
+                    diagrams.combine(Operator::Or, low, high, meter)?
+                }
+                Change::Hide(_) => diagrams.decide(variable, [low, high]),
+            };
+            self.results.insert(own, result);
+        }
+    }
+}
+
+/// `high` where the variable holds, and `low` elsewhere, wherever the variable stands in the order.
+fn choice(
+    variable: Variable,
+    [low, high]: [Diagram; 2],
+    diagrams: &mut Diagrams,
+    meter: &mut Meter,
+) -> Result<Diagram> {
+    if [low, high].iter().all(|&side| variable < diagrams.decision(side).variable) {
+        return Ok(diagrams.decide(variable, [low, high]));
+    }
+    let holds = diagrams.decide(variable, [Diagram::FALSE, Diagram::TRUE]);
+    let if_true = diagrams.combine(Operator::And, high, holds, meter)?;
+    let if_false = diagrams.combine(Operator::AndNot, low, holds, meter)?;
+    diagrams.combine(Operator::Or, if_true, if_false, meter)
+}
+
+/// Sorts a state's edges, and makes one of those that have the same target and marks.
+pub(super) fn join_parallel<T: Copy + Ord>(
+    row: &mut Vec<Edge<Diagram, MarkMask, T>>,
+    diagrams: &mut Diagrams,
+    meter: &mut Meter,
+) -> Result<()> {
+    meter.tick(2 * cost::VISIT * row.len())?;
+    row.sort_unstable();
+    let mut joined = 0;
+    for place in 1..row.len() {
+        let edge = row[place];
+        if (edge.target, edge.marks) == (row[joined].target, row[joined].marks) {
+            row[joined].label = diagrams.combine(Operator::Or, row[joined].label, edge.label, meter)?;
+        } else {
+            joined += 1;
+            row[joined] = edge;
+        }
+    }
+    row.truncate(joined + 1);
+    Ok(())
+}

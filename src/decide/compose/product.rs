@@ -1,0 +1,187 @@
+//! The product of two pieces, with some variables hidden: whole, or only as far as a guide leads.
+//!
+//! Hiding keeps every run and its marks. That is right because a piece has no universal branching, so that the letters of
+//! one run settle the hidden values.
+
+use std::borrow::Cow;
+
+use super::composer::{Composer, Means, Piece};
+use super::guards::{Change, Changer, join_parallel};
+use crate::alphabet::diagrams::{Diagram, Operator};
+use crate::graph::explore::Explored;
+use crate::graph::{Edge, Graph, MarkMask, StateId};
+use crate::model::expression::Variable;
+use crate::support::cache::Cache;
+use crate::support::error::{Error, Result};
+use crate::support::intern::Interner;
+use crate::support::limits;
+use crate::support::meter::cost;
+use crate::support::step::finish;
+use crate::support::table::Table;
+use crate::trusted::normalize::Buchi;
+
+/// Where neither way to build a product ends within its limit, both are tried with this many times as much.
+const GROWTH: usize = 8;
+
+pub(super) type StatePair = (StateId, StateId);
+type PairEdge = Edge<Diagram, MarkMask, StatePair>;
+
+/// A product, state by state.
+pub(super) struct Product<'p> {
+    first: Cow<'p, Buchi<Diagram>>,
+    second: Cow<'p, Buchi<Diagram>>,
+    hiding: Changer<'p>,
+    labels: Cache<Diagram, Diagram, Diagram>,
+}
+
+impl<'p> Product<'p> {
+    pub(super) fn new(
+        [first, second]: [&'p Piece; 2],
+        hidden: &'p [Variable],
+        composer: &mut Composer,
+    ) -> Result<Self> {
+        let fits = first.buchi.mark_count + second.buchi.mark_count <= MarkMask::CAPACITY;
+        let mut fitted = |piece: &'p Piece| match fits {
+            true => Ok(Cow::Borrowed(&piece.buchi)),
+            false => finish(piece.buchi.with_one_mark(&mut composer.meter)).map(Cow::Owned),
+        };
+        let hiding = Changer::new(Change::Hide(hidden));
+        Ok(Self { first: fitted(first)?, second: fitted(second)?, hiding, labels: Cache::default() })
+    }
+
+    pub(super) fn mark_count(&self) -> usize {
+        self.first.mark_count + self.second.mark_count
+    }
+
+    pub(super) fn initial(&self) -> Vec<StatePair> {
+        let with_second = |&first| self.second.graph.initial.iter().map(move |&second| (first, second));
+        self.first.graph.initial.iter().flat_map(with_second).collect()
+    }
+
+    /// Replaces `row` with the edges of a state.
+    pub(super) fn edges(
+        &mut self,
+        (first, second): StatePair,
+        row: &mut Vec<PairEdge>,
+        composer: &mut Composer,
+    ) -> Result<()> {
+        let Composer { diagrams, meter, .. } = composer;
+        row.clear();
+        meter.budget.count(["products of leaves", "states"], 1);
+        for a in self.first.graph.out(first) {
+            meter.tick(cost::VISIT * self.second.graph.out(second).len())?;
+            for b in self.second.graph.out(second) {
+                if diagrams.hull(a.label).contradicts(diagrams.hull(b.label)) {
+                    continue;
+                }
+                let label = match self.labels.get(a.label, b.label) {
+                    Some(known) => known,
+                    None => {
+                        let both = diagrams.combine(Operator::And, a.label, b.label, meter)?;
+                        let label = self.hiding.apply(both, diagrams, meter)?;
+                        self.labels.insert(a.label, b.label, label);
+                        label
+                    }
+                };
+                if label != Diagram::FALSE {
+                    let marks = a.marks | MarkMask(b.marks.0 << self.first.mark_count);
+                    row.push(Edge { target: (a.target, b.target), marks, label });
+                }
+            }
+        }
+        meter.tick(cost::LOOK_UP * row.len())
+    }
+
+    /// `None` if it has more than `most_edges`.
+    pub(super) fn whole(
+        &mut self,
+        most_edges: usize,
+        composer: &mut Composer,
+    ) -> Result<Option<Buchi<Diagram>>> {
+        let (mut product, mut row) = (Explored::new(self.initial()), Vec::new());
+        while let Some(state) = product.next_state() {
+            self.edges(state, &mut row, composer)?;
+            if product.graph.edges().len() + row.len() > most_edges {
+                return Ok(None);
+            }
+            for &edge in &row {
+                product.add(edge);
+            }
+        }
+        Ok(Some(Buchi { graph: product.graph, mark_count: self.mark_count() }))
+    }
+
+    /// The edges that runs take on the words of the `guide`. `None` if it takes more than `most_steps` to find them.
+    ///
+    /// The result has no new word, and has all runs of the product on those words. So it can stand in for the product
+    /// wherever only they matter.
+    fn guided(
+        &mut self,
+        guide: &Piece,
+        most_steps: usize,
+        composer: &mut Composer,
+    ) -> Result<Option<Buchi<Diagram>>> {
+        let (guide, mut states) = (&guide.buchi.graph, Interner::<StateId, StatePair>::default());
+        let initial: Vec<StateId> = self.initial().into_iter().map(|pair| states.intern(pair)).collect();
+        let starts = guide.initial.iter().flat_map(|&own| initial.iter().map(move |&state| (own, state)));
+        let mut together = Explored::<StatePair, (), ()>::new(starts);
+        // Each edge, with whether a run has taken it.
+        let mut rows = Table::<StateId, Option<Vec<(PairEdge, bool)>>>::default();
+        let (mut row, mut steps) = (Vec::new(), 0);
+        while let Some((own, state)) = together.next_state() {
+            if rows.grown_to(state).is_none() {
+                self.edges(states[state], &mut row, composer)?;
+                join_parallel(&mut row, &mut composer.diagrams, &mut composer.meter)?;
+                rows[state] = Some(row.iter().map(|&edge| (edge, false)).collect());
+            }
+            for (edge, is_taken) in rows[state].iter_mut().flatten() {
+                steps += guide.out(own).len();
+                for step in guide.out(own) {
+                    if composer.meet(edge.label, step.label)? != Diagram::FALSE {
+                        *is_taken = true;
+                        together.states.intern((step.target, states.intern(edge.target)));
+                    }
+                }
+            }
+            if steps > most_steps {
+                return Ok(None);
+            }
+        }
+        let mut graph = Graph { initial, ..Graph::default() };
+        for row in rows.iter() {
+            let taken = row.iter().flatten().filter(|(_, is_taken)| *is_taken);
+            graph.rows.push_all(taken.map(|(edge, _)| edge.to(states.intern(edge.target))));
+        }
+        Ok(Some(Buchi { graph, mark_count: self.mark_count() }))
+    }
+
+    /// Whole or guided, whichever is found first. With a `guide`, it is right only on the words of that.
+    pub(super) fn built(&mut self, guide: Option<&Piece>, composer: &mut Composer) -> Result<Buchi<Diagram>> {
+        let mut most_edges = composer.tuning.small_product;
+        while let Some(guide) =
+            guide.filter(|_| composer.tuning.follows_guide && most_edges < limits::PRODUCT_EDGES)
+        {
+            if !composer.tuning.prefers_guide
+                && let Some(whole) = self.whole(most_edges, composer)?
+            {
+                return Ok(whole);
+            } else if let Some(part) = self.guided(guide, most_edges, composer)? {
+                composer.used.insert(Means::Guide);
+                return Ok(part);
+            }
+            most_edges *= GROWTH;
+        }
+        let too_large = || Error::too_large("edges in a product of leaves", limits::PRODUCT_EDGES);
+        self.whole(limits::PRODUCT_EDGES, composer)?.ok_or_else(too_large)
+    }
+}
+
+impl Composer<'_> {
+    pub(super) fn meet(&mut self, a: Diagram, b: Diagram) -> Result<Diagram> {
+        self.meter.tick(cost::LOOK_UP)?;
+        match self.diagrams.hull(a).contradicts(self.diagrams.hull(b)) {
+            true => Ok(Diagram::FALSE),
+            false => self.diagrams.combine(Operator::And, a, b, &mut self.meter),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Makes a piece small. Trimming, bisimulation and simulation all keep its language.
+
+use super::composer::{Composer, Piece};
+use super::guards::join_parallel;
+use crate::alphabet::classes;
+use crate::alphabet::diagrams::Diagram;
+use crate::graph::{Graph, MarkMask, StateId};
+use crate::reduce::{self, Direction, bisimulation};
+use crate::support::error::{Error, Result};
+use crate::support::id::Id;
+use crate::support::lists::distinct;
+use crate::support::meter::{Meter, TURN};
+use crate::support::step::finish;
+use crate::support::table::Table;
+use crate::trusted::normalize::Buchi;
+
+/// Simulation takes quadratic time, and on larger pieces it costs more than it saves.
+const MOST_SIMULATED_STATES: usize = 512;
+/// A simulation is given up after this many steps for each state and edge.
+const SIMULATION_STEPS: usize = 1000;
+/// And it may take this many turns in any case.
+const SIMULATION_TURNS: usize = 4;
+
+impl Composer<'_> {
+    pub(super) fn shrunk(&mut self, buchi: &Buchi<Diagram>) -> Result<Piece> {
+        self.meter.tick(8 * buchi.graph.pass_cost())?;
+        let mut buchi = buchi.trimmed().0;
+        if !self.tuning.reduces {
+            return Ok(self.piece(buchi));
+        }
+        if buchi.mark_count > 1 {
+            buchi = buchi.with_fewest_marks().trimmed().0;
+        }
+        buchi.graph = self.bisimulation_quotient(&buchi.graph)?;
+        let piece = self.piece(buchi);
+        match piece.buchi.graph.len() {
+            2..=MOST_SIMULATED_STATES => self.simulation_quotient(&piece),
+            _ => Ok(piece),
+        }
+    }
+
+    fn bisimulation_quotient(
+        &mut self,
+        graph: &Graph<Diagram, MarkMask>,
+    ) -> Result<Graph<Diagram, MarkMask>> {
+        let diagrams = &mut self.diagrams;
+        let signature = |state, block_of: &Table<StateId, _>, row: &mut Vec<_>, meter: &mut Meter| {
+            row.extend(graph.out(state).iter().map(|edge| edge.to(block_of[edge.target])));
+            join_parallel(row, diagrams, meter)
+        };
+        let alike = Table::filled(graph.len(), false);
+        let representative =
+            finish(bisimulation::refine(&graph.reversed(), &alike, signature, &mut self.meter))?;
+        let kept: Table<StateId, StateId> =
+            graph.states().filter(|&state| representative[state] == state).collect();
+        let mut image = Table::filled(graph.len(), StateId::FIRST);
+        for (new, &state) in kept.entries() {
+            image[state] = new;
+        }
+        let image = |state: StateId| image[representative[state]];
+        let mut quotient =
+            Graph { initial: distinct(graph.initial.iter().copied().map(image)), ..Graph::default() };
+        let mut row = Vec::new();
+        for &state in kept.iter() {
+            row.clear();
+            row.extend(graph.out(state).iter().map(|edge| edge.to(image(edge.target))));
+            join_parallel(&mut row, &mut self.diagrams, &mut self.meter)?;
+            quotient.rows.push(&row);
+        }
+        Ok(quotient)
+    }
+
+    fn simulation_quotient(&mut self, piece: &Piece) -> Result<Piece> {
+        let (vocabulary, buchi) = self.exported(piece, &piece.support)?;
+        let turns = SIMULATION_TURNS + SIMULATION_STEPS * piece.size() / TURN;
+        let directions = &[Direction::Forward];
+        let (guards, buchi) =
+            reduce::reduced(&vocabulary, &buchi, directions, turns, classes::IMPATIENT, &mut self.meter)?;
+        let guards = guards.ok_or_else(|| Error::internal("a piece has letters"))?;
+        let buchi = self.imported(&guards, &buchi, &piece.support);
+        Ok(self.piece(buchi))
+    }
+}

@@ -1,0 +1,5 @@
+//! Decides a question.
+
+pub(crate) mod compose;
+pub(crate) mod portfolio;
+pub(crate) mod union;

@@ -1,0 +1,72 @@
+//! What all attempts on one question share.
+
+use std::sync::Mutex;
+
+use super::event::Event;
+use super::options::{Options, Technique};
+use super::preparation::Preparation;
+use super::stats::Stats;
+use crate::forq::Counts;
+use crate::model::Leaf;
+use crate::support::budget::Budget;
+use crate::support::meter::{Meter, TURN};
+use crate::support::parallel::{SpareThreads, lock};
+
+/// A head start grows by this many steps for each state and edge, which are a few passes over the input.
+const HEAD_START_STEPS: usize = 48;
+
+/// Whether `right` accepts every word of `left`. Both have letters, or both have propositions.
+#[derive(Clone, Copy)]
+pub(crate) struct Question<'a> {
+    pub(crate) left: &'a Leaf,
+    pub(crate) right: &'a Leaf,
+    /// What earlier questions have found out about `right`.
+    pub(crate) prepared: Option<&'a Preparation>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Phase {
+    Deciding,
+    /// The inclusion is known to hold, and its proof is to be recorded.
+    Certifying,
+}
+
+pub(super) struct Decider<'a> {
+    pub(super) question: Question<'a>,
+    pub(super) phase: Phase,
+    pub(super) options: &'a Options,
+    pub(super) budget: &'a Budget,
+    pub(super) stats: Mutex<&'a mut Stats>,
+    pub(super) counts: Counts,
+    pub(super) spare_threads: SpareThreads,
+}
+
+impl<'a> Decider<'a> {
+    pub(super) fn new(
+        question: Question<'a>,
+        phase: Phase,
+        options: &'a Options,
+        budget: &'a Budget,
+        stats: &'a mut Stats,
+    ) -> Self {
+        let (counts, spare_threads) = Default::default();
+        Self { question, phase, options, budget, stats: Mutex::new(stats), counts, spare_threads }
+    }
+
+    pub(super) fn meter(&self) -> Meter<'_> {
+        Meter::with_turn(self.budget, self.options.pace.turn)
+    }
+
+    pub(super) fn uses(&self, technique: Technique) -> bool {
+        self.options.uses(technique)
+    }
+
+    pub(super) fn record(&self, event: Event) {
+        lock(&self.stats).record(event);
+    }
+
+    /// The turns in which most pairs with this many states and edges are decided.
+    pub(super) fn head_start(&self, size: usize) -> usize {
+        self.options.pace.head_start + HEAD_START_STEPS * size / TURN
+    }
+}

@@ -1,0 +1,71 @@
+//! Decides against a deterministic right side factor by factor, each in a race of its own.
+
+use std::sync::{Arc, Mutex};
+
+use super::attempt::Attempt;
+use super::decider::{Decider, Phase};
+use super::event::Event;
+use super::job::{Conclusion, Job, Outcome};
+use super::options::Technique;
+use crate::model::word::LassoWord;
+use crate::model::{Explicit, Leaf};
+use crate::reduce::factors::factors;
+use crate::reduce::projection::projected;
+use crate::support::error::Result;
+use crate::support::parallel::{first_found, lock};
+
+impl Decider<'_> {
+    pub(super) fn factors(&self) -> Option<Job<'_>> {
+        let right = self.question.right.as_explicit()?;
+        let split = move || async move {
+            let Some(factors) = factors(right, &mut self.meter()).await? else {
+                return Ok(Outcome::GaveUp);
+            };
+            self.record(Event::Factored { factors: factors.len() });
+            Ok(Outcome::TakeOver(self.each_of(factors.into_iter().map(Arc::new).collect())))
+        };
+        let applies = self.uses(Technique::Factors) && self.question.prepared.is_none();
+        applies.then(|| Job::new(Attempt::Factors, split))
+    }
+
+    fn each_of(&self, factors: Vec<Arc<Explicit>>) -> Job<'_> {
+        Job::new(Attempt::Factors, move || async move {
+            let waiting = Mutex::new(factors.iter());
+            let next_factor = || lock(&waiting).next();
+            let worker = || async {
+                while let Some(factor) = next_factor() {
+                    if let Some(word) = self.counterexample_to(factor).await? {
+                        return Ok(Some(word));
+                    }
+                }
+                Ok(None)
+            };
+            let found = first_found(&self.spare_threads, || lock(&waiting).len(), || Box::pin(worker()));
+            Ok(match found.await? {
+                Some(word) => Outcome::refuted(word, Event::FactorRefuted),
+                None => Outcome::included(Event::FactorsProved),
+            })
+        })
+    }
+
+    async fn counterexample_to(&self, factor: &Arc<Explicit>) -> Result<Option<LassoWord>> {
+        let right = &Leaf::Explicit(factor.clone());
+        // A word of the projection need not be one of the left side, so only a yes counts.
+        if self.uses(Technique::Projection)
+            && let Some(left) = self.question.left.as_nondeterministic()
+            && let Some(projection) = projected(left, factor, &mut self.meter()).await?
+            && self.counterexample(&projection.into(), right).await?.is_none()
+        {
+            self.record(Event::ProjectionIncluded);
+            return Ok(None);
+        }
+        self.counterexample(self.question.left, right).await
+    }
+
+    async fn counterexample(&self, left: &Leaf, right: &Leaf) -> Result<Option<LassoWord>> {
+        Ok(match self.nested(left, right, Phase::Deciding).await? {
+            Conclusion::Refuted(word) => Some(word),
+            Conclusion::Included(_) => None,
+        })
+    }
+}

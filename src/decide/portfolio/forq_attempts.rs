@@ -1,0 +1,199 @@
+//! The FORQ search, and the attempts that make its pair easier.
+//!
+//! ```text
+//! Normalize ─┬─ Search
+//!            └─ Reduce: bisimulation ─ simulation on one side ─ simulation on the other
+//!                   each of these three ─┬─ Search, if the pair is much better
+//!                                        └─ Game ─ Search, with the pairs that B wins
+//! ```
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::attempt::Attempt;
+use super::decider::{Decider, Phase};
+use super::event::Event;
+use super::job::{Conclusion, Job, Outcome};
+use super::options::Technique;
+use super::preparation::Preparation;
+use crate::alphabet::{Pair, Side};
+use crate::forq::{self, Finding, Problem, Tuning};
+use crate::model::Leaf;
+use crate::reduce::{Pass, Stage, game};
+use crate::support::error::Result;
+use crate::support::meter::Meter;
+use crate::support::parallel::lock;
+use crate::tableau::explicit;
+use crate::trusted::normalize::Normal;
+
+impl Decider<'_> {
+    pub(super) fn normalize(&self) -> Job<'_> {
+        Job::new(Attempt::Normalize, move || async move {
+            self.budget.enter("normalising");
+            let meter = &mut self.meter();
+            let left = self.listed(self.question.left, meter).await?;
+            let left = Normal::plain(&left, meter).await?;
+            let listed_right;
+            let right = match self.question.prepared.and_then(Preparation::normal) {
+                Some(normal) => Cow::Borrowed(normal),
+                None => {
+                    listed_right = self.listed(self.question.right, meter).await?;
+                    Cow::Owned(Normal::generalized(&listed_right, meter).await?)
+                }
+            };
+            let pair = Pair::new(&left, &right, self.options.class_steps(), meter).await?;
+            let classes = pair.labels.class_count();
+            lock(&self.stats).classes = classes;
+            self.record(Event::Normalized { states: pair.state_counts(), classes });
+
+            let head_start = self.head_start(pair.left.graph.size() + pair.right.graph.size());
+            let stage = Arc::new(Stage::new(pair, self.phase == Phase::Certifying));
+            let mut jobs = vec![self.search(stage.clone())];
+            jobs.push(self.bisimulate(stage).after(head_start));
+            Ok(Outcome::Continue(jobs))
+        })
+    }
+
+    /// A formula's tableau, except in a certificate, which is about the translation that the verifier has.
+    async fn listed(&self, side: &Leaf, meter: &mut Meter<'_>) -> Result<Leaf> {
+        match self.phase {
+            Phase::Deciding => explicit(side, self.options.tableau(), meter).await,
+            Phase::Certifying => Ok(side.clone()),
+        }
+    }
+
+    fn search(&self, stage: Arc<Stage>) -> Job<'_> {
+        let search = move || async move {
+            let problem = Problem {
+                stage: &stage,
+                tuning: self.tuning(),
+                spare_threads: &self.spare_threads,
+                counts: &self.counts,
+            };
+            Ok(match forq::search(&problem, &mut self.meter()).await? {
+                Finding::Refuted(word) => Outcome::refuted(word, Event::SearchRefuted),
+                Finding::Included(proof) => {
+                    Outcome::Concluded(Conclusion::Included(proof), self.how_the_search_proved(&problem))
+                }
+            })
+        };
+        Job::new(Attempt::Search, search).after(self.options.pace.search_delay)
+    }
+
+    fn tuning(&self) -> Tuning {
+        let pace = &self.options.pace;
+        Tuning {
+            stops_at_safety: self.uses(Technique::Safety),
+            has_lazy_sources: self.uses(Technique::LazySources),
+            settles_from: self.uses(Technique::Settling).then_some(pace.settles_from),
+            apart_from_periods: self.uses(Technique::SourcesApart).then_some(pace.apart_from_periods),
+        }
+    }
+
+    /// Also records what has helped.
+    fn how_the_search_proved(&self, problem: &Problem) -> Event {
+        if let states @ 1.. = self.counts.settled.load(Relaxed) {
+            self.record(Event::Settled { states });
+        }
+        if let anchors @ 1.. = self.counts.proved_apart.load(Relaxed) {
+            self.record(Event::ProvedApart { anchors });
+        }
+        if problem.stage.wins.is_proof {
+            Event::FairSimulationProved
+        } else if problem.relies_on_safety() {
+            Event::StemsProved
+        } else {
+            Event::SearchProved
+        }
+    }
+
+    /// `searched` is the stage that the running search has.
+    fn bisimulate(&self, searched: Arc<Stage>) -> Job<'_> {
+        Job::new(Attempt::Reduce, move || async move {
+            if !self.uses(Technique::Quotients) {
+                return Ok(Outcome::Continue(Vec::from_iter(self.game(&searched))));
+            }
+            self.budget.enter("reducing");
+            let meter = &mut self.meter();
+            let mut stage = Stage::clone(&searched);
+            stage.reduce(Side::Left, Pass::Bisimulation, meter).await?;
+            stage.reduce(Side::Right, Pass::Bisimulation, meter).await?;
+            let mut larger_first = vec![Side::Left, Side::Right];
+            larger_first.sort_by_key(|&side| std::cmp::Reverse(stage.pair.side(side).graph.size()));
+            Ok(self.after_reduction(Arc::new(stage), searched, larger_first))
+        })
+    }
+
+    /// Reduces `sides` by simulation, from the last, until that changes something.
+    fn simulate(&self, reduced: Arc<Stage>, searched: Arc<Stage>, mut sides: Vec<Side>) -> Job<'_> {
+        Job::new(Attempt::Reduce, move || async move {
+            let mut stage = Stage::clone(&reduced);
+            while let Some(side) = sides.pop() {
+                let has_changed = stage.reduce(side, Pass::Simulation, &mut self.meter()).await?;
+                if !self.uses(Technique::UpToSimulation) {
+                    stage.order = None;
+                }
+                if has_changed || side == Side::Right && stage.order.is_some() {
+                    return Ok(self.after_reduction(Arc::new(stage), searched, sides));
+                }
+            }
+            Ok(Outcome::GaveUp)
+        })
+    }
+
+    fn after_reduction(
+        &self,
+        stage: Arc<Stage>,
+        mut searched: Arc<Stage>,
+        sides_left: Vec<Side>,
+    ) -> Outcome<'_> {
+        let mut jobs = Vec::new();
+        if stage.is_better_than(&searched) {
+            self.record_improvement(&stage);
+            searched = stage.clone();
+            jobs.push(self.search(stage.clone()));
+        }
+        jobs.extend(self.game(&stage));
+        if !sides_left.is_empty() {
+            jobs.push(self.simulate(stage, searched, sides_left));
+        }
+        Outcome::Continue(jobs)
+    }
+
+    fn game(&self, stage: &Arc<Stage>) -> Option<Job<'_>> {
+        let stage = stage.clone();
+        let play = move || async move {
+            self.budget.enter("simulation game");
+            let meter = &mut self.meter();
+            let by_bisimilarity = match self.uses(Technique::Bisimilarity) {
+                true => game::bisimilar(&stage.pair, meter).await?,
+                false => None,
+            };
+            let wins = match by_bisimilarity {
+                Some(wins) => wins,
+                None => game::solve(&stage.pair, meter).await?,
+            };
+            if wins.pairs.is_empty() {
+                return Ok(Outcome::GaveUp);
+            }
+            let stage = Stage { wins, ..Arc::unwrap_or_clone(stage) };
+            self.record_improvement(&stage);
+            // The search lays out the proof, and then has nothing to look for.
+            Ok(match stage.wins.is_proof && self.phase == Phase::Deciding {
+                true => Outcome::included(Event::FairSimulationProved),
+                false => Outcome::Continue(vec![self.search(Arc::new(stage))]),
+            })
+        };
+        self.uses(Technique::FairSimulation).then(|| Job::new(Attempt::Game, play))
+    }
+
+    fn record_improvement(&self, stage: &Stage) {
+        let states = stage.pair.state_counts();
+        self.record(Event::Improved {
+            states,
+            has_order: stage.order.is_some(),
+            wins: stage.wins.pairs.len(),
+        });
+    }
+}

@@ -1,0 +1,196 @@
+//! How questions are answered: the engine, the threads, and the techniques in use.
+
+use crate::alphabet::classes;
+use crate::decide::compose;
+use crate::product;
+use crate::support::meter::TURN;
+use crate::tableau;
+
+/// The algorithm that decides an inclusion.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Engine {
+    /// Whatever answers first: the search, a simulation from left to right, or a product.
+    #[default]
+    Auto,
+    /// Always the tuned FORQ search, on reduced automata.
+    Forq,
+    /// The published algorithm with no tuning, as a slow second opinion. It takes up to 12 propositions.
+    Reference,
+    /// The lazy product with a complement of the right side. A certificate may still come from the FORQ search.
+    Product,
+}
+
+/// A technique that can be switched off to measure its worth. None of them changes a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Technique {
+    /// In the FORQ search, quotients and pruning by simulation, on both sides.
+    Quotients,
+    /// Comparing targets and contexts up to the right side's simulation.
+    UpToSimulation,
+    /// Fair simulation from left to right, as a proof and inside the search.
+    FairSimulation,
+    /// Contexts with rows only for the sources that turn out to be needed.
+    LazySources,
+    /// Has no effect.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "cli", value(hide = true))]
+    MaximalStems,
+    /// Has no effect.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "cli", value(hide = true))]
+    Probes,
+    /// Stopping after the stems if the right side is a safety automaton.
+    Safety,
+    /// Has no effect.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "cli", value(hide = true))]
+    Breakpoint,
+    /// In the product, judging a single run of the right side by its own condition.
+    Deterministic,
+    /// Computing the minterm classes once, when they are few.
+    GlobalClasses,
+    /// One search for all anchors, before each gets its own.
+    Settling,
+    /// Searching the periods for each source alone, where those for all together are many.
+    SourcesApart,
+    /// Bisimulation from left to right, before the fair simulation game.
+    Bisimilarity,
+    /// Simulation from left to right under any acceptance, mark by mark.
+    SimulationByMarks,
+    /// Splitting a deterministic right side into one factor for each conjunct of its condition.
+    Factors,
+    /// Hiding from the left side the propositions that a factor or a requirement of the right side never reads.
+    Projection,
+    /// Asking first about small quotients of a large left side.
+    Abstractions,
+    /// Looking for a short counterexample between alternating sides with a SAT solver.
+    ShortLassos,
+    /// Rewriting a formula into one that leaves fewer choices, with its parts about one step as guards.
+    Rewriting,
+    /// Judging disjunctions of `GF` and `FG` by the acceptance condition, with no choice between them.
+    FairnessClauses,
+    /// Finding all moves of a formula or an alternating automaton at once from a BDD, before a SAT solver is asked.
+    BddMoves,
+    /// In the product, leaving out the states of the left side that accept no word.
+    Trimming,
+    /// Certifying an inclusion with a formula case by case, each with only the conjuncts that it needs.
+    Cases,
+    /// Barring the moves to all sets of obligations that have no move for the same reason as one that was met.
+    Learning,
+    /// In an expression, moving each `exists` inwards, past the conjuncts that need not share it.
+    Scoping,
+    /// Splitting a disjunction of an expression only when it rejects a counterexample.
+    LazySplits,
+    /// Multiplying the leaves of an expression in an order of their sizes and variables, not as they are written.
+    ProductOrder,
+    /// Hiding a variable of an expression as soon as all leaves that read it are multiplied.
+    EarlyHiding,
+    /// Reducing each leaf of an expression, and each product of leaves.
+    ReducedPieces,
+    /// Leaving out leaves of the left side until a counterexample needs them.
+    Omission,
+    /// Multiplying the leaves of the right side only under the letters that the left side reads.
+    Guide,
+    /// Proving an inclusion when the search for short lassos finds not even their first steps.
+    Prefixes,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub(crate) engine: Engine,
+    pub(crate) certifies: bool,
+    /// 0 for all cores.
+    pub(crate) threads: usize,
+    pub(crate) switched_off: Vec<Technique>,
+    pub(crate) pace: Pace,
+}
+
+/// How the attempts share their time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pace {
+    /// The fuel of a turn.
+    pub(crate) turn: usize,
+    /// The turns that the first search has to itself, on the smallest pair.
+    pub(crate) head_start: usize,
+    /// The turns that each search waits before it starts. Tests raise it, so that its helpers always finish first.
+    pub(crate) search_delay: usize,
+    /// The accepting states of A, for each mark of B, that repay one search for them all.
+    pub(crate) settles_from: usize,
+    /// The periods, for each state around an anchor, after which its sources are tried apart.
+    pub(crate) apart_from_periods: usize,
+    /// The edges of a product of leaves that costs less to build than to avoid.
+    pub(crate) small_product: usize,
+    /// Whether a product of leaves follows its guide even where the whole of it would cost less.
+    pub(crate) prefers_guide: bool,
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self {
+            turn: TURN,
+            head_start: 8,
+            search_delay: 0,
+            settles_from: 16,
+            apart_from_periods: 4,
+            small_product: 1 << 16,
+            prefers_guide: false,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        let is_allowed = technique != Technique::FairSimulation || self.engine != Engine::Forq;
+        is_allowed && !self.switched_off.contains(&technique)
+    }
+
+    /// The work that listing the minterm classes may take.
+    pub(crate) fn class_steps(&self) -> usize {
+        if self.uses(Technique::GlobalClasses) { classes::IMPATIENT } else { 0 }
+    }
+
+    pub(crate) fn tableau(&self) -> tableau::Tuning {
+        tableau::Tuning {
+            rewrites: self.uses(Technique::Rewriting),
+            has_fairness_clauses: self.uses(Technique::FairnessClauses),
+            has_bdd_moves: self.uses(Technique::BddMoves),
+            learns: self.uses(Technique::Learning),
+            looks_for_prefixes: self.uses(Technique::Prefixes),
+        }
+    }
+
+    pub(crate) fn compose(&self) -> compose::Tuning {
+        compose::Tuning {
+            narrows_scopes: self.uses(Technique::Scoping),
+            splits_lazily: self.uses(Technique::LazySplits),
+            orders_conjuncts: self.uses(Technique::ProductOrder),
+            hides_early: self.uses(Technique::EarlyHiding),
+            reduces: self.uses(Technique::ReducedPieces),
+            omits_conjuncts: self.uses(Technique::Omission),
+            follows_guide: self.uses(Technique::Guide),
+            small_product: self.pace.small_product,
+            prefers_guide: self.pace.prefers_guide,
+            tableau: self.tableau(),
+        }
+    }
+
+    pub(super) fn product(&self) -> product::Tuning {
+        product::Tuning {
+            uses_determinism: self.uses(Technique::Deterministic),
+            trims: self.uses(Technique::Trimming),
+            projects: self.uses(Technique::Projection),
+            tableau: self.tableau(),
+        }
+    }
+
+    pub(super) fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Decides a question by its plan, and then, if a certificate is wanted and the answer is yes, proves it.
+
+use super::attempt::Attempt;
+use super::decider::{Decider, Phase, Question};
+use super::event::Event;
+use super::job::{Conclusion, Job, Outcome};
+use super::options::{Engine, Options, Technique};
+use super::plan::{self, Row, Weight};
+use super::race;
+use super::shape::shape;
+use super::stats::Stats;
+use crate::model::Leaf;
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
+use crate::support::parallel::lock;
+use crate::trusted::normalize::Normal;
+use crate::trusted::reference;
+
+pub(super) fn decide(
+    as_read: Question,
+    options: &Options,
+    budget: &Budget,
+    stats: &mut Stats,
+) -> Result<Conclusion> {
+    if options.certifies && options.engine == Engine::Reference {
+        return Err(Error::unsupported("the reference engine writes no certificates"));
+    }
+    let question = Question {
+        left: &as_read.left.with_used_marks(),
+        right: &as_read.right.with_used_marks(),
+        ..as_read
+    };
+    let conclusion = Decider::new(question, Phase::Deciding, options, &budget.for_race(), stats).run()?;
+    if !options.certifies || matches!(conclusion, Conclusion::Refuted(_)) {
+        return Ok(conclusion);
+    }
+    budget.report(|progress| progress.lacks_only_certificate = true);
+    // A certificate is about the normal forms of the automata as they were read.
+    let proved = Decider::new(as_read, Phase::Certifying, options, &budget.for_race(), stats).run()?;
+    budget.report(|progress| progress.lacks_only_certificate = false);
+    match proved {
+        Conclusion::Included(Some(_)) => Ok(proved),
+        _ => Err(Error::internal("an inclusion that was found has no proof")),
+    }
+}
+
+impl Decider<'_> {
+    fn run(&self) -> Result<Conclusion> {
+        let (conclusion, how) =
+            race::run(self.jobs(), || self.options.thread_count(), &self.spare_threads, self.budget)?;
+        self.record(how);
+        lock(&self.stats).add(&self.counts);
+        Ok(conclusion)
+    }
+
+    /// Answers another question, by a race within this one.
+    pub(super) async fn nested(&self, left: &Leaf, right: &Leaf, phase: Phase) -> Result<Conclusion> {
+        let mut options = self.options.clone();
+        options.switched_off.push(Technique::Cases);
+        // One side is small in such a question, so the product is hardly larger than the other.
+        if options.engine == Engine::Auto && phase == Phase::Deciding {
+            options.engine = Engine::Product;
+        }
+        let (question, mut stats) = (Question { left, right, prepared: None }, Stats::default());
+        race::nested(Decider::new(question, phase, &options, self.budget, &mut stats).jobs()).await
+    }
+
+    /// The jobs of the question's plan.
+    fn jobs(&self) -> Vec<(Job<'_>, Weight)> {
+        let rows = match self.phase {
+            Phase::Deciding => plan::to_decide(shape(self.question), self.options.engine),
+            Phase::Certifying => plan::to_certify(self.options.engine),
+        };
+        let head_start = self.head_start(self.question.left.size() + self.question.right.size());
+        let job = |(attempt, delay, weight): Row| {
+            let turns = (delay * head_start as f64) as usize;
+            Some((self.first_job(attempt)?.after(turns), weight))
+        };
+        rows.into_iter().filter_map(job).collect()
+    }
+
+    /// `None` if the attempt does not suit the question, or its technique is off.
+    fn first_job(&self, attempt: Attempt) -> Option<Job<'_>> {
+        match attempt {
+            Attempt::Reference => Some(self.reference()),
+            Attempt::Product => Some(self.product(None).after(self.options.pace.search_delay)),
+            Attempt::RightSimulation => self.right_simulation(),
+            Attempt::SimulationByMarks => self.simulation_by_marks(),
+            Attempt::ShortLasso => self.short_lasso(),
+            Attempt::Abstractions => self.abstractions(),
+            Attempt::Determinism => self.determinism(),
+            Attempt::Factors => self.factors(),
+            Attempt::Normalize => Some(self.normalize()),
+            Attempt::Search | Attempt::Reduce | Attempt::Game => unreachable!("no plan has {attempt:?}"),
+            Attempt::ProductProof => Some(self.product_proof()),
+            Attempt::Cases => self.cases(),
+        }
+    }
+
+    fn reference(&self) -> Job<'_> {
+        Job::new(Attempt::Reference, move || async move {
+            let meter = &mut self.meter();
+            let left = Normal::plain(self.question.left, meter).await?;
+            let right = Normal::plain(self.question.right, meter).await?;
+            Ok(match reference::spelled_out::counterexample(&left, &right, meter)? {
+                Some(word) => Outcome::refuted(word, Event::ReferenceDecided),
+                None => Outcome::included(Event::ReferenceDecided),
+            })
+        })
+    }
+}

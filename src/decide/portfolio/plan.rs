@@ -1,0 +1,169 @@
+//! The table of what is tried on each shape of question, when, and with what share of the time.
+
+use super::attempt::Attempt::{self, *};
+use super::options::Engine;
+use super::shape::Shape;
+
+/// An attempt, its delay in head starts, and its weight.
+///
+/// A *head start* is the time in which most pairs of the question's size are decided. Attempts that have started get
+/// turns in proportion to their weights.
+pub(super) type Row = (Attempt, f64, Weight);
+
+pub(super) type Weight = usize;
+/// For work that takes a few passes over the input at most and can spare its rivals theirs, or that mostly wins.
+pub(super) const FAVOURED: Weight = 64;
+pub(super) const FULL: Weight = 8;
+const HALF: Weight = 4;
+const QUARTER: Weight = 2;
+
+/// The attempts that decide a question.
+pub(super) fn to_decide(shape: Shape, engine: Engine) -> Vec<Row> {
+    let product_first = if matches!(shape, Shape::LargeRight | Shape::LargeBuchi | Shape::Buchi) {
+        Shape::NeedsUnfolding
+    } else {
+        shape
+    };
+    match engine {
+        Engine::Auto => table(shape).to_vec(),
+        Engine::Product => table(product_first).iter().copied().filter(|row| row.0 != Normalize).collect(),
+        Engine::Forq => vec![(Normalize, 0.0, FULL), (Factors, 0.125, FAVOURED)],
+        Engine::Reference => vec![(Reference, 0.0, FULL)],
+    }
+}
+
+#[rustfmt::skip]
+fn table(shape: Shape) -> &'static [Row] {
+    match shape {
+        // A formula's negation is as small as the formula, where the FORQ search would need its automaton.
+        Shape::AlternatingAgainstFormula => &[
+            (Product,           0.0,   FULL),
+            (ShortLasso,        0.5,   FULL),
+        ],
+        Shape::LargeSystemAgainstFormula => &[
+            (Product,           0.0,   FULL),
+            (Abstractions,      0.0,   FULL),
+        ],
+        Shape::AgainstFormula => &[
+            (Product,           0.0,   FULL),
+        ],
+        Shape::Alternating => &[
+            (Product,           0.0,   FULL),
+            (ShortLasso,        0.5,   FULL),
+            (SimulationByMarks, 0.5,   HALF),
+            (Normalize,         1.0,   FULL),
+        ],
+        // The FORQ search needs about as long as its delay just to copy and normalise the system.
+        Shape::LargeSystem => &[
+            (Product,           0.0,   FULL),
+            (Abstractions,      0.0,   FULL),
+            (Determinism,       0.0,   FAVOURED),
+            (RightSimulation,   0.0,   FULL),
+            (Factors,           0.125, FAVOURED),
+            (Normalize,        16.0,   FULL),
+        ],
+        Shape::NeedsUnfolding | Shape::Prepared => &[
+            (Product,           0.0,   FULL),
+            (Factors,           0.125, FAVOURED),
+            (Determinism,       0.5,   FAVOURED),
+            (RightSimulation,   0.5,   FULL),
+            (SimulationByMarks, 0.5,   HALF),
+            (Normalize,         1.0,   FULL),
+        ],
+        // Contexts follow B's runs from each source through all its SCCs, and a large B has too many of them. The
+        // product follows one subset there, and tells runs apart only in the SCCs that can accept.
+        Shape::LargeRight => &[
+            (Normalize,         0.0,   FULL),
+            (Factors,           0.125, FAVOURED),
+            (Product,           1.0,   FAVOURED),
+            (Determinism,       2.5,   FULL),
+            (RightSimulation,   2.5,   QUARTER),
+        ],
+        // Where nothing is unfolded, `Game` is stronger than `SimulationByMarks`.
+        Shape::LargeBuchi => &[
+            (Normalize,         0.0,   FULL),
+            (Factors,           0.125, FAVOURED),
+            (Product,           2.0,   QUARTER),
+            (Determinism,       2.5,   FULL),
+            (RightSimulation,   2.5,   QUARTER),
+        ],
+        Shape::Buchi => &[
+            (Normalize,         0.0,   FULL),
+            (Factors,           0.125, FAVOURED),
+            (Product,           2.0,   FULL),
+            (Determinism,       2.5,   FAVOURED),
+            (RightSimulation,   2.5,   FULL),
+        ],
+    }
+}
+
+/// The attempts that find the certificate of an inclusion that holds. Those of the FORQ search are smaller.
+/// Where the normal forms of whole formulas take long they are mostly exponential, so `Cases` then gets most turns.
+pub(super) fn to_certify(engine: Engine) -> Vec<Row> {
+    match engine {
+        Engine::Auto => vec![(Normalize, 0.0, FULL), (ProductProof, 1.0, FULL), (Cases, 2.0, FAVOURED)],
+        Engine::Product => vec![(ProductProof, 0.0, FULL), (Normalize, 1.0, FULL), (Cases, 2.0, FAVOURED)],
+        Engine::Forq | Engine::Reference => vec![(Normalize, 0.0, FULL), (Cases, 2.0, FAVOURED)],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::decide::portfolio::Preparation;
+    use crate::decide::portfolio::decider::Question;
+    use crate::decide::portfolio::shape::shape;
+    use crate::model::{Automaton, Explicit, Leaf};
+
+    fn ring(states: usize, acceptance: &str) -> Leaf {
+        let body: String =
+            (0..states).map(|state| format!("State: {state} [t] {} ", (state + 1) % states)).collect();
+        format!("HOA: v1 Start: 0 Acceptance: {acceptance} --BODY-- {body} --END--")
+            .parse::<Automaton>()
+            .unwrap()
+            .leaf()
+    }
+
+    fn attempts(rows: &[Row]) -> String {
+        assert!(rows.is_sorted_by_key(|&(_, delay, _)| delay) && rows[0].1 == 0.0);
+        rows.iter().map(|(attempt, ..)| format!("{attempt:?}")).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    #[rustfmt::skip]
+    fn each_pair_gets_its_attempts_in_their_order() {
+        let (buchi, co_buchi, generalized) = (&ring(1, "1 Inf(0)"), &ring(1, "1 Fin(0)"), &ring(2000, "2 Inf(0)&Inf(1)"));
+        let (large, system) = (&ring(2000, "1 Inf(0)"), &ring(40_000, "0 t"));
+        let (formula, nothing) = (&Automaton::from_ltl("GF a").unwrap().leaf(), &Explicit::nothing().into());
+        let product_first = "Product Factors Determinism RightSimulation SimulationByMarks Normalize";
+        let search_first = "Normalize Factors Product Determinism RightSimulation";
+        for (left, right, expected_shape, expected) in [
+            (formula,     formula,  Shape::AlternatingAgainstFormula, "Product ShortLasso"),
+            (system,      formula,  Shape::LargeSystemAgainstFormula, "Product Abstractions"),
+            (buchi,       formula,  Shape::AgainstFormula,            "Product"),
+            (formula,     nothing,  Shape::Alternating,               "Product ShortLasso SimulationByMarks Normalize"),
+            (system,      co_buchi, Shape::LargeSystem,               "Product Abstractions Determinism RightSimulation Factors Normalize"),
+            (formula,     buchi,    Shape::NeedsUnfolding,            product_first),
+            (large,       co_buchi, Shape::NeedsUnfolding,            product_first),
+            (buchi,       large,    Shape::LargeRight,                search_first),
+            (system,      large,    Shape::LargeBuchi,                search_first),
+            (generalized, buchi,    Shape::Buchi,                     search_first),
+            (buchi,       buchi,    Shape::Buchi,                     search_first),
+        ] {
+            assert_eq!(shape(Question { left, right, prepared: None }), expected_shape);
+            assert_eq!(attempts(&to_decide(expected_shape, Engine::Auto)), expected);
+        }
+        let prepared = Some(&Preparation::new(None, None));
+        assert_eq!(shape(Question { left: buchi, right: buchi, prepared }), Shape::Prepared);
+        assert_eq!(attempts(&to_decide(Shape::Prepared, Engine::Auto)), product_first);
+    }
+
+    #[test]
+    fn chosen_engine_leaves_the_other_out_except_for_a_certificate() {
+        let product = "Product Factors Determinism RightSimulation SimulationByMarks";
+        assert_eq!(attempts(&to_decide(Shape::Buchi, Engine::Product)), product);
+        assert_eq!(attempts(&to_decide(Shape::AgainstFormula, Engine::Forq)), "Normalize Factors");
+        assert_eq!(attempts(&to_certify(Engine::Product)), "ProductProof Normalize Cases");
+        assert_eq!(attempts(&to_certify(Engine::Forq)), "Normalize Cases");
+    }
+}

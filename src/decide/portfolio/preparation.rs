@@ -1,0 +1,56 @@
+//! What is kept about a right side from one question to the next.
+
+use std::fmt;
+use std::sync::{Arc, Mutex};
+
+use crate::product::{Complement, Order};
+use crate::support::parallel::lock;
+use crate::trusted::normalize::Normal;
+
+/// A complement that has grown past this is not kept, so that a long stream takes bounded memory.
+const MOST_BYTES: usize = 128 << 20;
+
+pub(crate) struct Preparation {
+    /// A reduced normal form, if one was cheap to find.
+    normal: Option<Normal<'static>>,
+    /// The simulation on the automaton as read, if it was cheap to find.
+    order: Option<Arc<Order>>,
+    /// Those that are not in use. Each thread that asks at the same time needs one.
+    complements: Mutex<Vec<Complement>>,
+}
+
+impl Preparation {
+    pub(crate) fn new(normal: Option<Normal<'static>>, order: Option<Arc<Order>>) -> Self {
+        Self { normal, order, complements: Mutex::default() }
+    }
+
+    pub(super) fn normal(&self) -> Option<&Normal<'static>> {
+        self.normal.as_ref()
+    }
+
+    pub(super) fn order(&self) -> Option<Arc<Order>> {
+        self.order.clone()
+    }
+
+    pub(super) fn take_complement(&self) -> Option<Complement> {
+        lock(&self.complements).pop()
+    }
+
+    pub(super) fn keep_complement(&self, complement: Complement) {
+        if complement.bytes() <= MOST_BYTES {
+            lock(&self.complements).push(complement);
+        }
+    }
+}
+
+impl Clone for Preparation {
+    fn clone(&self) -> Self {
+        Self::new(self.normal.clone(), self.order())
+    }
+}
+
+impl fmt::Debug for Preparation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Preparation").field("normal", &self.normal).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,155 @@
+//! The lazy product, and the attempts that help it or stand in for it.
+
+use std::sync::Arc;
+
+use super::attempt::Attempt;
+use super::decider::{Decider, Question};
+use super::event::Event;
+use super::job::{Conclusion, Job, Outcome};
+use super::options::Technique;
+use super::preparation::Preparation;
+use crate::alphabet::classes;
+use crate::alphabet::labels::Labels;
+use crate::model::acceptance::Term;
+use crate::model::vocabulary::Joint;
+use crate::product::{self, Complement, Order, are_branches_simulated, is_simulated};
+use crate::reduce::abstraction::Abstractions;
+use crate::tableau::Unrolled;
+use crate::trusted::normalize::Normal;
+
+/// An abstraction with more than this share of the system's edges would save too little.
+const ABSTRACTION_SHARE: usize = 16;
+/// Each looks one step further, and costs two sweeps over the system.
+const MOST_ABSTRACTIONS: usize = 3;
+
+/// A complement that goes back to its preparation, even if a rival answers first.
+struct Lent<'a> {
+    complement: Option<Complement>,
+    owner: Option<&'a Preparation>,
+}
+
+impl Drop for Lent<'_> {
+    fn drop(&mut self) {
+        if let Some((complement, owner)) = self.complement.take().zip(self.owner) {
+            owner.keep_complement(complement);
+        }
+    }
+}
+
+impl Decider<'_> {
+    pub(super) fn product(&self, order: Option<Arc<Order>>) -> Job<'_> {
+        let Question { left, right, prepared } = self.question;
+        Job::new(Attempt::Product, move || async move {
+            self.budget.enter("product");
+            let meter = &mut self.meter();
+            // The obligations of an alternating left side would stay in the complement.
+            let owner = prepared.filter(|_| !left.is_alternating());
+            let mut lent = Lent { complement: owner.and_then(Preparation::take_complement), owner };
+            let order = order.or_else(|| prepared?.order());
+            let complement = match &mut lent.complement {
+                Some(complement) => complement,
+                empty => empty.insert(Complement::new(right, self.options.product(), order, meter).await?),
+            };
+            let found = complement.counterexample(left, right, meter).await?;
+            for means in complement.used() {
+                self.record(Event::ProductUsed(means));
+            }
+            Ok(match found {
+                Some(word) => Outcome::refuted(word, Event::ProductRefuted),
+                None => Outcome::included(Event::ProductProved),
+            })
+        })
+    }
+
+    pub(super) fn abstractions(&self) -> Option<Job<'_>> {
+        let (left, right) = (self.question.left.as_nondeterministic()?, self.question.right);
+        let ask = move || async move {
+            let meter = &mut self.meter();
+            let mut abstractions = Abstractions::new(left, left.edge_count() / ABSTRACTION_SHARE);
+            let mut complement = Complement::new(right, self.options.product(), None, meter).await?;
+            for _ in 0..MOST_ABSTRACTIONS {
+                let Some(abstraction) = abstractions.next(meter).await? else { break };
+                if complement.counterexample(&abstraction.into(), right, meter).await?.is_none() {
+                    return Ok(Outcome::included(Event::AbstractionProved));
+                }
+            }
+            Ok(Outcome::GaveUp)
+        };
+        self.uses(Technique::Abstractions).then(|| Job::new(Attempt::Abstractions, ask))
+    }
+
+    pub(super) fn determinism(&self) -> Option<Job<'_>> {
+        let (left, right) = (self.question.left, self.question.right.as_nondeterministic()?);
+        let test = move || async move {
+            let meter = &mut self.meter();
+            let joint = Joint::new(&[&right.vocabulary])?;
+            let (mut labels, of_guard) = Labels::new(&joint, classes::IMPATIENT, meter).await?;
+            let graph = labels.relabel(&right.graph, &of_guard[0], meter).await?;
+            if labels.class_count().is_none() || !labels.is_deterministic(&graph, meter).await? {
+                return Ok(Outcome::GaveUp);
+            }
+            // The product is then as small as any simulation.
+            let mut beaten = vec![Attempt::RightSimulation, Attempt::SimulationByMarks];
+            // Unfolding a `Fin` would make B guess, so the FORQ search stands no chance.
+            let has_fin = right.acceptance.terms().iter().any(|term| matches!(term, Term::Fin(_)));
+            if has_fin && !left.is_alternating() {
+                beaten.extend(Attempt::FORQ);
+            }
+            Ok(Outcome::Cancel(beaten))
+        };
+        Some(Job::new(Attempt::Determinism, test))
+    }
+
+    pub(super) fn right_simulation(&self) -> Option<Job<'_>> {
+        let right = self.question.right.as_nondeterministic()?;
+        let simulate = move || async move {
+            let Some(order) = Order::of(right, &mut self.meter()).await? else {
+                return Ok(Outcome::GaveUp);
+            };
+            self.record(Event::RightSimulated);
+            Ok(Outcome::Continue(vec![self.product(Some(Arc::new(order)))]))
+        };
+        // A prepared right side has its simulation already.
+        let applies = self.uses(Technique::UpToSimulation) && self.question.prepared.is_none();
+        applies.then(|| Job::new(Attempt::RightSimulation, simulate))
+    }
+
+    pub(super) fn short_lasso(&self) -> Option<Job<'_>> {
+        let Question { left, right, .. } = self.question;
+        let unroll = move || async move {
+            let meter = &mut self.meter();
+            Ok(match Complement::short_counterexample(left, right, self.options.product(), meter).await? {
+                Unrolled::Found(word) => Outcome::refuted(word, Event::ShortLassoRefuted),
+                Unrolled::Stuck => Outcome::included(Event::UnrollingProved),
+                Unrolled::Inconclusive => Outcome::GaveUp,
+            })
+        };
+        self.uses(Technique::ShortLassos).then(|| Job::new(Attempt::ShortLasso, unroll))
+    }
+
+    pub(super) fn simulation_by_marks(&self) -> Option<Job<'_>> {
+        let (left, right) = (self.question.left.as_explicit()?, self.question.right.as_explicit()?);
+        let play = move || async move {
+            let meter = &mut self.meter();
+            let is_proved = match left.is_alternating() || right.is_alternating() {
+                true => are_branches_simulated(left, right, meter).await?,
+                false => is_simulated(left, right, meter).await?,
+            };
+            Ok(match is_proved {
+                true => Outcome::included(Event::SimulationByMarksProved),
+                false => Outcome::GaveUp,
+            })
+        };
+        self.uses(Technique::SimulationByMarks).then(|| Job::new(Attempt::SimulationByMarks, play))
+    }
+
+    pub(super) fn product_proof(&self) -> Job<'_> {
+        Job::new(Attempt::ProductProof, move || async move {
+            let meter = &mut self.meter();
+            let left = Normal::plain(self.question.left, meter).await?;
+            let right = Normal::generalized(self.question.right, meter).await?;
+            let proof = product::proof(&left, &right, meter).await?;
+            Ok(Outcome::Concluded(Conclusion::Included(Some(proof)), Event::ProductCertified))
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! The final antichains, as the tables of a certificate. `docs/certificates.md` defines each table.
+
+use super::anchors::Anchor;
+use super::closure::Pools;
+use super::contexts::{ContextId, Contexts};
+use super::periods::Periods;
+use super::rcat::{Rcat, TestsId};
+use super::rows::RowId;
+use super::settled::{Settled, Strand};
+use super::stems::Stems;
+use super::targets::{Target, Targets};
+use crate::alphabet::labels::Label;
+use crate::graph::StateId;
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::id::Id;
+use crate::support::intern::{Interner, ListInterner};
+use crate::support::lists::distinct;
+use crate::support::meter::{Meter, cost};
+use crate::trusted::certificate::codec::Numbers;
+
+/// Entries refer to each other by the numbers that the certificate gives them.
+#[derive(Default)]
+pub(super) struct Invariants {
+    pub(super) sets: ListInterner<u32, u32>,
+    pub(super) rows: ListInterner<u32, u32>,
+    /// The tests that one letter enables.
+    pub(super) cases: ListInterner<u32, Label>,
+    /// A label, and the case of each letter that was tried on it.
+    pub(super) splits: Interner<u32, (Label, Vec<u32>)>,
+    pub(super) stems: Numbers,
+    pub(super) settled: Vec<u32>,
+    /// One table for each mark, if some state is settled.
+    pub(super) strands: Vec<Numbers>,
+    /// In the order in which they were finished.
+    pub(super) anchors: Vec<AnchorTables>,
+}
+
+pub(super) struct AnchorTables {
+    /// Its place in the order of all anchors.
+    pub(super) number: usize,
+    /// Its state, then its sources.
+    pub(super) entry: Vec<u32>,
+    /// One table or, with the sources apart, an empty one and then one for each source.
+    pub(super) periods: Vec<Numbers>,
+}
+
+/// Writes what one pool of targets holds.
+struct Writer<'w, 'a> {
+    tables: &'w mut Invariants,
+    targets: &'w mut Targets<'a>,
+    rcat: &'w mut Rcat,
+    known_splits: Map<(Label, TestsId), u32>,
+}
+
+impl Writer<'_, '_> {
+    fn set(&mut self, target: Target) -> u32 {
+        self.tables.sets.intern(&distinct(self.targets.generators(target).map(Id::number)))
+    }
+
+    /// The split of a label for the word that `rcat` has in hand.
+    fn split(&mut self, label: Label, meter: &mut Meter) -> Result<u32> {
+        let tests = self.rcat.tests(self.targets, meter);
+        if let Some(&split) = self.known_splits.get(&(label, tests)) {
+            return Ok(split);
+        }
+        let guards: Vec<Label> = self.rcat.tests.view(tests).iter().collect();
+        let mut cases = Vec::new();
+        self.rcat.rcat(label, self.targets, meter, |class, targets, meter| {
+            let enabled = guards.iter().copied().filter(|&test| targets.letters.enables(class, test));
+            cases.push(self.tables.cases.intern(&Vec::from_iter(enabled)));
+            meter.tick(cost::LOOK_UP + cost::VISIT * guards.len())
+        })?;
+        Ok(*self.known_splits.entry((label, tests)).or_insert(self.tables.splits.intern((label, cases))))
+    }
+
+    fn periods(
+        &mut self,
+        anchor: &Anchor,
+        empty_word: ContextId,
+        members: &[(StateId, ContextId)],
+        contexts: &Contexts,
+        meter: &mut Meter,
+    ) -> Result<Numbers> {
+        let (mut table, mut known_rows) = (Numbers::default(), Map::default());
+        let members = members.iter().map(|&(state, context)| (Some(state), context));
+        for (state, context) in [(None, empty_word)].into_iter().chain(members) {
+            if let Some(state) = state {
+                table.push_item(anchor.origin[state].number());
+                for &row in &contexts.lists[context] {
+                    table.push_item(*known_rows.entry(row).or_insert_with(|| {
+                        let planes = if row == RowId::WON { &[] } else { contexts.rows.planes(row) };
+                        let sets: Vec<u32> = planes.iter().map(|&plane| self.set(plane)).collect();
+                        self.tables.rows.intern(&sets)
+                    }));
+                }
+            }
+            self.rcat.take_in_hand(contexts.planes(context));
+            for edge in anchor.edges(state) {
+                table.push_item(self.split(edge.label, meter)?);
+            }
+            table.close();
+        }
+        Ok(table)
+    }
+}
+
+impl Invariants {
+    pub(super) fn add_stems(
+        &mut self,
+        stems: &mut Stems,
+        settled: Option<&Settled>,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let Stems { left, words, targets, rcat, .. } = stems;
+        let mut writer = Writer { tables: self, targets, rcat, known_splits: Map::default() };
+        for state in left.states() {
+            for target in words.members(state).map(|stem| words.value(stem)) {
+                writer.rcat.take_in_hand([target]);
+                let mut entry = vec![state.number(), writer.set(target)];
+                for edge in left.out(state) {
+                    entry.push(writer.split(edge.label, meter)?);
+                }
+                writer.tables.stems.push(&entry);
+            }
+        }
+        let Some(Settled { is_settled, strands, components }) = settled else { return Ok(()) };
+        writer.tables.settled = left.states().filter(|&state| is_settled[state]).map(Id::number).collect();
+        for of_mark in strands {
+            let mut table = Numbers::default();
+            for &(Strand { stem, marked }, rank) in of_mark {
+                let (state, all) = (words.state(stem), words.value(stem));
+                writer.rcat.take_in_hand([all, marked]);
+                let mut entry = vec![state.number(), writer.set(all), writer.set(marked), rank.number()];
+                for edge in left.out(state).iter().filter(|edge| components.is_inner(state, edge)) {
+                    entry.push(writer.split(edge.label, meter)?);
+                }
+                table.push(&entry);
+            }
+            writer.tables.strands.push(table);
+        }
+        Ok(())
+    }
+
+    /// Adds the anchor whose last period has just been tested.
+    pub(super) fn add_periods(&mut self, periods: &mut Periods, meter: &mut Meter) -> Result<()> {
+        let Periods { anchor, pools: Pools { targets, rcat, contexts }, closure, proof_apart, .. } = periods;
+        let mut writer = Writer { tables: self, targets, rcat, known_splits: Map::default() };
+        let (mut entry, mut tables) = (vec![anchor.state().number()], Vec::new());
+        let mut add = |sources: &[StateId], members: &[(StateId, ContextId)]| {
+            entry.extend(sources.iter().map(|source| source.number()));
+            let empty_word = contexts.of_empty_word(sources, writer.targets, meter);
+            writer.periods(anchor, empty_word, members, contexts, meter)
+        };
+        if let Some(searches) = proof_apart {
+            tables.push(Numbers::default());
+            for alone in searches {
+                tables.push(add(&[alone.source], &alone.members)?);
+            }
+        } else {
+            tables.push(add(&closure.sources, &closure.members(anchor))?);
+        }
+        self.anchors.push(AnchorTables { number: anchor.number, entry, periods: tables });
+        Ok(())
+    }
+}

@@ -1,0 +1,199 @@
+//! V: the minimal periods of one anchor, and their test against its stems.
+//!
+//! The paper gives a context one row for each state of a maximal stem's target. Here the sources start
+//! with none. Rows for some sources still show acceptance, and a larger context shows it no less, so the
+//! pruning stays sound. If they do not show it, B is run on the lasso itself: either B rejects, or the
+//! states of its accepting run become sources, and the search starts over.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::anchors::Anchor;
+use super::antichain::WordId;
+use super::apart::{Alone, Apart};
+use super::closure::{Closure, Pools, Site};
+use super::problem::{Counts, Problem};
+use super::stems::Stems;
+use super::targets::Target;
+use crate::alphabet::classes::ClassId;
+use crate::graph::StateId;
+use crate::graph::explore::{Explored, runs_on_period};
+use crate::graph::lasso::Lasso;
+use crate::model::word::LassoWord;
+use crate::support::error::{Error, Result};
+use crate::support::lists::distinct;
+use crate::support::meter::Meter;
+
+/// The sources apart get this many words in any case.
+const FEW_WORDS: usize = 32;
+
+/// One thread's search for periods. It serves one anchor after another.
+pub(super) struct Periods<'a> {
+    pub(super) anchor: Arc<Anchor>,
+    pub(super) pools: Pools<'a>,
+    pub(super) closure: Closure,
+    /// The proof, if it came from the sources apart before the closure was complete.
+    pub(super) proof_apart: Option<Vec<Alone>>,
+    apart: Apart,
+    problem: &'a Problem<'a>,
+    stems: &'a Stems<'a>,
+    /// The targets of the anchor's stems, in this thread's pools.
+    stem_targets: Vec<Target>,
+    /// Periods admitted at this anchor.
+    admitted: usize,
+    /// At how many the sources are next tried apart, if ever.
+    next_try_apart: Option<usize>,
+    /// The least that the next such try may use, in words.
+    usual_allowance: usize,
+    /// Periods admitted since the last count.
+    uncounted: usize,
+}
+
+impl<'a> Periods<'a> {
+    pub(super) fn new(problem: &'a Problem<'a>, stems: &'a Stems<'a>, anchor: Arc<Anchor>) -> Self {
+        Self {
+            anchor,
+            pools: Pools::new(stems.targets.fresh()),
+            closure: Closure::new(),
+            proof_apart: None,
+            apart: Apart::new(),
+            problem,
+            stems,
+            stem_targets: Vec::new(),
+            admitted: 0,
+            next_try_apart: None,
+            usual_allowance: FEW_WORDS,
+            uncounted: 0,
+        }
+    }
+
+    /// Turns to an anchor, with the sources that earlier searches of it have found.
+    pub(super) fn begin(&mut self, anchor: Arc<Anchor>, mut sources: Vec<StateId>, meter: &mut Meter) {
+        let (stems, targets) = (self.stems, &mut self.pools.targets);
+        let import = |stem: WordId| targets.of(stems.targets.generators(stems.target(stem)), meter);
+        self.stem_targets = stems.words.members(anchor.state()).map(import).collect();
+        if !self.problem.tuning.has_lazy_sources && sources.is_empty() {
+            sources = distinct(self.stem_targets.iter().flat_map(|&target| targets.generators(target)));
+        }
+        self.closure.start_over(sources);
+        self.apart.clear();
+        self.proof_apart = None;
+        self.admitted = 0;
+        self.next_try_apart =
+            self.problem.tuning.apart_from_periods.map(|periods| periods.saturating_mul(anchor.graph.len()));
+        self.anchor = anchor;
+    }
+
+    pub(super) fn count(&mut self, meter: &Meter) {
+        self.problem.counts.add_periods(
+            std::mem::take(&mut self.uncounted),
+            self.closure.sources.len(),
+            meter.budget,
+        );
+    }
+
+    /// The next period that is back at the anchor, and above no earlier one. After the last, the anchor has no
+    /// counterexample.
+    pub(super) async fn next_minimal(&mut self, meter: &mut Meter<'_>) -> Result<Option<WordId>> {
+        loop {
+            if self.next_try_apart.is_some_and(|periods| self.admitted >= periods)
+                && self.closure.sources.len() > 1
+                && self.is_proved_apart(meter).await?
+            {
+                return Ok(None);
+            }
+            let site = Site { anchor: &self.anchor, stems: &self.stem_targets };
+            let Some(word) = self.closure.next(site, &mut self.pools, meter).await? else { return Ok(None) };
+            self.admitted += 1;
+            self.uncounted += 1;
+            if self.uncounted >= Counts::BATCH {
+                self.count(meter);
+            }
+            if self.closure.words.state(word) == self.anchor.start {
+                return Ok(Some(word));
+            }
+        }
+    }
+
+    /// It is tried each time the periods have doubled, with as many rows as they have, so a failure costs a small factor.
+    async fn is_proved_apart(&mut self, meter: &mut Meter<'_>) -> Result<bool> {
+        let site = Site { anchor: &self.anchor, stems: &self.stem_targets };
+        let granted = self.usual_allowance.max(self.admitted * self.closure.sources.len());
+        let mut allowance = granted;
+        self.proof_apart =
+            self.apart.prove(&self.closure.sources, &mut allowance, site, &mut self.pools, meter).await?;
+        self.next_try_apart = Some(2 * self.admitted + 1);
+        self.uncounted += granted - allowance;
+        // Anchors tend to be alike, so the next one gets a few times the words that this proof has.
+        let words_in_proof: usize = self.proof_apart.iter().flatten().map(|alone| alone.members.len()).sum();
+        self.usual_allowance = FEW_WORDS.max(4 * words_in_proof);
+        self.problem.counts.proved_apart.fetch_add(self.proof_apart.is_some().into(), Relaxed);
+        Ok(self.proof_apart.is_some())
+    }
+
+    /// A stem of the anchor such that B rejects `stem · period^ω`, if there is one.
+    pub(super) async fn stem_that_is_rejected_with(
+        &mut self,
+        period: WordId,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<WordId>> {
+        let (Pools { targets, contexts, .. }, Closure { sources, words, .. }) = (&self.pools, &self.closure);
+        let mut accepting = contexts.accepting_sources(sources, words.value(period), targets, meter);
+        let (shown, mut letters) = (accepting.len(), None);
+        for (stem, &target) in self.stems.words.members(self.anchor.state()).zip(&self.stem_targets) {
+            meter.charge(1 + accepting.len());
+            if !accepting.iter().any(|&source| targets.sets.contains(target, source)) {
+                let letters = letters.get_or_insert_with(|| words.spell(period));
+                match self.accepting_run(target, letters, meter).await? {
+                    Some(run) => accepting.extend(run),
+                    None => return Ok(Some(stem)),
+                }
+            }
+        }
+        if accepting.len() > shown {
+            self.start_over_with(accepting)?;
+        }
+        Ok(None)
+    }
+
+    fn start_over_with(&mut self, more_sources: Vec<StateId>) -> Result<()> {
+        let sources = distinct(self.closure.sources.iter().copied().chain(more_sources));
+        if sources.len() == self.closure.sources.len() {
+            return Err(Error::internal("a context misses an accepting run through its sources"));
+        }
+        self.closure.start_over(sources);
+        Ok(())
+    }
+
+    /// The states between one period and the next, on some accepting run of B from a stem's target.
+    async fn accepting_run(
+        &self,
+        stem: Target,
+        period: &[ClassId],
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Vec<StateId>>> {
+        let targets = &self.pools.targets;
+        let (right, letters) = (targets.right, &targets.letters);
+        let enabled = |state: StateId, position: usize| {
+            right
+                .graph
+                .out(state)
+                .iter()
+                .copied()
+                .filter(move |edge| letters.enables(period[position], edge.label))
+        };
+        let Explored { graph, states, .. } =
+            runs_on_period(targets.generators(stem), period.len(), enabled, meter).await?;
+        meter.charge(4 * graph.pass_cost());
+        Ok(Lasso::accepting(&graph, &graph.initial, right.required()).map(|Lasso { stem, cycle }| {
+            let visited = stem.iter().chain(&cycle).map(|&(node, _)| states[node]);
+            visited.filter(|&(_, position)| position == 0).map(|(state, _)| state).collect()
+        }))
+    }
+
+    pub(super) fn spell(&self, stem: WordId, period: WordId) -> LassoWord {
+        let period =
+            self.closure.words.spell(period).into_iter().map(|class| self.pools.targets.letters.spell(class));
+        LassoWord { stem: self.stems.spell(stem), period: period.collect(), run: None }
+    }
+}

@@ -1,0 +1,104 @@
+//! One order of BDD variables for all leaves of a question.
+//!
+//! A leaf's own order suits its guards, as `x = y` needs its bits interleaved. So each leaf in turn puts its new variables
+//! right after those that precede them in that order (Fujii, Ootomo and Hori, ICCAD 1993). Leaves take their turns
+//! along shared variables, so that `x = y`, `y = z` and `z = w` end up interleaved whichever is written first.
+
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+
+use super::scopes::{Binding, Variable};
+use crate::model::guard::{self, Renaming};
+use crate::model::leaf::Leaf;
+use crate::support::id::Id;
+use crate::support::lists::Lists;
+use crate::support::table::Table;
+
+/// A leaf with the variable of each of its propositions.
+pub(super) struct Occurrence<'a> {
+    pub(super) variables: &'a Renaming,
+    /// The `stake` of the leaf.
+    pub(super) stake: usize,
+}
+
+/// How much a leaf can lose by another order. A cube has the same size in any.
+pub(super) fn stake(leaf: &Leaf) -> usize {
+    if leaf.is_formula() {
+        return leaf.size();
+    }
+    let guards = leaf.vocabulary().guards.iter().flat_map(|guards| guards.all().iter());
+    guards.filter(|own| !guard::is_cube(own)).map(|own| own.size()).max().unwrap_or(0)
+}
+
+/// The new number of each variable. It does not depend on the order of the occurrences.
+pub(super) fn renumbering(mut occurrences: Vec<Occurrence>, bindings: &Table<Variable, Binding>) -> Renaming {
+    occurrences.sort_by_cached_key(|own| {
+        (Reverse(own.stake), Vec::from_iter(own.variables.iter().map(|&variable| &bindings[variable].0)))
+    });
+    let mut chain = Chain { first: None, last: None, after: Table::filled(bindings.len(), None) };
+    let (with_stake, with_cubes) = occurrences.split_at(occurrences.partition_point(|own| own.stake > 0));
+    for group in [with_stake, with_cubes] {
+        for occurrence in along_shared_variables(group, bindings.len()) {
+            chain.interleave(occurrence.variables);
+        }
+    }
+    let mut numbers = Table::filled(bindings.len(), Variable::FIRST);
+    let in_order = std::iter::successors(chain.first, |&variable| chain.after[variable].flatten());
+    for (number, variable) in in_order.enumerate() {
+        numbers[variable] = Variable::new(number);
+    }
+    numbers
+}
+
+/// Breadth first, from the first that is not yet reached.
+fn along_shared_variables<'o, 'a>(
+    occurrences: &'o [Occurrence<'a>],
+    variables: usize,
+) -> Vec<&'o Occurrence<'a>> {
+    let uses = occurrences.iter().enumerate();
+    let uses = uses.flat_map(|(place, own)| own.variables.iter().map(move |&variable| (variable, place)));
+    let readers: Lists<Variable, usize> = Lists::grouped(variables, uses);
+    let (mut is_followed, mut is_taken) = (Table::filled(variables, false), vec![false; occurrences.len()]);
+    let mut order = Vec::new();
+    for start in 0..occurrences.len() {
+        let mut queue = VecDeque::from([start]);
+        while let Some(place) = queue.pop_front() {
+            if std::mem::replace(&mut is_taken[place], true) {
+                continue;
+            }
+            order.push(&occurrences[place]);
+            for &variable in occurrences[place].variables.iter().filter(|&&own| is_followed.insert(own)) {
+                queue.extend(&readers[variable]);
+            }
+        }
+    }
+    order
+}
+
+/// The variables that have a place, as a linked list.
+struct Chain {
+    first: Option<Variable>,
+    last: Option<Variable>,
+    /// `None` for a variable with no place yet.
+    after: Table<Variable, Option<Option<Variable>>>,
+}
+
+impl Chain {
+    fn interleave(&mut self, variables: &[Variable]) {
+        // Those before the first known one go after it too, which is as near.
+        let mut previous = variables.iter().copied().find(|&own| self.after[own].is_some()).or(self.last);
+        for &variable in variables {
+            if self.after[variable].is_none() {
+                let next = match previous {
+                    Some(previous) => self.after[previous].replace(Some(variable)).flatten(),
+                    None => self.first.replace(variable),
+                };
+                self.after[variable] = Some(next);
+                if next.is_none() {
+                    self.last = Some(variable);
+                }
+            }
+            previous = Some(variable);
+        }
+    }
+}

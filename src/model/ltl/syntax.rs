@@ -1,0 +1,201 @@
+//! A formula as it was written, stored flat so that nothing recurses on its depth.
+
+use std::sync::Arc;
+
+use crate::model::guard::{Literal, Proposition, Renaming};
+use crate::support::id::id;
+use crate::support::intern::Interner;
+use crate::support::table::Table;
+
+id! {
+    /// A subformula. Equal ones have equal ids, and operands have lower ids than their operators.
+    pub(crate) struct NodeId;
+}
+
+/// The steps that an operator looks at, counted from now, forward or back. Both ends belong to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Window {
+    pub(crate) first: usize,
+    /// `None` if it has no end. Otherwise at least `first`.
+    pub(crate) last: Option<usize>,
+}
+
+impl Window {
+    pub(crate) const UNBOUNDED: Self = Self { first: 0, last: None };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Unary {
+    Not,
+    /// By this many steps.
+    Next(usize),
+    Finally(Window),
+    Globally(Window),
+    /// It fails at the first step, and the weak one holds there.
+    Yesterday,
+    WeakYesterday,
+    Once(Window),
+    Historically(Window),
+}
+
+impl Unary {
+    pub(crate) fn window(self) -> Option<Window> {
+        match self {
+            Self::Finally(window)
+            | Self::Globally(window)
+            | Self::Once(window)
+            | Self::Historically(window) => Some(window),
+            Self::Not | Self::Next(_) | Self::Yesterday | Self::WeakYesterday => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Binary {
+    And,
+    Or,
+    Xor,
+    Implies,
+    Equivalent,
+    Until,
+    WeakUntil,
+    Release,
+    StrongRelease,
+    /// The goal holds at some step of the window, and the left operand at every step before that one.
+    UntilWithin(Window),
+    ReleaseWithin(Window),
+    Since,
+    Triggered,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Constant(bool),
+    Name(Proposition),
+    Unary(Unary, NodeId),
+    Binary(Binary, NodeId, NodeId),
+}
+
+impl Node {
+    pub(crate) fn is_past(self) -> bool {
+        use Unary::{Historically, Once, WeakYesterday, Yesterday};
+        matches!(
+            self,
+            Node::Unary(Yesterday | WeakYesterday | Once(_) | Historically(_), _)
+                | Node::Binary(Binary::Since | Binary::Triggered, ..)
+        )
+    }
+
+    fn with_operands(self, new: impl Fn(NodeId) -> NodeId) -> Self {
+        match self {
+            Node::Constant(_) | Node::Name(_) => self,
+            Node::Unary(operator, only) => Node::Unary(operator, new(only)),
+            Node::Binary(operator, left, right) => Node::Binary(operator, new(left), new(right)),
+        }
+    }
+
+    pub(crate) fn operands(self) -> impl DoubleEndedIterator<Item = NodeId> {
+        let operands = match self {
+            Node::Constant(_) | Node::Name(_) => [None, None],
+            Node::Unary(_, only) => [Some(only), None],
+            Node::Binary(_, left, right) => [Some(left), Some(right)],
+        };
+        operands.into_iter().flatten()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Line {
+    pub(crate) root: NodeId,
+    /// In its file, if it came from one.
+    pub(crate) number: Option<usize>,
+    /// That of its `ltl` block or `LTLSPEC`.
+    pub(crate) name: Option<Arc<str>>,
+}
+
+impl Line {
+    pub(crate) fn of(root: NodeId) -> Self {
+        Self { root, number: None, name: None }
+    }
+}
+
+/// The conjunction of some lines. The names of its propositions are in the vocabulary that goes with it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ltl {
+    pub(crate) nodes: Interner<NodeId, Node>,
+    pub(crate) lines: Vec<Line>,
+}
+
+impl Ltl {
+    pub(crate) fn unary(&mut self, operator: Unary, operand: NodeId) -> NodeId {
+        self.nodes.intern(Node::Unary(operator, operand))
+    }
+
+    pub(crate) fn binary(&mut self, operator: Binary, left: NodeId, right: NodeId) -> NodeId {
+        self.nodes.intern(Node::Binary(operator, left, right))
+    }
+
+    /// The conjunction of the lines, as one node.
+    pub(crate) fn root(&mut self) -> NodeId {
+        let roots: Vec<NodeId> = self.lines.iter().map(|line| line.root).collect();
+        let all = roots.into_iter().reduce(|all, line| self.binary(Binary::And, all, line));
+        all.unwrap_or_else(|| self.nodes.intern(Node::Constant(true)))
+    }
+
+    pub(crate) fn has_past(&self) -> bool {
+        self.nodes.values().iter().any(|node| node.is_past())
+    }
+
+    /// Copies another formula's nodes, and returns its root.
+    pub(crate) fn import(&mut self, mut other: Self, renaming: &Renaming) -> NodeId {
+        let root = other.root();
+        self.copies(&other, |name| (renaming[name], true))[root]
+    }
+
+    /// With the same lines.
+    pub(crate) fn renamed(&self, renaming: &Renaming) -> Self {
+        self.with_literals(&renaming.iter().map(|&new| (new, true)).collect())
+    }
+
+    /// With the same lines, and a literal in the place of each proposition.
+    pub(crate) fn with_literals(&self, literals: &Table<Proposition, Literal>) -> Self {
+        let mut renamed = Self::default();
+        let copies = renamed.copies(self, |name| literals[name]);
+        renamed.lines =
+            self.lines.iter().map(|line| Line { root: copies[line.root], ..line.clone() }).collect();
+        renamed
+    }
+
+    /// The conjunction of some of its nodes, with no node that they do not need.
+    pub(crate) fn with_only(&self, roots: &[NodeId]) -> Self {
+        let mut is_needed = Table::filled(self.nodes.len(), false);
+        roots.iter().for_each(|&root| is_needed[root] = true);
+        for id in self.nodes.values().ids().rev() {
+            if is_needed[id] {
+                self.nodes[id].operands().for_each(|operand| is_needed[operand] = true);
+            }
+        }
+        let (mut part, mut copies) = (Self::default(), Table::filled(self.nodes.len(), None));
+        for (id, node) in self.nodes.values().entries().filter(|&(id, _)| is_needed[id]) {
+            copies[id] =
+                Some(part.nodes.intern(node.with_operands(|operand| copies[operand].unwrap_or(operand))));
+        }
+        part.lines = roots.iter().filter_map(|&root| copies[root]).map(Line::of).collect();
+        part
+    }
+
+    fn copies(&mut self, other: &Self, literal: impl Fn(Proposition) -> Literal) -> Table<NodeId, NodeId> {
+        let mut copies = Table::<NodeId, NodeId>::default();
+        for &node in other.nodes.values().iter() {
+            copies.push(match node {
+                Node::Name(name) => {
+                    let (new, value) = literal(name);
+                    let holds = self.nodes.intern(Node::Name(new));
+                    if value { holds } else { self.unary(Unary::Not, holds) }
+                }
+                _ => self.nodes.intern(node.with_operands(|operand| copies[operand])),
+            });
+        }
+        copies
+    }
+}

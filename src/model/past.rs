@@ -1,0 +1,132 @@
+//! Formulas without their past operators, over the fresh propositions of `logic::ltl::Bits`.
+
+use super::explicit::Explicit;
+use super::formula::Formula;
+use super::guard::{self, Proposition, Renaming};
+use super::leaf::Leaf;
+use super::ltl::{Binary, Bits, Line, Ltl, NodeId, Term, TermId, Terms};
+use super::notes::Notes;
+use super::vocabulary::Joint;
+use crate::support::error::{Error, Result};
+use crate::support::hash::Map;
+use crate::support::id::{Id, numbered};
+use crate::support::limits;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+/// The formulas of a question as one set of terms, so that equal past subformulas share a bit.
+struct Question {
+    terms: Terms,
+    bits: Bits,
+    /// Of the sides' propositions, and then of the bits.
+    names: Table<Proposition, String>,
+    /// Each bit stands right after the last proposition that it depends on, which keeps BDDs small.
+    ranks: Table<Proposition, (Proposition, Proposition)>,
+    /// The conjuncts of each side that is a formula.
+    conjuncts: [Option<Vec<TermId>>; 2],
+}
+
+/// Sides with no past operator. The words that only the left accepts are the same, once the bits are dropped.
+pub(crate) async fn future_pair([left, right]: [&Leaf; 2], meter: &mut Meter<'_>) -> Result<[Leaf; 2]> {
+    let mut question = Question::new([left, right], meter).await?;
+    let [of_left, of_right] = question.conjuncts.clone();
+    let Some(mut assumed) = of_left else {
+        // Each conjunct may assume its definitions: it can fail under them iff it fails with exact bits.
+        let mut lines = Vec::new();
+        for conjunct in of_right.unwrap_or_default() {
+            let definitions = question.bits.definitions(&[(conjunct, false)], &mut question.terms);
+            meter.tick(cost::LOOK_UP * (1 + 8 * definitions.len()))?;
+            lines.push((definitions, conjunct));
+        }
+        return Ok([left.clone(), question.formula(&lines, right)?]);
+    };
+    let to_fail = of_right.iter().flatten().map(|&conjunct| (conjunct, false));
+    let roots: Vec<_> = assumed.iter().map(|&conjunct| (conjunct, true)).chain(to_fail).collect();
+    assumed.extend(question.bits.definitions(&roots, &mut question.terms));
+    let plain = |conjuncts: Vec<TermId>, side| {
+        let lines: Vec<_> = conjuncts.into_iter().map(|conjunct| (Vec::new(), conjunct)).collect();
+        question.formula(&lines, side)
+    };
+    let right = of_right.map_or(Ok(right.clone()), |conjuncts| plain(conjuncts, right))?;
+    Ok([plain(assumed, left)?, right])
+}
+
+/// A formula with no past operator, which has the words of this `formula` once the bits are dropped.
+pub(crate) async fn future(formula: &Leaf, meter: &mut Meter<'_>) -> Result<Leaf> {
+    let [future, _] = future_pair([formula, &Explicit::nothing().into()], meter).await?;
+    Ok(future)
+}
+
+/// An automaton for a formula, from one for its `future` that has no universal branching.
+pub(crate) fn dropping_bits(formula: &Leaf, automaton: &Explicit, meter: &mut Meter) -> Result<Explicit> {
+    let own: Map<&String, Proposition> =
+        formula.vocabulary().names.entries().map(|(name, text)| (text, name)).collect();
+    let names = &automaton.vocabulary.names;
+    let bits: Vec<Proposition> = names.ids().filter(|&name| !own.contains_key(&names[name])).collect();
+    let renaming: Renaming =
+        names.iter().map(|name| own.get(name).copied().unwrap_or(Proposition::FIRST)).collect();
+    let mut guards = Vec::new();
+    for old in automaton.vocabulary.guards.iter().flat_map(|guards| guards.all().iter()) {
+        let hidden = guard::exists(old.clone(), &bits, meter)?;
+        let new = guard::renamed(&hidden, &renaming, limits::GUARD_NODES, meter)?;
+        guards.push(new.ok_or_else(guard::too_large)?);
+    }
+    automaton.with_guards(formula.alphabet().to_vec(), guards.into_iter())
+}
+
+impl Question {
+    async fn new(sides: [&Leaf; 2], meter: &mut Meter<'_>) -> Result<Self> {
+        let (joint, mut whole) = (Joint::new(&sides.map(Leaf::vocabulary))?, Ltl::default());
+        let roots = [0, 1].map(|side| {
+            sides[side].as_formula().map(|formula| whole.import(formula.ltl.clone(), &joint.parts[side].1))
+        });
+        let (bits, mut terms, of_node) = Bits::new(&whole, joint.names.len(), meter).await?;
+        let conjuncts = roots.map(|root| Some(terms.split(of_node[root?], true)));
+
+        let (mut names, mut prefix) = (joint.owned_names(), "past ".to_owned());
+        while names.iter().any(|name| name.starts_with(&prefix)) {
+            prefix += "_";
+        }
+        let mut ranks: Table<_, _> = names.ids().map(|name: Proposition| (name, name)).collect();
+        let mut last_read = Table::<TermId, Proposition>::default();
+        for (bit, operand) in bits.all() {
+            // Its own literal in the operand is passed over, as that has no rank yet.
+            for term in terms.all().iter().take(operand.index() + 1).skip(last_read.len()) {
+                let own = if let Term::Literal((name, _)) = term { ranks.get(*name) } else { None };
+                let read = term.operands().map(|id| last_read[id]).chain(own.map(|rank| rank.0));
+                last_read.push(read.max().unwrap_or(Proposition::FIRST));
+            }
+            names.push(format!("{prefix}{bit}"));
+            ranks.push((last_read[operand], bit));
+        }
+        if names.len() > limits::PROPOSITIONS {
+            return Err(Error::too_large("propositions and past operators", limits::PROPOSITIONS));
+        }
+        Ok(Self { terms, bits, names, ranks, conjuncts })
+    }
+
+    /// The conjunction of some lines, each of which says that its premises imply its conclusion.
+    fn formula(&self, lines: &[(Vec<TermId>, TermId)], side: &Leaf) -> Result<Leaf> {
+        let roots: Vec<TermId> = lines
+            .iter()
+            .flat_map(|(premises, conclusion)| premises.iter().chain([conclusion]))
+            .copied()
+            .collect();
+        let (mut ltl, propositions) = self.terms.to_ltl(&roots);
+        let mut nodes = std::mem::take(&mut ltl.lines).into_iter().map(|line| line.root);
+        for (premises, _) in lines {
+            let own: Vec<NodeId> = nodes.by_ref().take(premises.len() + 1).collect();
+            let line =
+                own.into_iter().rev().reduce(|rest, premise| ltl.binary(Binary::Implies, premise, rest));
+            ltl.lines.extend(line.map(Line::of));
+        }
+        let mut in_order = propositions.clone();
+        in_order.sort_by_key(|&name| self.ranks[name]);
+        let places: Map<Proposition, Proposition> =
+            numbered(in_order.iter()).map(|(place, &name)| (name, place)).collect();
+        let ordered = ltl.renamed(&propositions.iter().map(|name| places[name]).collect());
+        let names = in_order.iter().map(|&name| self.names[name].clone()).collect();
+        let notes = Notes { file: side.notes().file.clone(), ..Notes::default() };
+        Ok(Formula::new(ordered, names, notes)?.into())
+    }
+}

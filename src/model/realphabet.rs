@@ -1,0 +1,97 @@
+//! Moves an automaton to another alphabet: letters to propositions, and propositions to other names.
+
+use super::explicit::Explicit;
+use super::formula::Formula;
+use super::guard::{Bdd, Proposition};
+use super::ltl::Ltl;
+use super::matching::matched;
+use super::notes::Notes;
+use super::operand::{Expression, Operand};
+use super::vocabulary::{GuardId, Guards, Joint, Vocabulary, binary_code, code_width, one_hot};
+use crate::support::error::{Error, Result};
+use crate::support::hash::Map;
+use crate::support::id::{Id, ids};
+use crate::support::table::Table;
+
+/// Up to this many letters get a proposition each. The text of one-hot labels grows as the square.
+const MOST_ONE_HOT: usize = 256;
+
+impl Explicit {
+    /// The same automaton with these propositions, and guard `i` replaced by `guards[i]`.
+    pub(crate) fn with_guards(&self, names: Vec<String>, guards: impl Iterator<Item = Bdd>) -> Result<Self> {
+        let mut table = Guards::default();
+        let new = guards.map(|guard| table.intern(guard)).collect::<Result<Table<GuardId, _>>>()?;
+        let mut changed =
+            Self { vocabulary: Vocabulary { names: names.into(), guards: Some(table) }, ..self.clone() };
+        changed.graph.edges_mut().iter_mut().for_each(|edge| edge.label = new[edge.label]);
+        Ok(changed)
+    }
+
+    /// The place among `letters` of each of this automaton's, or the first that is missing.
+    fn places_among(&self, letters: &[String]) -> std::result::Result<Vec<Proposition>, &String> {
+        let places: Map<&String, Proposition> = letters.iter().zip(ids(letters.len())).collect();
+        self.alphabet().iter().map(|letter| places.get(letter).copied().ok_or(letter)).collect()
+    }
+
+    /// Codes an alphabet that includes this automaton's letters: one-hot if it is small, else in binary.
+    pub(crate) fn with_letters_as_propositions(&self, letters: &[String]) -> Result<Self> {
+        let places = self.places_among(letters).map_err(|_| Error::internal("a letter has no code"))?;
+        if letters.len() <= MOST_ONE_HOT {
+            return self
+                .with_guards(letters.to_vec(), places.iter().map(|&place| one_hot(place, letters.len())));
+        }
+        // Different codes get different names, so that no tool compares them unawares.
+        let mut checksum = flate2::Crc::new();
+        checksum.update(letters.join("\n").as_bytes());
+        let names = (0..code_width(letters.len())).map(|bit| format!("letter_{:08x}_{bit}", checksum.sum()));
+        let mut coded =
+            self.with_guards(names.collect(), places.iter().map(|&p| binary_code(p.index(), letters.len())))?;
+        coded.notes.coded_letters = letters.to_vec();
+        Ok(coded)
+    }
+
+    /// The automaton, which has letters, over the propositions of the `other` side.
+    pub(crate) fn over_propositions_of(&self, other: &Operand) -> Result<Self> {
+        // A formula or an expression need not name all the letters.
+        let joint = (!matches!(other, Operand::Explicit(_)))
+            .then(|| Joint::new(&[other.vocabulary(), &self.vocabulary]))
+            .transpose()?;
+        let all_names = joint.map(|joint| joint.owned_names());
+        let (names, coded) = (all_names.as_deref().unwrap_or(other.alphabet()), &other.notes().coded_letters);
+        let places = self.places_among(if coded.is_empty() { names } else { coded }).map_err(|letter| {
+            let cause = format!(
+                "a .ba file can be compared with a HOA file only if each of its letters is one of the HOA \
+                 file's propositions, and letter {letter:?} is not"
+            );
+            Error::unsupported(cause).in_file(&self.notes.file)
+        })?;
+        let code = |&place: &Proposition| match coded.len() {
+            0 => one_hot(place, names.len()),
+            letters => binary_code(place.index(), letters),
+        };
+        self.with_guards(names.to_vec(), places.iter().map(code))
+    }
+}
+
+/// The two sides of a question, with their atoms matched, and both with letters or both with propositions.
+pub(crate) fn comparable(sides: [&Operand; 2]) -> Result<[Operand; 2]> {
+    let sides = matched(&sides, &[])?;
+    Ok([facing(&sides[0], &sides[1])?, facing(&sides[1], &sides[0])?])
+}
+
+/// A side over propositions, if it has letters and the `other` does not. Facing letters, a formula ranges over them.
+pub(crate) fn facing(side: &Operand, other: &Operand) -> Result<Operand> {
+    Ok(match (side, other.has_letters()) {
+        (Operand::Formula(formula), true) => formula.over_letters(other.vocabulary())?.into(),
+        (Operand::Expression(expression), true) => {
+            let any_word =
+                Formula::new(Ltl::default(), expression.vocabulary.names.clone(), Notes::default())?;
+            Expression::joined(&[side.clone(), any_word.over_letters(other.vocabulary())?.into()], true)
+                .into()
+        }
+        (Operand::Explicit(automaton), false) if automaton.has_letters() => {
+            automaton.over_propositions_of(other)?.into()
+        }
+        _ => side.clone(),
+    })
+}

@@ -1,0 +1,235 @@
+//! The lasso word.
+
+use super::explicit::Explicit;
+use super::guard::{self, Cube, Letter, Proposition, Renaming};
+use super::vocabulary::{GuardId, Guards, Joint, Vocabulary};
+use crate::graph::lasso::{Lasso, Path};
+use crate::graph::{Edge, Graph, MarkMask, StateId};
+use crate::support::error::{Error, Result};
+use crate::support::hash::{Map, Set};
+use crate::support::id::{Id, id, numbered};
+use crate::support::intern::Interner;
+use crate::support::lists::distinct;
+use crate::support::meter::Meter;
+use crate::support::table::Table;
+
+id! {
+    /// One of the distinct steps of a word.
+    pub(crate) struct StepId;
+}
+
+/// An infinite word: a stem, then a period that repeats for ever.
+///
+/// It prints and parses in Spot's syntax.
+///
+/// ```
+/// let word: forq::Word = "a & !b; cycle{b; \"x > 0\"}".parse()?;
+/// assert_eq!(word.stem(), ["a & !b"]);
+/// assert_eq!(word.period(), ["b", "\"x > 0\""]);
+/// # Ok::<(), forq::Error>(())
+/// ```
+#[derive(Clone, Debug, Eq)]
+pub struct Word {
+    /// Propositions or letters. A letter is a step in which its name holds.
+    pub(crate) names: Table<Proposition, String>,
+    /// The distinct steps, each a disjunction that is not empty.
+    pub(crate) steps: Table<StepId, Vec<Cube>>,
+    /// The step at each position of the stem and one period.
+    pub(crate) positions: Vec<StepId>,
+    /// Less than the number of positions.
+    pub(crate) stem_len: usize,
+    /// Whether each step is one named letter.
+    pub(crate) has_letters: bool,
+    /// The names that stood without quotes where Spot reads an operator, as in `Ga`, with their places.
+    pub(crate) doubtful_names: Vec<(String, (usize, usize))>,
+}
+
+/// How a name was spelt does not count.
+impl PartialEq for Word {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.names, &self.steps, &self.positions, self.stem_len)
+            == (&other.names, &other.steps, &other.positions, other.stem_len)
+    }
+}
+
+/// An infinite word as an engine finds it: letters over the joint names of the automata in question.
+pub(crate) struct LassoWord {
+    pub(crate) stem: Vec<Letter>,
+    /// Not empty.
+    pub(crate) period: Vec<Letter>,
+    /// The state before each letter on an accepting run of A, if the engine knows one.
+    pub(crate) run: Option<Vec<StateId>>,
+}
+
+impl LassoWord {
+    /// The word of a lasso, given a letter for each label.
+    pub(crate) fn along<L: Copy, M>(lasso: &Lasso<L, M>, letter: impl Fn(L) -> Letter) -> Self {
+        let spell = |path: &Path<L, M>| path.iter().map(|(_, edge)| letter(edge.label)).collect();
+        Self { stem: spell(&lasso.stem), period: spell(&lasso.cycle), run: None }
+    }
+
+    /// The same word, with each letter changed.
+    pub(crate) fn map(&self, change: impl Fn(&Letter) -> Letter) -> Self {
+        Self {
+            stem: self.stem.iter().map(&change).collect(),
+            period: self.period.iter().map(&change).collect(),
+            run: None,
+        }
+    }
+
+    /// The same word, with the shortest stem and period.
+    pub(crate) fn shortened(self) -> Self {
+        let mut letters = [&self.stem[..], &self.period].concat();
+        let stem_len = shorten(&mut letters, self.stem.len());
+        Self { period: letters.split_off(stem_len), stem: letters, run: None }
+    }
+
+    /// The letter at each position of the stem and one period, with the position that follows.
+    pub(crate) fn steps(&self) -> impl Iterator<Item = (&Letter, usize)> {
+        let following = (1..self.stem.len() + self.period.len()).chain([self.stem.len()]);
+        self.stem.iter().chain(&self.period).zip(following)
+    }
+
+    /// The shortest spelling of the word, in which every step gives every name a value.
+    pub(crate) fn spell(&self, joint: &Joint) -> Word {
+        let mut letters = Interner::default();
+        let mut positions =
+            self.stem.iter().chain(&self.period).map(|letter| letters.intern(letter)).collect();
+        let stem_len = shorten(&mut positions, self.stem.len());
+        let letters = letters.values().iter();
+        let (names, steps) = if joint.has_letters() {
+            let names = letters.clone().map(|letter| joint.names[letter[0]].to_owned()).collect();
+            (names, numbered(letters).map(|(own, _)| vec![vec![(own, true)]]).collect())
+        } else {
+            let cube = |letter: &Letter| {
+                joint.names.ids().map(|name| (name, letter.binary_search(&name).is_ok())).collect()
+            };
+            (joint.owned_names(), letters.map(|letter| vec![cube(letter)]).collect())
+        };
+        Word {
+            names,
+            steps,
+            positions,
+            stem_len,
+            has_letters: joint.has_letters(),
+            doubtful_names: Vec::new(),
+        }
+    }
+}
+
+impl Word {
+    /// The cubes of the step at a position.
+    pub(crate) fn step(&self, position: usize) -> &[Cube] {
+        &self.steps[self.positions[position]]
+    }
+
+    /// Refuses a name that is more likely a temporal formula, since the automaton lacks it.
+    pub(crate) fn check_names(&self, alphabet: &[String]) -> Result<()> {
+        let Some((name, place)) = self.doubtful_names.iter().find(|(name, _)| !alphabet.contains(name))
+        else {
+            return Ok(());
+        };
+        let cause = format!(
+            "Spot reads a temporal operator in `{name}`, which a step cannot have, and the automaton has no \
+             such name; if it is meant as one, put it in double quotes"
+        );
+        Err(Error::unsupported(cause).at(*place).in_file("word"))
+    }
+
+    /// Whether each step is one letter of the vocabulary's alphabet.
+    pub(crate) fn is_concrete_for(&self, vocabulary: &Vocabulary) -> bool {
+        let names: Set<&String> = self.names.iter().collect();
+        let is_letter = |step: &Vec<Cube>| matches!(&step[..], [cube] if cube.len() == names.len());
+        vocabulary.has_letters()
+            || self.steps.iter().all(is_letter) && vocabulary.names.iter().all(|name| names.contains(name))
+    }
+
+    /// The automaton that accepts each way of filling in the steps, read as guards.
+    pub(crate) fn to_automaton(&self, meter: &mut Meter) -> Result<Explicit> {
+        let (mut guards, mut guard_of) = (Guards::default(), Table::<StepId, _>::default());
+        for cubes in self.steps.iter() {
+            guard_of
+                .push(guards.intern(guard::any(cubes.iter().cloned().map(guard::cube).collect(), meter)?)?);
+        }
+        Ok(self.lasso(Vocabulary { names: self.names.clone(), guards: Some(guards) }, &guard_of))
+    }
+
+    /// The same, but over letters if the `partner` is. The word is concrete for that.
+    pub(crate) fn to_automaton_like(&self, partner: &Vocabulary, meter: &mut Meter) -> Result<Explicit> {
+        if !partner.has_letters() {
+            return self.to_automaton(meter);
+        }
+        let letters = self.steps.iter().map(|cubes| cubes[0].iter().find(|literal| literal.1));
+        let guard_of = letters.map(|letter| Some(GuardId::of_letter(letter?.0))).collect::<Option<_>>();
+        let guard_of = guard_of.ok_or_else(|| Error::unsupported("a step of the word is no letter"))?;
+        Ok(self.lasso(Vocabulary { names: self.names.clone(), guards: None }, &guard_of))
+    }
+
+    fn lasso(&self, vocabulary: Vocabulary, guard_of: &Table<StepId, GuardId>) -> Explicit {
+        let edge = |(position, &step)| {
+            [Edge {
+                target: StateId::new(self.next(position)),
+                marks: MarkMask::BUCHI,
+                label: guard_of[step],
+            }]
+        };
+        let rows = self.positions.iter().enumerate().map(edge).collect();
+        Explicit::generalized_buchi(vocabulary, &Graph { initial: vec![StateId::FIRST], rows }, 1)
+    }
+
+    /// The same word, which lists its propositions as the `model` does, if the two have the same.
+    pub(crate) fn in_order_of(&self, model: &Self) -> Self {
+        let places: Map<&String, Proposition> =
+            model.names.entries().map(|(place, name)| (name, place)).collect();
+        let renaming: Option<Renaming> = self.names.iter().map(|name| places.get(name).copied()).collect();
+        let mut word = self.clone();
+        if let Some(renaming) = renaming.filter(|own| !self.has_letters && own.len() == places.len()) {
+            word.names = model.names.clone();
+            for cube in word.steps.iter_mut().flatten() {
+                *cube = distinct(cube.iter().map(|&(name, value)| (renaming[name], value)));
+            }
+        }
+        word
+    }
+
+    pub(crate) fn period_len(&self) -> usize {
+        self.positions.len() - self.stem_len
+    }
+
+    /// The position of any step of the infinite word.
+    pub(crate) fn position_of(&self, step: usize) -> usize {
+        let period = self.period_len();
+        if step < self.stem_len { step } else { self.stem_len + (step - self.stem_len) % period }
+    }
+
+    /// The position that follows one.
+    pub(crate) fn next(&self, position: usize) -> usize {
+        if position + 1 == self.positions.len() { self.stem_len } else { position + 1 }
+    }
+}
+
+/// Cuts the period to its root and lets it absorb the end of the stem. Returns the new stem's length.
+fn shorten<T: PartialEq>(positions: &mut Vec<T>, mut stem_len: usize) -> usize {
+    let period = &positions[stem_len..];
+    let repeats =
+        |&root: &usize| period.len().is_multiple_of(root) && period[root..] == period[..period.len() - root];
+    let root = (1..period.len()).find(repeats).unwrap_or(period.len());
+    while stem_len > 0 && positions[stem_len - 1] == positions[stem_len + root - 1] {
+        stem_len -= 1;
+    }
+    positions.truncate(stem_len + root);
+    stem_len
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn period_is_cut_to_its_root_and_absorbs_the_stem() {
+        let mut positions = vec![2, 1, 0, 1, 0, 1, 0, 1];
+        assert_eq!(super::shorten(&mut positions, 4), 1);
+        assert_eq!(positions, [2, 1, 0]);
+        let mut positions = vec![0, 1, 0];
+        assert_eq!(super::shorten(&mut positions, 0), 0);
+        assert_eq!(positions, [0, 1, 0]);
+    }
+}

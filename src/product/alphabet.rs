@@ -1,0 +1,122 @@
+//! One table of variables, guards and letters, which grows with each automaton that is brought in.
+
+use crate::alphabet::diagrams::{Diagram, Diagrams};
+use crate::model::guard::{self, Letter, Proposition, Renaming};
+use crate::model::vocabulary::{GuardId, Joint, Vocabulary};
+use crate::support::bits::View;
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::id::{Id, id, ids};
+use crate::support::intern::{Interner, ListInterner};
+use crate::support::limits;
+use crate::support::lists::distinct;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+/// A named letter is its place among the names, in this many bits.
+const LETTER_BITS: usize = 31;
+/// In this order of variables, a guard may grow by this factor, and to this many nodes in any case.
+const GROWTH: usize = 4;
+const FEW_NODES: usize = 1 << 10;
+
+id! {
+    pub(super) struct LetterId;
+}
+
+#[derive(Default)]
+pub(super) struct Alphabet {
+    pub(super) diagrams: Diagrams,
+    /// Bits for the true variables.
+    pub(super) letters: ListInterner<LetterId, u64>,
+    /// The name of each variable or, with named letters, of each letter.
+    names: Interner<Proposition, String>,
+    /// The guard of each named letter.
+    codes: Table<Proposition, Diagram>,
+    /// Whether the order of the variables is the best that was found, so that a guard may grow up to the limit.
+    is_aligned: bool,
+}
+
+impl Alphabet {
+    /// With an order of variables that suits all the vocabularies.
+    pub(super) fn aligned(joint: &Joint, meter: &mut Meter) -> Result<Self> {
+        let mut alphabet = Self { is_aligned: true, ..Self::default() };
+        for &place in joint.aligned(meter)?.ok_or_else(guard::no_common_order)?.propositions.iter() {
+            alphabet.variable(joint.names[place]);
+        }
+        Ok(alphabet)
+    }
+
+    pub(super) fn variable(&mut self, name: &str) -> Proposition {
+        self.names.get(name).unwrap_or_else(|| self.names.intern(name.to_owned()))
+    }
+
+    /// The diagram of each guard. `None` if the variables so far are too many, or in an order that does not suit them.
+    pub(super) async fn import(
+        &mut self,
+        vocabulary: &Vocabulary,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Table<GuardId, Diagram>>> {
+        let renaming: Renaming = vocabulary.names.iter().map(|name| self.variable(name)).collect();
+        let Some(guards) = &vocabulary.guards else {
+            meter.charge(cost::LOOK_UP * LETTER_BITS * (self.names.len() - self.codes.len()));
+            meter.pause().await?;
+            return Ok(Some(renaming.iter().map(|&letter| self.code(letter)).collect()));
+        };
+        if self.names.len() > limits::PROPOSITIONS {
+            return Ok(None);
+        }
+        let (mut imported, keeps_order) = (Table::default(), renaming.is_sorted());
+        for guard in guards.all().iter() {
+            meter.charge(cost::LOOK_UP * guard.size());
+            meter.pause().await?;
+            if keeps_order {
+                imported.push(self.diagrams.import(guard, |own| renaming[own]));
+                continue;
+            }
+            let most_nodes =
+                if self.is_aligned { limits::GUARD_NODES } else { FEW_NODES.max(GROWTH * guard.size()) };
+            let Some(renamed) = guard::renamed(guard, &renaming, most_nodes, meter)? else { return Ok(None) };
+            imported.push(self.diagrams.import(&renamed, |same| same));
+        }
+        Ok(Some(imported))
+    }
+
+    /// The same, where no other order of variables is left to try.
+    pub(super) async fn import_suited(
+        &mut self,
+        vocabulary: &Vocabulary,
+        meter: &mut Meter<'_>,
+    ) -> Result<Table<GuardId, Diagram>> {
+        self.import(vocabulary, meter).await?.ok_or_else(guard::no_common_order)
+    }
+
+    fn code(&mut self, letter: Proposition) -> Diagram {
+        while self.codes.len() <= letter.index() {
+            let number = self.codes.len();
+            let code = ids(LETTER_BITS).rev().fold(Diagram::TRUE, |rest, bit: Proposition| {
+                let sides = if number >> bit.index() & 1 == 1 {
+                    [Diagram::FALSE, rest]
+                } else {
+                    [rest, Diagram::FALSE]
+                };
+                self.diagrams.decide(bit, sides)
+            });
+            self.codes.push(code);
+        }
+        self.codes[letter]
+    }
+
+    /// Spells letters over the joint names of a question. Other variables concern none of its guards.
+    pub(super) fn speller(&self, joint: &Joint) -> impl Fn(LetterId) -> Letter + use<'_> {
+        let variable = |(place, name): (Proposition, &&str)| Some((self.names.get(*name)?, place));
+        let place_of: Map<Proposition, Proposition> = joint.names.entries().filter_map(variable).collect();
+        let has_letters = joint.has_letters();
+        move |letter| {
+            let bits = View::<Proposition>::Dense(&self.letters[letter]).iter();
+            match has_letters {
+                true => vec![place_of[&Proposition::new(bits.map(|bit| 1 << bit.index()).sum())]],
+                false => distinct(bits.filter_map(|variable| place_of.get(&variable).copied())),
+            }
+        }
+    }
+}

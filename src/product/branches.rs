@@ -1,0 +1,104 @@
+//! Direct simulation between alternating automata with the same condition (Fritz and Wilke, TCS 2005).
+//!
+//! `q` simulates `p` if for each edge of `p` and each of its letters, `q` has an edge with marks at least as good, each
+//! of whose branches simulates some branch of the edge of `p`. From an accepting run of A, B then builds a run in which
+//! each branch follows one of A's, with marks at least as good at every step. So that run accepts.
+
+use super::alphabet::Alphabet;
+use crate::alphabet::diagrams::{Diagram, Diagrams, Operator};
+use crate::graph::StateId;
+use crate::model::acceptance::Mark;
+use crate::model::vocabulary::GuardId;
+use crate::model::{Destination, Explicit, GuardedEdge};
+use crate::support::error::Result;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+/// The relation is a table of all pairs of states, and may have this many.
+const MOST_PAIRS: usize = 1 << 22;
+
+struct Simulation<'a> {
+    left: &'a Explicit,
+    right: &'a Explicit,
+    guards: [Table<GuardId, Diagram>; 2],
+    /// Each mark of the condition, with whether an edge is better off with it.
+    wishes: Vec<(Mark, bool)>,
+    /// For each state of A, the states of B that may still simulate it.
+    above: Table<StateId, Table<StateId, bool>>,
+}
+
+/// True only if `right` accepts every word of `left`. Neither is a formula.
+pub(crate) async fn are_branches_simulated(
+    left: &Explicit,
+    right: &Explicit,
+    meter: &mut Meter<'_>,
+) -> Result<bool> {
+    if left.acceptance != right.acceptance
+        || left.state_count().saturating_mul(right.state_count()) > MOST_PAIRS
+    {
+        return Ok(false);
+    }
+    let mut alphabet = Alphabet::default();
+    let Some(of_right) = alphabet.import(&right.vocabulary, meter).await? else { return Ok(false) };
+    let Some(of_left) = alphabet.import(&left.vocabulary, meter).await? else { return Ok(false) };
+    let above = Table::filled(left.state_count(), Table::filled(right.state_count(), true));
+    let mut simulation =
+        Simulation { left, right, guards: [of_left, of_right], wishes: right.acceptance.wishes(), above };
+    while simulation.covers_starts() {
+        if !simulation.shrink(&mut alphabet.diagrams, meter).await? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+impl Simulation<'_> {
+    fn covers_starts(&self) -> bool {
+        let is_covered =
+            |&own: &Destination| self.right.graph.initial.iter().any(|&start| self.covers(own, start));
+        self.left.graph.initial.iter().all(is_covered)
+    }
+
+    fn covers(&self, own: Destination, response: Destination) -> bool {
+        self.right.branches(response).all(|q| self.left.branches(own).any(|p| self.above[p][q]))
+    }
+
+    fn responds(&self, own: &GuardedEdge, response: &GuardedEdge) -> bool {
+        let is_as_good = |&(mark, is_wanted): &(Mark, bool)| {
+            self.right.marks(response).contains(&mark) == is_wanted
+                || self.left.marks(own).contains(&mark) != is_wanted
+        };
+        self.wishes.iter().all(is_as_good) && self.covers(own.target, response.target)
+    }
+
+    fn keeps(&self, p: StateId, q: StateId, diagrams: &mut Diagrams, meter: &mut Meter) -> Result<bool> {
+        for own in self.left.graph.out(p) {
+            meter.tick(cost::LOOK_UP * (1 + self.right.graph.out(q).len()))?;
+            let mut unanswered = self.guards[0][own.label];
+            for response in self.right.graph.out(q).iter().filter(|response| self.responds(own, response)) {
+                unanswered =
+                    diagrams.combine(Operator::AndNot, unanswered, self.guards[1][response.label], meter)?;
+            }
+            if unanswered != Diagram::FALSE {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Takes out the pairs that fail, and says whether there were any.
+    async fn shrink(&mut self, diagrams: &mut Diagrams, meter: &mut Meter<'_>) -> Result<bool> {
+        let mut has_shrunk = false;
+        for p in self.left.graph.states() {
+            for q in self.right.graph.states() {
+                if self.above[p][q] && !self.keeps(p, q, diagrams, meter)? {
+                    self.above[p][q] = false;
+                    has_shrunk = true;
+                }
+                meter.charge(cost::VISIT);
+                meter.pause().await?;
+            }
+        }
+        Ok(has_shrunk)
+    }
+}

@@ -1,0 +1,101 @@
+//! The *parts* of B that accepting runs can end in: its SCCs, once the edges of some atoms are banned.
+
+use std::sync::Arc;
+
+use super::observer::Observer;
+use super::regions::{Condition, Reason, Region};
+use super::right::{Right, RightEdge};
+use super::subsets::StepId;
+use super::trackers::{Multiplied, Slice, SliceId, Slices, Tracker, Trees};
+use crate::graph::StateId;
+use crate::graph::components::{ComponentId, Components};
+use crate::model::acceptance::Atom;
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::intern::Interner;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+/// A part, what each step shows of the runs that stay in it, and their tracker.
+struct Part {
+    banned: Vec<Atom>,
+    /// B's SCCs under that ban.
+    components: Arc<Components>,
+    component: ComponentId,
+    slices: Interner<SliceId, Slice>,
+    slice_of: Table<StepId, Option<SliceId>>,
+    tracker: Tracker,
+}
+
+/// All parts that have come up so far. They depend on B alone, and serve one question after another.
+#[derive(Default)]
+pub(super) struct Parts {
+    components: Map<Vec<Atom>, Arc<Components>>,
+    parts: Map<(Reason, ComponentId), Part>,
+}
+
+fn is_allowed(edge: &RightEdge, banned: &[Atom], right: &Right) -> bool {
+    !banned.iter().any(|atom| atom.covers(&right.condition.mark_sets[edge.marks]))
+}
+
+impl Parts {
+    /// The region's product with the tracker of the part where runs return to `state` and accept for that `reason`.
+    pub(super) async fn track(
+        &mut self,
+        state: StateId,
+        reason: Reason,
+        region: &Region<StepId>,
+        condition: &Condition,
+        observer: &Observer,
+        meter: &mut Meter<'_>,
+    ) -> Result<(Multiplied, &Tracker)> {
+        let part = self.part(state, reason, &observer.subsets.right, meter);
+        meter.charge(region.graph.size());
+        for edge in region.graph.edges() {
+            if part.slice_of.grown_to(edge.label).is_none() {
+                part.slice_of[edge.label] = Some(part.slices.intern(part.slice(edge.label, observer, meter)));
+                meter.pause().await?;
+            }
+        }
+        let Part { tracker, slices, slice_of, .. } = part;
+        let slices = Slices { of_step: slice_of, all: slices.values() };
+        Ok((tracker.product(region, condition, slices, meter).await?, tracker))
+    }
+
+    fn part(&mut self, state: StateId, reason: Reason, right: &Right, meter: &mut Meter) -> &mut Part {
+        let components = self.components.entry(reason.banned.clone()).or_insert_with(|| {
+            meter.charge(2 * right.graph.pass_cost());
+            Arc::new(Components::of_edges(&right.graph, |edge| is_allowed(edge, &reason.banned, right)))
+        });
+        self.parts.entry((reason, components.of(state))).or_insert_with_key(|(reason, component)| {
+            // Under a ban, the copy of a run may leave the part for another that is no later.
+            let order = right.order.clone().filter(|_| reason.banned.is_empty());
+            Part {
+                banned: reason.banned.clone(),
+                components: components.clone(),
+                component: *component,
+                slices: Interner::default(),
+                slice_of: Table::default(),
+                tracker: Tracker::new(Trees::new(reason.required.clone(), &right.condition, order)),
+            }
+        })
+    }
+}
+
+impl Part {
+    fn slice(&self, step: StepId, observer: &Observer, meter: &mut Meter) -> Slice {
+        let Observer { subsets, alphabet, .. } = observer;
+        let has = |state: &StateId| self.components.of(*state) == self.component;
+        let stays = |edge: &RightEdge| has(&edge.target) && is_allowed(edge, &self.banned, &subsets.right);
+        let (before, after) = (subsets.steps[step].0, subsets.step_targets[step]);
+        meter.charge(4 * cost::LOOK_UP + 2 * subsets.sets.len(before));
+        let mut edges = Vec::new();
+        for source in subsets.sets.view(before).iter().filter(has) {
+            meter.charge(cost::VISIT * subsets.right.graph.out(source).len());
+            edges.extend(
+                subsets.taken(source, step, alphabet).filter(stays).map(|edge| (source, edge.labelled(()))),
+            );
+        }
+        Slice::new(edges, subsets.sets.view(after).iter().filter(has).collect())
+    }
+}

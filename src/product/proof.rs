@@ -1,0 +1,278 @@
+//! Lays out an inclusion that is known to hold as a product proof. `docs/certificates.md` defines its tables.
+//!
+//! It goes through the search again, on the normal forms, with every guard of B as a fact.
+//! A node of a tree that keeps its place in an SCC is then a thread.
+
+use std::sync::Arc;
+
+use super::alphabet::Alphabet;
+use super::observer::{Observer, Tuning};
+use super::order::Order;
+use super::parts::Parts;
+use super::refine::accepting_run;
+use super::regions::{Condition, Region};
+use super::right::Right;
+use super::search::{Node, Search};
+use super::subsets::{StepId, Subsets};
+use super::system::System;
+use super::trackers::{Forest, Multiplied, Trees};
+use crate::alphabet::diagrams::Diagram;
+use crate::graph::explore::Explored;
+use crate::graph::{Edge, StateId};
+use crate::model::Explicit;
+use crate::model::acceptance::{Mark, MarkSetId};
+use crate::model::vocabulary::Joint;
+use crate::support::error::{Error, Result};
+use crate::support::hash::Map;
+use crate::support::id::Id;
+use crate::support::intern::ListInterner;
+use crate::support::limits;
+use crate::support::lists::distinct;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+use crate::trusted::certificate::codec::Numbers;
+use crate::trusted::certificate::{Method, Proof};
+use crate::trusted::normalize::Normal;
+
+/// The mark of A.
+const ACCEPTS: Mark = Mark::FIRST;
+
+/// An SCC that is yet to be cut. Its `origin` holds the proof's numbers of its nodes.
+struct Pending {
+    region: Region<StepId>,
+    condition: Arc<Condition>,
+    /// Where the marks of each tracker begin, from the first that it was multiplied with.
+    offsets: Vec<usize>,
+}
+
+#[derive(Default)]
+struct Prover {
+    sets: ListInterner<u32, u32>,
+    cases: ListInterner<u32, u32>,
+    splits: ListInterner<u32, u32>,
+    turns: Numbers,
+    /// Those of each turn.
+    turn_tables: Vec<Numbers>,
+    /// For each node of a copy, the node that it copies and its forest.
+    copies: Table<StateId, Option<(StateId, Arc<Forest>)>>,
+}
+
+/// `left` has one mark, and is included in `right`.
+pub(crate) async fn proof(left: &Normal<'_>, right: &Normal<'_>, meter: &mut Meter<'_>) -> Result<Proof> {
+    let automaton = |normal: &Normal| {
+        Explicit::generalized_buchi(
+            normal.vocabulary.as_ref().clone(),
+            &normal.buchi.graph,
+            normal.buchi.mark_count,
+        )
+    };
+    let (left, right) = (&automaton(left), &automaton(right));
+    let mut alphabet = Alphabet::aligned(&Joint::new(&[&left.vocabulary, &right.vocabulary])?, meter)?;
+    let system = System::new(left, alphabet.import_suited(&left.vocabulary, meter).await?);
+    let guards = alphabet.import_suited(&right.vocabulary, meter).await?;
+    let label_of = guards
+        .entries()
+        .map(|(guard, &diagram)| (diagram, guard.plus(system.guards.len()).number()))
+        .collect();
+    let order = Order::with_all_marks(right, meter).await?.map(Arc::new);
+    let observer = &mut Observer::new(
+        alphabet,
+        Subsets::new(Right::new(right, &guards, order.clone()).with_no_shortcut()),
+        Tuning { uses_determinism: false, trims: false, ..Tuning::default() },
+    );
+
+    let (mut prover, parts) = (Prover::default(), &mut Parts::default());
+    let (nodes, graph) = prover.nodes(&system, observer, &label_of, meter).await?;
+    let condition = Arc::new(Condition::of(left));
+    let mut pending = Vec::from_iter(graph.sccs().into_iter().map(|region| Pending {
+        region,
+        condition: condition.clone(),
+        offsets: Vec::new(),
+    }));
+    while let Some(next) = pending.pop() {
+        pending.extend(prover.take_turn(next, observer, parts, meter).await?);
+    }
+    let above = |lower| {
+        order
+            .iter()
+            .flat_map(move |order| order.simulation.above(lower))
+            .filter(move |&upper| upper != lower)
+            .map(Id::number)
+    };
+    let Prover { sets, cases, splits, turns, turn_tables, .. } = prover;
+    let first = [
+        right.graph.states().map(above).collect(),
+        sets.into_lists(),
+        cases.into_lists(),
+        splits.into_lists(),
+        nodes,
+        turns,
+    ];
+    Ok(Proof { method: Method::Product, tables: first.into_iter().chain(turn_tables).collect() })
+}
+
+impl Prover {
+    fn set(&mut self, states: impl Iterator<Item = StateId>) -> u32 {
+        self.sets.intern(&Vec::from_iter(states.map(Id::number)))
+    }
+
+    /// The table of nodes and their graph. A node that the search has found empty gives way to the one that shows it.
+    async fn nodes(
+        &mut self,
+        system: &System<'_>,
+        observer: &mut Observer,
+        label_of: &Map<Diagram, u32>,
+        meter: &mut Meter<'_>,
+    ) -> Result<(Numbers, Region<StepId>)> {
+        let start = observer.start(Vec::new()).ok_or_else(|| Error::internal("a proof takes a shortcut"))?;
+        let subsumed_by =
+            Search::new(system, observer, &mut Parts::default()).subsumed_by(start, meter).await?;
+        let chosen = |node: Node| {
+            std::iter::successors(Some(node), |node| Some((node.0, *subsumed_by.get(node)?)))
+                .last()
+                .unwrap_or(node)
+        };
+        let (graph, subsets, alphabet) = (&system.automaton.graph, &observer.subsets, &observer.alphabet);
+        let nodes = Explored::new(graph.initial.iter().map(|initial| chosen((initial.state(), start))));
+        let (mut table, mut case_of) = (Numbers::default(), Map::default());
+        table.push_all(nodes.graph.initial.iter().map(|node| node.number()));
+        let nodes = nodes.complete(meter, |(state, own), nodes, meter| {
+            let subset = observer.states[own].1;
+            let mut entry = vec![state.number(), self.set(subsets.sets.view(subset).iter())];
+            for edge in graph.out(state) {
+                let (moves, _) = observer.known_moves(own, system.guards[edge.label]);
+                let mut split = vec![edge.label.number()];
+                split.extend(moves.iter().map(|next| {
+                    *case_of.entry(next.step).or_insert_with(|| {
+                        let letter = &alphabet.letters[subsets.steps[next.step].1];
+                        meter.charge(cost::VISIT * subsets.edges(subset).count());
+                        let enabled =
+                            subsets.edges(subset).filter(|edge| alphabet.diagrams.holds(edge.label, letter));
+                        self.cases.intern(&distinct(enabled.map(|edge| label_of[&edge.label])))
+                    })
+                }));
+                entry.push(self.splits.intern(&split));
+                entry.extend(moves.iter().map(|next| {
+                    nodes
+                        .add(Edge {
+                            target: chosen((edge.target.state(), next.target)),
+                            marks: edge.marks,
+                            label: next.step,
+                        })
+                        .number()
+                }));
+            }
+            table.push(&entry);
+            Ok(())
+        });
+        let graph = nodes.await?.graph;
+        self.copies = Table::filled(graph.len(), None);
+        Ok((table, Region::whole(graph)))
+    }
+
+    /// Cuts the SCC by its threads or, if it has none, copies it with one more tracker. Returns what is left.
+    async fn take_turn(
+        &mut self,
+        Pending { region, condition, offsets }: Pending,
+        observer: &Observer,
+        parts: &mut Parts,
+        meter: &mut Meter<'_>,
+    ) -> Result<Vec<Pending>> {
+        meter.charge(4 * region.graph.pass_cost());
+        meter.pause().await?;
+        let sets = distinct(region.graph.edges().iter().map(|edge| edge.marks));
+        let has = |set: MarkSetId, mark: Mark| condition.mark_sets[set].binary_search(&mark).is_ok();
+        if !sets.iter().any(|&set| has(set, ACCEPTS)) {
+            return Ok(Vec::new());
+        }
+        let first_node = region.origin[StateId::FIRST].number();
+        let mut threads = Vec::new();
+        for stayed in condition.mark_sets[sets[0]]
+            .iter()
+            .copied()
+            .filter(|&mark| mark != ACCEPTS && sets.iter().all(|&set| has(set, mark)))
+        {
+            let tracker = offsets.partition_point(|&offset| offset <= stayed.index()) - 1;
+            let own = Mark::new(stayed.index() - offsets[tracker]);
+            // A mark that no edge has may be past the tracker's own.
+            let is_own = |green: &Mark| offsets.get(tracker + 1).is_none_or(|&next| green.index() < next);
+            let green = Trees::green_of(own).map(|green| green.plus(offsets[tracker])).filter(is_own);
+            if let Some(green) = green.filter(|&green| sets.iter().any(|&set| has(set, green))) {
+                meter.tick(cost::LOOK_UP * region.graph.size())?;
+                self.add_thread(&region, offsets.len() - 1 - tracker, own, |set| has(set, green))?;
+                threads.push(green);
+            }
+        }
+        self.turns.push(&[first_node, u32::new(threads.len())]);
+        if !threads.is_empty() {
+            let rest = region.sccs_of(|edge| !threads.iter().any(|&green| has(edge.marks, green)));
+            return Ok(rest
+                .into_iter()
+                .map(|region| Pending { region, condition: condition.clone(), offsets: offsets.clone() })
+                .collect());
+        }
+        Ok(vec![self.copy(Pending { region, condition, offsets }, observer, parts, meter).await?])
+    }
+
+    /// Copies the SCC with the trees of a part in which B accepts one of its cycles.
+    async fn copy(
+        &mut self,
+        Pending { region, condition, mut offsets }: Pending,
+        observer: &Observer,
+        parts: &mut Parts,
+        meter: &mut Meter<'_>,
+    ) -> Result<Pending> {
+        let sets = distinct(region.graph.edges().iter().map(|edge| edge.marks));
+        let lost = || Error::internal("an inclusion that was found has no proof");
+        let cycle =
+            condition.cycle(&region, &condition.reason_on(&sets).ok_or_else(lost)?.required, meter)?;
+        let steps: Vec<StepId> = cycle.iter().map(|(_, edge)| edge.label).collect();
+        let (state, reason) = accepting_run(&steps, observer, meter).await?.ok_or_else(lost)?;
+        let (multiplied, tracker) = parts.track(state, reason, &region, &condition, observer, meter).await?;
+        let Multiplied { mut bottom, pairs, condition: new_condition } = multiplied;
+        let mut table = Numbers::default();
+        for (node, origin) in bottom.graph.states().zip(bottom.origin.iter_mut()) {
+            let (original, forest) = pairs[*origin];
+            table.push_all(
+                [original]
+                    .into_iter()
+                    .chain(bottom.graph.out(node).iter().map(|edge| edge.target))
+                    .map(Id::number),
+            );
+            *origin =
+                self.copies.push(Some((region.origin[original], Arc::new(tracker.state(forest).clone()))));
+        }
+        self.turn_tables.push(table);
+        if self.copies.len() > limits::NORMALIZED_EDGES {
+            return Err(Error::too_large("nodes in a product proof", limits::NORMALIZED_EDGES));
+        }
+        offsets.push(condition.mark_count);
+        Ok(Pending { region: bottom, condition: Arc::new(new_condition), offsets })
+    }
+
+    /// The thread of the tree node that has the mark `stayed`, in the forests of so many copies `ago`.
+    fn add_thread(
+        &mut self,
+        region: &Region<StepId>,
+        ago: usize,
+        stayed: Mark,
+        is_green: impl Fn(MarkSetId) -> bool,
+    ) -> Result<()> {
+        let mut table = Numbers::default();
+        for (state, &node) in region.origin.entries() {
+            let mut copies = std::iter::successors(self.copies[node].as_ref(), |(original, _)| {
+                self.copies[*original].as_ref()
+            });
+            let sets = copies.nth(ago).and_then(|(_, forest)| forest.thread_at(stayed));
+            let (mark, all, marked) = sets.ok_or_else(|| Error::internal("a thread is broken"))?;
+            let entry = [mark, self.set(all.into_iter()), self.set(marked.into_iter())];
+            table.push_all(
+                entry
+                    .into_iter()
+                    .chain(region.graph.out(state).iter().map(|edge| u32::from(is_green(edge.marks)))),
+            );
+        }
+        self.turn_tables.push(table);
+        Ok(())
+    }
+}

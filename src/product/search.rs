@@ -1,0 +1,395 @@
+//! Tarjan's search for the SCCs of the system's product with the observer, which stores no edge.
+//!
+//! Each SCC is handed to [`refine`](super::refine) once it is finished. So is the open part each time the work
+//! has multiplied, so that a counterexample does not wait for the end of a huge SCC.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::condition::{EdgeKind, condition};
+use super::observer::{Move, Observer, ObserverId};
+use super::parts::Parts;
+use super::refine::rejected_cycle;
+use super::regions::{Condition, GoodRegions, Region};
+use super::subsets::StepId;
+use super::subsumption::{Empties, EntryId};
+use super::system::System;
+use crate::alphabet::diagrams::Diagram;
+use crate::graph::pairs::PairTable;
+use crate::graph::{Edge, Graph, StateId};
+use crate::model::GuardedEdge;
+use crate::model::acceptance::MarkSetId;
+use crate::support::error::{Error, Result};
+use crate::support::hash::Map;
+use crate::support::id::{Id, id, numbered};
+use crate::support::intern::Interner;
+use crate::support::meter::{Meter, cost};
+
+/// The open part is first looked at after this many edges. A move that takes a SAT call counts as several.
+const FIRST_LOOK: usize = 256;
+/// Nodes are reported in batches of this many, so that threads seldom meet at the budget.
+const REPORT_EVERY: usize = 256;
+const SAT_MOVE: usize = 32;
+/// From this many edges on, looks are far apart, since they cost more than the search.
+const MANY_EDGES: usize = 1 << 13;
+/// The system is trimmed once the search has done the work of this many passes over it.
+const PASSES_BEFORE_TRIM: usize = 8;
+/// An SCC with more states of the observer than this is not worth a look at those alone.
+const FEW_OBSERVER_STATES: usize = 16;
+
+id! {
+    /// A node's place on the stack of those whose SCC is not finished.
+    struct Place;
+}
+
+impl Place {
+    const CLOSED: Self = Self::at(u32::MAX - 1);
+}
+
+/// A state of the system, and one of the observer.
+pub(super) type Node = (StateId, ObserverId);
+/// Nodes, each with the step that leads on from it.
+pub(super) type Trail = Vec<(Node, StepId)>;
+
+/// A lasso of the product.
+pub(super) struct Found {
+    pub(super) stem: Trail,
+    pub(super) cycle: Trail,
+}
+
+/// A node on the path of the search.
+struct Visit {
+    node: Node,
+    place: Place,
+    /// How many of the system's edges are done, and how many moves on the next.
+    edges_done: u32,
+    moves_done: u32,
+    /// The lowest place that it is known to reach over an edge.
+    low: Place,
+    /// The latest empty node that it has been compared with.
+    compared: Option<EntryId>,
+}
+
+/// Why the visit to a node is interrupted.
+enum Next {
+    Enter(Node),
+    FindMoves(ObserverId, Diagram),
+    Leave,
+}
+
+pub(super) struct Search<'s> {
+    system: &'s System<'s>,
+    observer: &'s mut Observer,
+    parts: &'s mut Parts,
+    /// Of each node that has been seen.
+    places: PairTable<ObserverId, Place>,
+    open: Vec<Node>,
+    path: Vec<Visit>,
+    empties: Empties,
+    /// The nodes entered since the last report of progress.
+    unreported: usize,
+    pub(super) edges_followed: usize,
+    /// The share of `edges_followed` that stands for SAT calls.
+    spent_on_moves: usize,
+    /// For a proof: each node that was subsumed, with the one that subsumes it. No SCC is refined then.
+    subsumed_by: Option<Map<Node, ObserverId>>,
+}
+
+impl<'s> Search<'s> {
+    pub(super) fn new(system: &'s System<'s>, observer: &'s mut Observer, parts: &'s mut Parts) -> Self {
+        let states = system.automaton.state_count();
+        let (places, empties) = (PairTable::new(states), Empties::new(states));
+        Self {
+            system,
+            observer,
+            parts,
+            places,
+            open: Vec::new(),
+            path: Vec::new(),
+            empties,
+            unreported: 0,
+            edges_followed: 0,
+            spent_on_moves: 0,
+            subsumed_by: None,
+        }
+    }
+
+    /// A word that the system accepts, that meets the obligations of `start`, and that B rejects from its subset.
+    pub(super) async fn counterexample(
+        &mut self,
+        start: ObserverId,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Found>> {
+        let mut next_look = FIRST_LOOK;
+        for initial in &self.system.automaton.graph.initial {
+            if self.places.get((initial.state(), start)).is_none() {
+                self.enter((initial.state(), start), meter);
+            }
+            while let Some(next) = self.advance(meter) {
+                let mut cycle = None;
+                match next {
+                    Next::Enter(node) => self.enter(node, meter),
+                    Next::FindMoves(observer, label) => {
+                        let before = self.observer.sat_moves;
+                        self.observer.find_moves(observer, label, meter).await?;
+                        let cost = SAT_MOVE * (self.observer.sat_moves - before);
+                        self.edges_followed += cost;
+                        self.spent_on_moves += cost;
+                        if cost > 0 {
+                            self.report(meter);
+                            meter.budget.count(["tableau", "moves by SAT"], cost / SAT_MOVE);
+                        }
+                    }
+                    Next::Leave => cycle = self.leave(meter).await?,
+                }
+                if cycle.is_none() && self.edges_followed >= next_look {
+                    next_look = self.next_look();
+                    self.trim_if_it_pays(meter);
+                    cycle = self.cycle_from(0, false, meter).await?;
+                }
+                if let Some(cycle) = cycle {
+                    self.report(meter);
+                    return self.with_stem(start, cycle, meter).map(Some);
+                }
+                meter.pause().await?;
+            }
+        }
+        self.report(meter);
+        Ok(None)
+    }
+
+    fn report(&mut self, meter: &Meter) {
+        meter.budget.count(["lazy product", "states"], std::mem::take(&mut self.unreported));
+    }
+
+    /// Explores a product that is known to have no counterexample.
+    pub(super) async fn subsumed_by(
+        mut self,
+        start: ObserverId,
+        meter: &mut Meter<'_>,
+    ) -> Result<Map<Node, ObserverId>> {
+        self.subsumed_by = Some(Map::default());
+        self.counterexample(start, meter).await?;
+        Ok(self.subsumed_by.unwrap_or_default())
+    }
+
+    /// Most searches of a large system pass over it about once, and trimming would double their time.
+    fn trim_if_it_pays(&self, meter: &mut Meter) {
+        if self.observer.tuning.trims
+            && self.edges_followed >= PASSES_BEFORE_TRIM * self.system.automaton.graph.size()
+        {
+            self.system.trim(meter);
+        }
+    }
+
+    fn next_look(&self) -> usize {
+        let (followed, system) = (self.edges_followed, self.system.automaton.edge_count());
+        // Beside SAT calls, a look costs little.
+        if 2 * self.spent_on_moves > followed {
+            return followed + followed / 2;
+        }
+        let next = followed.saturating_mul(if followed < MANY_EDGES { 4 } else { 16 });
+        // By then the search is likely to be about to end.
+        if followed >= MANY_EDGES && (system / 8..8 * system).contains(&next) { 8 * system } else { next }
+    }
+
+    fn enter(&mut self, node: Node, meter: &mut Meter) {
+        meter.charge(2 * cost::LOOK_UP);
+        self.unreported += 1;
+        if self.unreported == REPORT_EVERY {
+            self.report(meter);
+        }
+        if let Some(subsuming) = self.empties.subsuming(node, self.observer, meter) {
+            if let Some(subsumed_by) = &mut self.subsumed_by {
+                subsumed_by.insert(node, subsuming);
+            }
+            *self.places.entry(node) = Some(Place::CLOSED);
+            return;
+        }
+        let (place, compared) = (Place::new(self.open.len()), self.empties.latest(node.0));
+        *self.places.entry(node) = Some(place);
+        self.open.push(node);
+        self.path.push(Visit { node, place, edges_done: 0, moves_done: 0, low: Place::CLOSED, compared });
+    }
+
+    /// Follows the edges of the last node on the path, for as long as they lead to known nodes.
+    fn advance(&mut self, meter: &mut Meter) -> Option<Next> {
+        let visit = self.path.last_mut()?;
+        let (state, observer) = visit.node;
+        // No accepting path passes through an empty node, so its other edges do not matter to its SCC.
+        if self.system.is_dead(state) {
+            return Some(Next::Leave);
+        }
+        let compared = std::mem::replace(&mut visit.compared, self.empties.latest(state));
+        if let Some(subsuming) = self.empties.recent_subsuming(visit.node, compared, self.observer) {
+            if let Some(subsumed_by) = &mut self.subsumed_by {
+                subsumed_by.insert(visit.node, subsuming);
+            }
+            return Some(Next::Leave);
+        }
+        for edges in self.system.automaton.graph.out(state)[visit.edges_done.index()..]
+            .chunk_by(|a, b| a.label == b.label)
+        {
+            let label = self.system.guards[edges[0].label];
+            let (moves, is_complete) = self.observer.known_moves(observer, label);
+            meter.charge(cost::VISIT);
+            for edge in edges {
+                for next in &moves[visit.moves_done.index()..] {
+                    meter.charge(2 * cost::VISIT);
+                    visit.moves_done += 1;
+                    self.edges_followed += 1;
+                    let target = (edge.target.state(), next.target);
+                    match self.places.get(target) {
+                        Some(place) => visit.low = visit.low.min(place),
+                        None => return Some(Next::Enter(target)),
+                    }
+                }
+                if !is_complete {
+                    return Some(Next::FindMoves(observer, label));
+                }
+                visit.edges_done += 1;
+                visit.moves_done = 0;
+            }
+        }
+        Some(Next::Leave)
+    }
+
+    /// Ends the last visit. If that finishes an SCC, returns a cycle of it that is a counterexample's.
+    async fn leave(&mut self, meter: &mut Meter<'_>) -> Result<Option<Trail>> {
+        let Some(Visit { place, low, .. }) = self.path.pop() else { return Ok(None) };
+        if let Some(parent) = self.path.last_mut().filter(|_| low < place) {
+            parent.low = parent.low.min(low);
+            return Ok(None);
+        }
+        if low == place
+            && let Some(cycle) = self.cycle_from(place.index(), true, meter).await?
+        {
+            return Ok(Some(cycle));
+        }
+        for member in self.open.drain(place.index()..) {
+            *self.places.entry(member) = Some(Place::CLOSED);
+            self.empties.insert(member, self.observer);
+        }
+        Ok(None)
+    }
+
+    /// Each known edge from a node to a node that has been seen, with that node's place.
+    #[inline]
+    fn for_each_edge(&self, (state, observer): Node, mut visit: impl FnMut(&GuardedEdge, &Move, Place)) {
+        for edges in self.system.automaton.graph.out(state).chunk_by(|a, b| a.label == b.label) {
+            for next in self.observer.known_moves(observer, self.system.guards[edges[0].label]).0 {
+                for edge in edges {
+                    if let Some(place) = self.places.get((edge.target.state(), next.target)) {
+                        visit(edge, next, place);
+                    }
+                }
+            }
+        }
+    }
+
+    /// A counterexample's cycle among the open nodes from this place on, which may be known to form one SCC.
+    async fn cycle_from(
+        &mut self,
+        first: usize,
+        is_component: bool,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Trail>> {
+        if self.subsumed_by.is_some() || self.never_pays_from(first) {
+            return Ok(None);
+        }
+        // In the system's own order, its edges are read in one sweep, and their targets lie close together.
+        let mut nodes = self.open[first..].to_vec();
+        nodes.sort_unstable();
+        set_places(&mut self.places, &nodes, first);
+        let (graph, condition) = self.graph_of(&nodes, first, meter).await?;
+        set_places(&mut self.places, &self.open[first..], first);
+
+        let components = if is_component { vec![Region::whole(graph)] } else { Region::whole(graph).sccs() };
+        let regions = GoodRegions::new(components, Arc::new(condition));
+        let cycle = rejected_cycle(regions, self.observer, self.parts, meter).await?;
+        Ok(cycle.map(|cycle| cycle.into_iter().map(|(state, step)| (nodes[state.index()], step)).collect()))
+    }
+
+    /// Where a formula waits for an eventuality, the SCC is as large as the system, and is judged without its edges.
+    fn never_pays_from(&self, first: usize) -> bool {
+        let mut states: Vec<ObserverId> = Vec::new();
+        for &(_, state) in &self.open[first..] {
+            if let Err(place) = states.binary_search(&state) {
+                states.insert(place, state);
+            }
+            if states.len() > FEW_OBSERVER_STATES {
+                return false;
+            }
+        }
+        self.observer.never_pays_within(&states)
+    }
+
+    /// The edges among nodes that have the places from `first` on, and what a counterexample asks of them.
+    async fn graph_of(
+        &mut self,
+        nodes: &[Node],
+        first: usize,
+        meter: &mut Meter<'_>,
+    ) -> Result<(Graph<StepId, MarkSetId>, Condition)> {
+        let (mut graph, mut kinds) = (Graph::default(), Interner::<MarkSetId, _>::default());
+        for &node in nodes {
+            let known = graph.edges().len();
+            self.for_each_edge(node, |edge, next, place| {
+                if place != Place::CLOSED && place.index() >= first {
+                    let right = self.observer.subsets.sole_marks[next.step];
+                    let marks = kinds.intern(EdgeKind { system: edge.marks, owed: next.owed, right });
+                    graph.rows.push_item(Edge {
+                        target: StateId::new(place.index() - first),
+                        marks,
+                        label: next.step,
+                    });
+                }
+            });
+            graph.rows.close();
+            meter.charge(cost::LOOK_UP * (1 + graph.edges().len() - known));
+            meter.pause().await?;
+        }
+        Ok((graph, condition(kinds.values(), self.system.automaton, self.observer)))
+    }
+
+    /// Finds a shortest stem, since the path of the search can be very long.
+    fn with_stem(&mut self, start: ObserverId, mut cycle: Trail, meter: &mut Meter) -> Result<Found> {
+        // Only the nodes of the cycle stay open, each at its place there.
+        self.open.drain(..).for_each(|node| *self.places.entry(node) = Some(Place::CLOSED));
+        numbered(cycle.iter()).for_each(|(place, &(node, _))| *self.places.entry(node) = Some(place));
+        let mut came_from = PairTable::new(self.system.automaton.state_count());
+        let roots = self.system.automaton.graph.initial.iter().map(|initial| (initial.state(), start));
+        let mut queue: VecDeque<Node> =
+            roots.filter(|&root| came_from.entry(root).replace(None).is_none()).collect();
+        let mut node = loop {
+            let node =
+                queue.pop_front().ok_or_else(|| Error::internal("a cycle of the product is unreachable"))?;
+            if let Some(place) = self.places.get(node).filter(|&place| place != Place::CLOSED) {
+                cycle.rotate_left(place.index());
+                break node;
+            }
+            meter.tick(4 * cost::LOOK_UP)?;
+            self.for_each_edge(node, |edge, next, _| {
+                let target = (edge.target.state(), next.target);
+                came_from.entry(target).get_or_insert_with(|| {
+                    queue.push_back(target);
+                    Some((node, next.step))
+                });
+            });
+        };
+        let mut stem = Vec::new();
+        while let Some((source, step)) = came_from.get(node).flatten() {
+            stem.push((source, step));
+            node = source;
+        }
+        stem.reverse();
+        Ok(Found { stem, cycle })
+    }
+}
+
+/// Gives the nodes the places from `first` on.
+fn set_places(places: &mut PairTable<ObserverId, Place>, nodes: &[Node], first: usize) {
+    for (place, &node) in nodes.iter().enumerate() {
+        *places.entry(node) = Some(Place::new(first + place));
+    }
+}

@@ -1,0 +1,187 @@
+//! Simulation from A to B under any acceptance, on the pairs of states that they reach together.
+//!
+//! B gets a strategy: one response to each edge and minimal letter of A. If no cycle of the game that is left is
+//! accepting for A and rejecting for B, then B accepts every word of A. That check alone carries the proof. The rest
+//! only guesses a good strategy: it pairs each of B's marks with the one of A that it follows best, and responds with
+//! at least A's `Inf` marks and at most its `Fin` marks.
+
+use std::sync::Arc;
+
+use super::complement::Complement;
+use super::observer::{Observer, Tuning};
+use super::regions::{Condition, GoodRegions, Region};
+use crate::alphabet::diagrams::Diagram;
+use crate::graph::StateId;
+use crate::graph::explore::Explored;
+use crate::model::acceptance::{Acceptance, Mark, MarkSetId};
+use crate::model::vocabulary::GuardId;
+use crate::model::{Explicit, Leaf};
+use crate::reduce::game::arena::{Arena, Position, Response};
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::id::Id;
+use crate::support::intern::Interner;
+use crate::support::lists::distinct;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+/// An arena of this size takes about 200 MB.
+const LARGEST_ARENA: usize = 6 << 20;
+
+/// The first position stands before both have started, and marks are `None` on the way from it.
+type Marks = Option<MarkSetId>;
+
+/// True only if `right` accepts every word of `left`. Neither is alternating.
+pub(crate) async fn is_simulated(
+    left: &Arc<Explicit>,
+    right: &Arc<Explicit>,
+    meter: &mut Meter<'_>,
+) -> Result<bool> {
+    let sides = [left, right].map(|side| Leaf::Explicit(side.clone()));
+    let mut complement = Complement::new(&sides[1], Tuning::default(), None, meter).await?;
+    let guards = complement.import(&sides[0], &sides[1], meter).await?;
+    let Some(arena) = explore(left, &guards, &mut complement.observer, meter).await? else {
+        return Ok(false);
+    };
+    let safe = arena.safe_trap(|_, _| true, meter)?.has;
+    if !safe[Position::FIRST] {
+        return Ok(false);
+    }
+    let matching = Matching::new(&arena, &safe, left, right, meter);
+    let faithful = arena.safe_trap(|own, response| matching.shortfall(own, response) == 0, meter)?.has;
+    let allowed = if faithful[Position::FIRST] { faithful } else { safe };
+
+    let mut kinds = Interner::<MarkSetId, _>::default();
+    let played = Explored::new([Position::FIRST]).complete(meter, |position, played, _| {
+        for challenge in arena.challenges_at(position) {
+            let own = arena.challenge(challenge).marks;
+            let responses = arena.responses[challenge].iter().filter(|response| allowed[response.target]);
+            if let Some(best) = responses.min_by_key(|response| matching.shortfall(own, response.marks)) {
+                played.add(best.marked(kinds.intern((own, best.marks))));
+            }
+        }
+        Ok(())
+    });
+    let components = Region::whole(played.await?.graph).sccs();
+    let marks = |&(own, response): &(Marks, Marks)| {
+        marks_of(left, own)
+            .iter()
+            .copied()
+            .chain(marks_of(right, response).iter().map(|mark| mark.plus(left.mark_count)))
+    };
+    let a_wins =
+        Acceptance::all(vec![left.acceptance.clone(), right.acceptance.negated().shifted(left.mark_count)]);
+    let condition = Condition::new(
+        a_wins,
+        kinds.values().iter().map(marks).collect(),
+        left.mark_count + right.mark_count,
+    );
+    Ok(GoodRegions::new(components, Arc::new(condition)).next(meter).await?.is_none())
+}
+
+fn marks_of(automaton: &Explicit, set: Marks) -> &[Mark] {
+    set.map_or(&[], |set| &automaton.mark_sets[set])
+}
+
+/// `None` if it is too large.
+async fn explore(
+    left: &Explicit,
+    guards: &Table<GuardId, Diagram>,
+    observer: &mut Observer,
+    meter: &mut Meter<'_>,
+) -> Result<Option<Arena<Marks>>> {
+    let mut arena = Arena::default();
+    let mut positions = Interner::<Position, Option<(StateId, StateId)>>::default();
+    positions.intern(None);
+    let respond = |positions: &mut Interner<_, _>, pair, marks| Response {
+        target: positions.intern(Some(pair)),
+        marks,
+        label: (),
+    };
+    for initial in &left.graph.initial {
+        let starts = &observer.subsets.right.graph.initial;
+        arena.add(None, starts.iter().map(|&q| respond(&mut positions, (initial.state(), q), None)));
+        meter.charge(cost::LOOK_UP * starts.len());
+        meter.pause().await?;
+    }
+    arena.close_position();
+    while let Some(&Some((p, q))) = positions.values().get(arena.position_in_hand()) {
+        // B has won where it accepts every word, and on the letters that lead there.
+        if let Some(alone) = observer.subsets.of(&[q]) {
+            let state = observer.state(Id::FIRST, alone);
+            for edge in left.graph.out(p) {
+                if !observer.known_moves(state, guards[edge.label]).1 {
+                    observer.find_moves(state, guards[edge.label], meter).await?;
+                }
+                for next in observer.known_moves(state, guards[edge.label]).0 {
+                    meter.charge(cost::LOOK_UP * (1 + observer.subsets.right.graph.out(q).len()));
+                    let taken = observer.subsets.taken(q, next.step, &observer.alphabet);
+                    let responses = taken.map(|own| {
+                        respond(&mut positions, (edge.target.state(), own.target), Some(own.marks))
+                    });
+                    arena.add(Some(edge.marks), responses);
+                }
+            }
+        }
+        arena.close_position();
+        meter.pause().await?;
+        if arena.size() > LARGEST_ARENA {
+            return Ok(None);
+        }
+    }
+    Ok(Some(arena.completed()))
+}
+
+/// For B's marks, the marks of A that they stand for.
+struct Matching<'a> {
+    left: &'a Explicit,
+    right: &'a Explicit,
+    /// B's mark, A's mark, and whether B's formula is better off with it.
+    wishes: Vec<(Mark, Mark, bool)>,
+}
+
+impl<'a> Matching<'a> {
+    fn new(
+        arena: &Arena<Marks>,
+        safe: &Table<Position, bool>,
+        left: &'a Explicit,
+        right: &'a Explicit,
+        meter: &mut Meter,
+    ) -> Self {
+        // Challenges, counted by their marks and by the marks of their safe responses.
+        let mut kinds: Map<(MarkSetId, Vec<MarkSetId>), usize> = Map::default();
+        for (id, responses) in arena.responses.entries() {
+            let challenge = arena.challenge(id);
+            if let Some(own) = challenge.marks.filter(|_| safe[challenge.position]) {
+                let safe_ones = responses.iter().filter(|response| safe[response.target]);
+                *kinds
+                    .entry((own, distinct(safe_ones.filter_map(|response| response.marks))))
+                    .or_default() += 1;
+            }
+        }
+        let mut wishes = Vec::new();
+        for (mark, is_wanted) in right.acceptance.wishes() {
+            meter.charge(cost::LOOK_UP * kinds.len() * (1 + left.mark_count / 16));
+            // For each of A's marks, by how many challenges B can copy it better than one that is on no edge.
+            let mut gains: Map<Mark, isize> = Map::default();
+            for ((own, sets), &count) in &kinds {
+                let can = |has: bool| sets.iter().any(|&set| right.mark_sets[set].contains(&mark) == has);
+                let gain = (isize::from(can(true)) - isize::from(can(false))) * count.cast_signed();
+                left.mark_sets[*own].iter().for_each(|&own| *gains.entry(own).or_default() += gain);
+            }
+            let best = gains.into_iter().max_by_key(|&(own, gain)| (gain, own == mark, own));
+            wishes.extend(best.map(|(own, _)| (mark, own, is_wanted)));
+        }
+        Self { left, right, wishes }
+    }
+
+    /// In how many marks a response is worse than the challenge.
+    fn shortfall(&self, own: Marks, response: Marks) -> usize {
+        let (own, response) = (marks_of(self.left, own), marks_of(self.right, response));
+        let falls_short = |(mark, original, is_wanted): &&(Mark, Mark, bool)| {
+            own.binary_search(original).is_ok() == *is_wanted
+                && response.binary_search(mark).is_ok() != *is_wanted
+        };
+        self.wishes.iter().filter(falls_short).count()
+    }
+}

@@ -1,0 +1,260 @@
+//! Safra's trees, with a counter in each node for the atom that its runs wait for.
+//!
+//! A run that meets that atom moves to a new youngest child. A state that several runs reach goes to the oldest
+//! branch. A node all of whose runs are in its children is *green*: it takes them back, and waits for the next atom.
+//! Runs that enter the part start a new youngest tree. Some run accepts iff some node stays in its place from some
+//! time on, and is green infinitely often.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::slice::Slice;
+use crate::graph::StateId;
+use crate::model::acceptance::{Acceptance, Atom, Mark, MarkSetId, Term};
+use crate::product::order::Order;
+use crate::product::regions::Condition;
+use crate::support::bits::{common_bits, set_bit};
+use crate::support::id::{Id, id, ids};
+use crate::support::intern::Interner;
+use crate::support::table::Table;
+
+id! {
+    /// A node of a forest, counted in postorder: after its descendants, and after its older siblings.
+    pub(crate) struct NodeId;
+    /// The place of a node: that of its parent, and how many older siblings it has.
+    struct Place;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Node {
+    /// Its descendants are the nodes from this one up to itself.
+    first_below: NodeId,
+    /// The place among the required atoms of the one that it waits for.
+    waits_for: u32,
+    place: Place,
+}
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Forest {
+    nodes: Vec<Node>,
+    /// Each state, sorted, with the lowest node that has it. Every node is the lowest for some state.
+    states: Vec<(StateId, NodeId)>,
+}
+
+impl Forest {
+    /// Of the node with this mark for staying: the atom that it waits for, its states, and those in its children.
+    pub(crate) fn thread_at(&self, stayed: Mark) -> Option<(u32, Vec<StateId>, Vec<StateId>)> {
+        let own = self.nodes.iter().position(|node| 2 * node.place.index() == stayed.index())?;
+        let Node { first_below, waits_for, .. } = self.nodes[own];
+        let before = |end: usize| {
+            self.states
+                .iter()
+                .filter(|(_, node)| (first_below.index()..end).contains(&node.index()))
+                .map(|&(state, _)| state)
+                .collect()
+        };
+        Some((waits_for, before(own + 1), before(own)))
+    }
+}
+
+/// Where a state belongs after a step. The older claim is the smaller.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    /// Runs of a node reach it. Those that meet the node's atom come first, as they go to its new child.
+    Runs {
+        node: NodeId,
+        still_waits: bool,
+    },
+    Entering,
+    /// A state that simulates it has a claim at least as old, and carries its runs on.
+    Dropped,
+}
+
+/// What becomes of an old node.
+#[derive(Clone, Copy, Default)]
+struct Fate {
+    has_new_child: bool,
+    has_own_states: bool,
+    /// Whether it, or a descendant, has a state.
+    is_alive: bool,
+    /// The highest node, from itself up, that is green.
+    absorbed_by: Option<NodeId>,
+    /// Where its own states go, and those of its new child.
+    new: Option<NodeId>,
+    new_child: Option<NodeId>,
+}
+
+/// Each place has two marks: that its node has stayed there, and that it is green too.
+pub(crate) struct Trees {
+    required: Vec<Atom>,
+    right: Arc<Condition>,
+    /// A simulation under which a copy of a run in the part is in it too, or accepts in a later SCC.
+    order: Option<Arc<Order>>,
+    places: Interner<Place, (Option<Place>, usize)>,
+}
+
+impl Trees {
+    pub(crate) fn new(required: Vec<Atom>, right: &Arc<Condition>, order: Option<Arc<Order>>) -> Self {
+        Self { required, right: right.clone(), order, places: Interner::default() }
+    }
+
+    /// The mark for being green that goes with a mark for staying.
+    pub(crate) fn green_of(mark: Mark) -> Option<Mark> {
+        mark.index().is_multiple_of(2).then(|| mark.plus(1))
+    }
+
+    fn meets(&self, marks: MarkSetId, waits_for: u32) -> bool {
+        self.required.get(waits_for.index()).is_none_or(|atom| atom.covers(&self.right.mark_sets[marks]))
+    }
+
+    /// For each state after the step, the oldest runs that reach it.
+    fn claims(&self, old: &Forest, slice: &Slice) -> Vec<Claim> {
+        let mut claims = vec![Claim::Entering; slice.present.len()];
+        for &(state, node) in &old.states {
+            for edge in slice.out(state) {
+                let still_waits = !self.meets(edge.marks, old.nodes[node.index()].waits_for);
+                claims[edge.target] = claims[edge.target].min(Claim::Runs { node, still_waits });
+            }
+        }
+        let Some(order) = &self.order else { return claims };
+        let mut present = vec![0; order.simulation.row(StateId::FIRST).len()];
+        slice.present.iter().for_each(|&state| set_bit(&mut present, state));
+        let kept = |(&lower, &own): (&StateId, &Claim)| {
+            let is_better = |upper: StateId| {
+                let claim = claims[slice.present.partition_point(|&state| state < upper)];
+                claim < own || claim == own && order.prefers(upper, lower)
+            };
+            if common_bits(order.simulation.row(lower), &present).any(is_better) {
+                Claim::Dropped
+            } else {
+                own
+            }
+        };
+        slice.present.iter().zip(&claims).map(kept).collect()
+    }
+
+    /// The atom that a green node waits for next. It skips those by which this step reaches all its states: a
+    /// run can be chosen to meet any one of them here, and each comes up again and again.
+    fn after_green(&self, node: NodeId, old: &Forest, claims: &[Claim], slice: &Slice) -> u32 {
+        let (Node { first_below, waits_for, .. }, count) =
+            (old.nodes[node.index()], u32::new(self.required.len().max(1)));
+        let is_below = |other: NodeId| (first_below..=node).contains(&other);
+        let is_met_by_all = |&atom: &u32| {
+            let mut is_met = vec![false; claims.len()];
+            let edges =
+                old.states.iter().filter(|(_, own)| is_below(*own)).flat_map(|&(state, _)| slice.out(state));
+            edges.filter(|edge| self.meets(edge.marks, atom)).for_each(|edge| is_met[edge.target] = true);
+            claims.iter().zip(is_met).all(|(claim, is_met)| {
+                is_met || !matches!(*claim, Claim::Runs { node, .. } if is_below(node))
+            })
+        };
+        (1..count).map(|later| (waits_for + later) % count).find(|atom| !is_met_by_all(atom)).unwrap_or(0)
+    }
+
+    fn set_places(&mut self, nodes: &mut [Node]) {
+        self.place_trees(None, nodes, 0..nodes.len());
+        for parent in (0..nodes.len()).rev() {
+            let Node { first_below, place, .. } = nodes[parent];
+            self.place_trees(Some(place), nodes, first_below.index()..parent);
+        }
+    }
+
+    /// Places the roots of the trees that these nodes form.
+    fn place_trees(&mut self, parent: Option<Place>, nodes: &mut [Node], trees: Range<usize>) {
+        let (mut count, mut end) = (0, trees.end);
+        while end > trees.start {
+            count += 1;
+            end = nodes[end - 1].first_below.index();
+        }
+        end = trees.end;
+        for older_siblings in (0..count).rev() {
+            nodes[end - 1].place = self.places.intern((parent, older_siblings));
+            end = nodes[end - 1].first_below.index();
+        }
+    }
+}
+
+fn fates(old: &Forest, claims: &[Claim]) -> Table<NodeId, Fate> {
+    let mut fates: Table<NodeId, Fate> = Table::filled(old.nodes.len(), Fate::default());
+    for claim in claims {
+        match *claim {
+            Claim::Runs { node, still_waits: true } => fates[node].has_own_states = true,
+            Claim::Runs { node, still_waits: false } => fates[node].has_new_child = true,
+            Claim::Entering | Claim::Dropped => {}
+        }
+    }
+    let mut last_claimed = None;
+    for (id, node) in ids::<NodeId>(old.nodes.len()).zip(&old.nodes) {
+        if fates[id].has_own_states || fates[id].has_new_child {
+            last_claimed = Some(id);
+        }
+        fates[id].is_alive = last_claimed >= Some(node.first_below);
+        if fates[id].is_alive && !fates[id].has_own_states {
+            (node.first_below.index()..=id.index())
+                .for_each(|below| fates[NodeId::new(below)].absorbed_by = Some(id));
+        }
+    }
+    fates
+}
+
+impl Trees {
+    /// The next forest. The marks of the step are added to `marks`.
+    pub(super) fn step(&mut self, old: &Forest, slice: &Slice, marks: &mut Vec<Mark>) -> Forest {
+        let claims = self.claims(old, slice);
+        let (mut fates, mut nodes) = (fates(old, &claims), Table::<NodeId, Node>::default());
+        let leaf = |nodes: &mut Table<NodeId, Node>| {
+            nodes.push(Node { first_below: NodeId::new(nodes.len()), waits_for: 0, place: Place::FIRST })
+        };
+        // For each old node, how many new ones the old nodes before it have given.
+        let mut new_before = Table::<NodeId, NodeId>::default();
+        for (id, &Node { first_below, mut waits_for, .. }) in fates.ids().zip(&old.nodes) {
+            new_before.push(NodeId::new(nodes.len()));
+            let fate = &mut fates[id];
+            match fate.absorbed_by {
+                Some(green) if green == id => waits_for = self.after_green(id, old, &claims, slice),
+                None if fate.is_alive => fate.new_child = fate.has_new_child.then(|| leaf(&mut nodes)),
+                _ => continue,
+            }
+            fate.new = Some(nodes.push(Node {
+                first_below: new_before[first_below],
+                waits_for,
+                place: Place::FIRST,
+            }));
+        }
+        let entering = claims.contains(&Claim::Entering).then(|| leaf(&mut nodes));
+        let new_node = |claim: &Claim| match *claim {
+            Claim::Runs { node, still_waits } => match fates[node].absorbed_by {
+                Some(green) => fates[green].new,
+                None if still_waits => fates[node].new,
+                None => fates[node].new_child,
+            },
+            Claim::Entering => entering,
+            Claim::Dropped => None,
+        };
+        let states = slice
+            .present
+            .iter()
+            .zip(&claims)
+            .filter_map(|(&state, claim)| Some((state, new_node(claim)?)))
+            .collect();
+
+        self.set_places(&mut nodes);
+        for (node, fate) in old.nodes.iter().zip(fates.iter()) {
+            if fate.new.is_some_and(|new| nodes[new].place == node.place) {
+                let stayed = Mark::new(2 * node.place.index());
+                marks.push(stayed);
+                marks.extend(fate.absorbed_by.map(|_| stayed.plus(1)));
+            }
+        }
+        Forest { nodes: nodes.into_vec(), states }
+    }
+
+    /// Holds iff no run in the part accepts, on paths that have only the `seen` marks.
+    pub(super) fn rejection(seen: &[Mark]) -> Acceptance {
+        let rejects = |&green: &Mark| {
+            let moves = Term::Inf(Atom { mark: Mark::new(green.index() - 1), negated: true });
+            Acceptance::any(vec![Acceptance::leaf(moves), Acceptance::leaf(Term::Fin(Atom::plain(green)))])
+        };
+        Acceptance::all(seen.iter().filter(|mark| mark.index() % 2 == 1).map(rejects).collect())
+    }
+}

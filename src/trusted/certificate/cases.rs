@@ -1,0 +1,101 @@
+//! A proof by cases, for an inclusion with a formula on one side or both.
+//!
+//! A counterexample would satisfy the left formula and not the right one. Those are the first *hypotheses*. A step
+//! either splits a hypothesis into its disjuncts, one of which that word must satisfy too, or shows by an ordinary
+//! proof that no counterexample satisfies some of the hypotheses.
+//!
+//! The prover walks through the cases with this same code, so both number the hypotheses alike.
+
+use crate::model::guard::Proposition;
+use crate::model::ltl::{Line, Ltl, TermId, Terms, Unary};
+use crate::model::vocabulary::Joint;
+use crate::model::{Explicit, Formula, Leaf, Notes};
+use crate::support::error::{Error, Result};
+use crate::support::limits;
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+/// The first number of a step.
+pub(crate) const SPLIT: u32 = 0;
+pub(crate) const CLOSE: u32 = 1;
+
+/// A case that is still to be proved.
+struct Case {
+    /// It starts from this many of the hypotheses of the case before it.
+    inherited: usize,
+    disjunct: TermId,
+}
+
+pub(crate) struct Cases<'a> {
+    left: &'a Leaf,
+    right: &'a Leaf,
+    pub(crate) terms: Terms,
+    names: Table<Proposition, String>,
+    /// Those of the case in hand.
+    pub(crate) hypotheses: Vec<TermId>,
+    /// The last is the next.
+    pending: Vec<Case>,
+}
+
+impl<'a> Cases<'a> {
+    pub(crate) async fn new(left: &'a Leaf, right: &'a Leaf, meter: &mut Meter<'_>) -> Result<Self> {
+        let sides = [(left, true), (right, false)];
+        let formulas: Vec<_> =
+            sides.iter().filter_map(|&(side, holds)| Some((side.as_formula()?, holds))).collect();
+        let joint = Joint::new(&formulas.iter().map(|(side, ..)| &side.vocabulary).collect::<Vec<_>>())?;
+        let mut whole = Ltl::default();
+        for (&(formula, holds), (_, renaming)) in formulas.iter().zip(&joint.parts) {
+            let own = whole.import(formula.ltl.clone(), renaming);
+            let root = if holds { own } else { whole.unary(Unary::Not, own) };
+            whole.lines.push(Line::of(root));
+        }
+        let terms = Terms::new(&whole, meter).await?;
+        let pending = vec![Case { inherited: 0, disjunct: terms.root() }];
+        Ok(Self { left, right, terms, names: joint.owned_names(), hypotheses: Vec::new(), pending })
+    }
+
+    pub(crate) fn names(&self) -> &Table<Proposition, String> {
+        &self.names
+    }
+
+    /// Turns to the next case, if there is one, and says how many hypotheses it inherits.
+    pub(crate) fn next_case(&mut self, meter: &mut Meter) -> Result<Option<usize>> {
+        let Some(Case { inherited, disjunct }) = self.pending.pop() else { return Ok(None) };
+        self.hypotheses.truncate(inherited);
+        self.hypotheses.extend(self.terms.split(disjunct, true));
+        meter.tick(cost::LOOK_UP * self.terms.all().len())?;
+        let pending_numbers = size_of_val(&self.pending[..]) / size_of::<u32>();
+        if self.hypotheses.len() + pending_numbers > limits::VERIFIER_NUMBERS {
+            return Err(Error::too_large("hypotheses and open cases", limits::VERIFIER_NUMBERS));
+        }
+        Ok(Some(inherited))
+    }
+
+    /// Replaces the case in hand with one for each disjunct of a hypothesis.
+    pub(crate) fn split(&mut self, place: usize) {
+        let inherited = self.hypotheses.len();
+        let disjuncts = self.terms.split(self.hypotheses[place], false);
+        self.pending.extend(disjuncts.into_iter().rev().map(|disjunct| Case { inherited, disjunct }));
+    }
+
+    /// An inclusion that holds iff no word with the hypotheses at these places is on the left and off the right, as
+    /// far as those sides are automata.
+    pub(crate) fn inclusion(&self, places: &[usize]) -> Result<[Leaf; 2]> {
+        Ok(match (self.left.is_formula(), self.right.is_formula()) {
+            (true, true) => [self.conjunction(places, true)?, Explicit::nothing().into()],
+            (true, false) => [self.conjunction(places, true)?, self.right.clone()],
+            (false, _) => [self.left.clone(), self.conjunction(places, false)?],
+        })
+    }
+
+    /// The formula that all these hypotheses hold, or else its negation, over just their own propositions.
+    pub(crate) fn conjunction(&self, places: &[usize], holds: bool) -> Result<Leaf> {
+        let roots: Vec<TermId> = places.iter().map(|&place| self.hypotheses[place]).collect();
+        let (mut ltl, propositions) = self.terms.to_ltl(&roots);
+        let all = ltl.root();
+        let root = if holds { all } else { ltl.unary(Unary::Not, all) };
+        ltl.lines = vec![Line::of(root)];
+        let names = propositions.iter().map(|&proposition| self.names[proposition].clone()).collect();
+        Ok(Formula::new(ltl, names, Notes::default())?.into())
+    }
+}

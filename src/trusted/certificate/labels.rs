@@ -1,0 +1,120 @@
+//! The labels of a proof, as BDDs. Every fact about letters is checked here.
+
+use super::codec::Numbers;
+use super::rule::{Checked, ids_among, require};
+use crate::model::guard::{self, Bdd};
+use crate::model::vocabulary::{GuardId, Guards};
+use crate::support::error::Result;
+use crate::support::hash::Map;
+use crate::support::id::id;
+use crate::support::lists::{distinct, sort_distinct};
+use crate::support::meter::{Meter, cost};
+use crate::support::table::Table;
+
+id! {
+    /// A set of letters, as the certificate numbers it.
+    pub(super) struct ProofLabel;
+}
+
+/// Numbers in the remembered unions and inclusions. Past that they are forgotten, and computed again.
+const MOST_REMEMBERED: usize = 1 << 23;
+
+pub(super) struct Labels {
+    guards: Guards,
+    /// For each label of the proof, its place in `guards`. Equal sets of letters share one.
+    places: Table<ProofLabel, GuardId>,
+    unions: Map<Vec<GuardId>, GuardId>,
+    inclusions: Map<(GuardId, GuardId), bool>,
+    remembered: usize,
+}
+
+impl Labels {
+    /// The automata's guards come first, and then the unions and differences that `table` defines.
+    pub(super) fn new(given: Vec<Bdd>, table: &Numbers, meter: &mut Meter) -> Checked<Self> {
+        let mut guards = Guards::default();
+        let places = given.into_iter().map(|guard| guards.intern(guard)).collect::<Result<_>>()?;
+        let mut labels =
+            Self { guards, places, unions: Map::default(), inclusions: Map::default(), remembered: 0 };
+        for definition in table.iter() {
+            require!(
+                matches!(definition, [0, ..] | [1, _, _]),
+                "form: a label is no union and no difference"
+            );
+            let operands = ids_among(&definition[1..], labels.len(), "label")?;
+            let place = match (definition[0], &operands[..]) {
+                (1, &[whole, part]) => {
+                    labels.guards.intern(guard::and_not(labels.bdd(whole), labels.bdd(part), meter)?)?
+                }
+                _ => labels.union(labels.places_of(&operands), meter)?,
+            };
+            labels.places.push(place);
+        }
+        Ok(labels)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    /// A number that two labels share only if they have the same letters.
+    pub(super) fn place(&self, label: ProofLabel) -> GuardId {
+        self.places[label]
+    }
+
+    /// Sorted.
+    pub(super) fn places_of(&self, labels: &[ProofLabel]) -> Vec<GuardId> {
+        distinct(labels.iter().map(|&label| self.place(label)))
+    }
+
+    fn bdd(&self, label: ProofLabel) -> &Bdd {
+        &self.guards[self.place(label)]
+    }
+
+    fn union(&mut self, mut places: Vec<GuardId>, meter: &mut Meter) -> Result<GuardId> {
+        sort_distinct(&mut places);
+        if let Some(&union) = self.unions.get(&places) {
+            return Ok(union);
+        }
+        meter.tick(cost::BDD_NODE * places.iter().map(|&place| self.guards[place].size()).sum::<usize>())?;
+        let union = guard::any(places.iter().map(|&place| self.guards[place].clone()).collect(), meter)?;
+        self.make_room(places.len());
+        Ok(*self.unions.entry(places).or_insert(self.guards.intern(union)?))
+    }
+
+    fn make_room(&mut self, numbers: usize) {
+        if self.remembered > MOST_REMEMBERED {
+            self.unions.clear();
+            self.inclusions.clear();
+            self.remembered = 0;
+        }
+        self.remembered += numbers;
+    }
+
+    /// The place of the letters that all the labels have.
+    pub(super) fn intersection(&mut self, labels: &[ProofLabel], meter: &mut Meter) -> Result<GuardId> {
+        meter
+            .tick(cost::LOOK_UP * (1 + labels.iter().map(|&label| self.bdd(label).size()).sum::<usize>()))?;
+        let parts = self.places_of(labels).into_iter().map(|place| self.guards[place].clone()).collect();
+        self.guards.intern(guard::all(parts, meter)?)
+    }
+
+    /// Whether each letter of `label` is in one of the sets at these places.
+    pub(super) fn is_covered(
+        &mut self,
+        label: ProofLabel,
+        places: Vec<GuardId>,
+        meter: &mut Meter,
+    ) -> Result<bool> {
+        meter.tick(cost::LOOK_UP + places.len())?;
+        if places.contains(&self.place(label)) {
+            return Ok(true);
+        }
+        let key = (self.place(label), self.union(places, meter)?);
+        if let Some(&is_covered) = self.inclusions.get(&key) {
+            return Ok(is_covered);
+        }
+        let is_covered = guard::and_not(&self.guards[key.0], &self.guards[key.1], meter)?.is_false();
+        self.make_room(2);
+        Ok(*self.inclusions.entry(key).or_insert(is_covered))
+    }
+}

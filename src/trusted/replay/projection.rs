@@ -1,0 +1,169 @@
+//! Whether some values of the hidden variables make a conjunction of leaves accept a word.
+//!
+//! The word is multiplied by one leaf after another. `compose` does the like for the engines, and this is apart from it
+//! on purpose: it has plain BDDs, one mark, and no simulation.
+
+use std::collections::hash_map::Entry;
+
+use crate::graph::explore::Explored;
+use crate::graph::{Edge, Graph, MarkMask, StateId};
+use crate::model::expression::{Literal, Variable, leaves};
+use crate::model::guard::{self, Bdd, Renaming};
+use crate::model::vocabulary::{GuardId, Guards};
+use crate::model::word::LassoWord;
+use crate::support::error::{Error, Result};
+use crate::support::hash::{Map, Set};
+use crate::support::id::Id;
+use crate::support::intern::ListInterner;
+use crate::support::limits;
+use crate::support::lists::{distinct, sort_distinct};
+use crate::support::meter::{Meter, cost};
+use crate::support::step::finish;
+use crate::support::table::Table;
+use crate::trusted::normalize::{Buchi, Normal};
+
+/// Merging states only saves time, so it is given up after this many rounds.
+const MOST_ROUNDS: usize = 64;
+
+/// A conjunct of a leaf, with one mark, and the variable of each of its propositions.
+struct Conjunct {
+    normal: Normal<'static>,
+    variables: Renaming,
+}
+
+/// The runs of the conjuncts so far on the word.
+struct Runs {
+    buchi: Buchi<GuardId>,
+    guards: Guards,
+}
+
+/// `hidden` is sorted.
+pub(super) fn accepts(
+    literals: &[&Literal],
+    hidden: &[Variable],
+    word: &LassoWord,
+    meter: &mut Meter,
+) -> Result<bool> {
+    let mut conjuncts = Vec::new();
+    for Literal { leaf, variables, is_negated } in literals {
+        let parts = leaves::conjuncts(leaf, *is_negated, meter)?
+            .ok_or_else(|| Error::internal("a leaf has no complement"))?;
+        for (part, places) in parts {
+            let normal = finish(Normal::plain(&part, meter))?.into_owned();
+            conjuncts
+                .push(Conjunct { normal, variables: places.iter().map(|&place| variables[place]).collect() });
+        }
+    }
+    let is_hidden = |variable: &Variable| hidden.binary_search(variable).is_ok();
+    let given = distinct(
+        conjuncts.iter().flat_map(|own| own.variables.iter().copied()).filter(|own| !is_hidden(own)),
+    );
+    let mut runs = Runs::of(word, &given)?;
+    let mut seen: Set<Variable> = given.into_iter().collect();
+    // The conjunct with the fewest variables that are still open adds the fewest runs.
+    let growth = |conjunct: &Conjunct, seen: &Set<Variable>| {
+        (
+            conjunct.variables.iter().filter(|own| !seen.contains(own)).count(),
+            conjunct.normal.buchi.graph.size(),
+        )
+    };
+    while let Some(next) = (0..conjuncts.len()).min_by_key(|&place| growth(&conjuncts[place], &seen)) {
+        let conjunct = conjuncts.swap_remove(next);
+        seen.extend(conjunct.variables.iter());
+        let needed: Set<Variable> = conjuncts.iter().flat_map(|own| own.variables.iter().copied()).collect();
+        meter.tick(cost::LOOK_UP * (needed.len() + conjuncts.len()))?;
+        let done = distinct(
+            conjunct.variables.iter().copied().filter(|own| is_hidden(own) && !needed.contains(own)),
+        );
+        runs = runs.times(&conjunct, &done, meter)?;
+        if runs.buchi.graph.initial.is_empty() {
+            return Ok(false);
+        } else if !conjuncts.is_empty() {
+            runs.merge_bisimilar(meter)?;
+        }
+    }
+    Ok(true)
+}
+
+impl Runs {
+    fn of(word: &LassoWord, given: &[Variable]) -> Result<Self> {
+        let (mut guards, mut graph) =
+            (Guards::default(), Graph { initial: vec![StateId::FIRST], ..Graph::default() });
+        for (letter, next) in word.steps() {
+            let cube =
+                guard::cube(given.iter().map(|own| (*own, letter.binary_search(own).is_ok())).collect());
+            graph.rows.push(&[Edge {
+                target: StateId::new(next),
+                marks: MarkMask::BUCHI,
+                label: guards.intern(cube)?,
+            }]);
+        }
+        Ok(Self { buchi: Buchi { graph, mark_count: 1 }, guards })
+    }
+
+    /// The trimmed product, in which the variables that are `done` have any value.
+    fn times(&self, conjunct: &Conjunct, done: &[Variable], meter: &mut Meter) -> Result<Self> {
+        let (own, other) = (&self.buchi.graph, &conjunct.normal.buchi.graph);
+        let others_guards = conjunct
+            .normal
+            .vocabulary
+            .guards
+            .as_ref()
+            .ok_or_else(|| Error::internal("a leaf has letters"))?;
+        let (mut guards, mut renamed) = (Guards::default(), Map::<GuardId, Bdd>::default());
+        let mut joint = Map::<(GuardId, GuardId), GuardId>::default();
+        let starts =
+            own.initial.iter().flat_map(|&first| other.initial.iter().map(move |&second| (first, second)));
+        let product = finish(Explored::new(starts).complete(meter, |(first, second), product, meter| {
+            meter.charge(cost::LOOK_UP * own.out(first).len() * other.out(second).len());
+            for (a, b) in own.out(first).iter().flat_map(|a| other.out(second).iter().map(move |b| (a, b))) {
+                if let Entry::Vacant(entry) = renamed.entry(b.label) {
+                    let new = guard::renamed(
+                        &others_guards[b.label],
+                        &conjunct.variables,
+                        limits::GUARD_NODES,
+                        meter,
+                    )?;
+                    entry.insert(new.ok_or_else(guard::no_common_order)?);
+                }
+                if let Entry::Vacant(entry) = joint.entry((a.label, b.label)) {
+                    let both = guard::and(&self.guards[a.label], &renamed[&b.label], meter)?;
+                    entry.insert(guards.intern(guard::exists(both, done, meter)?)?);
+                }
+                let label = joint[&(a.label, b.label)];
+                if !guards[label].is_false() {
+                    let marks = a.marks | MarkMask::single(1).when(!b.marks.is_empty());
+                    product.add(Edge { target: (a.target, b.target), marks, label });
+                }
+            }
+            Ok(())
+        }))?;
+        let product = Buchi { graph: product.graph, mark_count: 2 }.trimmed().0;
+        Ok(Self { buchi: finish(product.with_one_mark(meter))?.trimmed().0, guards })
+    }
+
+    /// States are told apart by their edges, round after round. Those that never are accept the same words.
+    fn merge_bisimilar(&mut self, meter: &mut Meter) -> Result<()> {
+        let graph = &self.buchi.graph;
+        let mut block_of = Table::filled(graph.len(), StateId::FIRST);
+        for _ in 0..MOST_ROUNDS {
+            meter.tick(cost::LOOK_UP * graph.size())?;
+            let (mut signatures, mut row) = (ListInterner::default(), Vec::new());
+            let mut signature = |state: StateId| {
+                row.clear();
+                row.extend(graph.out(state).iter().map(|edge| edge.to(block_of[edge.target])));
+                sort_distinct(&mut row);
+                signatures.intern(&row)
+            };
+            let refined: Table<StateId, StateId> = graph.states().map(&mut signature).collect();
+            let rows = signatures.into_lists();
+            if refined == block_of {
+                let initial = distinct(graph.initial.iter().map(|&state| block_of[state]));
+                self.buchi.graph = Graph { initial, rows };
+                break;
+            }
+            block_of = refined;
+        }
+        Ok(())
+    }
+}
