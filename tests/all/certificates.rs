@@ -30,7 +30,9 @@ fn proof() -> Tables {
 
 fn written(left: &Automaton, right: &Automaton) -> Vec<u8> {
     let mut bytes = Vec::new();
+    // On several threads the kind of proof, and so the version in its header, depends on timing.
     Checker::new()
+        .threads(1)
         .certify(true)
         .included(left, right)
         .unwrap()
