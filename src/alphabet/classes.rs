@@ -13,6 +13,7 @@ use crate::support::id::{Id, id, ids};
 use crate::support::lists::{Lists, distinct};
 use crate::support::meter::Meter;
 use crate::support::sets::{Draft, Sets};
+use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
 
 id! {
@@ -215,4 +216,9 @@ impl Found {
         let of_guard = Lists::grouped(guard_count, ids(self.witnesses.len()).flat_map(guards));
         Classes { witnesses: self.witnesses, of_guard, has_rest: self.has_rest }
     }
+}
+
+/// The work that listing the classes may take before a search.
+pub(crate) fn steps_for(settings: Settings) -> usize {
+    if settings.uses(Technique::GlobalClasses) { IMPATIENT } else { 0 }
 }

@@ -1,7 +1,7 @@
 //! The checker and its options.
 
-use crate::decide::portfolio::options::{Engine, Options, Technique};
 use crate::support::budget::Budget;
+use crate::support::settings::{Engine, Settings, Technique};
 
 /// Answers questions about automata, under options.
 ///
@@ -18,7 +18,7 @@ use crate::support::budget::Budget;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Checker {
-    pub(crate) options: Options,
+    pub(crate) settings: Settings,
     pub(super) budget: Budget,
 }
 
@@ -30,13 +30,13 @@ impl Checker {
 
     /// Sets the engine.
     pub fn engine(mut self, engine: Engine) -> Self {
-        self.options.engine = engine;
+        self.settings.engine = engine;
         self
     }
 
     /// Sets the most threads to use, or all cores with 0. An easy question starts none.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.options.threads = threads;
+        self.settings.threads = threads;
         self
     }
 
@@ -48,13 +48,13 @@ impl Checker {
 
     /// Makes [`included`](Self::included) and [`equivalent`](Self::equivalent) report a certificate.
     pub fn certify(mut self, certifies: bool) -> Self {
-        self.options.certifies = certifies;
+        self.settings.certifies = certifies;
         self
     }
 
     /// Switches a technique off.
     pub fn without(mut self, technique: Technique) -> Self {
-        self.options.switched_off.push(technique);
+        self.settings = self.settings.without(technique);
         self
     }
 

@@ -12,8 +12,9 @@ use crate::reduce::{self, Direction};
 use crate::support::error::{Error, Result};
 use crate::support::id::Id;
 use crate::support::meter::Meter;
+use crate::support::settings::Settings;
 use crate::support::step::finish;
-use crate::tableau::{Tuning, explicit};
+use crate::tableau::explicit;
 use crate::trusted::normalize::Normal;
 use crate::trusted::translation::automaton_of;
 
@@ -45,9 +46,9 @@ pub(crate) fn to_hoa(leaves: &[Leaf], meter: &mut Meter) -> Result<Vec<String>> 
     of_one_kind(leaves)?.iter().map(text).collect()
 }
 
-pub(crate) fn to_ba(automata: &[Leaf], tuning: Tuning, meter: &mut Meter) -> Result<Vec<String>> {
+pub(crate) fn to_ba(automata: &[Leaf], settings: Settings, meter: &mut Meter) -> Result<Vec<String>> {
     let automata = of_one_kind(automata)?;
-    let listed = automata.iter().map(|automaton| finish(explicit(automaton, tuning, meter)));
+    let listed = automata.iter().map(|automaton| finish(explicit(automaton, settings, meter)));
     let listed = listed.collect::<Result<Vec<_>>>()?;
     let normals =
         listed.iter().map(|automaton| finish(Normal::plain(automaton, meter))).collect::<Result<Vec<_>>>()?;

@@ -1,6 +1,5 @@
 //! One inclusion, from the automata as read to a replayed counterexample or the tables of a proof.
 
-use crate::decide::portfolio::options::Options;
 use crate::decide::portfolio::stats::Stats;
 use crate::decide::portfolio::{self, Conclusion, Preparation};
 use crate::model::Operand;
@@ -10,6 +9,7 @@ use crate::model::word::Word;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::meter::Meter;
+use crate::support::settings::Settings;
 use crate::trusted::certificate::Proof;
 use crate::trusted::replay;
 use crate::trusted::replay::membership::accepts_along;
@@ -36,7 +36,7 @@ fn expect(replays: bool) -> Result<()> {
 pub(super) fn decide(
     as_read: [&Operand; 2],
     prepared: Option<&Preparation>,
-    options: &Options,
+    settings: Settings,
     budget: &Budget,
     stats: &mut Stats,
 ) -> Result<Confirmed> {
@@ -44,7 +44,7 @@ pub(super) fn decide(
     let [left, right] = &comparable(as_read)?;
     // A right side that has changed to face this left one is not the one that was prepared.
     let prepared = prepared.filter(|_| right.is_same_as(as_read[1]));
-    match portfolio::decide([left, right], prepared, options, budget, stats)? {
+    match portfolio::decide([left, right], prepared, settings, budget, stats)? {
         Conclusion::Included(proof) => Ok(Confirmed::Included(Vec::from_iter(proof))),
         Conclusion::Refuted(found) => {
             let word = found.spell(&Joint::new(&[left.vocabulary(), right.vocabulary()])?);

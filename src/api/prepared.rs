@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::convert::reduced;
 use super::inclusion::{self, Confirmed, confirm};
 use super::verdict::Report;
+use crate::alphabet::classes;
 use crate::decide::portfolio::Preparation;
-use crate::decide::portfolio::options::{Options, Technique};
 use crate::decide::portfolio::stats::Stats;
 use crate::decide::union::union;
 use crate::model::realphabet::facing;
@@ -15,6 +15,7 @@ use crate::product::Order;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::meter::{Meter, TURN};
+use crate::support::settings::{Settings, Technique};
 use crate::support::step::{finish, within};
 use crate::tableau::explicit;
 use crate::trusted::normalize::Normal;
@@ -43,14 +44,14 @@ pub struct Prepared {
 }
 
 impl Prepared {
-    pub(super) fn new(parts: Vec<Operand>, options: &Options, meter: &mut Meter) -> Result<Self> {
+    pub(super) fn new(parts: Vec<Operand>, settings: Settings, meter: &mut Meter) -> Result<Self> {
         let union = union(&parts, meter)?;
         let Some(leaf) = union.to_leaf().filter(|leaf| !leaf.has_past()) else {
             // What is built of these depends on the left side.
             return Ok(Self { preparation: Preparation::new(None, None), parts, union });
         };
-        let normal = unless_refused(reduced_normal_form(&leaf, options, meter))?;
-        let order = match leaf.as_explicit().filter(|_| options.uses(Technique::UpToSimulation)) {
+        let normal = unless_refused(reduced_normal_form(&leaf, settings, meter))?;
+        let order = match leaf.as_explicit().filter(|_| settings.uses(Technique::UpToSimulation)) {
             Some(automaton) => {
                 unless_refused(finish(within(REDUCTION_TURNS, Order::of(automaton, meter))))?.flatten()
             }
@@ -59,10 +60,10 @@ impl Prepared {
         Ok(Self { preparation: Preparation::new(normal, order.map(Arc::new)), parts, union })
     }
 
-    pub(super) fn includes(&self, left: &Operand, options: &Options, budget: &Budget) -> Result<Report> {
-        let (options, mut stats) = (Options { certifies: false, ..options.clone() }, Stats::default());
+    pub(super) fn includes(&self, left: &Operand, settings: Settings, budget: &Budget) -> Result<Report> {
+        let (settings, mut stats) = (settings.without_certificate(), Stats::default());
         let Confirmed::Refuted(word) =
-            inclusion::decide([left, &self.union], Some(&self.preparation), &options, budget, &mut stats)?
+            inclusion::decide([left, &self.union], Some(&self.preparation), settings, budget, &mut stats)?
         else {
             return Ok(Report::new(None, stats));
         };
@@ -75,17 +76,21 @@ impl Prepared {
 }
 
 /// `None` if the automaton takes long to unfold.
-fn reduced_normal_form(leaf: &Leaf, options: &Options, meter: &mut Meter) -> Result<Option<Normal<'static>>> {
+fn reduced_normal_form(
+    leaf: &Leaf,
+    settings: Settings,
+    meter: &mut Meter,
+) -> Result<Option<Normal<'static>>> {
     let turns =
         UNFOLDING_TURNS + 16 * leaf.as_explicit().map_or(0, |automaton| automaton.graph.pass_cost()) / TURN;
-    let Some(listed) = finish(within(turns, explicit(leaf, options.tableau(), meter)))? else {
+    let Some(listed) = finish(within(turns, explicit(leaf, settings, meter)))? else {
         return Ok(None);
     };
     let Some(normal) = finish(within(turns, Normal::generalized(&listed, meter)))? else { return Ok(None) };
-    if !options.uses(Technique::Quotients) {
+    if !settings.uses(Technique::Quotients) {
         return Ok(Some(normal.into_owned()));
     }
-    let reduced = reduced(&normal, REDUCTION_TURNS, options.class_steps(), meter)?;
+    let reduced = reduced(&normal, REDUCTION_TURNS, classes::steps_for(settings), meter)?;
     Ok(Some(finish(Normal::generalized(&reduced.into(), meter))?.into_owned()))
 }
 

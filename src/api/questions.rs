@@ -10,9 +10,9 @@ use super::info::Info;
 use super::prepared::Prepared;
 use super::verdict::{Report, Verdict};
 use crate::alphabet::Side;
+use crate::alphabet::classes;
 use crate::api::convert;
 use crate::decide::compose;
-use crate::decide::portfolio::options::Engine;
 use crate::decide::portfolio::stats::Stats;
 use crate::model::matching::{matched, matched_alone};
 use crate::model::word::Word;
@@ -21,6 +21,7 @@ use crate::product::Complement;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
+use crate::support::settings::Engine;
 use crate::support::step::finish;
 use crate::tableau::explicit;
 use crate::trusted::certificate::verify::{Validity, provable, verify};
@@ -33,14 +34,14 @@ impl Checker {
     /// Does `right` accept every word that `left` does? Propositions are matched by name.
     pub fn included(&self, left: &Automaton, right: &Automaton) -> Result<Report> {
         let (budget, mut stats) = (self.budget.for_question(), Stats::default());
-        let answer = inclusion::decide([&left.0, &right.0], None, &self.options, &budget, &mut stats)?;
+        let answer = inclusion::decide([&left.0, &right.0], None, self.settings, &budget, &mut stats)?;
         self.report(answer, [Claim::Included, Claim::NotIncluded], [&left.0, &right.0], stats, &budget)
     }
 
     /// Do the two accept the same words?
     pub fn equivalent(&self, left: &Automaton, right: &Automaton) -> Result<Report> {
         let (budget, mut stats) = (self.budget.for_question(), Stats::default());
-        let mut inclusion = |sides| inclusion::decide(sides, None, &self.options, &budget, &mut stats);
+        let mut inclusion = |sides| inclusion::decide(sides, None, self.settings, &budget, &mut stats);
         let (answer, side) = match inclusion([&left.0, &right.0])? {
             Confirmed::Included(there) => match inclusion([&right.0, &left.0])? {
                 Confirmed::Included(back) => {
@@ -63,13 +64,13 @@ impl Checker {
     /// Prepares the union of some automata, which all have letters or all have propositions.
     pub fn prepare(&self, parts: Vec<Automaton>) -> Result<Prepared> {
         self.metered(|meter| {
-            Prepared::new(parts.into_iter().map(|part| part.0).collect(), &self.options, meter)
+            Prepared::new(parts.into_iter().map(|part| part.0).collect(), self.settings, meter)
         })
     }
 
     /// Does one of the prepared automata accept each word of `left`? This makes no certificate.
     pub fn included_in_prepared(&self, left: &Automaton, right: &Prepared) -> Result<Report> {
-        right.includes(&left.0, &self.options, &self.budget.for_question())
+        right.includes(&left.0, self.settings, &self.budget.for_question())
     }
 
     fn metered<T>(&self, work: impl FnOnce(&mut Meter) -> Result<T>) -> Result<T> {
@@ -86,17 +87,17 @@ impl Checker {
     ) -> Result<Report> {
         let (certificate, word) = match answer {
             Confirmed::Included(_)
-                if self.options.certifies
+                if self.settings.certifies
                     && let Err(why) = provable(automata) =>
             {
                 budget.report(|progress| progress.lacks_only_certificate = true);
                 return Err(why);
             }
             Confirmed::Included(proofs) => {
-                (self.options.certifies.then(|| Certificate::new(yes, automata, proofs)), None)
+                (self.settings.certifies.then(|| Certificate::new(yes, automata, proofs)), None)
             }
             Confirmed::Refuted(word) => {
-                (self.options.certifies.then(|| Certificate::of_word(no, automata, &word)), Some(word))
+                (self.settings.certifies.then(|| Certificate::of_word(no, automata, &word)), Some(word))
             }
         };
         Ok(Report { certificate, ..Report::new(word, stats) })
@@ -112,7 +113,7 @@ impl Checker {
             Automaton(Explicit::no_word(automaton.0.vocabulary()).into()),
         );
         match checker.included(automaton, &nothing) {
-            Err(refusal) if refusal.is_refusal() && self.options.engine != Engine::Auto => {
+            Err(refusal) if refusal.is_refusal() && self.settings.engine != Engine::Auto => {
                 let mut report = checker.engine(Engine::Auto).included(automaton, &nothing)?;
                 report
                     .notes
@@ -196,9 +197,9 @@ impl Checker {
     /// An expression or a formula with past operators as an automaton. Any other operand stays as it is.
     fn built(&self, operand: &Operand, meter: &mut Meter) -> Result<Leaf> {
         match operand.to_leaf() {
-            None => Ok(compose::built(&matched_alone(operand, &[])?, self.options.compose(), meter)?.into()),
+            None => Ok(compose::built(&matched_alone(operand, &[])?, self.settings, meter)?.into()),
             Some(leaf) if leaf.has_past() => {
-                let listed = finish(explicit(&leaf, self.options.tableau(), meter))?;
+                let listed = finish(explicit(&leaf, self.settings, meter))?;
                 Ok(finish(Normal::generalized(&listed, meter))?.to_automaton(&listed).into())
             }
             Some(leaf) => Ok(leaf),
@@ -207,7 +208,7 @@ impl Checker {
 
     /// The same, with a formula as the nondeterministic automaton of its tableau.
     fn listed(&self, automaton: &Automaton, meter: &mut Meter) -> Result<Leaf> {
-        finish(explicit(&self.built(&automaton.0, meter)?, self.options.tableau(), meter))
+        finish(explicit(&self.built(&automaton.0, meter)?, self.settings, meter))
     }
 
     /// Automata that are written together must also spell their atoms alike.
@@ -229,7 +230,7 @@ impl Checker {
         self.metered(|meter| {
             let listed = self.listed(automaton, meter)?;
             let normal = finish(Normal::generalized(&listed, meter))?;
-            let reduced = convert::reduced(&normal, usize::MAX, self.options.class_steps(), meter)?;
+            let reduced = convert::reduced(&normal, usize::MAX, classes::steps_for(self.settings), meter)?;
             Ok(Automaton(Explicit { notes: automaton.0.notes().clone(), ..reduced }.into()))
         })
     }
@@ -244,7 +245,7 @@ impl Checker {
     /// Guards are spelled out as the minterm classes of all the automata, named `c0`, `c1`, and so on.
     /// That keeps every inclusion among them.
     pub fn to_ba(&self, automata: &[Automaton]) -> Result<Vec<String>> {
-        self.metered(|meter| convert::to_ba(&self.all_built(automata, meter)?, self.options.tableau(), meter))
+        self.metered(|meter| convert::to_ba(&self.all_built(automata, meter)?, self.settings, meter))
     }
 }
 

@@ -125,7 +125,7 @@ pub struct Method {
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
     /// Switch techniques off, to measure their worth
-    #[arg(long, value_enum, value_name = "TECHNIQUE", value_delimiter = ',', hide_short_help = true)]
+    #[arg(long, value_enum, value_name = "TECHNIQUE", value_delimiter = ',', hide = true)]
     pub without: Vec<Technique>,
 }
 

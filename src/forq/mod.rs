@@ -21,5 +21,5 @@ mod targets;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use problem::{Counts, Problem, Tuning};
+pub(crate) use problem::{Counts, Problem};
 pub(crate) use search::{Finding, search};

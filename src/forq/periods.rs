@@ -23,6 +23,7 @@ use crate::model::word::LassoWord;
 use crate::support::error::{Error, Result};
 use crate::support::lists::distinct;
 use crate::support::meter::Meter;
+use crate::support::settings::Technique;
 
 /// The sources apart get this many words in any case.
 const FEW_WORDS: usize = 32;
@@ -72,15 +73,18 @@ impl<'a> Periods<'a> {
         let (stems, targets) = (self.stems, &mut self.pools.targets);
         let import = |stem: WordId| targets.of(stems.targets.generators(stems.target(stem)), meter);
         self.stem_targets = stems.words.members(anchor.state()).map(import).collect();
-        if !self.problem.tuning.has_lazy_sources && sources.is_empty() {
+        if !self.problem.settings.uses(Technique::LazySources) && sources.is_empty() {
             sources = distinct(self.stem_targets.iter().flat_map(|&target| targets.generators(target)));
         }
         self.closure.start_over(sources);
         self.apart.clear();
         self.proof_apart = None;
         self.admitted = 0;
-        self.next_try_apart =
-            self.problem.tuning.apart_from_periods.map(|periods| periods.saturating_mul(anchor.graph.len()));
+        self.next_try_apart = self
+            .problem
+            .settings
+            .uses(Technique::SourcesApart)
+            .then(|| self.problem.settings.pace.apart_from_periods.saturating_mul(anchor.graph.len()));
         self.anchor = anchor;
     }
 

@@ -5,32 +5,20 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use crate::reduce::Stage;
 use crate::support::budget::Budget;
 use crate::support::parallel::SpareThreads;
+use crate::support::settings::{Settings, Technique};
 
 pub(crate) struct Problem<'a> {
     /// The search records its proof if the stage has a history.
     pub(crate) stage: &'a Stage,
-    pub(crate) tuning: Tuning,
+    pub(crate) settings: Settings,
     pub(crate) spare_threads: &'a SpareThreads,
     pub(crate) counts: &'a Counts,
-}
-
-/// A technique whose threshold is `None` is off.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Tuning {
-    /// Whether the stems alone may decide, if B is a safety automaton.
-    pub(crate) stops_at_safety: bool,
-    /// Whether a context starts without sources, or with every state that a stem of its anchor leads to.
-    pub(crate) has_lazy_sources: bool,
-    /// Settling states is tried if A has this many accepting states for each mark of B.
-    pub(crate) settles_from: Option<usize>,
-    /// An anchor's sources are tried apart once it has this many periods for each state.
-    pub(crate) apart_from_periods: Option<usize>,
 }
 
 impl Problem<'_> {
     /// Whether every infinite run of B accepts, and the search may rely on that.
     pub(crate) fn relies_on_safety(&self) -> bool {
-        self.tuning.stops_at_safety && self.stage.pair.right.is_safety()
+        self.settings.uses(Technique::Safety) && self.stage.pair.right.is_safety()
     }
 }
 

@@ -22,6 +22,7 @@ use crate::graph::{Edge, MarkMask, StateId};
 use crate::support::error::{Error, Result};
 use crate::support::lists::sort_distinct;
 use crate::support::meter::{Meter, cost};
+use crate::support::settings::Technique;
 use crate::support::table::Table;
 
 /// Strands can be exponentially many. Their search gives up past this many for each stem.
@@ -54,7 +55,9 @@ impl Settled {
             stems.needs_periods_at(state) && left.out(state).iter().any(|edge| !edge.marks.is_empty())
         };
         let mut candidates: Vec<StateId> = left.states().filter(|&state| may_be_anchor(state)).collect();
-        if problem.tuning.settles_from.is_none_or(|states| candidates.len() / mark_count < states) {
+        if !problem.settings.uses(Technique::Settling)
+            || candidates.len() / mark_count < problem.settings.pace.settles_from
+        {
             return Ok(None);
         }
         meter.charge(2 * left.pass_cost());

@@ -146,7 +146,8 @@ mod tests {
             let [left, right] = sides.each_ref().map(|side| finish(Normal::plain(side, meter)).unwrap());
             let stage = &Stage::new(finish(Pair::new(&left, &right, usize::MAX / 2, meter)).unwrap(), false);
             let (spare_threads, counts, pair) = (&Default::default(), &Counts::default(), &stage.pair);
-            let problem = Problem { stage, tuning: Default::default(), spare_threads, counts };
+            let settings = crate::support::settings::Settings::default().without(crate::Technique::Safety);
+            let problem = Problem { stage, settings, spare_threads, counts };
             let (graph, mut stems) = (&pair.left.graph, Stems::new(&problem, meter));
             if finish(stems.explore(meter)).unwrap().is_some() {
                 continue;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::alphabet::Alphabet;
-use super::observer::{Means, Observer, Tuning};
+use super::observer::{Means, Observer};
 use super::order::Order;
 use super::parts::Parts;
 use super::projection::Projector;
@@ -18,6 +18,7 @@ use crate::model::word::LassoWord;
 use crate::model::{Explicit, Leaf};
 use crate::support::error::Result;
 use crate::support::meter::Meter;
+use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
 use crate::tableau::{Obligation, Polarity, Unrolled};
 
@@ -42,17 +43,17 @@ impl Complement {
     /// The complement of `right`, over an order of variables that suits it.
     pub(crate) async fn new(
         right: &Leaf,
-        tuning: Tuning,
+        settings: Settings,
         order: Option<Arc<Order>>,
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
-        Box::pin(Self::over(Alphabet::default(), right, tuning, order, meter)).await
+        Box::pin(Self::over(Alphabet::default(), right, settings, order, meter)).await
     }
 
     async fn over(
         mut alphabet: Alphabet,
         right: &Leaf,
-        tuning: Tuning,
+        settings: Settings,
         order: Option<Arc<Order>>,
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
@@ -62,7 +63,7 @@ impl Complement {
         let explicit =
             if let Some(explicit) = right.as_nondeterministic() { explicit } else { &Explicit::nothing() };
         let mut observer =
-            Observer::new(alphabet, Subsets::new(Right::new(explicit, &guards, order)), tuning);
+            Observer::new(alphabet, Subsets::new(Right::new(explicit, &guards, order)), settings);
         let rejections = match right.is_alternating() {
             true => observer.add(right, &guards, Polarity::Rejected, meter).await?,
             false => vec![Vec::new()],
@@ -93,7 +94,7 @@ impl Complement {
         }
         let alphabet = Alphabet::aligned(&Joint::new(&[left.vocabulary(), right.vocabulary()])?, meter)?;
         let order = self.observer.subsets.right.order.clone();
-        *self = Box::pin(Self::over(alphabet, right, self.observer.tuning, order, meter)).await?;
+        *self = Box::pin(Self::over(alphabet, right, self.observer.settings, order, meter)).await?;
         self.observer.alphabet.import_suited(left.vocabulary(), meter).await
     }
 
@@ -110,7 +111,8 @@ impl Complement {
             // The box keeps the state of this rarer work out of that of every question.
             return Box::pin(self.counterexample_by_conjuncts(left, &guards, right, meter)).await;
         };
-        let mut projector = match self.observer.tuning.projects && right.is_alternating() {
+        let mut projector = match self.observer.settings.uses(Technique::Projection) && right.is_alternating()
+        {
             true => Projector::new(&guards, &self.observer.alphabet.diagrams, meter),
             false => None,
         };
@@ -178,10 +180,10 @@ impl Complement {
     pub(crate) async fn short_counterexample(
         left: &Leaf,
         right: &Leaf,
-        tuning: Tuning,
+        settings: Settings,
         meter: &mut Meter<'_>,
     ) -> Result<Unrolled<LassoWord>> {
-        let mut engine = Self::new(right, tuning, None, meter).await?;
+        let mut engine = Self::new(right, settings, None, meter).await?;
         let guards = engine.import(left, right, meter).await?;
         if !engine.observer.subsets.right.graph.initial.is_empty() {
             return Ok(Unrolled::Inconclusive);
@@ -206,7 +208,7 @@ impl Complement {
         words: &Explicit,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Run>> {
-        let mut engine = Self::new(&Explicit::nothing().into(), Tuning::default(), None, meter).await?;
+        let mut engine = Self::new(&Explicit::nothing().into(), Settings::default(), None, meter).await?;
         let guards = engine.observer.alphabet.import_suited(automaton.vocabulary(), meter).await?;
         let starts = engine.observer.add(automaton, &guards, Polarity::Accepted, meter).await?;
         let guards = engine.observer.alphabet.import_suited(&words.vocabulary, meter).await?;

@@ -5,6 +5,7 @@ use super::regions::Condition;
 use crate::model::Explicit;
 use crate::model::acceptance::{Acceptance, MarkSetId};
 use crate::support::id::Id;
+use crate::support::settings::Technique;
 
 /// The marks of an edge of the product, by where they come from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,7 +22,7 @@ pub(super) struct EdgeKind {
 pub(super) fn condition(kinds: &[EdgeKind], system: &Explicit, observer: &mut Observer) -> Condition {
     let (tableau, right) = (&observer.tableau, &observer.subsets.right.condition);
     let (first_group, first_of_right) = (system.mark_count, system.mark_count + tableau.group_count());
-    let shows_run = observer.tuning.uses_determinism
+    let shows_run = observer.settings.uses(Technique::Deterministic)
         && !kinds.is_empty()
         && kinds.iter().all(|kind| kind.right.is_some());
     if shows_run {

@@ -35,7 +35,7 @@ mod trackers;
 
 pub(crate) use branches::are_branches_simulated;
 pub(crate) use complement::{Complement, Run};
-pub(crate) use observer::{Means, Tuning};
+pub(crate) use observer::Means;
 pub(crate) use order::Order;
 pub(crate) use proof::proof;
 pub(crate) use simulation::is_simulated;

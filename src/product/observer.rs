@@ -19,8 +19,9 @@ use crate::support::hash::{FixedKeys, Map, Set};
 use crate::support::id::{Id, id};
 use crate::support::intern::Interner;
 use crate::support::meter::Meter;
+use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
-use crate::tableau::{self, Enumeration, FoundMove, MacrostateId, Obligation, Polarity, Tableau};
+use crate::tableau::{Enumeration, FoundMove, MacrostateId, Obligation, Polarity, Tableau};
 
 /// A search that finds its cycle asks most states for one move only. So a class's moves are listed at once only if
 /// they are few, and up to many when a second one is asked for. Any more come one at a time.
@@ -41,22 +42,6 @@ pub(crate) enum Means {
     Ranks,
     ConjunctRefinement,
     Projection,
-}
-
-/// The techniques that can be switched off.
-#[derive(Clone, Copy)]
-pub(crate) struct Tuning {
-    /// Whether a single run of B is judged by its own condition, and not by trees.
-    pub(crate) uses_determinism: bool,
-    pub(crate) trims: bool,
-    pub(crate) projects: bool,
-    pub(crate) tableau: tableau::Tuning,
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        Self { uses_determinism: true, trims: true, projects: true, tableau: tableau::Tuning::default() }
-    }
 }
 
 /// Something that a state has, so that every state above it has it too.
@@ -89,7 +74,7 @@ pub(super) struct Observer {
     pub(super) subsets: Subsets,
     pub(super) tableau: Tableau,
     pub(super) states: Interner<ObserverId, (MacrostateId, Subset)>,
-    pub(super) tuning: Tuning,
+    pub(super) settings: Settings,
     pub(super) used: BTreeSet<Means>,
     signatures: Table<ObserverId, u64>,
     moves: Map<(ObserverId, Diagram), Moves>,
@@ -102,13 +87,13 @@ pub(super) struct Observer {
 }
 
 impl Observer {
-    pub(super) fn new(alphabet: Alphabet, subsets: Subsets, tuning: Tuning) -> Self {
+    pub(super) fn new(alphabet: Alphabet, subsets: Subsets, settings: Settings) -> Self {
         Self {
             alphabet,
             subsets,
-            tableau: Tableau::new(tuning.tableau),
+            tableau: Tableau::new(settings),
             states: Interner::default(),
-            tuning,
+            settings,
             used: BTreeSet::new(),
             signatures: Table::default(),
             moves: Map::default(),
@@ -202,7 +187,7 @@ impl Observer {
             _ if macrostate == MacrostateId::NO_OBLIGATION => {
                 Some(self.moves_of_subset(subset, label, meter).await?)
             }
-            _ if !self.tuning.tableau.has_bdd_moves => None,
+            _ if !self.settings.uses(Technique::BddMoves) => None,
             0 => self.moves_by_classes(state, label, FEW_MOVES, meter).await?,
             1 => self.moves_by_classes(state, label, MANY_MOVES, meter).await?,
             _ => None,

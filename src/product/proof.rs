@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::alphabet::Alphabet;
-use super::observer::{Observer, Tuning};
+use super::observer::Observer;
 use super::order::Order;
 use super::parts::Parts;
 use super::refine::accepting_run;
@@ -29,6 +29,7 @@ use crate::support::intern::ListInterner;
 use crate::support::limits;
 use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
+use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
 use crate::trusted::certificate::codec::Numbers;
 use crate::trusted::certificate::{Method, Proof};
@@ -78,7 +79,7 @@ pub(crate) async fn proof(left: &Normal<'_>, right: &Normal<'_>, meter: &mut Met
     let observer = &mut Observer::new(
         alphabet,
         Subsets::new(Right::new(right, &guards, order.clone()).with_no_shortcut()),
-        Tuning { uses_determinism: false, trims: false, ..Tuning::default() },
+        Settings::default().without(Technique::Deterministic).without(Technique::Trimming),
     );
 
     let (mut prover, parts) = (Prover::default(), &mut Parts::default());

@@ -24,6 +24,7 @@ use crate::support::hash::Map;
 use crate::support::id::{Id, id, numbered};
 use crate::support::intern::Interner;
 use crate::support::meter::{Meter, cost};
+use crate::support::settings::Technique;
 
 /// The open part is first looked at after this many edges. A move that takes a SAT call counts as several.
 const FIRST_LOOK: usize = 256;
@@ -175,7 +176,7 @@ impl<'s> Search<'s> {
 
     /// Most searches of a large system pass over it about once, and trimming would double their time.
     fn trim_if_it_pays(&self, meter: &mut Meter) {
-        if self.observer.tuning.trims
+        if self.observer.settings.uses(Technique::Trimming)
             && self.edges_followed >= PASSES_BEFORE_TRIM * self.system.automaton.graph.size()
         {
             self.system.trim(meter);

@@ -8,7 +8,7 @@
 use std::sync::Arc;
 
 use super::complement::Complement;
-use super::observer::{Observer, Tuning};
+use super::observer::Observer;
 use super::regions::{Condition, GoodRegions, Region};
 use crate::alphabet::diagrams::Diagram;
 use crate::graph::StateId;
@@ -23,6 +23,7 @@ use crate::support::id::Id;
 use crate::support::intern::Interner;
 use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
+use crate::support::settings::Settings;
 use crate::support::table::Table;
 
 /// An arena of this size takes about 200 MB.
@@ -38,7 +39,7 @@ pub(crate) async fn is_simulated(
     meter: &mut Meter<'_>,
 ) -> Result<bool> {
     let sides = [left, right].map(|side| Leaf::Explicit(side.clone()));
-    let mut complement = Complement::new(&sides[1], Tuning::default(), None, meter).await?;
+    let mut complement = Complement::new(&sides[1], Settings::default(), None, meter).await?;
     let guards = complement.import(&sides[0], &sides[1], meter).await?;
     let Some(arena) = explore(left, &guards, &mut complement.observer, meter).await? else {
         return Ok(false);

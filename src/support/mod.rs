@@ -14,6 +14,7 @@ pub(crate) mod meter;
 pub(crate) mod output_file;
 pub(crate) mod parallel;
 pub(crate) mod sets;
+pub(crate) mod settings;
 pub(crate) mod step;
 pub(crate) mod table;
 pub(crate) mod vector;

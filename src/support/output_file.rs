@@ -150,14 +150,15 @@ fn stage(real: &Path, content: &[u8]) -> io::Result<TempPath> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         Err(error) => return Err(error),
     };
-    let mut options = File::options();
-    options.write(true).create_new(true);
+    let mut settings = File::options();
+    settings.write(true).create_new(true);
     #[cfg(unix)]
     if old.is_some() {
         // Nobody else may open it before it has the old file's mode.
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        std::os::unix::fs::OpenOptionsExt::mode(&mut settings, 0o600);
     }
-    let new = tempfile::Builder::new().prefix(".forq").make_in(folder_of(real), |name| options.open(name))?;
+    let new =
+        tempfile::Builder::new().prefix(".forq").make_in(folder_of(real), |name| settings.open(name))?;
     let (mut file, staged) = new.into_parts();
     file.write_all(content)?;
     if let Some(old) = old {

@@ -10,13 +10,13 @@ use std::sync::Arc;
 use super::circuit::{Circuit, Duty, Obligation};
 use super::encoding::{Encoding, Outcome};
 use super::solver::{Literal, Solver};
-use super::tuning::Tuning;
 use crate::alphabet::diagrams::Diagrams;
 use crate::model::acceptance::Mark;
 use crate::support::error::Result;
 use crate::support::hash::Map;
 use crate::support::id::ids;
 use crate::support::meter::{Meter, cost};
+use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
 
 /// The formula stops growing at this many steps times gates, or about 300 MB.
@@ -61,7 +61,7 @@ pub(super) async fn short_lasso(
     circuit: &Circuit,
     choices: &[&[Vec<Obligation>]],
     diagrams: &Diagrams,
-    tuning: Tuning,
+    settings: Settings,
     meter: &mut Meter<'_>,
 ) -> Result<Unrolled<ShortLasso>> {
     let mut unrolling = Unrolling::new(circuit, choices);
@@ -83,7 +83,7 @@ pub(super) async fn short_lasso(
             }));
         }
         solver.add([!is_closed]);
-        if tuning.looks_for_prefixes && !solver.is_satisfiable(&[], meter).await? {
+        if settings.uses(Technique::Prefixes) && !solver.is_satisfiable(&[], meter).await? {
             return Ok(Unrolled::Stuck);
         }
         // A lasso can be made longer, so no length is needed for its own sake.

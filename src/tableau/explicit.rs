@@ -4,7 +4,6 @@ use super::alternating::Polarity;
 use super::lazy::Tableau;
 use super::macrostates::MacrostateId;
 use super::relation::{Model, Relations};
-use super::tuning::Tuning;
 use crate::alphabet::diagrams::{Diagram, Diagrams};
 use crate::graph::{Edge, Graph, StateId};
 use crate::model::acceptance::{Acceptance, Atom, Mark, MarkSetId, Term};
@@ -16,6 +15,7 @@ use crate::support::id::{Id, ids};
 use crate::support::intern::Interner;
 use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
+use crate::support::settings::Settings;
 
 /// The moves of a macrostate are first tried with this many BDD nodes, and then with twice as many each time.
 const FIRST_FUEL: usize = 1 << 10;
@@ -25,12 +25,12 @@ const MOST_EDGES: usize = 1 << 22;
 const MOST_STATES: usize = 1 << 18;
 
 /// The nondeterministic automaton of a formula. Any other stays as it is, and so does a formula with too many moves.
-pub(crate) async fn explicit(leaf: &Leaf, tuning: Tuning, meter: &mut Meter<'_>) -> Result<Leaf> {
+pub(crate) async fn explicit(leaf: &Leaf, settings: Settings, meter: &mut Meter<'_>) -> Result<Leaf> {
     let (Leaf::Formula(formula), Some(names)) = (leaf, &leaf.vocabulary().guards) else {
         return Ok(leaf.clone());
     };
     if leaf.has_past() {
-        let listed = Box::pin(explicit(&past::future(leaf, meter).await?, tuning, meter)).await?;
+        let listed = Box::pin(explicit(&past::future(leaf, meter).await?, settings, meter)).await?;
         let Leaf::Explicit(with_bits) = listed else { return Ok(leaf.clone()) };
         return Ok(Explicit {
             notes: formula.notes.clone(),
@@ -39,7 +39,7 @@ pub(crate) async fn explicit(leaf: &Leaf, tuning: Tuning, meter: &mut Meter<'_>)
         .into());
     }
     let mut listing = Listing {
-        tableau: Tableau::new(tuning),
+        tableau: Tableau::new(settings),
         alphabet: Diagrams::default(),
         relations: Relations::default(),
     };

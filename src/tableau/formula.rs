@@ -10,12 +10,12 @@
 use super::circuit::{Circuit, Duty, Gate, GateId, Obligation, State};
 use super::forms::Quantifier::{All, Any};
 use super::forms::{Form, FormId, Forms};
-use super::tuning::Tuning;
 use crate::model::acceptance::Mark;
 use crate::support::error::Result;
 use crate::support::hash::Map;
 use crate::support::id::Id;
 use crate::support::meter::{Meter, cost};
+use crate::support::settings::{Settings, Technique};
 
 /// A longer disjunction of pieces is a choice between clauses. Each set of a clause's pieces can take a move of its own.
 const LONGEST_CLAUSE: usize = 4;
@@ -41,7 +41,7 @@ pub(super) struct Formulas {
 struct Compiler<'c> {
     formulas: &'c mut Formulas,
     circuit: &'c mut Circuit,
-    tuning: Tuning,
+    settings: Settings,
 }
 
 impl Formulas {
@@ -50,10 +50,10 @@ impl Formulas {
         &mut self,
         ways: &[Vec<FormId>],
         circuit: &mut Circuit,
-        tuning: Tuning,
+        settings: Settings,
         meter: &mut Meter<'_>,
     ) -> Result<Vec<Vec<Obligation>>> {
-        let mut compiler = Compiler { formulas: self, circuit, tuning };
+        let mut compiler = Compiler { formulas: self, circuit, settings };
         for form in compiler.formulas.forms.reachable(&ways.concat(), |form| compiler.inputs(form)) {
             if !compiler.formulas.gates.contains_key(&form) {
                 let gate = compiler.gate(form);
@@ -74,12 +74,13 @@ impl Compiler<'_> {
             return Some(Piece { goal, persists: false });
         }
         let goal = forms.in_the_limit(Any, form).filter(|&goal| forms.guard(goal).is_some())?;
-        self.tuning.has_fairness_clauses.then_some(Piece { goal, persists: true })
+        self.settings.uses(Technique::FairnessClauses).then_some(Piece { goal, persists: true })
     }
 
     /// The form as a disjunction of a clause of pieces and of other forms, if it has a piece there.
     fn clause(&self, form: FormId) -> Option<(Vec<Piece>, Vec<FormId>)> {
-        let disjuncts = self.formulas.forms.joined(Any, form).filter(|_| self.tuning.has_fairness_clauses);
+        let disjuncts =
+            self.formulas.forms.joined(Any, form).filter(|_| self.settings.uses(Technique::FairnessClauses));
         let disjuncts = disjuncts.unwrap_or(std::slice::from_ref(&form));
         let pieces: Vec<Piece> = disjuncts.iter().filter_map(|&disjunct| self.piece(disjunct)).collect();
         let others = disjuncts.iter().copied().filter(|&disjunct| self.piece(disjunct).is_none());

@@ -8,7 +8,6 @@ use super::formula::Formulas;
 use super::macrostates::{FoundMove, MacrostateId, Macrostates};
 use super::rewrite::Rewriter;
 use super::sat_moves::{Enumeration, MoveFinder, Request};
-use super::tuning::Tuning;
 use crate::alphabet::diagrams::{Diagram, Diagrams};
 use crate::graph::StateId;
 use crate::model::Leaf;
@@ -19,10 +18,11 @@ use crate::support::error::Result;
 use crate::support::id::Id;
 use crate::support::lists::distinct;
 use crate::support::meter::Meter;
+use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
 
 pub(crate) struct Tableau {
-    tuning: Tuning,
+    settings: Settings,
     pub(super) circuit: Circuit,
     formulas: Box<Formulas>,
     bdd: Box<BddMoves>,
@@ -35,9 +35,9 @@ pub(crate) struct Tableau {
 }
 
 impl Tableau {
-    pub(crate) fn new(tuning: Tuning) -> Self {
+    pub(crate) fn new(settings: Settings) -> Self {
         Self {
-            tuning,
+            settings,
             circuit: Circuit::default(),
             formulas: Box::default(),
             bdd: Box::default(),
@@ -67,10 +67,15 @@ impl Tableau {
                 let mut terms = Terms::new(&formula.ltl, meter).await?;
                 let ways =
                     if polarity == Polarity::Accepted { vec![terms.conjuncts()] } else { terms.failures() };
-                let rewriter = Rewriter::new(&mut self.formulas.forms, diagrams, self.tuning.rewrites, meter);
+                let rewriter = Rewriter::new(
+                    &mut self.formulas.forms,
+                    diagrams,
+                    self.settings.uses(Technique::Rewriting),
+                    meter,
+                );
                 let ways =
                     rewriter.conjunctions(&terms, &ways, polarity == Polarity::Accepted, guards).await?;
-                self.formulas.compile(&ways, &mut self.circuit, self.tuning, meter).await?
+                self.formulas.compile(&ways, &mut self.circuit, self.settings, meter).await?
             }
             Leaf::Explicit(automaton) => {
                 self.circuit.add_automaton(automaton, guards, polarity, diagrams, meter).await?
@@ -153,7 +158,7 @@ impl Tableau {
         diagrams: &Diagrams,
         meter: &mut Meter<'_>,
     ) -> Result<Unrolled<ShortLasso>> {
-        short_lasso(&self.circuit, choices, diagrams, self.tuning, meter).await
+        short_lasso(&self.circuit, choices, diagrams, self.settings, meter).await
     }
 
     pub(crate) fn start(&mut self, obligations: Vec<Obligation>) -> MacrostateId {
@@ -172,7 +177,11 @@ impl Tableau {
         let request = bdd_moves::Request { macrostate, label, most, circuit: &self.circuit, alphabet };
         let mut moves = self.bdd.all_moves(&request, &mut self.macrostates, meter)?;
         // Where the SAT solver finds moves, it must see the dead ends for itself to learn from them.
-        if moves.is_empty() && label == Diagram::TRUE && self.tuning.learns && self.finder.is_some() {
+        if moves.is_empty()
+            && label == Diagram::TRUE
+            && self.settings.uses(Technique::Learning)
+            && self.finder.is_some()
+        {
             return None;
         }
         self.steer(&mut moves);
@@ -193,7 +202,7 @@ impl Tableau {
             transitions: self.macrostates.transitions(macrostate, &self.circuit),
             label,
             tests,
-            learns: self.tuning.learns,
+            learns: self.settings.uses(Technique::Learning),
         };
         let states = &self.circuit.states;
         // Paying the oldest debt first steers the search towards a cycle that pays all.

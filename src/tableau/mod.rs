@@ -26,7 +26,6 @@ mod sat_moves;
 mod solver;
 #[cfg(test)]
 mod tests;
-mod tuning;
 
 pub(crate) use alternating::Polarity;
 pub(crate) use bounded::Unrolled;
@@ -35,4 +34,3 @@ pub(crate) use explicit::explicit;
 pub(crate) use lazy::Tableau;
 pub(crate) use macrostates::{FoundMove, MacrostateId};
 pub(crate) use sat_moves::Enumeration;
-pub(crate) use tuning::Tuning;

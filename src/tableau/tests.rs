@@ -1,11 +1,12 @@
 //! Each rewrite and each kind of piece against direct evaluation on lassos, and the moves against the reference engine.
 
-use super::{Polarity, Tableau, Tuning, Unrolled, explicit};
+use super::{Polarity, Tableau, Unrolled, explicit};
 use crate::Error;
 use crate::alphabet::diagrams::Diagrams;
 use crate::model::vocabulary::Joint;
-use crate::product::{self, Complement};
+use crate::product::Complement;
 use crate::seeded::*;
+use crate::support::settings::Settings;
 use crate::support::step::within;
 
 /// The left side of each rule of `rewrite`, and each kind of piece. `@` stands for any formula, and `#` for a guard.
@@ -46,13 +47,13 @@ fn over_all_names(text: &str) -> Automaton {
 #[test]
 fn tableau_accepts_the_lassos_on_which_its_formula_holds() {
     let (budget, mut accepted) = (Budget::new(), 0);
-    let plain = Tuning { rewrites: false, has_fairness_clauses: false, ..Tuning::default() };
+    let plain = Settings::default().without(Technique::Rewriting).without(Technique::FairnessClauses);
     for seed in 0..3 * PAIRS {
         let rng = &mut Rng::with_seed(seed);
         let (text, _) = formula(seed, rng, 2);
         let formula = over_all_names(&text);
-        let tuning = if seed % 7 == 0 { plain } else { Tuning::default() };
-        let listed = public(finish(explicit(&formula.leaf(), tuning, &mut Meter::new(&budget))).unwrap());
+        let settings = if seed % 7 == 0 { plain } else { Settings::default() };
+        let listed = public(finish(explicit(&formula.leaf(), settings, &mut Meter::new(&budget))).unwrap());
         assert!(!listed.is_alternating(), "{text}");
         for _ in 0..12 {
             let word: Word = random_word(rng, 4).parse().unwrap();
@@ -99,7 +100,7 @@ fn short_lassos_are_models_and_exist_where_a_formula_has_one() {
         let (text, formula) = formula(seed, &mut Rng::with_seed(seed), 1);
         let meter = &mut Meter::new(&budget);
         let leaf = formula.leaf();
-        let unroll = Complement::short_counterexample(&leaf, &nothing, product::Tuning::default(), meter);
+        let unroll = Complement::short_counterexample(&leaf, &nothing, Settings::default(), meter);
         if Checker::new().to_buchi(&formula).unwrap().edge_count() > 0 {
             let Unrolled::Found(word) = finish(unroll).unwrap() else { panic!("{text}") };
             let word = word.spell(&Joint::new(&[leaf.vocabulary()]).unwrap());
@@ -117,8 +118,7 @@ fn unrolling_is_stuck_only_where_there_is_no_counterexample() {
             .map(|pattern| Automaton::from_ltl(&filled(pattern, rng, 0)).unwrap());
         let meter = &mut Meter::new(&budget);
         let leaves = [left.leaf(), right.leaf()];
-        let unroll =
-            Complement::short_counterexample(&leaves[0], &leaves[1], product::Tuning::default(), meter);
+        let unroll = Complement::short_counterexample(&leaves[0], &leaves[1], Settings::default(), meter);
         if let Some(Unrolled::Stuck) = finish(within(4, unroll)).unwrap() {
             assert!(is_included(&unfolded(&left), &unfolded(&right)), "seed {seed}");
             stuck += 1;
@@ -154,7 +154,7 @@ fn nested_windows_are_rewritten_in_few_steps() {
     let meter = &mut Meter::new(&budget).refusing_past(1 << 24, Error::unsupported("too many steps"));
     let names = formula.0.vocabulary().guards.as_ref().unwrap().all();
     let guards = names.iter().map(|name| diagrams.import(name, |same| same)).collect();
-    let mut tableau = Tableau::new(Tuning::default());
+    let mut tableau = Tableau::new(Settings::default());
     assert_eq!(
         finish(tableau.add(&formula.leaf(), &guards, Polarity::Accepted, &mut diagrams, meter))
             .unwrap()

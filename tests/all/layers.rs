@@ -58,7 +58,8 @@ fn identifier(text: &str) -> &str {
 /// The types that have an `impl` block of their own methods in these files, and are defined in none of them.
 fn extended_types(files: &[String]) -> BTreeSet<&str> {
     let text = || files.iter().flat_map(|file| file.lines());
-    let declarations = text().filter_map(|line| ["struct ", "enum ", "type "].iter().find_map(|word| line.split_once(word)));
+    let declarations =
+        text().filter_map(|line| ["struct ", "enum ", "type "].iter().find_map(|word| line.split_once(word)));
     let defined: BTreeSet<&str> = declarations.map(|(_, rest)| identifier(rest)).collect();
     let blocks = text().filter(|line| line.starts_with("impl") && !line.contains(" for "));
     let types = blocks.filter_map(|line| match line.strip_prefix("impl ") {

@@ -5,10 +5,10 @@
 pub(crate) use fastrand::Rng;
 
 pub(crate) use crate::decide::portfolio::event::Event;
-pub(crate) use crate::decide::portfolio::options::Pace;
 use crate::model::{Explicit, Leaf, Operand};
 pub(crate) use crate::random::*;
 pub(crate) use crate::support::meter::Meter;
+pub(crate) use crate::support::settings::Pace;
 pub(crate) use crate::support::step::finish;
 pub(crate) use crate::{Automaton, Budget, Certificate, Checker, Claim, Engine, Technique, Validity, Word};
 
@@ -46,7 +46,7 @@ pub(crate) fn random_pair(rng: &mut Rng, shape: Shape) -> (Automaton, Automaton)
 
 pub(crate) fn paced(pace: Pace) -> Checker {
     let mut checker = Checker::new().threads(1);
-    checker.options.pace = pace;
+    checker.settings.pace = pace;
     checker
 }
 

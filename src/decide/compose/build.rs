@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::composer::{Composer, LeafPiece, Piece, Tuning};
+use super::composer::{Composer, LeafPiece, Piece};
 use super::conjunction::Conjunction;
 use super::guards::{Change, Changer};
 use super::scoped::Scoped;
@@ -14,16 +14,17 @@ use crate::model::{Explicit, Leaf, Operand};
 use crate::support::error::{Error, Result};
 use crate::support::id::ids;
 use crate::support::meter::Meter;
+use crate::support::settings::{Settings, Technique};
 use crate::support::step::finish;
 use crate::tableau::explicit;
 use crate::trusted::normalize::{Buchi, Normal};
 
 /// An expression as one automaton over its free propositions.
-pub(crate) fn built(expression: &Operand, tuning: Tuning, meter: &mut Meter) -> Result<Explicit> {
+pub(crate) fn built(expression: &Operand, settings: Settings, meter: &mut Meter) -> Result<Explicit> {
     meter.budget.enter("composing");
     let resolved = Resolved::new(&[(expression, false)])?;
-    let (scoped, root) = Scoped::new(&resolved, tuning.narrows_scopes);
-    let mut composer = Composer::new(tuning, meter.fork());
+    let (scoped, root) = Scoped::new(&resolved, settings.uses(Technique::Scoping));
+    let mut composer = Composer::new(settings, meter.fork());
     let piece = composer.whole(root, &scoped, None)?;
     let mut free = resolved.free;
     free.sort_by_key(|&(_, variable)| variable);
@@ -95,7 +96,7 @@ impl Composer<'_> {
         for (conjunct, places) in
             leaves::conjuncts(leaf, is_negated, &mut self.meter)?.ok_or_else(needs_complement)?
         {
-            let listed = finish(explicit(&conjunct, self.tuning.tableau, &mut self.meter))?;
+            let listed = finish(explicit(&conjunct, self.settings, &mut self.meter))?;
             let normal = finish(Normal::generalized(&listed, &mut self.meter))?;
             let guards =
                 normal.vocabulary.guards.as_ref().ok_or_else(|| Error::internal("a leaf has letters"))?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::composer::{Composer, Means, Tuning};
+use super::composer::{Composer, Means};
 use super::scoped::Scoped;
 use super::sides::{Ask, Decider};
 use crate::model::Operand;
@@ -15,6 +15,7 @@ use crate::support::hash::Map;
 use crate::support::id::numbered;
 use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
+use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
 use crate::trusted::replay::Replay;
 
@@ -40,14 +41,14 @@ enum Step {
 /// A word that `left` accepts and `right` rejects, over their joint names, and what it has taken to find out.
 pub(crate) fn counterexample(
     [left, right]: [&Operand; 2],
-    tuning: Tuning,
+    settings: Settings,
     ask: Ask,
     meter: Meter,
 ) -> Result<(Option<LassoWord>, BTreeSet<Means>)> {
     meter.budget.enter("composing");
     let resolved = Resolved::new(&[(left, false), (right, true)])?;
-    let (scoped, root) = Scoped::new(&resolved, tuning.narrows_scopes);
-    let mut decider = Decider { scoped: &scoped, composer: Composer::new(tuning, meter), ask };
+    let (scoped, root) = Scoped::new(&resolved, settings.uses(Technique::Scoping));
+    let mut decider = Decider { scoped: &scoped, composer: Composer::new(settings, meter), ask };
     let word = decider.by_cases(root)?;
 
     let joint = Joint::new(&[left.vocabulary(), right.vocabulary()])?;
@@ -101,7 +102,8 @@ impl Decider<'_, '_> {
     ///
     /// If those have no word, the case has none, and a word that all disjunctions accept is one of the case.
     fn step(&mut self, case: &Case) -> Result<Step> {
-        let is_lazy = self.composer.tuning.splits_lazily && case.disjunctions.len() > FEW_DISJUNCTIONS;
+        let is_lazy =
+            self.composer.settings.uses(Technique::LazySplits) && case.disjunctions.len() > FEW_DISJUNCTIONS;
         if is_lazy {
             self.composer.used.insert(Means::LazySplit);
         } else if !case.disjunctions.is_empty() {

@@ -15,26 +15,9 @@ use crate::support::hash::Map;
 use crate::support::id::Id;
 use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
+use crate::support::settings::Settings;
 use crate::support::table::Table;
-use crate::tableau;
 use crate::trusted::normalize::Buchi;
-
-/// The techniques that can be switched off.
-#[derive(Clone, Copy)]
-pub(crate) struct Tuning {
-    pub(crate) narrows_scopes: bool,
-    pub(crate) splits_lazily: bool,
-    pub(crate) orders_conjuncts: bool,
-    pub(crate) hides_early: bool,
-    pub(crate) reduces: bool,
-    pub(crate) omits_conjuncts: bool,
-    pub(crate) follows_guide: bool,
-    /// A product with up to this many edges costs less to build than to avoid.
-    pub(crate) small_product: usize,
-    /// For tests, whose products are all small.
-    pub(crate) prefers_guide: bool,
-    pub(crate) tableau: tableau::Tuning,
-}
 
 /// What only some questions need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +40,7 @@ pub(super) type LeafPiece = (Arc<Piece>, Renaming);
 pub(super) struct Composer<'b> {
     pub(super) diagrams: Diagrams,
     pub(super) meter: Meter<'b>,
-    pub(super) tuning: Tuning,
+    pub(super) settings: Settings,
     /// The conjuncts of each leaf and of its negation, which are reduced once, whatever their renamings.
     pub(super) leaves: Map<(Identity, bool), Vec<LeafPiece>>,
     pub(super) used: BTreeSet<Means>,
@@ -95,8 +78,8 @@ pub(super) fn place_among(variables: &[Variable], variable: Variable) -> Proposi
 }
 
 impl<'b> Composer<'b> {
-    pub(super) fn new(tuning: Tuning, meter: Meter<'b>) -> Self {
-        Self { diagrams: Diagrams::default(), meter, tuning, leaves: Map::default(), used: BTreeSet::new() }
+    pub(super) fn new(settings: Settings, meter: Meter<'b>) -> Self {
+        Self { diagrams: Diagrams::default(), meter, settings, leaves: Map::default(), used: BTreeSet::new() }
     }
 
     pub(super) fn piece(&self, buchi: Buchi<Diagram>) -> Piece {

@@ -13,6 +13,7 @@ use crate::support::error::{Error, Result};
 use crate::support::hash::Map;
 use crate::support::lists::distinct;
 use crate::support::meter::cost;
+use crate::support::settings::Technique;
 use crate::trusted::normalize::Buchi;
 
 /// The words over the `kept` variables that all its pieces accept, for some values of the others.
@@ -41,7 +42,7 @@ impl<'k> Conjunction<'k> {
         let everything = Arc::new(Piece::everything());
         if pieces.is_empty() {
             pieces.push(everything.clone());
-        } else if composer.tuning.orders_conjuncts {
+        } else if composer.settings.uses(Technique::ProductOrder) {
             pieces.sort_by(|a, b| (a.size(), &a.support).cmp(&(b.size(), &b.support)));
         }
         let mut own = Self { pieces: Vec::new(), kept, readers: Map::default(), hidings: Vec::new() };
@@ -74,7 +75,7 @@ impl<'k> Conjunction<'k> {
             self.kept.binary_search(variable).is_err()
                 && self.readers[variable] == operands.iter().filter(|piece| piece.reads(variable)).count()
         };
-        match are_last || composer.tuning.hides_early {
+        match are_last || composer.settings.uses(Technique::EarlyHiding) {
             true => distinct(operands.iter().flat_map(|piece| &piece.support).copied().filter(is_private)),
             false => Vec::new(),
         }
@@ -99,7 +100,7 @@ impl<'k> Conjunction<'k> {
     ///
     /// So a piece that only narrows another goes into it first, and one that shares nothing waits.
     fn next_pair(&self, composer: &mut Composer) -> Result<[usize; 2]> {
-        if !composer.tuning.orders_conjuncts {
+        if !composer.settings.uses(Technique::ProductOrder) {
             return Ok([self.pieces.len() - 1, self.pieces.len() - 2]);
         }
         let places = 0..self.pieces.len();
@@ -154,7 +155,7 @@ impl<'k> Conjunction<'k> {
     /// Multiplies as long as the products are small, or hardly larger than their operands.
     pub(super) fn multiply_small(&mut self, composer: &mut Composer) -> Result<()> {
         self.multiply(composer, |mut product, size, composer| {
-            product.whole(composer.tuning.small_product.max(size), composer)
+            product.whole(composer.settings.pace.small_product.max(size), composer)
         })
     }
 

@@ -22,4 +22,4 @@ mod tests;
 
 pub(crate) use build::built;
 pub(crate) use cases::counterexample;
-pub(crate) use composer::{Means, Tuning};
+pub(crate) use composer::Means;

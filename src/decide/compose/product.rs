@@ -16,6 +16,7 @@ use crate::support::error::{Error, Result};
 use crate::support::intern::Interner;
 use crate::support::limits;
 use crate::support::meter::cost;
+use crate::support::settings::Technique;
 use crate::support::step::finish;
 use crate::support::table::Table;
 use crate::trusted::normalize::Buchi;
@@ -157,11 +158,11 @@ impl<'p> Product<'p> {
 
     /// Whole or guided, whichever is found first. With a `guide`, it is right only on the words of that.
     pub(super) fn built(&mut self, guide: Option<&Piece>, composer: &mut Composer) -> Result<Buchi<Diagram>> {
-        let mut most_edges = composer.tuning.small_product;
+        let mut most_edges = composer.settings.pace.small_product;
         while let Some(guide) =
-            guide.filter(|_| composer.tuning.follows_guide && most_edges < limits::PRODUCT_EDGES)
+            guide.filter(|_| composer.settings.uses(Technique::Guide) && most_edges < limits::PRODUCT_EDGES)
         {
-            if !composer.tuning.prefers_guide
+            if !composer.settings.pace.prefers_guide
                 && let Some(whole) = self.whole(most_edges, composer)?
             {
                 return Ok(whole);

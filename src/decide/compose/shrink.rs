@@ -10,6 +10,7 @@ use crate::support::error::{Error, Result};
 use crate::support::id::Id;
 use crate::support::lists::distinct;
 use crate::support::meter::{Meter, TURN};
+use crate::support::settings::Technique;
 use crate::support::step::finish;
 use crate::support::table::Table;
 use crate::trusted::normalize::Buchi;
@@ -25,7 +26,7 @@ impl Composer<'_> {
     pub(super) fn shrunk(&mut self, buchi: &Buchi<Diagram>) -> Result<Piece> {
         self.meter.tick(8 * buchi.graph.pass_cost())?;
         let mut buchi = buchi.trimmed().0;
-        if !self.tuning.reduces {
+        if !self.settings.uses(Technique::ReducedPieces) {
             return Ok(self.piece(buchi));
         }
         if buchi.mark_count > 1 {

@@ -21,6 +21,7 @@ use crate::support::id::Id;
 use crate::support::intern::Interner;
 use crate::support::limits;
 use crate::support::lists::distinct;
+use crate::support::settings::Technique;
 
 /// A word that the first automaton accepts and the second rejects, over their joint names.
 pub(crate) type Ask<'e> = &'e mut dyn FnMut(&Leaf, &Leaf) -> Result<Option<LassoWord>>;
@@ -52,7 +53,7 @@ impl Decider<'_, '_> {
         let has_product = |&node: &NodeId| !self.scoped.is_formula[node] && self.scoped.has_product(node);
         let is_cheap_piece =
             as_read.as_nondeterministic().is_some_and(|automaton| automaton.is_generalized_buchi())
-                && as_read.size() <= self.composer.tuning.small_product;
+                && as_read.size() <= self.composer.settings.pace.small_product;
         let guide = match left[..] {
             [only] if is_cheap_piece && right.iter().any(has_product) => {
                 self.composer.pieces(only, self.scoped, None)?.pop()
@@ -147,7 +148,7 @@ impl Decider<'_, '_> {
             pieces.extend(self.composer.pieces(node, self.scoped, None)?);
         }
         let mut conjunction = Conjunction::new(pieces, &kept, &mut self.composer)?;
-        if self.composer.tuning.omits_conjuncts {
+        if self.composer.settings.uses(Technique::Omission) {
             conjunction.multiply_small(&mut self.composer)?;
         } else {
             conjunction.product(None, &mut self.composer)?;

@@ -3,7 +3,6 @@
 use std::sync::Mutex;
 
 use super::event::Event;
-use super::options::{Options, Technique};
 use super::preparation::Preparation;
 use super::stats::Stats;
 use crate::forq::Counts;
@@ -11,6 +10,7 @@ use crate::model::Leaf;
 use crate::support::budget::Budget;
 use crate::support::meter::{Meter, TURN};
 use crate::support::parallel::{SpareThreads, lock};
+use crate::support::settings::{Settings, Technique};
 
 /// A head start grows by this many steps for each state and edge, which are a few passes over the input.
 const HEAD_START_STEPS: usize = 48;
@@ -34,7 +34,7 @@ pub(super) enum Phase {
 pub(super) struct Decider<'a> {
     pub(super) question: Question<'a>,
     pub(super) phase: Phase,
-    pub(super) options: &'a Options,
+    pub(super) settings: Settings,
     pub(super) budget: &'a Budget,
     pub(super) stats: Mutex<&'a mut Stats>,
     pub(super) counts: Counts,
@@ -45,20 +45,20 @@ impl<'a> Decider<'a> {
     pub(super) fn new(
         question: Question<'a>,
         phase: Phase,
-        options: &'a Options,
+        settings: Settings,
         budget: &'a Budget,
         stats: &'a mut Stats,
     ) -> Self {
         let (counts, spare_threads) = Default::default();
-        Self { question, phase, options, budget, stats: Mutex::new(stats), counts, spare_threads }
+        Self { question, phase, settings, budget, stats: Mutex::new(stats), counts, spare_threads }
     }
 
     pub(super) fn meter(&self) -> Meter<'_> {
-        Meter::with_turn(self.budget, self.options.pace.turn)
+        Meter::with_turn(self.budget, self.settings.pace.turn)
     }
 
     pub(super) fn uses(&self, technique: Technique) -> bool {
-        self.options.uses(technique)
+        self.settings.uses(technique)
     }
 
     pub(super) fn record(&self, event: Event) {
@@ -67,6 +67,6 @@ impl<'a> Decider<'a> {
 
     /// The turns in which most pairs with this many states and edges are decided.
     pub(super) fn head_start(&self, size: usize) -> usize {
-        self.options.pace.head_start + HEAD_START_STEPS * size / TURN
+        self.settings.pace.head_start + HEAD_START_STEPS * size / TURN
     }
 }

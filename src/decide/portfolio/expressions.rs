@@ -3,7 +3,6 @@
 use super::decider::Question;
 use super::event::Event;
 use super::job::Conclusion;
-use super::options::Options;
 use super::past;
 use super::preparation::Preparation;
 use super::stats::Stats;
@@ -12,18 +11,19 @@ use crate::model::{Leaf, Operand};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
+use crate::support::settings::Settings;
 
 pub(crate) fn decide(
     [left, right]: [&Operand; 2],
     prepared: Option<&Preparation>,
-    options: &Options,
+    settings: Settings,
     budget: &Budget,
     stats: &mut Stats,
 ) -> Result<Conclusion> {
     if let [Some(left), Some(right)] = &[left.to_leaf(), right.to_leaf()] {
-        return past::decide(Question { left, right, prepared }, options, budget, stats);
+        return past::decide(Question { left, right, prepared }, settings, budget, stats);
     }
-    let uncertified = Options { certifies: false, ..options.clone() };
+    let uncertified = settings.without_certificate();
     // There can be very many inclusions, so only the steps of the last are kept.
     let (mut inclusions, mut states, mut last) = (0, [0; 2], Stats::default());
     let ask = &mut |left: &Leaf, right: &Leaf| {
@@ -31,11 +31,11 @@ pub(crate) fn decide(
         states = [left, right].map(|side| side.as_explicit().map_or(0, |automaton| automaton.state_count()));
         last.forget_steps();
         let conclusion =
-            past::decide(Question { left, right, prepared: None }, &uncertified, budget, &mut last)?;
+            past::decide(Question { left, right, prepared: None }, uncertified, budget, &mut last)?;
         budget.enter("composing");
         Ok(if let Conclusion::Refuted(word) = conclusion { Some(word) } else { None })
     };
-    let (word, used) = compose::counterexample([left, right], options.compose(), ask, Meter::new(budget))?;
+    let (word, used) = compose::counterexample([left, right], settings, ask, Meter::new(budget))?;
     for means in used {
         stats.record(Event::CompositionUsed(means));
     }

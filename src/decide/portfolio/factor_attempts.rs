@@ -6,13 +6,13 @@ use super::attempt::Attempt;
 use super::decider::{Decider, Phase};
 use super::event::Event;
 use super::job::{Conclusion, Job, Outcome};
-use super::options::Technique;
 use crate::model::word::LassoWord;
 use crate::model::{Explicit, Leaf};
 use crate::reduce::factors::factors;
 use crate::reduce::projection::projected;
 use crate::support::error::Result;
 use crate::support::parallel::{first_found, lock};
+use crate::support::settings::Technique;
 
 impl Decider<'_> {
     pub(super) fn factors(&self) -> Option<Job<'_>> {

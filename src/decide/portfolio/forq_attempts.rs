@@ -15,15 +15,16 @@ use super::attempt::Attempt;
 use super::decider::{Decider, Phase};
 use super::event::Event;
 use super::job::{Conclusion, Job, Outcome};
-use super::options::Technique;
 use super::preparation::Preparation;
+use crate::alphabet::classes;
 use crate::alphabet::{Pair, Side};
-use crate::forq::{self, Finding, Problem, Tuning};
+use crate::forq::{self, Finding, Problem};
 use crate::model::Leaf;
 use crate::reduce::{Pass, Stage, game};
 use crate::support::error::Result;
 use crate::support::meter::Meter;
 use crate::support::parallel::lock;
+use crate::support::settings::Technique;
 use crate::tableau::explicit;
 use crate::trusted::normalize::Normal;
 
@@ -42,7 +43,7 @@ impl Decider<'_> {
                     Cow::Owned(Normal::generalized(&listed_right, meter).await?)
                 }
             };
-            let pair = Pair::new(&left, &right, self.options.class_steps(), meter).await?;
+            let pair = Pair::new(&left, &right, classes::steps_for(self.settings), meter).await?;
             let classes = pair.labels.class_count();
             lock(&self.stats).classes = classes;
             self.record(Event::Normalized { states: pair.state_counts(), classes });
@@ -58,7 +59,7 @@ impl Decider<'_> {
     /// A formula's tableau, except in a certificate, which is about the translation that the verifier has.
     async fn listed(&self, side: &Leaf, meter: &mut Meter<'_>) -> Result<Leaf> {
         match self.phase {
-            Phase::Deciding => explicit(side, self.options.tableau(), meter).await,
+            Phase::Deciding => explicit(side, self.settings, meter).await,
             Phase::Certifying => Ok(side.clone()),
         }
     }
@@ -67,7 +68,7 @@ impl Decider<'_> {
         let search = move || async move {
             let problem = Problem {
                 stage: &stage,
-                tuning: self.tuning(),
+                settings: self.settings,
                 spare_threads: &self.spare_threads,
                 counts: &self.counts,
             };
@@ -78,17 +79,7 @@ impl Decider<'_> {
                 }
             })
         };
-        Job::new(Attempt::Search, search).after(self.options.pace.search_delay)
-    }
-
-    fn tuning(&self) -> Tuning {
-        let pace = &self.options.pace;
-        Tuning {
-            stops_at_safety: self.uses(Technique::Safety),
-            has_lazy_sources: self.uses(Technique::LazySources),
-            settles_from: self.uses(Technique::Settling).then_some(pace.settles_from),
-            apart_from_periods: self.uses(Technique::SourcesApart).then_some(pace.apart_from_periods),
-        }
+        Job::new(Attempt::Search, search).after(self.settings.pace.search_delay)
     }
 
     /// Also records what has helped.

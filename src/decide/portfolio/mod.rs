@@ -11,7 +11,6 @@ mod expressions;
 mod factor_attempts;
 mod forq_attempts;
 mod job;
-pub(crate) mod options;
 mod past;
 mod phases;
 mod plan;

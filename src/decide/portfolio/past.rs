@@ -2,7 +2,6 @@
 
 use super::decider::Question;
 use super::job::Conclusion;
-use super::options::Options;
 use super::phases;
 use super::stats::Stats;
 use crate::model::guard::{Letter, Proposition};
@@ -14,22 +13,23 @@ use crate::support::error::Result;
 use crate::support::hash::Map;
 use crate::support::lists::distinct;
 use crate::support::meter::Meter;
+use crate::support::settings::Settings;
 use crate::support::step::finish;
 
 pub(super) fn decide(
     question: Question,
-    options: &Options,
+    settings: Settings,
     budget: &Budget,
     stats: &mut Stats,
 ) -> Result<Conclusion> {
     let Question { left, right, .. } = question;
     if !left.has_past() && !right.has_past() {
-        return phases::decide(question, options, budget, stats);
+        return phases::decide(question, settings, budget, stats);
     }
     let [future_left, future_right] = finish(future_pair([left, right], &mut Meter::new(budget)))?;
     let future = Question { left: &future_left, right: &future_right, prepared: None };
-    let uncertified = Options { certifies: false, ..options.clone() };
-    let Conclusion::Refuted(word) = phases::decide(future, &uncertified, budget, stats)? else {
+    let uncertified = settings.without_certificate();
+    let Conclusion::Refuted(word) = phases::decide(future, uncertified, budget, stats)? else {
         return Ok(Conclusion::Included(None));
     };
     let as_asked = Joint::new(&[left.vocabulary(), right.vocabulary()])?;

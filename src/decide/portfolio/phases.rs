@@ -4,7 +4,6 @@ use super::attempt::Attempt;
 use super::decider::{Decider, Phase, Question};
 use super::event::Event;
 use super::job::{Conclusion, Job, Outcome};
-use super::options::{Engine, Options, Technique};
 use super::plan::{self, Row, Weight};
 use super::race;
 use super::shape::shape;
@@ -13,16 +12,17 @@ use crate::model::Leaf;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::parallel::lock;
+use crate::support::settings::{Engine, Settings, Technique};
 use crate::trusted::normalize::Normal;
 use crate::trusted::reference;
 
 pub(super) fn decide(
     as_read: Question,
-    options: &Options,
+    settings: Settings,
     budget: &Budget,
     stats: &mut Stats,
 ) -> Result<Conclusion> {
-    if options.certifies && options.engine == Engine::Reference {
+    if settings.certifies && settings.engine == Engine::Reference {
         return Err(Error::unsupported("the reference engine writes no certificates"));
     }
     let question = Question {
@@ -30,13 +30,13 @@ pub(super) fn decide(
         right: &as_read.right.with_used_marks(),
         ..as_read
     };
-    let conclusion = Decider::new(question, Phase::Deciding, options, &budget.for_race(), stats).run()?;
-    if !options.certifies || matches!(conclusion, Conclusion::Refuted(_)) {
+    let conclusion = Decider::new(question, Phase::Deciding, settings, &budget.for_race(), stats).run()?;
+    if !settings.certifies || matches!(conclusion, Conclusion::Refuted(_)) {
         return Ok(conclusion);
     }
     budget.report(|progress| progress.lacks_only_certificate = true);
     // A certificate is about the normal forms of the automata as they were read.
-    let proved = Decider::new(as_read, Phase::Certifying, options, &budget.for_race(), stats).run()?;
+    let proved = Decider::new(as_read, Phase::Certifying, settings, &budget.for_race(), stats).run()?;
     budget.report(|progress| progress.lacks_only_certificate = false);
     match proved {
         Conclusion::Included(Some(_)) => Ok(proved),
@@ -47,7 +47,7 @@ pub(super) fn decide(
 impl Decider<'_> {
     fn run(&self) -> Result<Conclusion> {
         let (conclusion, how) =
-            race::run(self.jobs(), || self.options.thread_count(), &self.spare_threads, self.budget)?;
+            race::run(self.jobs(), || self.settings.thread_count(), &self.spare_threads, self.budget)?;
         self.record(how);
         lock(&self.stats).add(&self.counts);
         Ok(conclusion)
@@ -55,21 +55,20 @@ impl Decider<'_> {
 
     /// Answers another question, by a race within this one.
     pub(super) async fn nested(&self, left: &Leaf, right: &Leaf, phase: Phase) -> Result<Conclusion> {
-        let mut options = self.options.clone();
-        options.switched_off.push(Technique::Cases);
+        let mut settings = self.settings.without(Technique::Cases);
         // One side is small in such a question, so the product is hardly larger than the other.
-        if options.engine == Engine::Auto && phase == Phase::Deciding {
-            options.engine = Engine::Product;
+        if settings.engine == Engine::Auto && phase == Phase::Deciding {
+            settings.engine = Engine::Product;
         }
         let (question, mut stats) = (Question { left, right, prepared: None }, Stats::default());
-        race::nested(Decider::new(question, phase, &options, self.budget, &mut stats).jobs()).await
+        race::nested(Decider::new(question, phase, settings, self.budget, &mut stats).jobs()).await
     }
 
     /// The jobs of the question's plan.
     fn jobs(&self) -> Vec<(Job<'_>, Weight)> {
         let rows = match self.phase {
-            Phase::Deciding => plan::to_decide(shape(self.question), self.options.engine),
-            Phase::Certifying => plan::to_certify(self.options.engine),
+            Phase::Deciding => plan::to_decide(shape(self.question), self.settings.engine),
+            Phase::Certifying => plan::to_certify(self.settings.engine),
         };
         let head_start = self.head_start(self.question.left.size() + self.question.right.size());
         let job = |(attempt, delay, weight): Row| {
@@ -83,7 +82,7 @@ impl Decider<'_> {
     fn first_job(&self, attempt: Attempt) -> Option<Job<'_>> {
         match attempt {
             Attempt::Reference => Some(self.reference()),
-            Attempt::Product => Some(self.product(None).after(self.options.pace.search_delay)),
+            Attempt::Product => Some(self.product(None).after(self.settings.pace.search_delay)),
             Attempt::RightSimulation => self.right_simulation(),
             Attempt::SimulationByMarks => self.simulation_by_marks(),
             Attempt::ShortLasso => self.short_lasso(),

@@ -1,8 +1,8 @@
 //! The table of what is tried on each shape of question, when, and with what share of the time.
 
 use super::attempt::Attempt::{self, *};
-use super::options::Engine;
 use super::shape::Shape;
+use crate::support::settings::Engine;
 
 /// An attempt, its delay in head starts, and its weight.
 ///

@@ -6,7 +6,6 @@ use super::attempt::Attempt;
 use super::decider::{Decider, Question};
 use super::event::Event;
 use super::job::{Conclusion, Job, Outcome};
-use super::options::Technique;
 use super::preparation::Preparation;
 use crate::alphabet::classes;
 use crate::alphabet::labels::Labels;
@@ -14,6 +13,7 @@ use crate::model::acceptance::Term;
 use crate::model::vocabulary::Joint;
 use crate::product::{self, Complement, Order, are_branches_simulated, is_simulated};
 use crate::reduce::abstraction::Abstractions;
+use crate::support::settings::Technique;
 use crate::tableau::Unrolled;
 use crate::trusted::normalize::Normal;
 
@@ -48,7 +48,7 @@ impl Decider<'_> {
             let order = order.or_else(|| prepared?.order());
             let complement = match &mut lent.complement {
                 Some(complement) => complement,
-                empty => empty.insert(Complement::new(right, self.options.product(), order, meter).await?),
+                empty => empty.insert(Complement::new(right, self.settings, order, meter).await?),
             };
             let found = complement.counterexample(left, right, meter).await?;
             for means in complement.used() {
@@ -66,7 +66,7 @@ impl Decider<'_> {
         let ask = move || async move {
             let meter = &mut self.meter();
             let mut abstractions = Abstractions::new(left, left.edge_count() / ABSTRACTION_SHARE);
-            let mut complement = Complement::new(right, self.options.product(), None, meter).await?;
+            let mut complement = Complement::new(right, self.settings, None, meter).await?;
             for _ in 0..MOST_ABSTRACTIONS {
                 let Some(abstraction) = abstractions.next(meter).await? else { break };
                 if complement.counterexample(&abstraction.into(), right, meter).await?.is_none() {
@@ -118,7 +118,7 @@ impl Decider<'_> {
         let Question { left, right, .. } = self.question;
         let unroll = move || async move {
             let meter = &mut self.meter();
-            Ok(match Complement::short_counterexample(left, right, self.options.product(), meter).await? {
+            Ok(match Complement::short_counterexample(left, right, self.settings, meter).await? {
                 Unrolled::Found(word) => Outcome::refuted(word, Event::ShortLassoRefuted),
                 Unrolled::Stuck => Outcome::included(Event::UnrollingProved),
                 Unrolled::Inconclusive => Outcome::GaveUp,

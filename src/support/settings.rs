@@ -1,10 +1,8 @@
-//! How questions are answered: the engine, the threads, and the techniques in use.
+//! The settings under which a question is answered: the engine, the threads, and the techniques in use.
+//!
+//! This one struct goes down to every module that has something to switch. No setting changes a verdict.
 
-use crate::alphabet::classes;
-use crate::decide::compose;
-use crate::product;
-use crate::support::meter::TURN;
-use crate::tableau;
+use super::meter::TURN;
 
 /// The algorithm that decides an inclusion.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -99,17 +97,18 @@ pub enum Technique {
     Prefixes,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
     pub(crate) engine: Engine,
     pub(crate) certifies: bool,
     /// 0 for all cores.
     pub(crate) threads: usize,
-    pub(crate) switched_off: Vec<Technique>,
+    /// One bit for each [`Technique`].
+    switched_off: u64,
     pub(crate) pace: Pace,
 }
 
-/// How the attempts share their time.
+/// The thresholds that decide when a costly step is worth taking. Tests lower them, so that small inputs reach each step.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pace {
     /// The fuel of a turn.
@@ -142,52 +141,21 @@ impl Default for Pace {
     }
 }
 
-impl Options {
+impl Settings {
     pub(crate) fn uses(&self, technique: Technique) -> bool {
         let is_allowed = technique != Technique::FairSimulation || self.engine != Engine::Forq;
-        is_allowed && !self.switched_off.contains(&technique)
+        is_allowed && self.switched_off & 1 << technique as u32 == 0
     }
 
-    /// The work that listing the minterm classes may take.
-    pub(crate) fn class_steps(&self) -> usize {
-        if self.uses(Technique::GlobalClasses) { classes::IMPATIENT } else { 0 }
+    pub(crate) fn without(self, technique: Technique) -> Self {
+        Self { switched_off: self.switched_off | 1 << technique as u32, ..self }
     }
 
-    pub(crate) fn tableau(&self) -> tableau::Tuning {
-        tableau::Tuning {
-            rewrites: self.uses(Technique::Rewriting),
-            has_fairness_clauses: self.uses(Technique::FairnessClauses),
-            has_bdd_moves: self.uses(Technique::BddMoves),
-            learns: self.uses(Technique::Learning),
-            looks_for_prefixes: self.uses(Technique::Prefixes),
-        }
+    pub(crate) fn without_certificate(self) -> Self {
+        Self { certifies: false, ..self }
     }
 
-    pub(crate) fn compose(&self) -> compose::Tuning {
-        compose::Tuning {
-            narrows_scopes: self.uses(Technique::Scoping),
-            splits_lazily: self.uses(Technique::LazySplits),
-            orders_conjuncts: self.uses(Technique::ProductOrder),
-            hides_early: self.uses(Technique::EarlyHiding),
-            reduces: self.uses(Technique::ReducedPieces),
-            omits_conjuncts: self.uses(Technique::Omission),
-            follows_guide: self.uses(Technique::Guide),
-            small_product: self.pace.small_product,
-            prefers_guide: self.pace.prefers_guide,
-            tableau: self.tableau(),
-        }
-    }
-
-    pub(super) fn product(&self) -> product::Tuning {
-        product::Tuning {
-            uses_determinism: self.uses(Technique::Deterministic),
-            trims: self.uses(Technique::Trimming),
-            projects: self.uses(Technique::Projection),
-            tableau: self.tableau(),
-        }
-    }
-
-    pub(super) fn thread_count(&self) -> usize {
+    pub(crate) fn thread_count(&self) -> usize {
         match self.threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             threads => threads,
