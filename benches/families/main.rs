@@ -56,7 +56,6 @@ const ROWS: &[Row] = &[
     row!(Some("quotients"),           "",              redundant_states(100)),
     row!(Some("up-to-simulation"),    "",              two_chains(20)),
     row!(Some("fair-simulation"),     "",              shifted_marks(200)),
-    row!(Some("bisimilarity"),        "",              same_automaton(3000)),
     row!(Some("simulation-by-marks"), "",              fewer_pairs(6)),
     row!(Some("safety"),              "",              refinement(5000)),
     row!(Some("global-classes"),      "",              mixed_guards(10)),

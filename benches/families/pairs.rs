@@ -47,12 +47,6 @@ pub fn shifted_marks(states: usize) -> Pair {
     [left.text(), right.text()]
 }
 
-/// A random automaton against itself.
-pub fn same_automaton(states: usize) -> Pair {
-    let [left, _] = shifted_marks(states);
-    [left.clone(), left]
-}
-
 /// A random Streett automaton, against itself with one pair fewer.
 pub fn fewer_pairs(pairs: usize) -> Pair {
     let random = &mut Rng::with_seed(1);

@@ -55,7 +55,9 @@ pub enum Technique {
     Settling,
     /// Searching the periods for each source alone, where those for all together are many.
     SourcesApart,
-    /// Bisimulation from left to right, before the fair simulation game.
+    /// Has no effect.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "cli", value(hide = true))]
     Bisimilarity,
     /// Simulation from left to right under any acceptance, mark by mark.
     SimulationByMarks,

@@ -156,15 +156,7 @@ impl Decider<'_> {
         let stage = stage.clone();
         let play = move || async move {
             self.budget.enter("simulation game");
-            let meter = &mut self.meter();
-            let by_bisimilarity = match self.uses(Technique::Bisimilarity) {
-                true => game::bisimilar(&stage.pair, meter).await?,
-                false => None,
-            };
-            let wins = match by_bisimilarity {
-                Some(wins) => wins,
-                None => game::solve(&stage.pair, meter).await?,
-            };
+            let wins = game::solve(&stage.pair, &mut self.meter()).await?;
             if wins.pairs.is_empty() {
                 return Ok(Outcome::GaveUp);
             }

@@ -5,9 +5,7 @@
 //! does. Only minimal letters are played, since B can respond to a larger letter as it would to a smaller one.
 
 pub(crate) mod arena;
-mod bisimilar;
 mod explore;
 mod solve;
 
-pub(crate) use bisimilar::bisimilar;
 pub(crate) use solve::{Wins, solve};
