@@ -65,10 +65,3 @@ pub fn one_needed(count: usize) -> Pair {
     let components = joined(count, " & ", |own| format!("delay.hoa(p0=x{own}, p1=y{own})"));
     [components, format!("ltl{{G(x0 -> X y0) | F{all}}}")]
 }
-
-/// `count` adders that share a hidden summand. Under the letters of the left side, none of them carries.
-pub fn no_carries(count: usize) -> Pair {
-    let idle = joined(count, " & ", |own| format!("!x{own} & (y{own} <-> y0)"));
-    let adders = joined(count, " & ", |own| format!("add.hoa(p0=x{own}, p1=s, p2=y{own})"));
-    [format!("ltl{{G{idle}}} & add.hoa(p0=x0, p1=y0, p2=y1)"), format!("exists s: {adders}")]
-}

@@ -82,7 +82,6 @@ const ROWS: &[Row] = &[
     row!(Some("early-hiding"),        expression,      private_memories(12)),
     row!(Some("reduced-pieces"),      expression,      private_memories(12)),
     row!(Some("omission"),            expression,      one_needed(11)),
-    row!(Some("guide"),               expression,      no_carries(11)),
     row!(None,                        "",              large_system(12)),
 ];
 

@@ -93,7 +93,9 @@ pub enum Technique {
     ReducedPieces,
     /// Leaving out leaves of the left side until a counterexample needs them.
     Omission,
-    /// Multiplying the leaves of the right side only under the letters that the left side reads.
+    /// Has no effect.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "cli", value(hide = true))]
     Guide,
     /// Proving an inclusion when the search for short lassos finds not even their first steps.
     Prefixes,
@@ -125,8 +127,6 @@ pub(crate) struct Pace {
     pub(crate) apart_from_periods: usize,
     /// The edges of a product of leaves that costs less to build than to avoid.
     pub(crate) small_product: usize,
-    /// Whether a product of leaves follows its guide even where the whole of it would cost less.
-    pub(crate) prefers_guide: bool,
 }
 
 impl Default for Pace {
@@ -138,7 +138,6 @@ impl Default for Pace {
             settles_from: 16,
             apart_from_periods: 4,
             small_product: 1 << 16,
-            prefers_guide: false,
         }
     }
 }

@@ -26,7 +26,6 @@ pub(crate) const STARVED: Pace = Pace {
     settles_from: 2,
     apart_from_periods: 1,
     small_product: 1,
-    prefers_guide: true,
 };
 /// All reductions and simulations before the search.
 pub(crate) const IMPROVE_FIRST: Pace = Pace {
@@ -36,7 +35,6 @@ pub(crate) const IMPROVE_FIRST: Pace = Pace {
     settles_from: usize::MAX,
     apart_from_periods: usize::MAX,
     small_product: 1 << 16,
-    prefers_guide: false,
 };
 
 pub(crate) fn random_pair(rng: &mut Rng, shape: Shape) -> (Automaton, Automaton) {

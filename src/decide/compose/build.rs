@@ -25,7 +25,7 @@ pub(crate) fn built(expression: &Operand, settings: Settings, meter: &mut Meter)
     let resolved = Resolved::new(&[(expression, false)])?;
     let (scoped, root) = Scoped::new(&resolved, settings.uses(Technique::Scoping));
     let mut composer = Composer::new(settings, meter.fork());
-    let piece = composer.whole(root, &scoped, None)?;
+    let piece = composer.whole(root, &scoped)?;
     let mut free = resolved.free;
     free.sort_by_key(|&(_, variable)| variable);
     let (names, variables): (Vec<String>, Vec<Variable>) = free.into_iter().unzip();
@@ -43,34 +43,23 @@ fn needs_complement() -> Error {
 }
 
 impl Composer<'_> {
-    /// With a `guide`, it is right only on the words of that.
-    pub(super) fn whole(
-        &mut self,
-        node: NodeId,
-        scoped: &Scoped,
-        guide: Option<&Piece>,
-    ) -> Result<Arc<Piece>> {
-        let pieces = self.pieces(node, scoped, guide)?;
-        Conjunction::new(pieces, &scoped.free[node], self)?.product(guide, self)
+    pub(super) fn whole(&mut self, node: NodeId, scoped: &Scoped) -> Result<Arc<Piece>> {
+        let pieces = self.pieces(node, scoped)?;
+        Conjunction::new(pieces, &scoped.free[node], self)?.product(self)
     }
 
     /// Pieces whose conjunction is the node, once the variables that are not free in it are hidden.
-    pub(super) fn pieces(
-        &mut self,
-        node: NodeId,
-        scoped: &Scoped,
-        guide: Option<&Piece>,
-    ) -> Result<Vec<Arc<Piece>>> {
+    pub(super) fn pieces(&mut self, node: NodeId, scoped: &Scoped) -> Result<Vec<Arc<Piece>>> {
         match &scoped.nodes[node] {
             Node::Literal(literal) => self.of_literal(literal),
             Node::Exists { is_negated: true, .. } => Err(needs_complement()),
-            Node::Exists { body, .. } => self.pieces(*body, scoped, guide),
+            Node::Exists { body, .. } => self.pieces(*body, scoped),
             Node::All(operands) => {
-                let each = operands.iter().map(|&operand| self.pieces(operand, scoped, guide));
+                let each = operands.iter().map(|&operand| self.pieces(operand, scoped));
                 Ok(each.collect::<Result<Vec<_>>>()?.concat())
             }
             Node::Any(operands) => {
-                let each = operands.iter().map(|&operand| self.whole(operand, scoped, guide));
+                let each = operands.iter().map(|&operand| self.whole(operand, scoped));
                 let union = union(&each.collect::<Result<Vec<_>>>()?);
                 Ok(vec![Arc::new(self.shrunk(&union)?)])
             }

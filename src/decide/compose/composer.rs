@@ -24,7 +24,6 @@ use crate::trusted::normalize::Buchi;
 pub(crate) enum Means {
     LazySplit,
     Omission,
-    Guide,
 }
 
 pub(super) struct Piece {

@@ -55,7 +55,7 @@ impl<'k> Conjunction<'k> {
             let hidden = own.private(&operands, own.pieces.len() == 1, composer);
             if !hidden.is_empty() {
                 let product =
-                    Product::new([&operands[0], &everything], &hidden, composer)?.built(None, composer)?;
+                    Product::new([&operands[0], &everything], &hidden, composer)?.built(composer)?;
                 own.pieces[place] = own.replace(Hiding { operands, hidden }, composer.shrunk(&product)?);
             }
         }
@@ -159,9 +159,9 @@ impl<'k> Conjunction<'k> {
         })
     }
 
-    /// The product of all pieces. With a `guide`, it is right only on the words of that.
-    pub(super) fn product(&mut self, guide: Option<&Piece>, composer: &mut Composer) -> Result<Arc<Piece>> {
-        self.multiply(composer, |mut product, _, composer| product.built(guide, composer).map(Some))?;
+    /// The product of all pieces.
+    pub(super) fn product(&mut self, composer: &mut Composer) -> Result<Arc<Piece>> {
+        self.multiply(composer, |mut product, _, composer| product.built(composer).map(Some))?;
         Ok(self.pieces[0].clone())
     }
 

@@ -1,28 +1,22 @@
-//! The product of two pieces, with some variables hidden: whole, or only as far as a guide leads.
+//! The product of two pieces, with some variables hidden.
 //!
 //! Hiding keeps every run and its marks. That is right because a piece has no universal branching, so that the letters of
 //! one run settle the hidden values.
 
 use std::borrow::Cow;
 
-use super::composer::{Composer, Means, Piece};
-use super::guards::{Change, Changer, join_parallel};
+use super::composer::{Composer, Piece};
+use super::guards::{Change, Changer};
 use crate::alphabet::diagrams::{Diagram, Operator};
 use crate::graph::explore::Explored;
-use crate::graph::{Edge, Graph, MarkMask, StateId};
+use crate::graph::{Edge, MarkMask, StateId};
 use crate::model::expression::Variable;
 use crate::support::cache::Cache;
 use crate::support::error::{Error, Result};
-use crate::support::intern::Interner;
 use crate::support::limits;
 use crate::support::meter::cost;
-use crate::support::settings::Technique;
 use crate::support::step::finish;
-use crate::support::table::Table;
 use crate::trusted::normalize::Buchi;
-
-/// Where neither way to build a product ends within its limit, both are tried with this many times as much.
-const GROWTH: usize = 8;
 
 pub(super) type StatePair = (StateId, StateId);
 type PairEdge = Edge<Diagram, MarkMask, StatePair>;
@@ -112,66 +106,7 @@ impl<'p> Product<'p> {
         Ok(Some(Buchi { graph: product.graph, mark_count: self.mark_count() }))
     }
 
-    /// The edges that runs take on the words of the `guide`. `None` if it takes more than `most_steps` to find them.
-    ///
-    /// The result has no new word, and has all runs of the product on those words. So it can stand in for the product
-    /// wherever only they matter.
-    fn guided(
-        &mut self,
-        guide: &Piece,
-        most_steps: usize,
-        composer: &mut Composer,
-    ) -> Result<Option<Buchi<Diagram>>> {
-        let (guide, mut states) = (&guide.buchi.graph, Interner::<StateId, StatePair>::default());
-        let initial: Vec<StateId> = self.initial().into_iter().map(|pair| states.intern(pair)).collect();
-        let starts = guide.initial.iter().flat_map(|&own| initial.iter().map(move |&state| (own, state)));
-        let mut together = Explored::<StatePair, (), ()>::new(starts);
-        // Each edge, with whether a run has taken it.
-        let mut rows = Table::<StateId, Option<Vec<(PairEdge, bool)>>>::default();
-        let (mut row, mut steps) = (Vec::new(), 0);
-        while let Some((own, state)) = together.next_state() {
-            if rows.grown_to(state).is_none() {
-                self.edges(states[state], &mut row, composer)?;
-                join_parallel(&mut row, &mut composer.diagrams, &mut composer.meter)?;
-                rows[state] = Some(row.iter().map(|&edge| (edge, false)).collect());
-            }
-            for (edge, is_taken) in rows[state].iter_mut().flatten() {
-                steps += guide.out(own).len();
-                for step in guide.out(own) {
-                    if composer.meet(edge.label, step.label)? != Diagram::FALSE {
-                        *is_taken = true;
-                        together.states.intern((step.target, states.intern(edge.target)));
-                    }
-                }
-            }
-            if steps > most_steps {
-                return Ok(None);
-            }
-        }
-        let mut graph = Graph { initial, ..Graph::default() };
-        for row in rows.iter() {
-            let taken = row.iter().flatten().filter(|(_, is_taken)| *is_taken);
-            graph.rows.push_all(taken.map(|(edge, _)| edge.to(states.intern(edge.target))));
-        }
-        Ok(Some(Buchi { graph, mark_count: self.mark_count() }))
-    }
-
-    /// Whole or guided, whichever is found first. With a `guide`, it is right only on the words of that.
-    pub(super) fn built(&mut self, guide: Option<&Piece>, composer: &mut Composer) -> Result<Buchi<Diagram>> {
-        let mut most_edges = composer.settings.pace.small_product;
-        while let Some(guide) =
-            guide.filter(|_| composer.settings.uses(Technique::Guide) && most_edges < limits::PRODUCT_EDGES)
-        {
-            if !composer.settings.pace.prefers_guide
-                && let Some(whole) = self.whole(most_edges, composer)?
-            {
-                return Ok(whole);
-            } else if let Some(part) = self.guided(guide, most_edges, composer)? {
-                composer.used.insert(Means::Guide);
-                return Ok(part);
-            }
-            most_edges *= GROWTH;
-        }
+    pub(super) fn built(&mut self, composer: &mut Composer) -> Result<Buchi<Diagram>> {
         let too_large = || Error::too_large("edges in a product of leaves", limits::PRODUCT_EDGES);
         self.whole(limits::PRODUCT_EDGES, composer)?.ok_or_else(too_large)
     }

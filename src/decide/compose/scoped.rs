@@ -49,16 +49,6 @@ impl Scoped {
         distinct(nodes.iter().flat_map(|&node| &self.free[node]).copied())
     }
 
-    /// Whether it takes a product to build the node.
-    pub(super) fn has_product(&self, node: NodeId) -> bool {
-        match &self.nodes[node] {
-            Node::Literal(literal) => literal.leaf.is_formula(),
-            Node::All(_) => true,
-            Node::Any(operands) => operands.iter().any(|&operand| self.has_product(operand)),
-            Node::Exists { body, .. } => self.has_product(*body),
-        }
-    }
-
     fn push(&mut self, node: Node) -> NodeId {
         let (free, is_formula) = match &node {
             Node::Literal(literal) => {

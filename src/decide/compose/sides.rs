@@ -50,17 +50,7 @@ impl Decider<'_, '_> {
             [only] if let Node::Literal(literal) = &self.scoped.nodes[only] => self.renamed(literal)?,
             _ => return self.by_pieces(&left, &right),
         };
-        let has_product = |&node: &NodeId| !self.scoped.is_formula[node] && self.scoped.has_product(node);
-        let is_cheap_piece =
-            as_read.as_nondeterministic().is_some_and(|automaton| automaton.is_generalized_buchi())
-                && as_read.size() <= self.composer.settings.pace.small_product;
-        let guide = match left[..] {
-            [only] if is_cheap_piece && right.iter().any(has_product) => {
-                self.composer.pieces(only, self.scoped, None)?.pop()
-            }
-            _ => None,
-        };
-        let right = self.right_side(&right, guide.as_deref())?;
+        let right = self.right_side(&right)?;
         self.counterexample(&as_read, &right)
     }
 
@@ -100,8 +90,8 @@ impl Decider<'_, '_> {
         Ok(leaf.with_guards(names.into_vec(), guards.into_iter())?.into())
     }
 
-    /// The union of the negations of these conjuncts. With a `guide`, it is right only on the words of that.
-    fn right_side(&mut self, conjuncts: &[NodeId], guide: Option<&Piece>) -> Result<Leaf> {
+    /// The union of the negations of these conjuncts.
+    fn right_side(&mut self, conjuncts: &[NodeId]) -> Result<Leaf> {
         if conjuncts.is_empty() {
             return Ok(Explicit::nothing().into());
         } else if self.scoped.is_formula[conjuncts[0]] {
@@ -112,10 +102,10 @@ impl Decider<'_, '_> {
             match &self.scoped.nodes[node] {
                 Node::Literal(literal) => members.push(self.renamed(literal)?),
                 Node::Exists { body, .. } => {
-                    let pieces = self.composer.pieces(*body, self.scoped, guide)?;
+                    let pieces = self.composer.pieces(*body, self.scoped)?;
                     let mut conjunction =
                         Conjunction::new(pieces, &self.scoped.free[node], &mut self.composer)?;
-                    projections.push(conjunction.product(guide, &mut self.composer)?);
+                    projections.push(conjunction.product(&mut self.composer)?);
                 }
                 Node::All(_) | Node::Any(_) => return Err(Error::internal("a case has a choice left")),
             }
@@ -145,20 +135,20 @@ impl Decider<'_, '_> {
     fn by_pieces(&mut self, left: &[NodeId], right: &[NodeId]) -> Result<Option<LassoWord>> {
         let (kept, mut pieces) = (self.scoped.free_in(right), Vec::new());
         for &node in left {
-            pieces.extend(self.composer.pieces(node, self.scoped, None)?);
+            pieces.extend(self.composer.pieces(node, self.scoped)?);
         }
         let mut conjunction = Conjunction::new(pieces, &kept, &mut self.composer)?;
         if self.composer.settings.uses(Technique::Omission) {
             conjunction.multiply_small(&mut self.composer)?;
         } else {
-            conjunction.product(None, &mut self.composer)?;
+            conjunction.product(&mut self.composer)?;
         }
         let mut pieces = conjunction.pieces.clone();
         pieces.sort_by_key(|piece| Reverse(piece.overlap(&kept)));
         if pieces.iter().any(|piece| piece.buchi.graph.initial.is_empty()) {
             return Ok(None);
         }
-        let right = self.right_side(right, Some(&pieces[0]))?;
+        let right = self.right_side(right)?;
         let word = self.with_omissions(pieces, &kept, &right)?;
         word.map(|word| conjunction.restored(word, &mut self.composer)).transpose()
     }
@@ -178,7 +168,7 @@ impl Decider<'_, '_> {
                 self.composer.used.insert(Means::Omission);
             }
             let mut conjunction = Conjunction::new(assumed.clone(), kept, &mut self.composer)?;
-            let piece = conjunction.product(None, &mut self.composer)?;
+            let piece = conjunction.product(&mut self.composer)?;
             let left = self.composer.automaton(&piece, &piece.support)?.into();
             let Some(word) = self.counterexample(&left, right)? else { return Ok(None) };
             let mut word = conjunction.restored(word, &mut self.composer)?;

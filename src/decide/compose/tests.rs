@@ -4,14 +4,13 @@ use super::Means;
 use crate::seeded::*;
 
 const NAMES: [&str; 3] = ["a", "b", "x > 0"];
-const TECHNIQUES: [Technique; 7] = [
+const TECHNIQUES: [Technique; 6] = [
     Technique::Scoping,
     Technique::LazySplits,
     Technique::ProductOrder,
     Technique::EarlyHiding,
     Technique::ReducedPieces,
     Technique::Omission,
-    Technique::Guide,
 ];
 
 /// One that `is_negated` can be complemented.
@@ -58,9 +57,9 @@ fn plain() -> Checker {
     TECHNIQUES.into_iter().fold(Checker::new().threads(1), Checker::without)
 }
 
-/// With no product counted as small, so that guides and omissions are used wherever they can be.
+/// With no product counted as small, so that conjuncts are left out wherever they can be.
 fn eager() -> Checker {
-    paced(Pace { small_product: 1, prefers_guide: true, ..Pace::default() })
+    paced(Pace { small_product: 1, ..Pace::default() })
 }
 
 #[test]
@@ -136,7 +135,7 @@ fn verdicts_are_those_of_the_built_sides_under_each_technique() {
         }
     }
     assert!((PAIRS / 5..PAIRS * 4 / 5).contains(&included), "{included}");
-    assert!(used.len() == 3 && used.values().all(|&runs| runs > 20), "{used:?}");
+    assert!(used.len() == 2 && used.values().all(|&runs| runs > 20), "{used:?}");
 }
 
 #[test]

@@ -60,7 +60,6 @@ impl fmt::Display for Event {
         let text = match *self {
             Self::CompositionUsed(compose::Means::LazySplit) => "disjunctions were split as counterexamples needed it",
             Self::CompositionUsed(compose::Means::Omission) => "leaves of the left side were multiplied as counterexamples needed them",
-            Self::CompositionUsed(compose::Means::Guide) => "the right side was built only under the letters of the left",
             Self::Composed { inclusions: 0, .. } => "a product of leaves is empty, which proves the inclusion",
             Self::Composed { inclusions: 1, states: [left, right] } => &format!("the expressions came down to one inclusion, of {left} and {right} states"),
             Self::Composed { inclusions, states: [left, right] } => &format!("the expressions came down to {inclusions} inclusions, the last of {left} and {right} states"),
