@@ -41,7 +41,7 @@ pub use api::prepared::Prepared;
 pub use api::query::Query;
 pub use api::reason::{Reason, Vacuity};
 pub use api::verdict::{Report, Verdict};
-pub use decide::portfolio::stats::Stats;
+pub use decide::stats::Stats;
 pub use format::builder::Builder;
 pub use format::ltl::dialect::Dialect;
 pub use format::source::Reader;

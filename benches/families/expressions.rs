@@ -4,34 +4,21 @@ use crate::hoa::{Hoa, SAFETY};
 use crate::pairs::{Pair, joined};
 
 /// The files that the expressions name. A word is a number, with its lowest bit first.
-pub fn leaves() -> [(&'static str, String); 3] {
-    let bit = |letter: usize, place: usize| letter >> place & 1;
-    let (mut delay, mut add, mut next) = (Hoa::new(2, SAFETY), Hoa::new(3, SAFETY), Hoa::new(2, SAFETY));
+pub fn leaves() -> [(&'static str, String); 2] {
+    let (mut delay, mut next) = (Hoa::new(2, SAFETY), Hoa::new(2, SAFETY));
     for state in 0..2 {
-        for letter in 0..4 {
-            let sum = bit(letter, 0) + bit(letter, 1) + state;
-            add.letter_edge(state, letter | (sum % 2) << 2, sum / 2, &[]);
-        }
         for input in 0..2 {
             delay.letter_edge(state, input | state << 1, input, &[]);
             let sum = input + 1 - state;
             next.letter_edge(state, input | (sum % 2) << 1, 1 - sum / 2, &[]);
         }
     }
-    // They say that p1 is p0 one step later, that p0 + p1 = p2, and that p0 + 1 = p1.
-    [("delay.hoa", delay.text()), ("add.hoa", add.text()), ("next.hoa", next.text())]
+    // They say that p1 is p0 one step later, and that p0 + 1 = p1.
+    [("delay.hoa", delay.text()), ("next.hoa", next.text())]
 }
 
 fn names(prefix: &str, count: usize) -> String {
     (0..count).map(|own| format!("{prefix}{own}")).collect::<Vec<_>>().join(", ")
-}
-
-/// One `exists` around `count` requirements that have nothing to do with each other.
-pub fn separate_witnesses(count: usize) -> Pair {
-    let each =
-        joined(count, " & ", |own| format!("delay.hoa(p0=x{own}, p1=h{own}) & ltl{{G(h{own} -> y{own})}}"));
-    let left = joined(count, " & ", |own| format!("ltl{{G(x{own} -> X y{own})}}"));
-    [left, format!("exists {}: {each}", names("h", count))]
 }
 
 /// `count` choices, none of which matters.

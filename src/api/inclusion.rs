@@ -1,7 +1,7 @@
 //! One inclusion, from the automata as read to a replayed counterexample or the tables of a proof.
 
-use crate::decide::portfolio::stats::Stats;
-use crate::decide::portfolio::{self, Conclusion, Preparation};
+use crate::decide::stats::Stats;
+use crate::decide::{self, Conclusion, Preparation};
 use crate::model::Operand;
 use crate::model::realphabet::comparable;
 use crate::model::vocabulary::Joint;
@@ -44,7 +44,7 @@ pub(super) fn decide(
     let [left, right] = &comparable(as_read)?;
     // A right side that has changed to face this left one is not the one that was prepared.
     let prepared = prepared.filter(|_| right.is_same_as(as_read[1]));
-    match portfolio::decide([left, right], prepared, settings, budget, stats)? {
+    match decide::decide([left, right], prepared, settings, budget, stats)? {
         Conclusion::Included(proof) => Ok(Confirmed::Included(Vec::from_iter(proof))),
         Conclusion::Refuted(found) => {
             let word = found.spell(&Joint::new(&[left.vocabulary(), right.vocabulary()])?);

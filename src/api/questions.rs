@@ -13,7 +13,7 @@ use crate::alphabet::Side;
 use crate::alphabet::classes;
 use crate::api::convert;
 use crate::decide::compose;
-use crate::decide::portfolio::stats::Stats;
+use crate::decide::stats::Stats;
 use crate::model::matching::{matched, matched_alone};
 use crate::model::word::Word;
 use crate::model::{Automaton, Explicit, Leaf, Operand};

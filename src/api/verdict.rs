@@ -1,7 +1,7 @@
 //! What a question returns.
 
 use crate::alphabet::Side;
-use crate::decide::portfolio::stats::Stats;
+use crate::decide::stats::Stats;
 use crate::model::word::Word;
 use crate::trusted::certificate::Certificate;
 

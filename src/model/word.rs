@@ -13,6 +13,8 @@ use crate::support::lists::distinct;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
+const LONGEST_MERGED_PERIOD: usize = 1 << 16;
+
 id! {
     /// One of the distinct steps of a word.
     pub(crate) struct StepId;
@@ -75,6 +77,37 @@ impl LassoWord {
             period: self.period.iter().map(&change).collect(),
             run: None,
         }
+    }
+
+    /// The word over other names. A name that is not among the `new` is dropped, and one that is not among the `old` is false.
+    pub(crate) fn renamed(&self, old: &[impl AsRef<str>], new: &[impl AsRef<str>]) -> Self {
+        let index_of: Map<&str, Proposition> =
+            numbered(new.iter()).map(|(index, name)| (name.as_ref(), index)).collect();
+        let renaming: Table<Proposition, _> =
+            old.iter().map(|name| index_of.get(name.as_ref()).copied()).collect();
+        self.map(|letter| distinct(letter.iter().filter_map(|&name| renaming[name])))
+    }
+
+    fn letter_at(&self, step: usize) -> &Letter {
+        step.checked_sub(self.stem.len())
+            .map_or_else(|| &self.stem[step], |later| &self.period[later % self.period.len()])
+    }
+
+    /// The word in which some propositions, which are sorted, have the values that they have in `other`.
+    ///
+    /// `None` if the common multiple of the two periods is very long.
+    pub(crate) fn with_values_of(&self, other: &Self, propositions: &[Proposition]) -> Option<Self> {
+        let stem_len = self.stem.len().max(other.stem.len());
+        let mut multiples = (self.period.len()..LONGEST_MERGED_PERIOD).step_by(self.period.len());
+        let period_len = multiples.find(|multiple| multiple.is_multiple_of(other.period.len()))?;
+        let is_taken = |name: &&Proposition| propositions.binary_search(name).is_ok();
+        let merged = |step: usize| {
+            let kept = self.letter_at(step).iter().filter(|name| !is_taken(name));
+            distinct(kept.chain(other.letter_at(step).iter().filter(is_taken)).copied())
+        };
+        let (stem, period) =
+            ((0..stem_len).map(merged).collect(), (stem_len..stem_len + period_len).map(merged).collect());
+        Some(Self { stem, period, run: None }.shortened())
     }
 
     /// The same word, with the shortest stem and period.

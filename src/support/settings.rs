@@ -81,9 +81,13 @@ pub enum Technique {
     Cases,
     /// Barring the moves to all sets of obligations that have no move for the same reason as one that was met.
     Learning,
-    /// In an expression, moving each `exists` inwards, past the conjuncts that need not share it.
+    /// Has no effect.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "cli", value(hide = true))]
     Scoping,
-    /// Splitting a disjunction of an expression only when it rejects a counterexample.
+    /// Has no effect.
+    #[doc(hidden)]
+    #[cfg_attr(feature = "cli", value(hide = true))]
     LazySplits,
     /// Multiplying the leaves of an expression in an order of their sizes and variables, not as they are written.
     ProductOrder,
@@ -91,7 +95,7 @@ pub enum Technique {
     EarlyHiding,
     /// Reducing each leaf of an expression, and each product of leaves.
     ReducedPieces,
-    /// Leaving out leaves of the left side until a counterexample needs them.
+    /// Leaving out a conjunct, and not splitting a disjunction, until it rejects a counterexample.
     Omission,
     /// Has no effect.
     #[doc(hidden)]
@@ -127,6 +131,8 @@ pub(crate) struct Pace {
     pub(crate) apart_from_periods: usize,
     /// The edges of a product of leaves that costs less to build than to avoid.
     pub(crate) small_product: usize,
+    /// Up to this many conjuncts cost less to take at once than to leave out.
+    pub(crate) few_conjuncts: usize,
 }
 
 impl Default for Pace {
@@ -138,6 +144,7 @@ impl Default for Pace {
             settles_from: 16,
             apart_from_periods: 4,
             small_product: 1 << 16,
+            few_conjuncts: 6,
         }
     }
 }

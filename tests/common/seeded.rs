@@ -4,7 +4,7 @@
 
 pub(crate) use fastrand::Rng;
 
-pub(crate) use crate::decide::portfolio::event::Event;
+pub(crate) use crate::decide::event::Event;
 use crate::model::{Explicit, Leaf, Operand};
 pub(crate) use crate::random::*;
 pub(crate) use crate::support::meter::Meter;
@@ -26,6 +26,7 @@ pub(crate) const STARVED: Pace = Pace {
     settles_from: 2,
     apart_from_periods: 1,
     small_product: 1,
+    few_conjuncts: 0,
 };
 /// All reductions and simulations before the search.
 pub(crate) const IMPROVE_FIRST: Pace = Pace {
@@ -35,6 +36,7 @@ pub(crate) const IMPROVE_FIRST: Pace = Pace {
     settles_from: usize::MAX,
     apart_from_periods: usize::MAX,
     small_product: 1 << 16,
+    few_conjuncts: 6,
 };
 
 pub(crate) fn random_pair(rng: &mut Rng, shape: Shape) -> (Automaton, Automaton) {

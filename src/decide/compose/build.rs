@@ -1,20 +1,20 @@
-//! The pieces of a subexpression that needs no complement.
+//! The components of a subexpression that needs no complement.
 
 use std::sync::Arc;
 
-use super::composer::{Composer, LeafPiece, Piece};
+use super::composer::{Component, Composer, LeafComponent};
 use super::conjunction::Conjunction;
 use super::guards::{Change, Changer};
-use super::scoped::Scoped;
 use crate::alphabet::diagrams::Diagram;
+use crate::decide::question::Question;
 use crate::graph::{Graph, MarkMask};
-use crate::model::expression::{Literal, Node, NodeId, Resolved, Variable, leaves};
+use crate::model::expression::{Literal, Node, NodeId, leaves};
 use crate::model::guard::Renaming;
 use crate::model::{Explicit, Leaf, Operand};
 use crate::support::error::{Error, Result};
 use crate::support::id::ids;
 use crate::support::meter::Meter;
-use crate::support::settings::{Settings, Technique};
+use crate::support::settings::Settings;
 use crate::support::step::finish;
 use crate::tableau::explicit;
 use crate::trusted::normalize::{Buchi, Normal};
@@ -22,17 +22,11 @@ use crate::trusted::normalize::{Buchi, Normal};
 /// An expression as one automaton over its free propositions.
 pub(crate) fn built(expression: &Operand, settings: Settings, meter: &mut Meter) -> Result<Explicit> {
     meter.budget.enter("composing");
-    let resolved = Resolved::new(&[(expression, false)])?;
-    let (scoped, root) = Scoped::new(&resolved, settings.uses(Technique::Scoping));
-    let mut composer = Composer::new(settings, meter.fork());
-    let piece = composer.whole(root, &scoped)?;
-    let mut free = resolved.free;
-    free.sort_by_key(|&(_, variable)| variable);
-    let (names, variables): (Vec<String>, Vec<Variable>) = free.into_iter().unzip();
-    let mut automaton = composer.automaton(&piece, &variables)?;
-    automaton.vocabulary.names = names.into();
-    automaton.notes = expression.notes().clone();
-    Ok(automaton)
+    let question = Question::of_operands(&[(expression, false)])?;
+    let (root, mut composer) = (question.roots[0].node, Composer::new(settings, meter.fork()));
+    let whole = composer.whole(root, &question)?;
+    let automaton = composer.automaton(&whole, &question.variables[root], &question)?;
+    Ok(Explicit { notes: expression.notes().clone(), ..automaton })
 }
 
 fn needs_complement() -> Error {
@@ -43,60 +37,68 @@ fn needs_complement() -> Error {
 }
 
 impl Composer<'_> {
-    pub(super) fn whole(&mut self, node: NodeId, scoped: &Scoped) -> Result<Arc<Piece>> {
-        let pieces = self.pieces(node, scoped)?;
-        Conjunction::new(pieces, &scoped.free[node], self)?.product(self)
+    /// The node as one component.
+    pub(in crate::decide) fn whole(&mut self, node: NodeId, question: &Question) -> Result<Arc<Component>> {
+        Conjunction::new(&[node], question.variables[node].clone(), question, self)?.product(self)
     }
 
-    /// Pieces whose conjunction is the node, once the variables that are not free in it are hidden.
-    pub(super) fn pieces(&mut self, node: NodeId, scoped: &Scoped) -> Result<Vec<Arc<Piece>>> {
-        match &scoped.nodes[node] {
-            Node::Literal(literal) => self.of_literal(literal),
-            Node::Exists { is_negated: true, .. } => Err(needs_complement()),
-            Node::Exists { body, .. } => self.pieces(*body, scoped),
+    /// Components whose conjunction is the node, once the variables that are not free in it are hidden.
+    pub(in crate::decide) fn components(
+        &mut self,
+        node: NodeId,
+        question: &Question,
+    ) -> Result<Vec<Arc<Component>>> {
+        if let Some(known) = self.of_node.get(&node) {
+            return Ok(known.clone());
+        }
+        let components = match &question.nodes[node] {
+            Node::Literal(literal) => self.of_literal(literal)?,
+            Node::Exists { is_negated: true, .. } => return Err(needs_complement()),
+            Node::Exists { body, .. } => self.components(*body, question)?,
             Node::All(operands) => {
-                let each = operands.iter().map(|&operand| self.pieces(operand, scoped));
-                Ok(each.collect::<Result<Vec<_>>>()?.concat())
+                let each = operands.iter().map(|&operand| self.components(operand, question));
+                each.collect::<Result<Vec<_>>>()?.concat()
             }
             Node::Any(operands) => {
-                let each = operands.iter().map(|&operand| self.whole(operand, scoped));
+                let each = operands.iter().map(|&operand| self.whole(operand, question));
                 let union = union(&each.collect::<Result<Vec<_>>>()?);
-                Ok(vec![Arc::new(self.shrunk(&union)?)])
+                vec![Arc::new(self.shrunk(&union)?)]
             }
-        }
+        };
+        Ok(self.of_node.entry(node).or_insert(components).clone())
     }
 
-    fn of_literal(&mut self, literal: &Literal) -> Result<Vec<Arc<Piece>>> {
+    fn of_literal(&mut self, literal: &Literal) -> Result<Vec<Arc<Component>>> {
         let key = (literal.leaf.identity(), literal.is_negated);
         if !self.leaves.contains_key(&key) {
-            let pieces = self.of_leaf(&literal.leaf, literal.is_negated)?;
-            self.leaves.insert(key, pieces);
+            let components = self.of_leaf(&literal.leaf, literal.is_negated)?;
+            self.leaves.insert(key, components);
         }
-        let mut pieces = Vec::new();
-        for (piece, places) in self.leaves[&key].clone() {
-            let renaming = places.iter().map(|&place| literal.variables[place]).collect();
-            pieces.push(Arc::new(self.substituted(&piece, &renaming)?));
+        let mut components = Vec::new();
+        for (component, indices) in self.leaves[&key].clone() {
+            let renaming = indices.iter().map(|&index| literal.variables[index]).collect();
+            components.push(Arc::new(self.substituted(&component, &renaming)?));
         }
-        Ok(pieces)
+        Ok(components)
     }
 
-    fn of_leaf(&mut self, leaf: &Leaf, is_negated: bool) -> Result<Vec<LeafPiece>> {
-        let mut pieces = Vec::new();
-        for (conjunct, places) in
+    fn of_leaf(&mut self, leaf: &Leaf, is_negated: bool) -> Result<Vec<LeafComponent>> {
+        let mut components = Vec::new();
+        for (conjunct, indices) in
             leaves::conjuncts(leaf, is_negated, &mut self.meter)?.ok_or_else(needs_complement)?
         {
             let listed = finish(explicit(&conjunct, self.settings, &mut self.meter))?;
             let normal = finish(Normal::generalized(&listed, &mut self.meter))?;
             let guards =
                 normal.vocabulary.guards.as_ref().ok_or_else(|| Error::internal("a leaf has letters"))?;
-            let buchi = self.imported(guards, &normal.buchi, &Vec::from_iter(ids(places.len())));
-            pieces.push((Arc::new(self.shrunk(&buchi)?), places));
+            let buchi = self.imported(guards, &normal.buchi, &Vec::from_iter(ids(indices.len())));
+            components.push((Arc::new(self.shrunk(&buchi)?), indices));
         }
-        Ok(pieces)
+        Ok(components)
     }
 
-    fn substituted(&mut self, piece: &Piece, renaming: &Renaming) -> Result<Piece> {
-        let (mut changer, mut buchi) = (Changer::new(Change::Substitute(renaming)), piece.buchi.clone());
+    fn substituted(&mut self, component: &Component, renaming: &Renaming) -> Result<Component> {
+        let (mut changer, mut buchi) = (Changer::new(Change::Substitute(renaming)), component.buchi.clone());
         for edge in buchi.graph.edges_mut() {
             edge.label = changer.apply(edge.label, &mut self.diagrams, &mut self.meter)?;
         }
@@ -105,17 +107,17 @@ impl Composer<'_> {
             buchi.graph = buchi.graph.filter_map(|_, edge| (edge.label != Diagram::FALSE).then_some(edge));
             return self.shrunk(&buchi);
         }
-        Ok(self.piece(buchi))
+        Ok(self.component(buchi))
     }
 }
 
-/// The pieces side by side. One with fewer marks than the others has the rest on all its edges.
-pub(super) fn union(pieces: &[Arc<Piece>]) -> Buchi<Diagram> {
-    let mark_count = pieces.iter().map(|piece| piece.buchi.mark_count).max().unwrap_or(1);
+/// The components side by side. One with fewer marks than the others has the rest on all its edges.
+pub(in crate::decide) fn union(components: &[Arc<Component>]) -> Buchi<Diagram> {
+    let mark_count = components.iter().map(|component| component.buchi.mark_count).max().unwrap_or(1);
     let mut graph = Graph::default();
-    for piece in pieces {
-        let rest = MarkMask::below(mark_count) - piece.buchi.required();
-        graph.append(&piece.buchi.graph.map(|edge| edge.marked(edge.marks | rest)));
+    for component in components {
+        let rest = MarkMask::below(mark_count) - component.buchi.required();
+        graph.append(&component.buchi.graph.map(|edge| edge.marked(edge.marks | rest)));
     }
     Buchi { graph, mark_count }
 }

@@ -1,13 +1,13 @@
-//! Pieces, and what all work on them shares.
+//! Components, and what all work on them shares.
 
-use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use crate::alphabet::diagrams::{Diagram, Diagrams};
+use crate::decide::question::{Question, index_among};
 use crate::graph::{Edge, Graph, MarkMask, StateId};
-use crate::model::expression::Variable;
-use crate::model::guard::{Proposition, Renaming};
+use crate::model::expression::{NodeId, Variable};
+use crate::model::guard::Renaming;
 use crate::model::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::model::{Explicit, Identity};
 use crate::support::error::Result;
@@ -19,95 +19,136 @@ use crate::support::settings::Settings;
 use crate::support::table::Table;
 use crate::trusted::normalize::Buchi;
 
-/// What only some questions need.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Means {
-    LazySplit,
-    Omission,
-}
-
-pub(super) struct Piece {
+pub(in crate::decide) struct Component {
     /// Trimmed.
-    pub(super) buchi: Buchi<Diagram>,
+    pub(in crate::decide) buchi: Buchi<Diagram>,
     /// The variables that its guards depend on, sorted.
-    pub(super) support: Vec<Variable>,
+    pub(in crate::decide) support: Vec<Variable>,
 }
 
-/// A piece over a leaf's own propositions, and for each of its variables the proposition of the leaf.
-pub(super) type LeafPiece = (Arc<Piece>, Renaming);
+/// A component over a leaf's own propositions, and for each of its variables the proposition of the leaf.
+pub(in crate::decide) type LeafComponent = (Arc<Component>, Renaming);
 
-pub(super) struct Composer<'b> {
-    pub(super) diagrams: Diagrams,
-    pub(super) meter: Meter<'b>,
-    pub(super) settings: Settings,
+/// The products so far are forgotten once they have this many states and edges between them.
+const MOST_REMEMBERED: usize = 1 << 22;
+
+/// The addresses of two components, and the variables that are hidden in their product.
+type ProductKey = ([usize; 2], Vec<Variable>);
+
+/// Recent products, so that one round of the loop does not build again what the last has built.
+#[derive(Default)]
+pub(in crate::decide) struct Products {
+    /// An entry holds on to its operands, so that no other component can get their addresses.
+    known: Map<ProductKey, ([Arc<Component>; 2], Arc<Component>)>,
+    size: usize,
+}
+
+impl Products {
+    fn key(operands: &[Arc<Component>; 2], hidden: &[Variable]) -> ProductKey {
+        (operands.each_ref().map(|operand| Arc::as_ptr(operand).addr()), hidden.to_vec())
+    }
+
+    pub(in crate::decide) fn get(
+        &self,
+        operands: &[Arc<Component>; 2],
+        hidden: &[Variable],
+    ) -> Option<Arc<Component>> {
+        self.known.get(&Self::key(operands, hidden)).map(|(_, product)| product.clone())
+    }
+
+    pub(in crate::decide) fn insert(
+        &mut self,
+        operands: &[Arc<Component>; 2],
+        hidden: &[Variable],
+        product: Arc<Component>,
+    ) {
+        if self.size > MOST_REMEMBERED {
+            *self = Self::default();
+        }
+        self.size += product.size();
+        self.known.insert(Self::key(operands, hidden), (operands.clone(), product));
+    }
+}
+
+pub(in crate::decide) struct Composer<'b> {
+    pub(in crate::decide) diagrams: Diagrams,
+    pub(in crate::decide) meter: Meter<'b>,
+    pub(in crate::decide) settings: Settings,
     /// The conjuncts of each leaf and of its negation, which are reduced once, whatever their renamings.
-    pub(super) leaves: Map<(Identity, bool), Vec<LeafPiece>>,
-    pub(super) used: BTreeSet<Means>,
+    pub(in crate::decide) leaves: Map<(Identity, bool), Vec<LeafComponent>>,
+    /// The components of each subexpression. They keep their addresses, by which products are found again.
+    pub(in crate::decide) of_node: Map<NodeId, Vec<Arc<Component>>>,
+    pub(in crate::decide) products: Products,
+    /// The component that accepts every word.
+    pub(in crate::decide) everything: Arc<Component>,
 }
 
-impl Piece {
-    pub(super) fn everything() -> Self {
+impl Component {
+    fn everything() -> Self {
         let edge = Edge { target: StateId::FIRST, marks: MarkMask::BUCHI, label: Diagram::TRUE };
         let graph = Graph { initial: vec![StateId::FIRST], rows: [[edge]].into_iter().collect() };
         Self { buchi: Buchi { graph, mark_count: 1 }, support: Vec::new() }
     }
 
-    pub(super) fn size(&self) -> usize {
+    pub(in crate::decide) fn size(&self) -> usize {
         self.buchi.graph.size()
     }
 
-    pub(super) fn reads(&self, variable: &Variable) -> bool {
+    pub(in crate::decide) fn is_empty(&self) -> bool {
+        self.buchi.graph.initial.is_empty()
+    }
+
+    pub(in crate::decide) fn reads(&self, variable: &Variable) -> bool {
         self.support.binary_search(variable).is_ok()
     }
 
     /// How many of some variables it reads.
-    pub(super) fn overlap(&self, variables: &[Variable]) -> usize {
+    pub(in crate::decide) fn overlap(&self, variables: &[Variable]) -> usize {
         variables.iter().filter(|variable| self.reads(variable)).count()
     }
 }
 
-/// In the automata that are asked about, a variable is named by its number.
-pub(super) fn names_of(variables: &[Variable]) -> Table<Proposition, String> {
-    variables.iter().map(Variable::to_string).collect()
-}
-
-/// The place of a variable among some sorted ones.
-pub(super) fn place_among(variables: &[Variable], variable: Variable) -> Proposition {
-    Proposition::new(variables.partition_point(|&other| other < variable))
-}
-
 impl<'b> Composer<'b> {
-    pub(super) fn new(settings: Settings, meter: Meter<'b>) -> Self {
-        Self { diagrams: Diagrams::default(), meter, settings, leaves: Map::default(), used: BTreeSet::new() }
+    pub(in crate::decide) fn new(settings: Settings, meter: Meter<'b>) -> Self {
+        Self {
+            diagrams: Diagrams::default(),
+            meter,
+            settings,
+            leaves: Map::default(),
+            of_node: Map::default(),
+            products: Products::default(),
+            everything: Arc::new(Component::everything()),
+        }
     }
 
-    pub(super) fn piece(&self, buchi: Buchi<Diagram>) -> Piece {
+    pub(in crate::decide) fn component(&self, buchi: Buchi<Diagram>) -> Component {
         let mut is_seen = Table::filled(self.diagrams.len(), false);
         let labels = buchi.graph.edges().iter().map(|edge| edge.label).filter(|&label| is_seen.insert(label));
-        Piece { support: distinct(self.diagrams.variables(labels.collect())), buchi }
+        Component { support: distinct(self.diagrams.variables(labels.collect())), buchi }
     }
 
-    /// The piece over plain guards, whose proposition `i` is `variables[i]`. Those are sorted, and include its support.
-    pub(super) fn exported(
+    /// The component over plain guards, whose proposition `i` is `variables[i]`. Those are sorted, and include its support.
+    pub(in crate::decide) fn exported(
         &mut self,
-        piece: &Piece,
+        component: &Component,
         variables: &[Variable],
     ) -> Result<(Vocabulary, Buchi<GuardId>)> {
         let (mut guards, mut guard_of) = (Guards::default(), Map::<Diagram, GuardId>::default());
-        for edge in piece.buchi.graph.edges() {
+        for edge in component.buchi.graph.edges() {
             if let Entry::Vacant(entry) = guard_of.entry(edge.label) {
-                let guard = self.diagrams.export(edge.label, |variable| place_among(variables, variable));
+                let guard = self.diagrams.export(edge.label, |variable| index_among(variables, variable));
                 self.meter.tick(2 * cost::LOOK_UP * guard.size())?;
                 entry.insert(guards.intern(guard)?);
             }
         }
-        let graph = piece.buchi.graph.map(|edge| edge.labelled(guard_of[&edge.label]));
-        let vocabulary = Vocabulary { names: names_of(variables), guards: Some(guards) };
-        Ok((vocabulary, Buchi { graph, mark_count: piece.buchi.mark_count }))
+        let graph = component.buchi.graph.map(|edge| edge.labelled(guard_of[&edge.label]));
+        let vocabulary =
+            Vocabulary { names: variables.iter().map(Variable::to_string).collect(), guards: Some(guards) };
+        Ok((vocabulary, Buchi { graph, mark_count: component.buchi.mark_count }))
     }
 
     /// The other way round: proposition `i` becomes `variables[i]`.
-    pub(super) fn imported(
+    pub(in crate::decide) fn imported(
         &mut self,
         guards: &Guards,
         buchi: &Buchi<GuardId>,
@@ -121,8 +162,14 @@ impl<'b> Composer<'b> {
         Buchi { graph, mark_count: buchi.mark_count }
     }
 
-    pub(super) fn automaton(&mut self, piece: &Piece, variables: &[Variable]) -> Result<Explicit> {
-        let (vocabulary, buchi) = self.exported(piece, variables)?;
+    pub(in crate::decide) fn automaton(
+        &mut self,
+        component: &Component,
+        variables: &[Variable],
+        question: &Question,
+    ) -> Result<Explicit> {
+        let (mut vocabulary, buchi) = self.exported(component, variables)?;
+        vocabulary.names = question.names_of(variables);
         Ok(Explicit::generalized_buchi(vocabulary, &buchi.graph, buchi.mark_count))
     }
 }

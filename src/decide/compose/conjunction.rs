@@ -1,178 +1,234 @@
-//! Multiplies pieces two at a time, and hides each variable as soon as only one piece reads it.
+//! Multiplies components two at a time, and hides each variable as soon as only one component reads it.
 //!
 //! That is right because `exists x: P & Q` is `(exists x: P) & Q` if Q does not read x.
 
 use std::sync::Arc;
 
-use super::composer::{Composer, Piece};
+use super::composer::{Component, Composer};
 use super::product::Product;
-use crate::alphabet::diagrams::Diagram;
-use crate::model::expression::Variable;
+use crate::decide::question::Question;
+use crate::model::expression::{NodeId, Variable};
 use crate::model::word::LassoWord;
 use crate::support::error::{Error, Result};
-use crate::support::hash::Map;
+use crate::support::hash::{Map, Set};
+use crate::support::limits;
 use crate::support::lists::distinct;
 use crate::support::meter::cost;
 use crate::support::settings::Technique;
-use crate::trusted::normalize::Buchi;
 
-/// The words over the `kept` variables that all its pieces accept, for some values of the others.
-pub(super) struct Conjunction<'k> {
+/// The words over the `kept` variables that all its components accept, for some values of the others.
+pub(in crate::decide) struct Conjunction {
     /// There is at least one.
-    pub(super) pieces: Vec<Arc<Piece>>,
+    components: Vec<Arc<Component>>,
+    /// For each component, the nodes that have gone into it.
+    sources: Vec<Vec<NodeId>>,
     /// Sorted.
-    kept: &'k [Variable],
-    /// How many of the pieces read each variable.
+    kept: Vec<Variable>,
+    /// How many of the components read each variable.
     readers: Map<Variable, usize>,
     hidings: Vec<Hiding>,
 }
 
-/// Two pieces that have given way to their product, and the variables that were hidden in it.
+/// Two components that have given way to their product, and the variables that were hidden in it.
 struct Hiding {
-    operands: [Arc<Piece>; 2],
+    operands: [Arc<Component>; 2],
     hidden: Vec<Variable>,
 }
 
-impl<'k> Conjunction<'k> {
-    pub(super) fn new(
-        mut pieces: Vec<Arc<Piece>>,
-        kept: &'k [Variable],
+impl Conjunction {
+    pub(in crate::decide) fn new(
+        nodes: &[NodeId],
+        kept: Vec<Variable>,
+        question: &Question,
         composer: &mut Composer,
     ) -> Result<Self> {
-        let everything = Arc::new(Piece::everything());
-        if pieces.is_empty() {
-            pieces.push(everything.clone());
+        let mut parts = Vec::new();
+        for &node in nodes {
+            parts.extend(
+                composer.components(node, question)?.into_iter().map(|component| (component, vec![node])),
+            );
+        }
+        if parts.is_empty() {
+            parts.push((composer.everything.clone(), Vec::new()));
         } else if composer.settings.uses(Technique::ProductOrder) {
-            pieces.sort_by(|a, b| (a.size(), &a.support).cmp(&(b.size(), &b.support)));
+            parts.sort_by(|(a, _), (b, _)| (a.size(), &a.support).cmp(&(b.size(), &b.support)));
         }
-        let mut own = Self { pieces: Vec::new(), kept, readers: Map::default(), hidings: Vec::new() };
-        for piece in pieces {
-            own.count(&piece, 1);
-            own.pieces.push(piece);
+        let (components, sources): (Vec<_>, _) = parts.into_iter().unzip();
+        let mut conjunction = Self {
+            components: components.clone(),
+            sources,
+            kept,
+            readers: Map::default(),
+            hidings: Vec::new(),
+        };
+        for component in &components {
+            conjunction.count(component, 1);
         }
-        for place in 0..own.pieces.len() {
-            let operands = [own.pieces[place].clone(), everything.clone()];
-            let hidden = own.private(&operands, own.pieces.len() == 1, composer);
+        for (index, component) in components.iter().enumerate() {
+            let operands = [component.clone(), composer.everything.clone()];
+            let hidden = conjunction.private(&operands, components.len() == 1, composer);
             if !hidden.is_empty() {
-                let product =
-                    Product::new([&operands[0], &everything], &hidden, composer)?.built(composer)?;
-                own.pieces[place] = own.replace(Hiding { operands, hidden }, composer.shrunk(&product)?);
+                let projection =
+                    conjunction.multiplied(Hiding { operands, hidden }, limits::PRODUCT_EDGES, composer)?;
+                conjunction.components[index] = projection.ok_or_else(too_large)?;
             }
         }
-        Ok(own)
+        Ok(conjunction)
     }
 
-    fn count(&mut self, piece: &Piece, change: isize) {
-        for &variable in &piece.support {
+    fn count(&mut self, component: &Component, change: isize) {
+        for &variable in &component.support {
             let readers = self.readers.entry(variable).or_default();
             *readers = readers.strict_add_signed(change);
         }
     }
 
-    /// The variables that are not kept, and that only these two pieces read.
-    fn private(&self, operands: &[Arc<Piece>; 2], are_last: bool, composer: &Composer) -> Vec<Variable> {
+    /// The variables that are not kept, and that only these two components read.
+    fn private(&self, operands: &[Arc<Component>; 2], are_last: bool, composer: &Composer) -> Vec<Variable> {
         let is_private = |variable: &Variable| {
             self.kept.binary_search(variable).is_err()
-                && self.readers[variable] == operands.iter().filter(|piece| piece.reads(variable)).count()
+                && self.readers[variable]
+                    == operands.iter().filter(|component| component.reads(variable)).count()
         };
         match are_last || composer.settings.uses(Technique::EarlyHiding) {
-            true => distinct(operands.iter().flat_map(|piece| &piece.support).copied().filter(is_private)),
+            true => {
+                distinct(operands.iter().flat_map(|component| &component.support).copied().filter(is_private))
+            }
             false => Vec::new(),
         }
     }
 
-    fn replace(&mut self, hiding: Hiding, product: Piece) -> Arc<Piece> {
-        for operand in &hiding.operands {
+    /// The reduced product, which the caller must put in the place of its operands. `None` if it is too large to build.
+    fn multiplied(
+        &mut self,
+        hiding: Hiding,
+        most_edges: usize,
+        composer: &mut Composer,
+    ) -> Result<Option<Arc<Component>>> {
+        let Hiding { operands, hidden } = &hiding;
+        let product = match composer.products.get(operands, hidden) {
+            Some(known) => known,
+            None => {
+                let mut product = Product::new([&operands[0], &operands[1]], hidden, composer)?;
+                let Some(buchi) = product.whole(most_edges, composer)? else { return Ok(None) };
+                let product = Arc::new(composer.shrunk(&buchi)?);
+                composer.products.insert(operands, hidden, product.clone());
+                product
+            }
+        };
+        for operand in operands {
             self.count(operand, -1);
         }
         self.count(&product, 1);
-        if !hiding.hidden.is_empty() {
+        if !hidden.is_empty() {
             self.hidings.push(hiding);
         }
-        Arc::new(product)
+        Ok(Some(product))
     }
 
-    fn pair(&self, places: [usize; 2]) -> [Arc<Piece>; 2] {
-        places.map(|place| self.pieces[place].clone())
+    fn pair(&self, indices: [usize; 2]) -> [Arc<Component>; 2] {
+        indices.map(|index| self.components[index].clone())
     }
 
-    /// The smallest piece, and the partner that leaves their product the fewest variables beyond the partner's own.
+    /// The smallest component, and the partner that leaves their product the fewest variables beyond the partner's own.
     ///
-    /// So a piece that only narrows another goes into it first, and one that shares nothing waits.
+    /// So a component that only narrows another goes into it first, and one that shares nothing waits.
     fn next_pair(&self, composer: &mut Composer) -> Result<[usize; 2]> {
         if !composer.settings.uses(Technique::ProductOrder) {
-            return Ok([self.pieces.len() - 1, self.pieces.len() - 2]);
+            return Ok([self.components.len() - 1, self.components.len() - 2]);
         }
-        let places = 0..self.pieces.len();
-        let is_alone = |piece: &Piece| {
-            !piece.support.is_empty() && piece.support.iter().all(|own| self.readers[own] == 1)
+        let indices = 0..self.components.len();
+        let is_alone = |component: &Component| {
+            !component.support.is_empty() && component.support.iter().all(|own| self.readers[own] == 1)
         };
-        let first = places
+        let first = indices
             .clone()
-            .min_by_key(|&place| (is_alone(&self.pieces[place]), self.pieces[place].size()))
+            .min_by_key(|&index| (is_alone(&self.components[index]), self.components[index].size()))
             .unwrap_or(0);
-        let smallest = &self.pieces[first];
+        let smallest = &self.components[first];
         composer.meter.tick(
             cost::LOOK_UP
                 * self
-                    .pieces
+                    .components
                     .iter()
-                    .map(|piece| 1 + piece.support.len() + smallest.support.len())
+                    .map(|component| 1 + component.support.len() + smallest.support.len())
                     .sum::<usize>(),
         )?;
-        let cost = |&place: &usize| {
-            let shared = self.pieces[place].overlap(&smallest.support);
-            let hidden = self.private(&self.pair([first, place]), false, composer).len();
+        let cost = |&index: &usize| {
+            let shared = self.components[index].overlap(&smallest.support);
+            let hidden = self.private(&self.pair([first, index]), false, composer).len();
             (
                 shared == 0,
                 smallest.support.len().cast_signed() - (shared + hidden).cast_signed(),
-                self.pieces[place].size(),
+                self.components[index].size(),
             )
         };
-        Ok([first, places.filter(|&place| place != first).min_by_key(cost).unwrap_or(0)])
+        Ok([first, indices.filter(|&index| index != first).min_by_key(cost).unwrap_or(0)])
     }
 
-    /// Multiplies until one piece is left, or until `build` declines a product.
-    fn multiply(
-        &mut self,
-        composer: &mut Composer,
-        build: impl Fn(Product, usize, &mut Composer) -> Result<Option<Buchi<Diagram>>>,
-    ) -> Result<()> {
-        while self.pieces.len() > 1 {
-            let places = self.next_pair(composer)?;
-            let operands = self.pair(places);
-            let hidden = self.private(&operands, self.pieces.len() == 2, composer);
-            let product = Product::new([&operands[0], &operands[1]], &hidden, composer)?;
-            let Some(product) = build(product, operands[0].size() + operands[1].size(), composer)? else {
+    /// Multiplies until one component is left, or until a product would have more than `most_edges` and be larger than its operands.
+    fn multiply(&mut self, most_edges: usize, composer: &mut Composer) -> Result<()> {
+        while self.components.len() > 1 {
+            let [first, second] = self.next_pair(composer)?;
+            let operands = self.pair([first, second]);
+            let hidden = self.private(&operands, self.components.len() == 2, composer);
+            let most_edges = most_edges.max(operands[0].size() + operands[1].size());
+            let Some(product) = self.multiplied(Hiding { operands, hidden }, most_edges, composer)? else {
                 break;
             };
-            self.pieces[places[1]] = self.replace(Hiding { operands, hidden }, composer.shrunk(&product)?);
-            self.pieces.remove(places[0]);
+            self.components[second] = product;
+            let merged = std::mem::take(&mut self.sources[first]);
+            self.sources[second].extend(merged);
+            self.components.remove(first);
+            self.sources.remove(first);
         }
         Ok(())
     }
 
-    /// Multiplies as long as the products are small, or hardly larger than their operands.
-    pub(super) fn multiply_small(&mut self, composer: &mut Composer) -> Result<()> {
-        self.multiply(composer, |mut product, size, composer| {
-            product.whole(composer.settings.pace.small_product.max(size), composer)
-        })
+    /// Multiplies as long as the products are small. Returns the nodes that are then in one component with some of the `chosen`
+    /// or, if there are none of those, in the component that reads most of the kept variables.
+    pub(in crate::decide) fn small_group(
+        mut self,
+        chosen: &[NodeId],
+        composer: &mut Composer,
+    ) -> Result<Set<NodeId>> {
+        self.multiply(composer.settings.pace.small_product, composer)?;
+        let indices = 0..self.components.len();
+        let has_chosen = |&index: &usize| self.sources[index].iter().any(|node| chosen.contains(node));
+        let mut group: Vec<usize> = indices.clone().filter(has_chosen).collect();
+        if group.is_empty() {
+            group.extend(indices.max_by_key(|&index| {
+                (self.components[index].is_empty(), self.components[index].overlap(&self.kept))
+            }));
+        }
+        Ok(group.into_iter().flat_map(|index| self.sources[index].iter().copied()).collect())
     }
 
-    /// The product of all pieces.
-    pub(super) fn product(&mut self, composer: &mut Composer) -> Result<Arc<Piece>> {
-        self.multiply(composer, |mut product, _, composer| product.built(composer).map(Some))?;
-        Ok(self.pieces[0].clone())
+    /// The product of all components.
+    pub(in crate::decide) fn product(&mut self, composer: &mut Composer) -> Result<Arc<Component>> {
+        self.multiply(limits::PRODUCT_EDGES, composer)?;
+        match &self.components[..] {
+            [only] => Ok(only.clone()),
+            _ => Err(too_large()),
+        }
     }
 
-    /// Makes a word that its present pieces accept into one that those it began with do. The kept variables stay.
+    /// Makes a word that its present components accept into one that those it began with do. The kept variables stay.
     ///
-    /// The hidings are undone from the last. No other piece of that time read their variables, so those still accept.
-    pub(super) fn restored(&self, mut word: LassoWord, composer: &mut Composer) -> Result<LassoWord> {
+    /// The hidings are undone from the last. No other component of that time read their variables, so those still accept.
+    pub(in crate::decide) fn restored(
+        &self,
+        mut word: LassoWord,
+        composer: &mut Composer,
+    ) -> Result<LassoWord> {
         for Hiding { operands: [first, second], hidden } in self.hidings.iter().rev() {
             let extended = composer.extended(&word, [first, second], hidden)?;
             word = extended.ok_or_else(|| Error::internal("hidden variables have no values"))?;
         }
         Ok(word)
     }
+}
+
+fn too_large() -> Error {
+    Error::too_large("edges in a product of leaves", limits::PRODUCT_EDGES)
 }

@@ -1,6 +1,6 @@
-//! Gives some variables of a word the values that make two pieces accept it.
+//! Gives some variables of a word the values that make two components accept it.
 
-use super::composer::{Composer, Piece};
+use super::composer::{Component, Composer};
 use super::product::Product;
 use crate::alphabet::diagrams::Diagram;
 use crate::graph::explore::Explored;
@@ -13,23 +13,24 @@ use crate::support::error::Result;
 use crate::support::lists::distinct;
 
 impl Composer<'_> {
-    /// A word that both pieces accept, and that differs from `word` only in the `open` variables, which are sorted.
-    pub(super) fn extended(
+    /// A word that both components accept, and that differs from `word` only in the `open` variables, which are sorted.
+    pub(in crate::decide) fn extended(
         &mut self,
         word: &LassoWord,
-        pieces: [&Piece; 2],
+        components: [&Component; 2],
         open: &[Variable],
     ) -> Result<Option<LassoWord>> {
         let is_fixed = |variable: &Variable| open.binary_search(variable).is_err();
-        let fixed = distinct(pieces.iter().flat_map(|piece| &piece.support).copied().filter(is_fixed));
+        let fixed =
+            distinct(components.iter().flat_map(|component| &component.support).copied().filter(is_fixed));
         let steps: Vec<(&Letter, usize)> = word.steps().collect();
         let cubes: Vec<Diagram> = steps.iter().map(|(letter, _)| self.cube(letter, &fixed)).collect();
 
-        let mut product = Product::new(pieces, &[], self)?;
+        let mut product = Product::new(components, &[], self)?;
         let mut runs = Explored::new(product.initial().into_iter().map(|state| (0, state)));
         let mut row = Vec::new();
         while let Some((position, state)) = runs.next_state() {
-            product.edges(state, &mut row, self)?;
+            product.edges(state, usize::MAX, &mut row, self)?;
             for edge in &row {
                 let label = self.meet(edge.label, cubes[position])?;
                 if label != Diagram::FALSE {

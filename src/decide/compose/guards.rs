@@ -89,8 +89,8 @@ pub(super) fn join_parallel<T: Copy + Ord>(
     meter.tick(2 * cost::VISIT * row.len())?;
     row.sort_unstable();
     let mut joined = 0;
-    for place in 1..row.len() {
-        let edge = row[place];
+    for index in 1..row.len() {
+        let edge = row[index];
         if (edge.target, edge.marks) == (row[joined].target, row[joined].marks) {
             row[joined].label = diagrams.combine(Operator::Or, row[joined].label, edge.label, meter)?;
         } else {

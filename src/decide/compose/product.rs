@@ -1,19 +1,18 @@
-//! The product of two pieces, with some variables hidden.
+//! The product of two components, with some variables hidden.
 //!
-//! Hiding keeps every run and its marks. That is right because a piece has no universal branching, so that the letters of
+//! Hiding keeps every run and its marks. That is right because a component has no universal branching, so that the letters of
 //! one run settle the hidden values.
 
 use std::borrow::Cow;
 
-use super::composer::{Composer, Piece};
+use super::composer::{Component, Composer};
 use super::guards::{Change, Changer};
 use crate::alphabet::diagrams::{Diagram, Operator};
 use crate::graph::explore::Explored;
 use crate::graph::{Edge, MarkMask, StateId};
 use crate::model::expression::Variable;
 use crate::support::cache::Cache;
-use crate::support::error::{Error, Result};
-use crate::support::limits;
+use crate::support::error::Result;
 use crate::support::meter::cost;
 use crate::support::step::finish;
 use crate::trusted::normalize::Buchi;
@@ -31,14 +30,14 @@ pub(super) struct Product<'p> {
 
 impl<'p> Product<'p> {
     pub(super) fn new(
-        [first, second]: [&'p Piece; 2],
+        [first, second]: [&'p Component; 2],
         hidden: &'p [Variable],
         composer: &mut Composer,
     ) -> Result<Self> {
         let fits = first.buchi.mark_count + second.buchi.mark_count <= MarkMask::CAPACITY;
-        let mut fitted = |piece: &'p Piece| match fits {
-            true => Ok(Cow::Borrowed(&piece.buchi)),
-            false => finish(piece.buchi.with_one_mark(&mut composer.meter)).map(Cow::Owned),
+        let mut fitted = |component: &'p Component| match fits {
+            true => Ok(Cow::Borrowed(&component.buchi)),
+            false => finish(component.buchi.with_one_mark(&mut composer.meter)).map(Cow::Owned),
         };
         let hiding = Changer::new(Change::Hide(hidden));
         Ok(Self { first: fitted(first)?, second: fitted(second)?, hiding, labels: Cache::default() })
@@ -53,10 +52,11 @@ impl<'p> Product<'p> {
         self.first.graph.initial.iter().flat_map(with_second).collect()
     }
 
-    /// Replaces `row` with the edges of a state.
+    /// Replaces `row` with the edges of a state. It stops early once there are more than `most_edges`.
     pub(super) fn edges(
         &mut self,
         (first, second): StatePair,
+        most_edges: usize,
         row: &mut Vec<PairEdge>,
         composer: &mut Composer,
     ) -> Result<()> {
@@ -64,6 +64,9 @@ impl<'p> Product<'p> {
         row.clear();
         meter.budget.count(["products of leaves", "states"], 1);
         for a in self.first.graph.out(first) {
+            if row.len() > most_edges {
+                break;
+            }
             meter.tick(cost::VISIT * self.second.graph.out(second).len())?;
             for b in self.second.graph.out(second) {
                 if diagrams.hull(a.label).contradicts(diagrams.hull(b.label)) {
@@ -95,8 +98,9 @@ impl<'p> Product<'p> {
     ) -> Result<Option<Buchi<Diagram>>> {
         let (mut product, mut row) = (Explored::new(self.initial()), Vec::new());
         while let Some(state) = product.next_state() {
-            self.edges(state, &mut row, composer)?;
-            if product.graph.edges().len() + row.len() > most_edges {
+            let room = most_edges - product.graph.edges().len();
+            self.edges(state, room, &mut row, composer)?;
+            if row.len() > room {
                 return Ok(None);
             }
             for &edge in &row {
@@ -104,11 +108,6 @@ impl<'p> Product<'p> {
             }
         }
         Ok(Some(Buchi { graph: product.graph, mark_count: self.mark_count() }))
-    }
-
-    pub(super) fn built(&mut self, composer: &mut Composer) -> Result<Buchi<Diagram>> {
-        let too_large = || Error::too_large("edges in a product of leaves", limits::PRODUCT_EDGES);
-        self.whole(limits::PRODUCT_EDGES, composer)?.ok_or_else(too_large)
     }
 }
 

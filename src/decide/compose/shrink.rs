@@ -1,6 +1,6 @@
-//! Makes a piece small. Trimming, bisimulation and simulation all keep its language.
+//! Makes a component small. Trimming, bisimulation and simulation all keep its language.
 
-use super::composer::{Composer, Piece};
+use super::composer::{Component, Composer};
 use super::guards::join_parallel;
 use crate::alphabet::classes;
 use crate::alphabet::diagrams::Diagram;
@@ -15,7 +15,7 @@ use crate::support::step::finish;
 use crate::support::table::Table;
 use crate::trusted::normalize::Buchi;
 
-/// Simulation takes quadratic time, and on larger pieces it costs more than it saves.
+/// Simulation takes quadratic time, and on larger components it costs more than it saves.
 const MOST_SIMULATED_STATES: usize = 512;
 /// A simulation is given up after this many steps for each state and edge.
 const SIMULATION_STEPS: usize = 1000;
@@ -23,20 +23,20 @@ const SIMULATION_STEPS: usize = 1000;
 const SIMULATION_TURNS: usize = 4;
 
 impl Composer<'_> {
-    pub(super) fn shrunk(&mut self, buchi: &Buchi<Diagram>) -> Result<Piece> {
+    pub(super) fn shrunk(&mut self, buchi: &Buchi<Diagram>) -> Result<Component> {
         self.meter.tick(8 * buchi.graph.pass_cost())?;
         let mut buchi = buchi.trimmed().0;
         if !self.settings.uses(Technique::ReducedPieces) {
-            return Ok(self.piece(buchi));
+            return Ok(self.component(buchi));
         }
         if buchi.mark_count > 1 {
             buchi = buchi.with_fewest_marks().trimmed().0;
         }
         buchi.graph = self.bisimulation_quotient(&buchi.graph)?;
-        let piece = self.piece(buchi);
-        match piece.buchi.graph.len() {
-            2..=MOST_SIMULATED_STATES => self.simulation_quotient(&piece),
-            _ => Ok(piece),
+        let component = self.component(buchi);
+        match component.buchi.graph.len() {
+            2..=MOST_SIMULATED_STATES => self.simulation_quotient(&component),
+            _ => Ok(component),
         }
     }
 
@@ -71,14 +71,14 @@ impl Composer<'_> {
         Ok(quotient)
     }
 
-    fn simulation_quotient(&mut self, piece: &Piece) -> Result<Piece> {
-        let (vocabulary, buchi) = self.exported(piece, &piece.support)?;
-        let turns = SIMULATION_TURNS + SIMULATION_STEPS * piece.size() / TURN;
+    fn simulation_quotient(&mut self, component: &Component) -> Result<Component> {
+        let (vocabulary, buchi) = self.exported(component, &component.support)?;
+        let turns = SIMULATION_TURNS + SIMULATION_STEPS * component.size() / TURN;
         let directions = &[Direction::Forward];
         let (guards, buchi) =
             reduce::reduced(&vocabulary, &buchi, directions, turns, classes::IMPATIENT, &mut self.meter)?;
-        let guards = guards.ok_or_else(|| Error::internal("a piece has letters"))?;
-        let buchi = self.imported(&guards, &buchi, &piece.support);
-        Ok(self.piece(buchi))
+        let guards = guards.ok_or_else(|| Error::internal("a component has letters"))?;
+        let buchi = self.imported(&guards, &buchi, &component.support);
+        Ok(self.component(buchi))
     }
 }

@@ -1,6 +1,6 @@
 //! The ways to go about an inclusion.
 
-/// One that does not suit the question, or whose [`Technique`](super::options::Technique) is off, does not start or soon gives up.
+/// One that does not suit the question, or whose [`Technique`](crate::Technique) is off, does not start or soon gives up.
 /// The function that makes its job says when.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Attempt {
@@ -15,6 +15,8 @@ pub(super) enum Attempt {
     SimulationByMarks,
     /// Refutes the inclusion if a SAT solver finds a short lasso, and proves it if not even the first steps of one exist.
     ShortLasso,
+    /// Decides against a formula with only those conjuncts of its negation that turn out to be needed.
+    Conjuncts,
     /// Proves the inclusion if B includes a small abstraction of an explicit A.
     Abstractions,
     /// If B is deterministic, cancels the attempts that the product then beats.
@@ -47,6 +49,7 @@ impl Attempt {
             Self::RightSimulation => "the right side's own simulation",
             Self::SimulationByMarks => "a simulation mark by mark",
             Self::ShortLasso => "unrolling",
+            Self::Conjuncts => "a few conjuncts at a time",
             Self::Abstractions => "abstractions of the left side",
             Self::Determinism => "a test of determinism",
             Self::Factors => "factors of the right side",

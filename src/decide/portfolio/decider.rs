@@ -2,9 +2,9 @@
 
 use std::sync::Mutex;
 
-use super::event::Event;
 use super::preparation::Preparation;
-use super::stats::Stats;
+use crate::decide::event::Event;
+use crate::decide::stats::Stats;
 use crate::forq::Counts;
 use crate::model::Leaf;
 use crate::support::budget::Budget;
@@ -17,7 +17,7 @@ const HEAD_START_STEPS: usize = 48;
 
 /// Whether `right` accepts every word of `left`. Both have letters, or both have propositions.
 #[derive(Clone, Copy)]
-pub(crate) struct Question<'a> {
+pub(crate) struct Inclusion<'a> {
     pub(crate) left: &'a Leaf,
     pub(crate) right: &'a Leaf,
     /// What earlier questions have found out about `right`.
@@ -32,7 +32,7 @@ pub(super) enum Phase {
 }
 
 pub(super) struct Decider<'a> {
-    pub(super) question: Question<'a>,
+    pub(super) inclusion: Inclusion<'a>,
     pub(super) phase: Phase,
     pub(super) settings: Settings,
     pub(super) budget: &'a Budget,
@@ -43,14 +43,14 @@ pub(super) struct Decider<'a> {
 
 impl<'a> Decider<'a> {
     pub(super) fn new(
-        question: Question<'a>,
+        inclusion: Inclusion<'a>,
         phase: Phase,
         settings: Settings,
         budget: &'a Budget,
         stats: &'a mut Stats,
     ) -> Self {
         let (counts, spare_threads) = Default::default();
-        Self { question, phase, settings, budget, stats: Mutex::new(stats), counts, spare_threads }
+        Self { inclusion, phase, settings, budget, stats: Mutex::new(stats), counts, spare_threads }
     }
 
     pub(super) fn meter(&self) -> Meter<'_> {

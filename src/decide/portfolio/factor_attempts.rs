@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex};
 
 use super::attempt::Attempt;
 use super::decider::{Decider, Phase};
-use super::event::Event;
-use super::job::{Conclusion, Job, Outcome};
+use super::job::{Job, Outcome};
+use crate::decide::event::Event;
 use crate::model::word::LassoWord;
 use crate::model::{Explicit, Leaf};
 use crate::reduce::factors::factors;
@@ -16,7 +16,7 @@ use crate::support::settings::Technique;
 
 impl Decider<'_> {
     pub(super) fn factors(&self) -> Option<Job<'_>> {
-        let right = self.question.right.as_explicit()?;
+        let right = self.inclusion.right.as_explicit()?;
         let split = move || async move {
             let Some(factors) = factors(right, &mut self.meter()).await? else {
                 return Ok(Outcome::GaveUp);
@@ -24,7 +24,7 @@ impl Decider<'_> {
             self.record(Event::Factored { factors: factors.len() });
             Ok(Outcome::TakeOver(self.each_of(factors.into_iter().map(Arc::new).collect())))
         };
-        let applies = self.uses(Technique::Factors) && self.question.prepared.is_none();
+        let applies = self.uses(Technique::Factors) && self.inclusion.prepared.is_none();
         applies.then(|| Job::new(Attempt::Factors, split))
     }
 
@@ -52,20 +52,17 @@ impl Decider<'_> {
         let right = &Leaf::Explicit(factor.clone());
         // A word of the projection need not be one of the left side, so only a yes counts.
         if self.uses(Technique::Projection)
-            && let Some(left) = self.question.left.as_nondeterministic()
+            && let Some(left) = self.inclusion.left.as_nondeterministic()
             && let Some(projection) = projected(left, factor, &mut self.meter()).await?
             && self.counterexample(&projection.into(), right).await?.is_none()
         {
             self.record(Event::ProjectionIncluded);
             return Ok(None);
         }
-        self.counterexample(self.question.left, right).await
+        self.counterexample(self.inclusion.left, right).await
     }
 
     async fn counterexample(&self, left: &Leaf, right: &Leaf) -> Result<Option<LassoWord>> {
-        Ok(match self.nested(left, right, Phase::Deciding).await? {
-            Conclusion::Refuted(word) => Some(word),
-            Conclusion::Included(_) => None,
-        })
+        Ok(self.nested(left, right, Phase::Deciding).await?.into_counterexample())
     }
 }

@@ -13,11 +13,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::attempt::Attempt;
 use super::decider::{Decider, Phase};
-use super::event::Event;
 use super::job::{Conclusion, Job, Outcome};
 use super::preparation::Preparation;
 use crate::alphabet::classes;
 use crate::alphabet::{Pair, Side};
+use crate::decide::event::Event;
 use crate::forq::{self, Finding, Problem};
 use crate::model::Leaf;
 use crate::reduce::{Pass, Stage, game};
@@ -33,13 +33,13 @@ impl Decider<'_> {
         Job::new(Attempt::Normalize, move || async move {
             self.budget.enter("normalising");
             let meter = &mut self.meter();
-            let left = self.listed(self.question.left, meter).await?;
+            let left = self.listed(self.inclusion.left, meter).await?;
             let left = Normal::plain(&left, meter).await?;
             let listed_right;
-            let right = match self.question.prepared.and_then(Preparation::normal) {
+            let right = match self.inclusion.prepared.and_then(Preparation::normal) {
                 Some(normal) => Cow::Borrowed(normal),
                 None => {
-                    listed_right = self.listed(self.question.right, meter).await?;
+                    listed_right = self.listed(self.inclusion.right, meter).await?;
                     Cow::Owned(Normal::generalized(&listed_right, meter).await?)
                 }
             };

@@ -1,7 +1,7 @@
 //! An attempt at work, and what can come of it.
 
 use super::attempt::Attempt;
-use super::event::Event;
+use crate::decide::event::Event;
 use crate::model::word::LassoWord;
 use crate::support::error::Result;
 use crate::support::step::Task;
@@ -11,6 +11,12 @@ pub(crate) enum Conclusion {
     Refuted(LassoWord),
     /// With its proof, if that was recorded.
     Included(Option<Proof>),
+}
+
+impl Conclusion {
+    pub(crate) fn into_counterexample(self) -> Option<LassoWord> {
+        if let Self::Refuted(word) = self { Some(word) } else { None }
+    }
 }
 
 pub(super) enum Outcome<'a> {

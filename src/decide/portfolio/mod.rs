@@ -6,22 +6,19 @@
 mod attempt;
 mod case_attempts;
 mod decider;
-pub(crate) mod event;
-mod expressions;
 mod factor_attempts;
 mod forq_attempts;
 mod job;
-mod past;
 mod phases;
 mod plan;
 mod preparation;
 mod product_attempts;
 mod race;
 mod shape;
-pub(crate) mod stats;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use expressions::decide;
+pub(super) use decider::Inclusion;
 pub(crate) use job::Conclusion;
+pub(super) use phases::decide;
 pub(crate) use preparation::Preparation;

@@ -1,13 +1,13 @@
 //! Decides a question by its plan, and then, if a certificate is wanted and the answer is yes, proves it.
 
 use super::attempt::Attempt;
-use super::decider::{Decider, Phase, Question};
-use super::event::Event;
+use super::decider::{Decider, Inclusion, Phase};
 use super::job::{Conclusion, Job, Outcome};
 use super::plan::{self, Row, Weight};
 use super::race;
 use super::shape::shape;
-use super::stats::Stats;
+use crate::decide::event::Event;
+use crate::decide::stats::Stats;
 use crate::model::Leaf;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
@@ -16,8 +16,8 @@ use crate::support::settings::{Engine, Settings, Technique};
 use crate::trusted::normalize::Normal;
 use crate::trusted::reference;
 
-pub(super) fn decide(
-    as_read: Question,
+pub(crate) fn decide(
+    as_read: Inclusion,
     settings: Settings,
     budget: &Budget,
     stats: &mut Stats,
@@ -25,12 +25,12 @@ pub(super) fn decide(
     if settings.certifies && settings.engine == Engine::Reference {
         return Err(Error::unsupported("the reference engine writes no certificates"));
     }
-    let question = Question {
+    let inclusion = Inclusion {
         left: &as_read.left.with_used_marks(),
         right: &as_read.right.with_used_marks(),
         ..as_read
     };
-    let conclusion = Decider::new(question, Phase::Deciding, settings, &budget.for_race(), stats).run()?;
+    let conclusion = Decider::new(inclusion, Phase::Deciding, settings, &budget.for_race(), stats).run()?;
     if !settings.certifies || matches!(conclusion, Conclusion::Refuted(_)) {
         return Ok(conclusion);
     }
@@ -55,22 +55,22 @@ impl Decider<'_> {
 
     /// Answers another question, by a race within this one.
     pub(super) async fn nested(&self, left: &Leaf, right: &Leaf, phase: Phase) -> Result<Conclusion> {
-        let mut settings = self.settings.without(Technique::Cases);
+        let mut settings = self.settings.without(Technique::Cases).without(Technique::Omission);
         // One side is small in such a question, so the product is hardly larger than the other.
         if settings.engine == Engine::Auto && phase == Phase::Deciding {
             settings.engine = Engine::Product;
         }
-        let (question, mut stats) = (Question { left, right, prepared: None }, Stats::default());
-        race::nested(Decider::new(question, phase, settings, self.budget, &mut stats).jobs()).await
+        let (inclusion, mut stats) = (Inclusion { left, right, prepared: None }, Stats::default());
+        race::nested(Decider::new(inclusion, phase, settings, self.budget, &mut stats).jobs()).await
     }
 
     /// The jobs of the question's plan.
     fn jobs(&self) -> Vec<(Job<'_>, Weight)> {
         let rows = match self.phase {
-            Phase::Deciding => plan::to_decide(shape(self.question), self.settings.engine),
+            Phase::Deciding => plan::to_decide(shape(self.inclusion), self.settings.engine),
             Phase::Certifying => plan::to_certify(self.settings.engine),
         };
-        let head_start = self.head_start(self.question.left.size() + self.question.right.size());
+        let head_start = self.head_start(self.inclusion.left.size() + self.inclusion.right.size());
         let job = |(attempt, delay, weight): Row| {
             let turns = (delay * head_start as f64) as usize;
             Some((self.first_job(attempt)?.after(turns), weight))
@@ -86,6 +86,7 @@ impl Decider<'_> {
             Attempt::RightSimulation => self.right_simulation(),
             Attempt::SimulationByMarks => self.simulation_by_marks(),
             Attempt::ShortLasso => self.short_lasso(),
+            Attempt::Conjuncts => self.conjuncts(),
             Attempt::Abstractions => self.abstractions(),
             Attempt::Determinism => self.determinism(),
             Attempt::Factors => self.factors(),
@@ -99,8 +100,8 @@ impl Decider<'_> {
     fn reference(&self) -> Job<'_> {
         Job::new(Attempt::Reference, move || async move {
             let meter = &mut self.meter();
-            let left = Normal::plain(self.question.left, meter).await?;
-            let right = Normal::plain(self.question.right, meter).await?;
+            let left = Normal::plain(self.inclusion.left, meter).await?;
+            let right = Normal::plain(self.inclusion.right, meter).await?;
             Ok(match reference::spelled_out::counterexample(&left, &right, meter)? {
                 Some(word) => Outcome::refuted(word, Event::ReferenceDecided),
                 None => Outcome::included(Event::ReferenceDecided),

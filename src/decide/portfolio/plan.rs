@@ -43,9 +43,11 @@ fn table(shape: Shape) -> &'static [Row] {
         Shape::LargeSystemAgainstFormula => &[
             (Product,           0.0,   FULL),
             (Abstractions,      0.0,   FULL),
+            (Conjuncts,         2.0,   QUARTER),
         ],
         Shape::AgainstFormula => &[
             (Product,           0.0,   FULL),
+            (Conjuncts,         2.0,   QUARTER),
         ],
         Shape::Alternating => &[
             (Product,           0.0,   FULL),
@@ -111,7 +113,7 @@ pub(super) fn to_certify(engine: Engine) -> Vec<Row> {
 mod tests {
     use super::*;
     use crate::decide::portfolio::Preparation;
-    use crate::decide::portfolio::decider::Question;
+    use crate::decide::portfolio::decider::Inclusion;
     use crate::decide::portfolio::shape::shape;
     use crate::model::{Automaton, Explicit, Leaf};
 
@@ -139,8 +141,8 @@ mod tests {
         let search_first = "Normalize Factors Product Determinism RightSimulation";
         for (left, right, expected_shape, expected) in [
             (formula,     formula,  Shape::AlternatingAgainstFormula, "Product ShortLasso"),
-            (system,      formula,  Shape::LargeSystemAgainstFormula, "Product Abstractions"),
-            (buchi,       formula,  Shape::AgainstFormula,            "Product"),
+            (system,      formula,  Shape::LargeSystemAgainstFormula, "Product Abstractions Conjuncts"),
+            (buchi,       formula,  Shape::AgainstFormula,            "Product Conjuncts"),
             (formula,     nothing,  Shape::Alternating,               "Product ShortLasso SimulationByMarks Normalize"),
             (system,      co_buchi, Shape::LargeSystem,               "Product Abstractions Determinism RightSimulation Factors Normalize"),
             (formula,     buchi,    Shape::NeedsUnfolding,            product_first),
@@ -150,11 +152,11 @@ mod tests {
             (generalized, buchi,    Shape::Buchi,                     search_first),
             (buchi,       buchi,    Shape::Buchi,                     search_first),
         ] {
-            assert_eq!(shape(Question { left, right, prepared: None }), expected_shape);
+            assert_eq!(shape(Inclusion { left, right, prepared: None }), expected_shape);
             assert_eq!(attempts(&to_decide(expected_shape, Engine::Auto)), expected);
         }
         let prepared = Some(&Preparation::new(None, None));
-        assert_eq!(shape(Question { left: buchi, right: buchi, prepared }), Shape::Prepared);
+        assert_eq!(shape(Inclusion { left: buchi, right: buchi, prepared }), Shape::Prepared);
         assert_eq!(attempts(&to_decide(Shape::Prepared, Engine::Auto)), product_first);
     }
 

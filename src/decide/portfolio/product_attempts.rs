@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::attempt::Attempt;
-use super::decider::{Decider, Question};
-use super::event::Event;
+use super::decider::{Decider, Inclusion};
 use super::job::{Conclusion, Job, Outcome};
 use super::preparation::Preparation;
 use crate::alphabet::classes;
 use crate::alphabet::labels::Labels;
+use crate::decide::event::Event;
 use crate::model::acceptance::Term;
 use crate::model::vocabulary::Joint;
 use crate::product::{self, Complement, Order, are_branches_simulated, is_simulated};
@@ -38,7 +38,7 @@ impl Drop for Lent<'_> {
 
 impl Decider<'_> {
     pub(super) fn product(&self, order: Option<Arc<Order>>) -> Job<'_> {
-        let Question { left, right, prepared } = self.question;
+        let Inclusion { left, right, prepared } = self.inclusion;
         Job::new(Attempt::Product, move || async move {
             self.budget.enter("product");
             let meter = &mut self.meter();
@@ -62,7 +62,7 @@ impl Decider<'_> {
     }
 
     pub(super) fn abstractions(&self) -> Option<Job<'_>> {
-        let (left, right) = (self.question.left.as_nondeterministic()?, self.question.right);
+        let (left, right) = (self.inclusion.left.as_nondeterministic()?, self.inclusion.right);
         let ask = move || async move {
             let meter = &mut self.meter();
             let mut abstractions = Abstractions::new(left, left.edge_count() / ABSTRACTION_SHARE);
@@ -79,7 +79,7 @@ impl Decider<'_> {
     }
 
     pub(super) fn determinism(&self) -> Option<Job<'_>> {
-        let (left, right) = (self.question.left, self.question.right.as_nondeterministic()?);
+        let (left, right) = (self.inclusion.left, self.inclusion.right.as_nondeterministic()?);
         let test = move || async move {
             let meter = &mut self.meter();
             let joint = Joint::new(&[&right.vocabulary])?;
@@ -101,7 +101,7 @@ impl Decider<'_> {
     }
 
     pub(super) fn right_simulation(&self) -> Option<Job<'_>> {
-        let right = self.question.right.as_nondeterministic()?;
+        let right = self.inclusion.right.as_nondeterministic()?;
         let simulate = move || async move {
             let Some(order) = Order::of(right, &mut self.meter()).await? else {
                 return Ok(Outcome::GaveUp);
@@ -110,12 +110,12 @@ impl Decider<'_> {
             Ok(Outcome::Continue(vec![self.product(Some(Arc::new(order)))]))
         };
         // A prepared right side has its simulation already.
-        let applies = self.uses(Technique::UpToSimulation) && self.question.prepared.is_none();
+        let applies = self.uses(Technique::UpToSimulation) && self.inclusion.prepared.is_none();
         applies.then(|| Job::new(Attempt::RightSimulation, simulate))
     }
 
     pub(super) fn short_lasso(&self) -> Option<Job<'_>> {
-        let Question { left, right, .. } = self.question;
+        let Inclusion { left, right, .. } = self.inclusion;
         let unroll = move || async move {
             let meter = &mut self.meter();
             Ok(match Complement::short_counterexample(left, right, self.settings, meter).await? {
@@ -128,7 +128,7 @@ impl Decider<'_> {
     }
 
     pub(super) fn simulation_by_marks(&self) -> Option<Job<'_>> {
-        let (left, right) = (self.question.left.as_explicit()?, self.question.right.as_explicit()?);
+        let (left, right) = (self.inclusion.left.as_explicit()?, self.inclusion.right.as_explicit()?);
         let play = move || async move {
             let meter = &mut self.meter();
             let is_proved = match left.is_alternating() || right.is_alternating() {
@@ -146,8 +146,8 @@ impl Decider<'_> {
     pub(super) fn product_proof(&self) -> Job<'_> {
         Job::new(Attempt::ProductProof, move || async move {
             let meter = &mut self.meter();
-            let left = Normal::plain(self.question.left, meter).await?;
-            let right = Normal::generalized(self.question.right, meter).await?;
+            let left = Normal::plain(self.inclusion.left, meter).await?;
+            let right = Normal::generalized(self.inclusion.right, meter).await?;
             let proof = product::proof(&left, &right, meter).await?;
             Ok(Outcome::Concluded(Conclusion::Included(Some(proof)), Event::ProductCertified))
         })

@@ -8,9 +8,9 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::attempt::Attempt;
-use super::event::Event;
 use super::job::{Conclusion, Job, Outcome};
 use super::plan::{FAVOURED, FULL, Weight};
+use crate::decide::event::Event;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::parallel::{self, SpareThreads, lock};

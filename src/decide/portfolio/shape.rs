@@ -1,6 +1,6 @@
 //! What the choice of attempts depends on: the kinds and sizes of the two sides, and nothing of their content.
 
-use super::decider::Question;
+use super::decider::Inclusion;
 use crate::model::Leaf;
 
 /// Below this many states and edges, the FORQ search copies and normalises a system within milliseconds.
@@ -37,8 +37,8 @@ pub(super) enum Shape {
     Buchi,
 }
 
-pub(super) fn shape(question: Question) -> Shape {
-    let Question { left, right, prepared } = question;
+pub(super) fn shape(inclusion: Inclusion) -> Shape {
+    let Inclusion { left, right, prepared } = inclusion;
     let needs_unfolding =
         |side: &Leaf| !side.as_nondeterministic().is_some_and(|side| side.is_generalized_buchi());
     let is_large_system =

@@ -47,7 +47,9 @@ pub(crate) type Source = (Tree, bool);
 
 pub(crate) struct Resolved {
     pub(crate) nodes: Table<NodeId, Node>,
+    /// The conjunction of the `sides`.
     pub(crate) root: NodeId,
+    pub(crate) sides: Vec<NodeId>,
     /// `None` for the conjunction of the sides.
     pub(crate) sources: Table<NodeId, Option<Source>>,
     pub(crate) variable_count: usize,
@@ -92,8 +94,8 @@ impl Resolved {
         for (tree, &(_, is_negated)) in trees.iter().zip(sides) {
             roots.push(resolver.node(tree, Polarity { is_negated, is_in_exists: false })?);
         }
-        let root = resolver.push(Node::All(roots), None);
-        resolver.finish(root)
+        let root = resolver.push(Node::All(roots.clone()), None);
+        resolver.finish(root, roots)
     }
 }
 
@@ -244,7 +246,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Numbers the variables in the order of their BDDs.
-    fn finish(self, root: NodeId) -> Result<Resolved> {
+    fn finish(self, root: NodeId, sides: Vec<NodeId>) -> Result<Resolved> {
         let Self { scopes, mut nodes, sources, complemented, warnings, .. } = self;
         let bindings = scopes.variables.into_values();
         if bindings.len() > limits::PROPOSITIONS {
@@ -269,7 +271,16 @@ impl<'a> Resolver<'a> {
         }
         let free = bindings.entries().filter(|(_, (_, binder))| binder.is_none());
         let free = free.map(|(old, (name, _))| (name.clone(), new[old])).collect();
-        Ok(Resolved { nodes, root, sources, variable_count: bindings.len(), free, complemented, warnings })
+        Ok(Resolved {
+            nodes,
+            root,
+            sides,
+            sources,
+            variable_count: bindings.len(),
+            free,
+            complemented,
+            warnings,
+        })
     }
 }
 

@@ -10,8 +10,7 @@ use crate::support::lists::distinct;
 impl Terms {
     /// A formula with a line for each root, and the propositions that they read. Its name `i` is the one at place `i`.
     pub(crate) fn to_ltl(&self, roots: &[TermId]) -> (Ltl, Vec<Proposition>) {
-        let is_part = self.parts_of(roots);
-        let parts = self.all().entries().filter(|&(id, _)| is_part[id]);
+        let parts = self.parts(roots).into_iter().map(|id| (id, &self.all()[id]));
         let name =
             |(_, term): (TermId, &Term)| if let Term::Literal((name, _)) = *term { Some(name) } else { None };
         let propositions = distinct(parts.clone().filter_map(name));

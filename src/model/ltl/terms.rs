@@ -6,6 +6,7 @@
 use super::syntax::{Binary, Ltl, Node, NodeId, Unary, Window};
 use crate::model::guard::{Literal, Proposition};
 use crate::support::error::{Error, Result};
+use crate::support::hash::Set;
 use crate::support::id::id;
 use crate::support::intern::Interner;
 use crate::support::lists::{distinct, sort_distinct};
@@ -343,17 +344,21 @@ impl Terms {
         }
     }
 
+    /// The roots and all their subterms, operands first.
+    pub(crate) fn parts(&self, roots: &[TermId]) -> Vec<TermId> {
+        let (mut pending, mut seen) = (roots.to_vec(), Set::default());
+        while let Some(term) = pending.pop() {
+            if seen.insert(term) {
+                pending.extend(self.terms[term].operands());
+            }
+        }
+        distinct(seen)
+    }
+
     /// For each term, whether it is a root or a part of one.
     pub(crate) fn parts_of(&self, roots: &[TermId]) -> Table<TermId, bool> {
         let mut is_part = Table::filled(self.terms.len(), false);
-        roots.iter().for_each(|&root| is_part[root] = true);
-        for term in self.all().ids().rev() {
-            if is_part[term] {
-                for operand in self.terms[term].operands() {
-                    is_part[operand] = true;
-                }
-            }
-        }
+        self.parts(roots).into_iter().for_each(|term| is_part[term] = true);
         is_part
     }
 

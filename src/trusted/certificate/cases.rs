@@ -4,7 +4,7 @@
 //! either splits a hypothesis into its disjuncts, one of which that word must satisfy too, or shows by an ordinary
 //! proof that no counterexample satisfies some of the hypotheses.
 //!
-//! The prover walks through the cases with this same code, so both number the hypotheses alike.
+//! The prover splits the same terms in the same order, so both number the hypotheses alike.
 
 use crate::model::guard::Proposition;
 use crate::model::ltl::{Line, Ltl, TermId, Terms, Unary};
@@ -29,7 +29,7 @@ struct Case {
 pub(crate) struct Cases<'a> {
     left: &'a Leaf,
     right: &'a Leaf,
-    pub(crate) terms: Terms,
+    terms: Terms,
     names: Table<Proposition, String>,
     /// Those of the case in hand.
     pub(crate) hypotheses: Vec<TermId>,
@@ -39,28 +39,14 @@ pub(crate) struct Cases<'a> {
 
 impl<'a> Cases<'a> {
     pub(crate) async fn new(left: &'a Leaf, right: &'a Leaf, meter: &mut Meter<'_>) -> Result<Self> {
-        let sides = [(left, true), (right, false)];
-        let formulas: Vec<_> =
-            sides.iter().filter_map(|&(side, holds)| Some((side.as_formula()?, holds))).collect();
-        let joint = Joint::new(&formulas.iter().map(|(side, ..)| &side.vocabulary).collect::<Vec<_>>())?;
-        let mut whole = Ltl::default();
-        for (&(formula, holds), (_, renaming)) in formulas.iter().zip(&joint.parts) {
-            let own = whole.import(formula.ltl.clone(), renaming);
-            let root = if holds { own } else { whole.unary(Unary::Not, own) };
-            whole.lines.push(Line::of(root));
-        }
-        let terms = Terms::new(&whole, meter).await?;
+        let (terms, names) = premise(left, right, meter).await?;
         let pending = vec![Case { inherited: 0, disjunct: terms.root() }];
-        Ok(Self { left, right, terms, names: joint.owned_names(), hypotheses: Vec::new(), pending })
+        Ok(Self { left, right, terms, names, hypotheses: Vec::new(), pending })
     }
 
-    pub(crate) fn names(&self) -> &Table<Proposition, String> {
-        &self.names
-    }
-
-    /// Turns to the next case, if there is one, and says how many hypotheses it inherits.
-    pub(crate) fn next_case(&mut self, meter: &mut Meter) -> Result<Option<usize>> {
-        let Some(Case { inherited, disjunct }) = self.pending.pop() else { return Ok(None) };
+    /// Turns to the next case, and says whether there is one.
+    pub(crate) fn next_case(&mut self, meter: &mut Meter) -> Result<bool> {
+        let Some(Case { inherited, disjunct }) = self.pending.pop() else { return Ok(false) };
         self.hypotheses.truncate(inherited);
         self.hypotheses.extend(self.terms.split(disjunct, true));
         meter.tick(cost::LOOK_UP * self.terms.all().len())?;
@@ -68,7 +54,7 @@ impl<'a> Cases<'a> {
         if self.hypotheses.len() + pending_numbers > limits::VERIFIER_NUMBERS {
             return Err(Error::too_large("hypotheses and open cases", limits::VERIFIER_NUMBERS));
         }
-        Ok(Some(inherited))
+        Ok(true)
     }
 
     /// Replaces the case in hand with one for each disjunct of a hypothesis.
@@ -89,7 +75,7 @@ impl<'a> Cases<'a> {
     }
 
     /// The formula that all these hypotheses hold, or else its negation, over just their own propositions.
-    pub(crate) fn conjunction(&self, places: &[usize], holds: bool) -> Result<Leaf> {
+    fn conjunction(&self, places: &[usize], holds: bool) -> Result<Leaf> {
         let roots: Vec<TermId> = places.iter().map(|&place| self.hypotheses[place]).collect();
         let (mut ltl, propositions) = self.terms.to_ltl(&roots);
         let all = ltl.root();
@@ -98,4 +84,23 @@ impl<'a> Cases<'a> {
         let names = propositions.iter().map(|&proposition| self.names[proposition].clone()).collect();
         Ok(Formula::new(ltl, names, Notes::default())?.into())
     }
+}
+
+/// What a counterexample satisfies, as far as the sides are formulas, and the names of its propositions.
+pub(crate) async fn premise(
+    left: &Leaf,
+    right: &Leaf,
+    meter: &mut Meter<'_>,
+) -> Result<(Terms, Table<Proposition, String>)> {
+    let sides = [(left, true), (right, false)];
+    let formulas: Vec<_> =
+        sides.iter().filter_map(|&(side, holds)| Some((side.as_formula()?, holds))).collect();
+    let joint = Joint::new(&formulas.iter().map(|(side, ..)| &side.vocabulary).collect::<Vec<_>>())?;
+    let mut whole = Ltl::default();
+    for (&(formula, holds), (_, renaming)) in formulas.iter().zip(&joint.parts) {
+        let own = whole.import(formula.ltl.clone(), renaming);
+        let root = if holds { own } else { whole.unary(Unary::Not, own) };
+        whole.lines.push(Line::of(root));
+    }
+    Ok((Terms::new(&whole, meter).await?, joint.owned_names()))
 }

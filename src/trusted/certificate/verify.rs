@@ -161,7 +161,7 @@ fn check_inclusion(
 fn check_cases(left: &Leaf, right: &Leaf, input: &mut Input, meter: &mut Meter) -> Checked {
     require!(left.is_formula() || right.is_formula(), "form: a proof by cases needs a formula");
     let mut cases = finish(Cases::new(left, right, meter))?;
-    while cases.next_case(meter)?.is_some() {
+    while cases.next_case(meter)? {
         let table = input.table()?;
         let (kind, places) = only_list(&table, "a step")?.split_first().unzip();
         let places: Vec<u32> = ids_among(places.unwrap_or_default(), cases.hypotheses.len(), "hypothesis")?;

@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use crate::decide::compose;
+use super::refinement;
 use crate::product::Means;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Event {
-    CompositionUsed(compose::Means),
+    CompositionUsed(refinement::Means),
     /// With the states of the last inclusion, which the events that follow are about.
     Composed {
         inclusions: usize,
@@ -50,6 +50,8 @@ pub(crate) enum Event {
     UnrollingProved,
     SimulationByMarksProved,
     AbstractionProved,
+    ConjunctsRefuted,
+    ConjunctsProved,
     FactorRefuted,
     FactorsProved,
 }
@@ -58,8 +60,8 @@ impl fmt::Display for Event {
     #[rustfmt::skip]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = match *self {
-            Self::CompositionUsed(compose::Means::LazySplit) => "disjunctions were split as counterexamples needed it",
-            Self::CompositionUsed(compose::Means::Omission) => "leaves of the left side were multiplied as counterexamples needed them",
+            Self::CompositionUsed(refinement::Means::LazySplit) => "disjunctions were split as counterexamples needed it",
+            Self::CompositionUsed(refinement::Means::Omission) => "conjuncts were taken into use as counterexamples needed them",
             Self::Composed { inclusions: 0, .. } => "a product of leaves is empty, which proves the inclusion",
             Self::Composed { inclusions: 1, states: [left, right] } => &format!("the expressions came down to one inclusion, of {left} and {right} states"),
             Self::Composed { inclusions, states: [left, right] } => &format!("the expressions came down to {inclusions} inclusions, the last of {left} and {right} states"),
@@ -94,6 +96,8 @@ impl fmt::Display for Event {
             Self::UnrollingProved => "unrolling found no start for a counterexample, which proves the inclusion",
             Self::SimulationByMarksProved => "the right side simulates the left mark by mark, so no product was needed",
             Self::AbstractionProved => "the lazy product shows that an outline of the left side, which has more words, is included",
+            Self::ConjunctsRefuted => "a counterexample to some conjuncts of the right side's negation satisfies them all",
+            Self::ConjunctsProved => "some conjuncts of the right side's negation already exclude every word of the left",
             Self::FactorRefuted => "one factor has a counterexample",
             Self::FactorsProved => "each factor includes the left side, which proves the inclusion",
         };

@@ -1,17 +1,11 @@
 //! Expressions against membership of lassos, and their verdicts against the reference engine.
 
-use super::Means;
+use super::refinement::Means;
 use crate::seeded::*;
 
 const NAMES: [&str; 3] = ["a", "b", "x > 0"];
-const TECHNIQUES: [Technique; 6] = [
-    Technique::Scoping,
-    Technique::LazySplits,
-    Technique::ProductOrder,
-    Technique::EarlyHiding,
-    Technique::ReducedPieces,
-    Technique::Omission,
-];
+const TECHNIQUES: [Technique; 4] =
+    [Technique::ProductOrder, Technique::EarlyHiding, Technique::ReducedPieces, Technique::Omission];
 
 /// One that `is_negated` can be complemented.
 fn leaf(rng: &mut Rng, is_negated: bool) -> Automaton {
@@ -59,7 +53,7 @@ fn plain() -> Checker {
 
 /// With no product counted as small, so that conjuncts are left out wherever they can be.
 fn eager() -> Checker {
-    paced(Pace { small_product: 1, ..Pace::default() })
+    paced(Pace { small_product: 1, few_conjuncts: 0, ..Pace::default() })
 }
 
 #[test]
