@@ -85,12 +85,12 @@ impl<'a> Letters<'a> {
     }
 
     /// Adds to `letters` one letter of `label` for each minimal set of `tests` that its letters enable.
-    pub(crate) fn minimal(
+    pub(crate) async fn minimal(
         &mut self,
         label: Label,
         tests: impl Iterator<Item = Label>,
         letters: &mut Vec<ClassId>,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> Result<()> {
         match &self.labels.algebra {
             Algebra::Classes { sets, .. } => {
@@ -98,7 +98,7 @@ impl<'a> Letters<'a> {
                 let splits = |&test: &Label| sets.meets(label, test) && !sets.is_subset(label, test);
                 relevant.clear();
                 relevant.extend(tests.inspect(|_| meter.charge(cost::VISIT)).filter(splits));
-                self.scratch.minimal_classes(sets, label, letters, meter)
+                self.scratch.minimal_classes(sets, label, letters, meter).await
             }
             Algebra::Guards { guards, .. } => {
                 let (diagrams, hull) = (&guards.diagrams, guards.diagrams.hull(guards.of[label]));
@@ -116,7 +116,7 @@ impl<'a> Letters<'a> {
                 let found = self
                     .walk
                     .minimal(diagrams, guards.of[label], (facts, 1 + relevant.len()))
-                    .finish_at_once(diagrams, meter)?;
+                    .finish(diagrams, meter).await?;
                 letters.extend(found.iter().map(|minimal| self.found.intern(&minimal.letter)));
                 Ok(())
             }
@@ -138,19 +138,20 @@ fn dense<'a>(set: View<'a, ClassId>, width: usize, buffer: &'a mut Vec<u64>) -> 
 }
 
 impl Scratch {
-    fn minimal_classes(
+    async fn minimal_classes(
         &mut self,
         sets: &Sets<Label, ClassId>,
         label: Label,
         letters: &mut Vec<ClassId>,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> Result<()> {
         let Self { remaining, shrunk, above, expanded, relevant } = self;
         let width = sets.width();
         remaining.clear();
         remaining.extend_from_slice(dense(sets.view(label), width, expanded));
         while remaining.iter().any(|&word| word != 0) {
-            meter.tick(cost::LOOK_UP + relevant.len() * (cost::VISIT + width / 8))?;
+            meter.charge(cost::LOOK_UP + relevant.len() * (cost::VISIT + width / 8));
+meter.pause().await?;
             shrunk.clear();
             shrunk.extend(remaining.iter().copied().enumerate().filter(|&(_, word)| word != 0));
             above.clone_from(remaining);

@@ -69,7 +69,7 @@ impl Closure {
         pools: &mut Pools<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<Option<WordId>> {
-        self.extend(site, pools, meter)?;
+        self.extend(site, pools, meter).await?;
         meter.pause().await?;
         self.to_extend = self.words.admit(&ByContext(&pools.contexts, &pools.targets), meter);
         Ok(self.to_extend)
@@ -81,7 +81,7 @@ impl Closure {
         members.map(|word| (self.words.state(word), self.words.value(word))).collect()
     }
 
-    fn extend(&mut self, site: Site, pools: &mut Pools, meter: &mut Meter) -> Result<()> {
+    async fn extend(&mut self, site: Site<'_>, pools: &mut Pools<'_>, meter: &mut Meter<'_>) -> Result<()> {
         let Self { sources, words, to_extend } = self;
         let Pools { targets, rcat, contexts } = pools;
         let parent = *to_extend;
@@ -94,7 +94,8 @@ impl Closure {
         };
         rcat.take_in_hand(contexts.planes(context));
         for edge in site.anchor.edges(parent.map(|word| words.state(word))) {
-            rcat.rcat(edge.label, targets, meter, |class, targets, meter| {
+            for &class in rcat.classes(edge.label, targets, meter).await? {
+meter.pause().await?;
                 let mut next = contexts.step(context, class, targets, meter);
                 if targets.has_winners() {
                     next = contexts.arrived_at(next, site.anchor.origin[edge.target], targets, meter);
@@ -102,13 +103,12 @@ impl Closure {
                     let won =
                         sources.iter().zip(&contexts.lists[next]).filter(|(_, row)| **row == RowId::WON);
                     if site.each_stem_has_one_of(won.map(|(&source, _)| source), targets) {
-                        return Ok(());
+                        continue;
                     }
                 }
                 let spelling = Spelling { parent, letter: Some(class) };
                 words.offer(edge.target, next, spelling, &ByContext(contexts, targets), meter);
-                Ok(())
-            })?;
+}
         }
         Ok(())
     }

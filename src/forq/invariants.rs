@@ -16,6 +16,7 @@ use crate::support::hash::Map;
 use crate::support::id::Id;
 use crate::support::intern::{Interner, ListInterner};
 use crate::support::lists::distinct;
+use crate::support::step::finish;
 use crate::support::meter::{Meter, cost};
 use crate::trusted::certificate::codec::Numbers;
 
@@ -66,11 +67,11 @@ impl Writer<'_, '_> {
         }
         let guards: Vec<Label> = self.rcat.tests.view(tests).iter().collect();
         let mut cases = Vec::new();
-        self.rcat.rcat(label, self.targets, meter, |class, targets, meter| {
-            let enabled = guards.iter().copied().filter(|&test| targets.letters.enables(class, test));
+        for &class in finish(self.rcat.classes(label, self.targets, meter))? {
+            let enabled = guards.iter().copied().filter(|&test| self.targets.letters.enables(class, test));
             cases.push(self.tables.cases.intern(&Vec::from_iter(enabled)));
-            meter.tick(cost::LOOK_UP + cost::VISIT * guards.len())
-        })?;
+            meter.tick(cost::LOOK_UP + cost::VISIT * guards.len())?;
+        }
         Ok(*self.known_splits.entry((label, tests)).or_insert(self.tables.splits.intern((label, cases))))
     }
 

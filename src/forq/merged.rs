@@ -42,11 +42,10 @@ pub(super) async fn merged_targets(
         let target = merged[state].unwrap_or(Target::EMPTY);
         rcat.take_in_hand([target]);
         for edge in left.out(state) {
-            rcat.rcat(edge.label, targets, meter, |class, targets, meter| {
+            for &class in rcat.classes(edge.label, targets, meter).await? {
+meter.pause().await?;
                 arrivals.push((edge.target, targets.post(target, class, meter)));
-                Ok(())
-            })?;
-            meter.pause().await?;
+}
         }
     }
 }

@@ -60,30 +60,23 @@ impl Rcat {
         self.tests_in_hand = None;
     }
 
-    /// Calls `extend` with each class of the guard that the word in hand is to grow by.
+    /// The classes of the guard that the word in hand is to grow by.
+    ///
+    /// They can be exponentially many, so this pauses while it looks for them, and the caller must pause between them.
     #[inline]
-    pub(super) fn rcat(
-        &mut self,
-        guard: Label,
-        targets: &mut Targets,
-        meter: &mut Meter,
-        mut extend: impl FnMut(ClassId, &mut Targets, &mut Meter) -> Result<()>,
-    ) -> Result<()> {
+    pub(super) async fn classes(&mut self, guard: Label, targets: &mut Targets<'_>, meter: &mut Meter<'_>) -> Result<&[ClassId]> {
         self.classes.clear();
         if !targets.letters.all(guard, FEW_CLASSES, &mut self.classes) {
             let tests = self.tests(targets, meter);
             if let Some(list) = self.known.get(guard, tests) {
                 self.classes.extend(&self.lists[list]);
             } else {
-                targets.letters.minimal(guard, self.tests.view(tests).iter(), &mut self.classes, meter)?;
+                targets.letters.minimal(guard, self.tests.view(tests).iter(), &mut self.classes, meter).await?;
                 self.known.insert(guard, tests, self.lists.intern(&self.classes));
             }
         }
-        for &class in &self.classes {
-            meter.tick(cost::VISIT)?;
-            extend(class, targets, meter)?;
-        }
-        Ok(())
+        meter.charge(cost::VISIT * self.classes.len());
+        Ok(&self.classes)
     }
 
     /// The tests of the word in hand.

@@ -105,13 +105,12 @@ impl Settled {
             let state = words.state(strand.stem);
             rcat.take_in_hand([words.value(strand.stem), strand.marked]);
             for edge in left.out(state).iter().filter(|edge| self.components.is_inner(state, edge)) {
-                rcat.rcat(edge.label, targets, meter, |class, targets, meter| {
+                for &class in rcat.classes(edge.label, targets, meter).await? {
+meter.pause().await?;
                     if let Some(target) = strand.step(edge, class, mark, words, targets, meter)? {
                         steps.push(Edge { target, marks: edge.marks, label: () });
                     }
-                    Ok(())
-                })?;
-                meter.pause().await?;
+}
             }
             sort_distinct(&mut steps);
             meter.charge(cost::LOOK_UP * steps.len());

@@ -41,12 +41,12 @@ struct Cases<'a> {
 
 impl Cases<'_> {
     /// With `hopeful` pairs, B's edges to other pairs are left out, so they do not split the letters either.
-    fn of(
+    async fn of(
         &mut self,
         challenge: &LabelledEdge,
         state: StateId,
         hopeful: Option<&Preorder>,
-        meter: &mut Meter,
+        meter: &mut Meter<'_>,
     ) -> Result<Range<usize>> {
         let (label, key) = (challenge.label, (challenge.label, hopeful.map(|_| challenge.target), state));
         if let Some(cases) = self.known.get(&key) {
@@ -57,7 +57,8 @@ impl Cases<'_> {
         let (all, mut minimal) = (self.pair.right.graph.out(state), Vec::new());
         let edges: Vec<&LabelledEdge> = all.iter().filter(is_hopeful).collect();
         if !self.letters.all(label, 1, &mut minimal) {
-            self.letters.minimal(label, edges.iter().map(|edge| edge.label), &mut minimal, meter)?;
+            let tests: Vec<Label> = edges.iter().map(|edge| edge.label).collect();
+self.letters.minimal(label, tests.into_iter(), &mut minimal, meter).await?;
         }
         meter.charge(cost::LOOK_UP + all.len() + minimal.len() * edges.len());
         let first = self.edges.len();
@@ -107,14 +108,14 @@ async fn explore_within(
     let mut cases = Cases { pair, letters, known: Map::default(), edges: Lists::default() };
     while let Some(&(p, q)) = positions.values().get(arena.position_in_hand()) {
         for edge in left.out(p) {
-            for case in cases.of(edge, q, hopeful, meter)? {
+            for case in cases.of(edge, q, hopeful, meter).await? {
                 let responses = &cases.edges[CaseId::new(case)];
                 meter.charge(cost::LOOK_UP * (1 + responses.len()));
                 let arrive =
                     |response: &Edge<_, _>| response.to(positions.intern((edge.target, response.target)));
                 arena.add(edge.marks, responses.iter().map(arrive));
+                meter.pause().await?;
             }
-            meter.pause().await?;
         }
         arena.close_position();
         if arena.position_in_hand().index().is_multiple_of(REPORT_EVERY) {
