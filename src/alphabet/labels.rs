@@ -3,13 +3,14 @@
 use super::classes::{ClassId, Classes, JointGuard};
 use super::diagrams::{Diagram, Diagrams, Operator};
 use super::walk::{Fact, Walk};
+use crate::graph::quotient::join_parallel;
 use crate::graph::{Edge, Graph};
 use crate::model::guard::{self, Bdd, Proposition, Renaming};
 use crate::model::vocabulary::{GuardId, Joint};
 use crate::support::error::Result;
 use crate::support::id::{Id, id, numbered};
 use crate::support::intern::Interner;
-use crate::support::lists::{Lists, sort_distinct};
+use crate::support::lists::Lists;
 use crate::support::meter::{Meter, cost};
 use crate::support::sets::{Draft, Sets};
 use crate::support::table::Table;
@@ -255,23 +256,7 @@ impl Labels {
         row: &mut Vec<Edge<Label, M, T>>,
         meter: &mut Meter,
     ) -> Result<()> {
-        meter.tick(cost::VISIT * row.len())?;
-        sort_distinct(row);
-        let is_parallel =
-            |a: &Edge<Label, M, T>, b: &Edge<Label, M, T>| (a.target, a.marks) == (b.target, b.marks);
-        let (mut from, mut joined, mut parts) = (0, 0, Vec::new());
-        while let Some(&first) = row.get(from) {
-            let count = row[from..].iter().take_while(|edge| is_parallel(&first, edge)).count();
-            row[joined] = first;
-            if count > 1 {
-                parts.clear();
-                parts.extend(row[from..from + count].iter().map(|edge| edge.label));
-                row[joined].label = self.union(&parts, meter)?;
-            }
-            (from, joined) = (from + count, joined + 1);
-        }
-        row.truncate(joined);
-        Ok(())
+        join_parallel(row, |labels, meter| self.union(labels, meter), meter)
     }
 
     /// The graph with labels for guards. Parallel edges are joined where that is sure to be cheap.

@@ -116,7 +116,8 @@ impl<'a> Letters<'a> {
                 let found = self
                     .walk
                     .minimal(diagrams, guards.of[label], (facts, 1 + relevant.len()))
-                    .finish(diagrams, meter).await?;
+                    .finish(diagrams, meter)
+                    .await?;
                 letters.extend(found.iter().map(|minimal| self.found.intern(&minimal.letter)));
                 Ok(())
             }
@@ -151,7 +152,7 @@ impl Scratch {
         remaining.extend_from_slice(dense(sets.view(label), width, expanded));
         while remaining.iter().any(|&word| word != 0) {
             meter.charge(cost::LOOK_UP + relevant.len() * (cost::VISIT + width / 8));
-meter.pause().await?;
+            meter.pause().await?;
             shrunk.clear();
             shrunk.extend(remaining.iter().copied().enumerate().filter(|&(_, word)| word != 0));
             above.clone_from(remaining);

@@ -95,7 +95,7 @@ impl Closure {
         rcat.take_in_hand(contexts.planes(context));
         for edge in site.anchor.edges(parent.map(|word| words.state(word))) {
             for &class in rcat.classes(edge.label, targets, meter).await? {
-meter.pause().await?;
+                meter.pause().await?;
                 let mut next = contexts.step(context, class, targets, meter);
                 if targets.has_winners() {
                     next = contexts.arrived_at(next, site.anchor.origin[edge.target], targets, meter);
@@ -108,7 +108,7 @@ meter.pause().await?;
                 }
                 let spelling = Spelling { parent, letter: Some(class) };
                 words.offer(edge.target, next, spelling, &ByContext(contexts, targets), meter);
-}
+            }
         }
         Ok(())
     }

@@ -16,8 +16,8 @@ use crate::support::hash::Map;
 use crate::support::id::Id;
 use crate::support::intern::{Interner, ListInterner};
 use crate::support::lists::distinct;
-use crate::support::step::finish;
 use crate::support::meter::{Meter, cost};
+use crate::support::step::finish;
 use crate::trusted::certificate::codec::Numbers;
 
 /// Entries refer to each other by the numbers that the certificate gives them.

@@ -43,9 +43,9 @@ pub(super) async fn merged_targets(
         rcat.take_in_hand([target]);
         for edge in left.out(state) {
             for &class in rcat.classes(edge.label, targets, meter).await? {
-meter.pause().await?;
+                meter.pause().await?;
                 arrivals.push((edge.target, targets.post(target, class, meter)));
-}
+            }
         }
     }
 }

@@ -64,14 +64,22 @@ impl Rcat {
     ///
     /// They can be exponentially many, so this pauses while it looks for them, and the caller must pause between them.
     #[inline]
-    pub(super) async fn classes(&mut self, guard: Label, targets: &mut Targets<'_>, meter: &mut Meter<'_>) -> Result<&[ClassId]> {
+    pub(super) async fn classes(
+        &mut self,
+        guard: Label,
+        targets: &mut Targets<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Result<&[ClassId]> {
         self.classes.clear();
         if !targets.letters.all(guard, FEW_CLASSES, &mut self.classes) {
             let tests = self.tests(targets, meter);
             if let Some(list) = self.known.get(guard, tests) {
                 self.classes.extend(&self.lists[list]);
             } else {
-                targets.letters.minimal(guard, self.tests.view(tests).iter(), &mut self.classes, meter).await?;
+                targets
+                    .letters
+                    .minimal(guard, self.tests.view(tests).iter(), &mut self.classes, meter)
+                    .await?;
                 self.known.insert(guard, tests, self.lists.intern(&self.classes));
             }
         }

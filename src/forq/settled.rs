@@ -106,11 +106,11 @@ impl Settled {
             rcat.take_in_hand([words.value(strand.stem), strand.marked]);
             for edge in left.out(state).iter().filter(|edge| self.components.is_inner(state, edge)) {
                 for &class in rcat.classes(edge.label, targets, meter).await? {
-meter.pause().await?;
+                    meter.pause().await?;
                     if let Some(target) = strand.step(edge, class, mark, words, targets, meter)? {
                         steps.push(Edge { target, marks: edge.marks, label: () });
                     }
-}
+                }
             }
             sort_distinct(&mut steps);
             meter.charge(cost::LOOK_UP * steps.len());

@@ -71,14 +71,14 @@ impl<'a> Stems<'a> {
         rcat.take_in_hand([target]);
         for edge in left.out(words.state(stem)) {
             for &class in rcat.classes(edge.label, targets, meter).await? {
-meter.pause().await?;
+                meter.pause().await?;
                 let next = targets.post(target, class, meter);
                 // A stem that B has already won is on no counterexample, and neither is any stem above it.
                 if !targets.is_won(edge.target, next) {
                     let spelling = Spelling { parent: Some(stem), letter: Some(class) };
                     words.offer(edge.target, next, spelling, targets, meter);
                 }
-}
+            }
         }
         Ok(())
     }

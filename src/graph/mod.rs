@@ -6,6 +6,7 @@ pub(crate) mod explore;
 pub(crate) mod lasso;
 pub(crate) mod mask;
 pub(crate) mod pairs;
+pub(crate) mod quotient;
 pub(crate) mod subgraph;
 
 pub(crate) use directed::{Edge, EdgeId, Graph, StateId};

@@ -3,18 +3,16 @@
 //! A word has at most one run, so the automaton accepts it iff it does under each conjunct alone. With the other
 //! marks out of sight, many states can be bisimilar: a product of monitors falls back into its monitors.
 
-use std::collections::BTreeMap;
-
 use super::bisimulation::{BlockId, refine};
 use super::selector::{Outcomes, Selector};
-use crate::graph::{Edge, Graph, MarkMask, StateId};
+use crate::graph::{Graph, MarkMask, StateId};
 use crate::model::Explicit;
 use crate::model::acceptance::{Acceptance, Mark, MarkSetId, Term};
-use crate::model::guard::{self, Bdd};
+use crate::model::guard;
 use crate::model::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::support::error::Result;
 use crate::support::id::{Id, id};
-use crate::support::intern::{Interner, ListInterner};
+use crate::support::intern::ListInterner;
 use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
@@ -62,7 +60,7 @@ pub(crate) async fn factors(automaton: &Explicit, meter: &mut Meter<'_>) -> Resu
         if !has_parallel_edges && (states > graph.len() || 2 * own_states > graph.len()) {
             return Ok(None);
         }
-        factors.push(quotient((automaton, guards), &representative, conjunct, meter).await?);
+        factors.push(factor((automaton, &graph, guards), &representative, conjunct, meter).await?);
     }
     Ok(Some(factors))
 }
@@ -96,37 +94,45 @@ async fn selectors(
     Ok(Some((selectors, selector_of)))
 }
 
-/// The representatives, with only the marks of the condition, and with their parallel edges joined.
-async fn quotient(
-    (automaton, old_guards): (&Explicit, &Guards),
+/// The automaton under one conjunct of its condition, with only that one's marks, and with its bisimilar states merged.
+async fn factor(
+    (automaton, graph, old_guards): (&Explicit, &Graph<GuardId, MarkSetId>, &Guards),
     representative: &Table<StateId, StateId>,
     acceptance: Acceptance,
     meter: &mut Meter<'_>,
 ) -> Result<Explicit> {
-    let kept = distinct(representative.iter().copied());
-    let image = |old: StateId| StateId::new(kept.partition_point(|&state| state < representative[old]));
-    let marks = distinct(acceptance.wishes().into_iter().map(|(mark, _)| mark));
-    let initial = automaton.graph.initial.iter().map(|initial| image(initial.state()).into()).collect();
-    let (mut graph, mut guards) = (Graph { initial, ..Graph::default() }, Guards::default());
-    let mut mark_sets = Interner::<MarkSetId, Vec<Mark>>::default();
-    for &state in &kept {
-        let mut parallel: BTreeMap<_, Vec<Bdd>> = BTreeMap::new();
-        for edge in automaton.graph.out(state) {
-            let own = marks.iter().copied().filter(|mark| automaton.marks(edge).contains(mark)).collect();
-            let key = (image(edge.target.state()), mark_sets.intern(own));
-            parallel.entry(key).or_default().push(old_guards[edge.label].clone());
-        }
-        for ((target, marks), operands) in parallel {
-            let label = guards.intern(guard::any(operands, meter)?)?;
-            graph.rows.push_item(Edge { target: target.into(), marks, label });
-        }
-        graph.rows.close();
-        meter.pause().await?;
+    let (marks, mut mark_sets) =
+        (distinct(acceptance.wishes().into_iter().map(|(mark, _)| mark)), ListInterner::default());
+    let seen = |set: &[Mark]| {
+        mark_sets.intern(&Vec::from_iter(marks.iter().copied().filter(|mark| set.contains(mark))))
+    };
+    let new_sets: Table<MarkSetId, MarkSetId> = automaton.mark_sets.iter().map(seen).collect();
+    // The unions are numbered after the old guards, of which the factor keeps only a few.
+    let mut unions = Vec::new();
+    let union = |labels: &[GuardId], meter: &mut Meter| {
+        unions.push(guard::any(labels.iter().map(|&label| old_guards[label].clone()).collect(), meter)?);
+        Ok(GuardId::new(old_guards.all().len() + unions.len() - 1))
+    };
+    let representatives_only = graph.filter_map(|source, edge| {
+        (representative[source] == source).then(|| edge.marked(new_sets[edge.marks]))
+    });
+    let Graph { initial, mut rows } =
+        representatives_only.quotient(representative, union, meter).await?.graph;
+    let mut guards = Guards::default();
+    for edge in rows.items_mut() {
+        let guard = old_guards
+            .all()
+            .get(edge.label)
+            .unwrap_or_else(|| &unions[edge.label.index() - old_guards.all().len()]);
+        edge.label = guards.intern(guard.clone())?;
     }
     Ok(Explicit {
         vocabulary: Vocabulary { names: automaton.vocabulary.names.clone(), guards: Some(guards) },
-        graph,
-        mark_sets: mark_sets.into_values().into_vec().into_iter().collect(),
+        graph: Graph {
+            initial: initial.into_iter().map(Into::into).collect(),
+            rows: rows.map(|edge| edge.to(edge.target.into())),
+        },
+        mark_sets: mark_sets.into_lists(),
         mark_count: automaton.mark_count,
         acceptance,
         ..Explicit::nothing()

@@ -8,7 +8,7 @@ mod guarded;
 mod oriented;
 mod preorder;
 pub(crate) mod projection;
-mod quotient;
+mod pruning;
 mod reduction;
 mod selector;
 mod simulation;

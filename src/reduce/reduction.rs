@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::oriented::{Direction, Oriented};
 use super::preorder::Preorder;
-use super::{bisimulation, quotient, simulation};
+use super::{bisimulation, pruning, simulation};
 use crate::alphabet::labels::{Label, Labels};
 use crate::graph::StateId;
 use crate::graph::components::live_states;
@@ -102,7 +102,7 @@ impl Reduction {
             },
         };
         let Some((graph, image)) =
-            quotient::reduced(oriented, &representatives, order.as_ref(), labels, meter).await?
+            pruning::reduced(oriented, &representatives, order.as_ref(), labels, meter).await?
         else {
             if direction == Direction::Forward && order.is_some() {
                 self.order = order;

@@ -1,7 +1,6 @@
-//! Substitution and hiding in guards, and the joining of parallel edges.
+//! Substitution and hiding in guards.
 
 use crate::alphabet::diagrams::{Decision, Diagram, Diagrams, Operator};
-use crate::graph::{Edge, MarkMask};
 use crate::model::expression::Variable;
 use crate::model::guard::Renaming;
 use crate::support::error::Result;
@@ -78,26 +77,4 @@ fn choice(
     let if_true = diagrams.combine(Operator::And, high, holds, meter)?;
     let if_false = diagrams.combine(Operator::AndNot, low, holds, meter)?;
     diagrams.combine(Operator::Or, if_true, if_false, meter)
-}
-
-/// Sorts a state's edges, and makes one of those that have the same target and marks.
-pub(super) fn join_parallel<T: Copy + Ord>(
-    row: &mut Vec<Edge<Diagram, MarkMask, T>>,
-    diagrams: &mut Diagrams,
-    meter: &mut Meter,
-) -> Result<()> {
-    meter.tick(2 * cost::VISIT * row.len())?;
-    row.sort_unstable();
-    let mut joined = 0;
-    for index in 1..row.len() {
-        let edge = row[index];
-        if (edge.target, edge.marks) == (row[joined].target, row[joined].marks) {
-            row[joined].label = diagrams.combine(Operator::Or, row[joined].label, edge.label, meter)?;
-        } else {
-            joined += 1;
-            row[joined] = edge;
-        }
-    }
-    row.truncate(joined + 1);
-    Ok(())
 }

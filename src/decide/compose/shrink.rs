@@ -1,14 +1,12 @@
 //! Makes a component small. Trimming, bisimulation and simulation all keep its language.
 
 use super::composer::{Component, Composer};
-use super::guards::join_parallel;
 use crate::alphabet::classes;
 use crate::alphabet::diagrams::Diagram;
+use crate::graph::quotient::join_parallel;
 use crate::graph::{Graph, MarkMask, StateId};
 use crate::reduce::{self, Direction, bisimulation};
 use crate::support::error::{Error, Result};
-use crate::support::id::Id;
-use crate::support::lists::distinct;
 use crate::support::meter::{Meter, TURN};
 use crate::support::settings::Technique;
 use crate::support::step::finish;
@@ -44,31 +42,16 @@ impl Composer<'_> {
         &mut self,
         graph: &Graph<Diagram, MarkMask>,
     ) -> Result<Graph<Diagram, MarkMask>> {
-        let diagrams = &mut self.diagrams;
+        let Self { diagrams, meter, .. } = self;
+        let mut union = |labels: &[Diagram], meter: &mut Meter| diagrams.any(labels.to_vec(), meter);
         let signature = |state, block_of: &Table<StateId, _>, row: &mut Vec<_>, meter: &mut Meter| {
             row.extend(graph.out(state).iter().map(|edge| edge.to(block_of[edge.target])));
-            join_parallel(row, diagrams, meter)
+            join_parallel(row, &mut union, meter)
         };
-        let alike = Table::filled(graph.len(), false);
+        let none_distinguished = Table::filled(graph.len(), false);
         let representative =
-            finish(bisimulation::refine(&graph.reversed(), &alike, signature, &mut self.meter))?;
-        let kept: Table<StateId, StateId> =
-            graph.states().filter(|&state| representative[state] == state).collect();
-        let mut image = Table::filled(graph.len(), StateId::FIRST);
-        for (new, &state) in kept.entries() {
-            image[state] = new;
-        }
-        let image = |state: StateId| image[representative[state]];
-        let mut quotient =
-            Graph { initial: distinct(graph.initial.iter().copied().map(image)), ..Graph::default() };
-        let mut row = Vec::new();
-        for &state in kept.iter() {
-            row.clear();
-            row.extend(graph.out(state).iter().map(|edge| edge.to(image(edge.target))));
-            join_parallel(&mut row, &mut self.diagrams, &mut self.meter)?;
-            quotient.rows.push(&row);
-        }
-        Ok(quotient)
+            finish(bisimulation::refine(&graph.reversed(), &none_distinguished, signature, meter))?;
+        Ok(finish(graph.quotient(&representative, union, meter))?.graph)
     }
 
     fn simulation_quotient(&mut self, component: &Component) -> Result<Component> {

@@ -58,7 +58,7 @@ impl Cases<'_> {
         let edges: Vec<&LabelledEdge> = all.iter().filter(is_hopeful).collect();
         if !self.letters.all(label, 1, &mut minimal) {
             let tests: Vec<Label> = edges.iter().map(|edge| edge.label).collect();
-self.letters.minimal(label, tests.into_iter(), &mut minimal, meter).await?;
+            self.letters.minimal(label, tests.into_iter(), &mut minimal, meter).await?;
         }
         meter.charge(cost::LOOK_UP + all.len() + minimal.len() * edges.len());
         let first = self.edges.len();

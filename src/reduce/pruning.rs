@@ -8,10 +8,9 @@ use super::oriented::{Direction, Oriented};
 use super::preorder::Preorder;
 use crate::alphabet::labels::{Label, Labels};
 use crate::alphabet::{LabelledEdge, LabelledGraph};
+use crate::graph::quotient::Quotient;
 use crate::graph::{Graph, StateId};
 use crate::support::error::Result;
-use crate::support::id::Id;
-use crate::support::lists::distinct;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
@@ -24,24 +23,18 @@ pub(super) async fn reduced(
     meter: &mut Meter<'_>,
 ) -> Result<Option<(LabelledGraph, Table<StateId, StateId>)>> {
     let old = oriented.graph;
-    let kept: Table<StateId, StateId> =
-        old.states().filter(|&state| representative[state] == state).collect();
-    if kept.len() == old.len() && order.is_none() {
+    if order.is_none() && old.states().all(|state| representative[state] == state) {
         return Ok(None);
     }
-    let mut image = Table::filled(old.len(), StateId::FIRST);
-    kept.entries().for_each(|(new, &state)| image[state] = new);
-    old.states().for_each(|state| image[state] = image[representative[state]]);
-    let is_below = |lower: StateId, upper: StateId| order.is_some_and(|o| o.holds(kept[lower], kept[upper]));
+    let union = |parts: &[Label], meter: &mut Meter| labels.union(parts, meter);
+    let Quotient { graph: merged, image, origin } = old.quotient(representative, union, meter).await?;
+    let is_below =
+        |lower: StateId, upper: StateId| order.is_some_and(|order| order.holds(origin[lower], origin[upper]));
 
-    let mut graph = Graph::default();
-    let mut has_changed = kept.len() < old.len();
-    let (mut row, mut better) = (Vec::new(), Vec::new());
-    for &state in kept.iter() {
-        row.clear();
-        row.extend(old.out(state).iter().map(|edge| edge.to(image[edge.target])));
-        labels.join_parallel(&mut row, meter)?;
-        for &edge in &row {
+    let (mut graph, mut better) = (Graph::default(), Vec::new());
+    let mut has_changed = merged.len() < old.len();
+    for row in merged.rows.iter() {
+        for &edge in row {
             let mut label = edge.label;
             if order.is_some() {
                 meter.tick(row.len())?;
@@ -63,7 +56,7 @@ pub(super) async fn reduced(
         meter.pause().await?;
     }
 
-    let initial = distinct(old.initial.iter().map(|&state| image[state]));
+    let initial = &merged.initial;
     let is_needed = |&state: &StateId| {
         oriented.direction == Direction::Backward
             || order.is_none()
