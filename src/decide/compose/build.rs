@@ -38,12 +38,12 @@ fn needs_complement() -> Error {
 
 impl Composer<'_> {
     /// The node as one component.
-    pub(in crate::decide) fn whole(&mut self, node: NodeId, question: &Question) -> Result<Arc<Component>> {
+    pub(crate) fn whole(&mut self, node: NodeId, question: &Question) -> Result<Arc<Component>> {
         Conjunction::new(&[node], question.variables[node].clone(), question, self)?.product(self)
     }
 
     /// Components whose conjunction is the node, once the variables that are not free in it are hidden.
-    pub(in crate::decide) fn components(
+    pub(crate) fn components(
         &mut self,
         node: NodeId,
         question: &Question,
@@ -112,7 +112,7 @@ impl Composer<'_> {
 }
 
 /// The components side by side. One with fewer marks than the others has the rest on all its edges.
-pub(in crate::decide) fn union(components: &[Arc<Component>]) -> Buchi<Diagram> {
+pub(crate) fn union(components: &[Arc<Component>]) -> Buchi<Diagram> {
     let mark_count = components.iter().map(|component| component.buchi.mark_count).max().unwrap_or(1);
     let mut graph = Graph::default();
     for component in components {

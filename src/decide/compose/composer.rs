@@ -19,15 +19,15 @@ use crate::support::settings::Settings;
 use crate::support::table::Table;
 use crate::trusted::normalize::Buchi;
 
-pub(in crate::decide) struct Component {
+pub(crate) struct Component {
     /// Trimmed.
-    pub(in crate::decide) buchi: Buchi<Diagram>,
+    pub(crate) buchi: Buchi<Diagram>,
     /// The variables that its guards depend on, sorted.
-    pub(in crate::decide) support: Vec<Variable>,
+    pub(crate) support: Vec<Variable>,
 }
 
 /// A component over a leaf's own propositions, and for each of its variables the proposition of the leaf.
-pub(in crate::decide) type LeafComponent = (Arc<Component>, Renaming);
+pub(crate) type LeafComponent = (Arc<Component>, Renaming);
 
 /// The products so far are forgotten once they have this many states and edges between them.
 const MOST_REMEMBERED: usize = 1 << 22;
@@ -37,7 +37,7 @@ type ProductKey = ([usize; 2], Vec<Variable>);
 
 /// Recent products, so that one round of the loop does not build again what the last has built.
 #[derive(Default)]
-pub(in crate::decide) struct Products {
+pub(crate) struct Products {
     /// An entry holds on to its operands, so that no other component can get their addresses.
     known: Map<ProductKey, ([Arc<Component>; 2], Arc<Component>)>,
     size: usize,
@@ -48,7 +48,7 @@ impl Products {
         (operands.each_ref().map(|operand| Arc::as_ptr(operand).addr()), hidden.to_vec())
     }
 
-    pub(in crate::decide) fn get(
+    pub(crate) fn get(
         &self,
         operands: &[Arc<Component>; 2],
         hidden: &[Variable],
@@ -56,7 +56,7 @@ impl Products {
         self.known.get(&Self::key(operands, hidden)).map(|(_, product)| product.clone())
     }
 
-    pub(in crate::decide) fn insert(
+    pub(crate) fn insert(
         &mut self,
         operands: &[Arc<Component>; 2],
         hidden: &[Variable],
@@ -70,17 +70,17 @@ impl Products {
     }
 }
 
-pub(in crate::decide) struct Composer<'b> {
-    pub(in crate::decide) diagrams: Diagrams,
-    pub(in crate::decide) meter: Meter<'b>,
-    pub(in crate::decide) settings: Settings,
+pub(crate) struct Composer<'b> {
+    pub(crate) diagrams: Diagrams,
+    pub(crate) meter: Meter<'b>,
+    pub(crate) settings: Settings,
     /// The conjuncts of each leaf and of its negation, which are reduced once, whatever their renamings.
-    pub(in crate::decide) leaves: Map<(Identity, bool), Vec<LeafComponent>>,
+    pub(crate) leaves: Map<(Identity, bool), Vec<LeafComponent>>,
     /// The components of each subexpression. They keep their addresses, by which products are found again.
-    pub(in crate::decide) of_node: Map<NodeId, Vec<Arc<Component>>>,
-    pub(in crate::decide) products: Products,
+    pub(crate) of_node: Map<NodeId, Vec<Arc<Component>>>,
+    pub(crate) products: Products,
     /// The component that accepts every word.
-    pub(in crate::decide) everything: Arc<Component>,
+    pub(crate) everything: Arc<Component>,
 }
 
 impl Component {
@@ -90,26 +90,26 @@ impl Component {
         Self { buchi: Buchi { graph, mark_count: 1 }, support: Vec::new() }
     }
 
-    pub(in crate::decide) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.buchi.graph.size()
     }
 
-    pub(in crate::decide) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.buchi.graph.initial.is_empty()
     }
 
-    pub(in crate::decide) fn reads(&self, variable: &Variable) -> bool {
+    pub(crate) fn reads(&self, variable: &Variable) -> bool {
         self.support.binary_search(variable).is_ok()
     }
 
     /// How many of some variables it reads.
-    pub(in crate::decide) fn overlap(&self, variables: &[Variable]) -> usize {
+    pub(crate) fn overlap(&self, variables: &[Variable]) -> usize {
         variables.iter().filter(|variable| self.reads(variable)).count()
     }
 }
 
 impl<'b> Composer<'b> {
-    pub(in crate::decide) fn new(settings: Settings, meter: Meter<'b>) -> Self {
+    pub(crate) fn new(settings: Settings, meter: Meter<'b>) -> Self {
         Self {
             diagrams: Diagrams::default(),
             meter,
@@ -121,14 +121,14 @@ impl<'b> Composer<'b> {
         }
     }
 
-    pub(in crate::decide) fn component(&self, buchi: Buchi<Diagram>) -> Component {
+    pub(crate) fn component(&self, buchi: Buchi<Diagram>) -> Component {
         let mut is_seen = Table::filled(self.diagrams.len(), false);
         let labels = buchi.graph.edges().iter().map(|edge| edge.label).filter(|&label| is_seen.insert(label));
         Component { support: distinct(self.diagrams.variables(labels.collect())), buchi }
     }
 
     /// The component over plain guards, whose proposition `i` is `variables[i]`. Those are sorted, and include its support.
-    pub(in crate::decide) fn exported(
+    pub(crate) fn exported(
         &mut self,
         component: &Component,
         variables: &[Variable],
@@ -148,7 +148,7 @@ impl<'b> Composer<'b> {
     }
 
     /// The other way round: proposition `i` becomes `variables[i]`.
-    pub(in crate::decide) fn imported(
+    pub(crate) fn imported(
         &mut self,
         guards: &Guards,
         buchi: &Buchi<GuardId>,
@@ -162,7 +162,7 @@ impl<'b> Composer<'b> {
         Buchi { graph, mark_count: buchi.mark_count }
     }
 
-    pub(in crate::decide) fn automaton(
+    pub(crate) fn automaton(
         &mut self,
         component: &Component,
         variables: &[Variable],

@@ -17,7 +17,7 @@ use crate::support::meter::cost;
 use crate::support::settings::Technique;
 
 /// The words over the `kept` variables that all its components accept, for some values of the others.
-pub(in crate::decide) struct Conjunction {
+pub(crate) struct Conjunction {
     /// There is at least one.
     components: Vec<Arc<Component>>,
     /// For each component, the nodes that have gone into it.
@@ -36,7 +36,7 @@ struct Hiding {
 }
 
 impl Conjunction {
-    pub(in crate::decide) fn new(
+    pub(crate) fn new(
         nodes: &[NodeId],
         kept: Vec<Variable>,
         question: &Question,
@@ -187,7 +187,7 @@ impl Conjunction {
 
     /// Multiplies as long as the products are small. Returns the nodes that are then in one component with some of the `chosen`
     /// or, if there are none of those, in the component that reads most of the kept variables.
-    pub(in crate::decide) fn small_group(
+    pub(crate) fn small_group(
         mut self,
         chosen: &[NodeId],
         composer: &mut Composer,
@@ -205,7 +205,7 @@ impl Conjunction {
     }
 
     /// The product of all components.
-    pub(in crate::decide) fn product(&mut self, composer: &mut Composer) -> Result<Arc<Component>> {
+    pub(crate) fn product(&mut self, composer: &mut Composer) -> Result<Arc<Component>> {
         self.multiply(limits::PRODUCT_EDGES, composer)?;
         match &self.components[..] {
             [only] => Ok(only.clone()),
@@ -216,7 +216,7 @@ impl Conjunction {
     /// Makes a word that its present components accept into one that those it began with do. The kept variables stay.
     ///
     /// The hidings are undone from the last. No other component of that time read their variables, so those still accept.
-    pub(in crate::decide) fn restored(
+    pub(crate) fn restored(
         &self,
         mut word: LassoWord,
         composer: &mut Composer,

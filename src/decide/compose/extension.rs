@@ -14,7 +14,7 @@ use crate::support::lists::distinct;
 
 impl Composer<'_> {
     /// A word that both components accept, and that differs from `word` only in the `open` variables, which are sorted.
-    pub(in crate::decide) fn extended(
+    pub(crate) fn extended(
         &mut self,
         word: &LassoWord,
         components: [&Component; 2],
