@@ -213,43 +213,6 @@ impl Labels {
         Ok(self.note(label, |_| Derivation::Difference(whole, part)))
     }
 
-    /// Whether no letter is on two of a state's edges.
-    fn are_disjoint<M, T>(&mut self, row: &[Edge<Label, M, T>], meter: &mut Meter) -> Result<bool> {
-        match &mut self.algebra {
-            Algebra::Classes { sets, draft, .. } => {
-                let are_disjoint =
-                    row.iter().flat_map(|edge| sets.view(edge.label).iter()).all(|c| draft.insert(c));
-                draft.clear();
-                meter.tick(row.len() * sets.width()).map(|()| are_disjoint)
-            }
-            Algebra::Guards { guards, .. } => {
-                let mut seen = Diagram::FALSE;
-                for own in row.iter().map(|edge| guards.of[edge.label]) {
-                    if guards.diagrams.combine(Operator::AndNot, own, seen, meter)? != own {
-                        return Ok(false);
-                    }
-                    seen = guards.diagrams.combine(Operator::Or, seen, own, meter)?;
-                }
-                Ok(true)
-            }
-        }
-    }
-
-    /// Whether the graph has at most one run on each word.
-    pub(crate) async fn is_deterministic<M: Copy, T: Copy + Eq>(
-        &mut self,
-        graph: &Graph<Label, M, T>,
-        meter: &mut Meter<'_>,
-    ) -> Result<bool> {
-        for state in graph.states() {
-            if !self.are_disjoint(graph.out(state), meter)? {
-                return Ok(false);
-            }
-            meter.pause().await?;
-        }
-        Ok(graph.initial.windows(2).all(|pair| pair[0] == pair[1]))
-    }
-
     /// Sorts a state's edges, and makes one of those that have the same target and marks.
     pub(crate) fn join_parallel<M: Copy + Ord, T: Copy + Ord>(
         &mut self,

@@ -5,6 +5,7 @@ use std::fmt;
 use crate::alphabet::classes;
 use crate::alphabet::labels::Labels;
 use crate::model::Explicit;
+use crate::model::expression::leaves::is_deterministic;
 use crate::model::vocabulary::Joint;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
@@ -40,9 +41,8 @@ pub struct Info {
 
 impl Info {
     pub(crate) fn of(automaton: &Explicit, meter: &mut Meter) -> Result<Self> {
-        let (mut labels, of_guard) =
+        let (labels, _) =
             finish(Labels::new(&Joint::new(&[&automaton.vocabulary])?, classes::PATIENT, meter))?;
-        let graph = finish(labels.relabel(&automaton.graph, &of_guard[0], meter))?;
         let (names, has_letters) = (automaton.alphabet().len(), automaton.has_letters());
         Ok(Info {
             states: automaton.state_count(),
@@ -54,7 +54,7 @@ impl Info {
             classes: labels.class_count(),
             acceptance: automaton.acceptance.to_string(),
             marks: automaton.mark_count,
-            deterministic: !automaton.is_alternating() && finish(labels.is_deterministic(&graph, meter))?,
+            deterministic: is_deterministic(automaton, meter)?,
             alternating: automaton.is_alternating(),
         })
     }

@@ -43,11 +43,7 @@ impl Composer<'_> {
     }
 
     /// Components whose conjunction is the node, once the variables that are not free in it are hidden.
-    pub(crate) fn components(
-        &mut self,
-        node: NodeId,
-        question: &Question,
-    ) -> Result<Vec<Arc<Component>>> {
+    pub(crate) fn components(&mut self, node: NodeId, question: &Question) -> Result<Vec<Arc<Component>>> {
         if let Some(known) = self.of_node.get(&node) {
             return Ok(known.clone());
         }

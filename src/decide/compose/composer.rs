@@ -48,11 +48,7 @@ impl Products {
         (operands.each_ref().map(|operand| Arc::as_ptr(operand).addr()), hidden.to_vec())
     }
 
-    pub(crate) fn get(
-        &self,
-        operands: &[Arc<Component>; 2],
-        hidden: &[Variable],
-    ) -> Option<Arc<Component>> {
+    pub(crate) fn get(&self, operands: &[Arc<Component>; 2], hidden: &[Variable]) -> Option<Arc<Component>> {
         self.known.get(&Self::key(operands, hidden)).map(|(_, product)| product.clone())
     }
 

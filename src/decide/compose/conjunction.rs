@@ -187,11 +187,7 @@ impl Conjunction {
 
     /// Multiplies as long as the products are small. Returns the nodes that are then in one component with some of the `chosen`
     /// or, if there are none of those, in the component that reads most of the kept variables.
-    pub(crate) fn small_group(
-        mut self,
-        chosen: &[NodeId],
-        composer: &mut Composer,
-    ) -> Result<Set<NodeId>> {
+    pub(crate) fn small_group(mut self, chosen: &[NodeId], composer: &mut Composer) -> Result<Set<NodeId>> {
         self.multiply(composer.settings.pace.small_product, composer)?;
         let indices = 0..self.components.len();
         let has_chosen = |&index: &usize| self.sources[index].iter().any(|node| chosen.contains(node));
@@ -216,11 +212,7 @@ impl Conjunction {
     /// Makes a word that its present components accept into one that those it began with do. The kept variables stay.
     ///
     /// The hidings are undone from the last. No other component of that time read their variables, so those still accept.
-    pub(crate) fn restored(
-        &self,
-        mut word: LassoWord,
-        composer: &mut Composer,
-    ) -> Result<LassoWord> {
+    pub(crate) fn restored(&self, mut word: LassoWord, composer: &mut Composer) -> Result<LassoWord> {
         for Hiding { operands: [first, second], hidden } in self.hidings.iter().rev() {
             let extended = composer.extended(&word, [first, second], hidden)?;
             word = extended.ok_or_else(|| Error::internal("hidden variables have no values"))?;

@@ -19,8 +19,6 @@ pub(super) enum Attempt {
     Conjuncts,
     /// Proves the inclusion if B includes a small abstraction of an explicit A.
     Abstractions,
-    /// If B is deterministic, cancels the attempts that the product then beats.
-    Determinism,
     /// If B is deterministic, its condition is a conjunction, and the factors are much smaller than B,
     /// cancels all other attempts, and decides factor by factor.
     Factors,
@@ -51,7 +49,6 @@ impl Attempt {
             Self::ShortLasso => "unrolling",
             Self::Conjuncts => "a few conjuncts at a time",
             Self::Abstractions => "abstractions of the left side",
-            Self::Determinism => "a test of determinism",
             Self::Factors => "factors of the right side",
             Self::Normalize => "normalising",
             Self::Search => "the FORQ search",
@@ -61,7 +58,4 @@ impl Attempt {
             Self::Cases => "a certificate by cases",
         }
     }
-
-    /// The FORQ search and what serves it.
-    pub(super) const FORQ: [Self; 4] = [Self::Normalize, Self::Search, Self::Reduce, Self::Game];
 }

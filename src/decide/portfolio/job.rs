@@ -25,8 +25,6 @@ pub(super) enum Outcome<'a> {
     GaveUp,
     /// These go on in its place, with its weight. Each replaces the running job of the same attempt, if there is one.
     Continue(Vec<Job<'a>>),
-    /// These attempts can no longer win.
-    Cancel(Vec<Attempt>),
     /// No other attempt can win against this job.
     TakeOver(Job<'a>),
 }

@@ -88,7 +88,6 @@ impl Decider<'_> {
             Attempt::ShortLasso => self.short_lasso(),
             Attempt::Conjuncts => self.conjuncts(),
             Attempt::Abstractions => self.abstractions(),
-            Attempt::Determinism => self.determinism(),
             Attempt::Factors => self.factors(),
             Attempt::Normalize => Some(self.normalize()),
             Attempt::Search | Attempt::Reduce | Attempt::Game => unreachable!("no plan has {attempt:?}"),

@@ -59,7 +59,6 @@ fn table(shape: Shape) -> &'static [Row] {
         Shape::LargeSystem => &[
             (Product,           0.0,   FULL),
             (Abstractions,      0.0,   FULL),
-            (Determinism,       0.0,   FAVOURED),
             (RightSimulation,   0.0,   FULL),
             (Factors,           0.125, FAVOURED),
             (Normalize,        16.0,   FULL),
@@ -67,7 +66,6 @@ fn table(shape: Shape) -> &'static [Row] {
         Shape::NeedsUnfolding | Shape::Prepared => &[
             (Product,           0.0,   FULL),
             (Factors,           0.125, FAVOURED),
-            (Determinism,       0.5,   FAVOURED),
             (RightSimulation,   0.5,   FULL),
             (SimulationByMarks, 0.5,   HALF),
             (Normalize,         1.0,   FULL),
@@ -78,7 +76,6 @@ fn table(shape: Shape) -> &'static [Row] {
             (Normalize,         0.0,   FULL),
             (Factors,           0.125, FAVOURED),
             (Product,           1.0,   FAVOURED),
-            (Determinism,       2.5,   FULL),
             (RightSimulation,   2.5,   QUARTER),
         ],
         // Where nothing is unfolded, `Game` is stronger than `SimulationByMarks`.
@@ -86,14 +83,12 @@ fn table(shape: Shape) -> &'static [Row] {
             (Normalize,         0.0,   FULL),
             (Factors,           0.125, FAVOURED),
             (Product,           2.0,   QUARTER),
-            (Determinism,       2.5,   FULL),
             (RightSimulation,   2.5,   QUARTER),
         ],
         Shape::Buchi => &[
             (Normalize,         0.0,   FULL),
             (Factors,           0.125, FAVOURED),
             (Product,           2.0,   FULL),
-            (Determinism,       2.5,   FAVOURED),
             (RightSimulation,   2.5,   FULL),
         ],
     }
@@ -137,14 +132,14 @@ mod tests {
         let (buchi, co_buchi, generalized) = (&ring(1, "1 Inf(0)"), &ring(1, "1 Fin(0)"), &ring(2000, "2 Inf(0)&Inf(1)"));
         let (large, system) = (&ring(2000, "1 Inf(0)"), &ring(40_000, "0 t"));
         let (formula, nothing) = (&Automaton::from_ltl("GF a").unwrap().leaf(), &Explicit::nothing().into());
-        let product_first = "Product Factors Determinism RightSimulation SimulationByMarks Normalize";
-        let search_first = "Normalize Factors Product Determinism RightSimulation";
+        let product_first = "Product Factors RightSimulation SimulationByMarks Normalize";
+        let search_first = "Normalize Factors Product RightSimulation";
         for (left, right, expected_shape, expected) in [
             (formula,     formula,  Shape::AlternatingAgainstFormula, "Product ShortLasso"),
             (system,      formula,  Shape::LargeSystemAgainstFormula, "Product Abstractions Conjuncts"),
             (buchi,       formula,  Shape::AgainstFormula,            "Product Conjuncts"),
             (formula,     nothing,  Shape::Alternating,               "Product ShortLasso SimulationByMarks Normalize"),
-            (system,      co_buchi, Shape::LargeSystem,               "Product Abstractions Determinism RightSimulation Factors Normalize"),
+            (system,      co_buchi, Shape::LargeSystem,               "Product Abstractions RightSimulation Factors Normalize"),
             (formula,     buchi,    Shape::NeedsUnfolding,            product_first),
             (large,       co_buchi, Shape::NeedsUnfolding,            product_first),
             (buchi,       large,    Shape::LargeRight,                search_first),
@@ -162,7 +157,7 @@ mod tests {
 
     #[test]
     fn chosen_engine_leaves_the_other_out_except_for_a_certificate() {
-        let product = "Product Factors Determinism RightSimulation SimulationByMarks";
+        let product = "Product Factors RightSimulation SimulationByMarks";
         assert_eq!(attempts(&to_decide(Shape::Buchi, Engine::Product)), product);
         assert_eq!(attempts(&to_decide(Shape::AgainstFormula, Engine::Forq)), "Normalize Factors");
         assert_eq!(attempts(&to_certify(Engine::Product)), "ProductProof Normalize Cases");

@@ -6,11 +6,7 @@ use super::attempt::Attempt;
 use super::decider::{Decider, Inclusion};
 use super::job::{Conclusion, Job, Outcome};
 use super::preparation::Preparation;
-use crate::alphabet::classes;
-use crate::alphabet::labels::Labels;
 use crate::decide::event::Event;
-use crate::model::acceptance::Term;
-use crate::model::vocabulary::Joint;
 use crate::product::{self, Complement, Order, are_branches_simulated, is_simulated};
 use crate::reduce::abstraction::Abstractions;
 use crate::support::settings::Technique;
@@ -76,28 +72,6 @@ impl Decider<'_> {
             Ok(Outcome::GaveUp)
         };
         self.uses(Technique::Abstractions).then(|| Job::new(Attempt::Abstractions, ask))
-    }
-
-    pub(super) fn determinism(&self) -> Option<Job<'_>> {
-        let (left, right) = (self.inclusion.left, self.inclusion.right.as_nondeterministic()?);
-        let test = move || async move {
-            let meter = &mut self.meter();
-            let joint = Joint::new(&[&right.vocabulary])?;
-            let (mut labels, of_guard) = Labels::new(&joint, classes::IMPATIENT, meter).await?;
-            let graph = labels.relabel(&right.graph, &of_guard[0], meter).await?;
-            if labels.class_count().is_none() || !labels.is_deterministic(&graph, meter).await? {
-                return Ok(Outcome::GaveUp);
-            }
-            // The product is then as small as any simulation.
-            let mut beaten = vec![Attempt::RightSimulation, Attempt::SimulationByMarks];
-            // Unfolding a `Fin` would make B guess, so the FORQ search stands no chance.
-            let has_fin = right.acceptance.terms().iter().any(|term| matches!(term, Term::Fin(_)));
-            if has_fin && !left.is_alternating() {
-                beaten.extend(Attempt::FORQ);
-            }
-            Ok(Outcome::Cancel(beaten))
-        };
-        Some(Job::new(Attempt::Determinism, test))
     }
 
     pub(super) fn right_simulation(&self) -> Option<Job<'_>> {

@@ -88,8 +88,8 @@ pub(super) fn run(
     spare_threads: &SpareThreads,
     budget: &Budget,
 ) -> Result<(Conclusion, Event)> {
-    // Each attempt has one job at most, and in the place of `Normalize` there can be the other three.
-    let most_jobs = jobs.len() + Attempt::FORQ.len() - 2;
+    // Each attempt has one job at most, and `Normalize` can give way to three: `Search`, `Reduce` and `Game`.
+    let most_jobs = jobs.len() + 2;
     let field = Mutex::new(Field::new(jobs));
     let race =
         Race { field, has_changed: Condvar::new(), is_over: AtomicBool::new(false), spare_threads, budget };
@@ -187,7 +187,6 @@ impl<'a> Field<'a> {
         match outcome {
             Outcome::Concluded(..) | Outcome::GaveUp => {}
             Outcome::Continue(jobs) => jobs.into_iter().for_each(|job| self.enter(job, account)),
-            Outcome::Cancel(attempts) => self.runners.retain(|runner| !attempts.contains(&runner.attempt)),
             Outcome::TakeOver(job) => {
                 self.runners.clear();
                 self.enter(job, account);

@@ -10,7 +10,7 @@ use crate::model::guard::{self, Bdd, Renaming};
 use crate::model::leaf::Leaf;
 use crate::model::ltl::{Line, Terms, Unary};
 use crate::model::notes::Notes;
-use crate::model::vocabulary::{GuardId, Guards};
+use crate::model::vocabulary::{GuardId, Guards, Vocabulary};
 use crate::support::error::{Error, Result};
 use crate::support::hash::{Map, Set};
 use crate::support::id::Id;
@@ -57,16 +57,12 @@ fn conjuncts_of_formula(formula: &Formula, is_negated: bool, meter: &mut Meter) 
     Ok(conjuncts)
 }
 
-fn guards_of(automaton: &Explicit) -> Result<&Guards> {
-    automaton.vocabulary.guards.as_ref().ok_or_else(|| Error::internal("a leaf has letters"))
-}
-
 /// Whether each word has at most one run. Edges that differ only in their guards count as one.
 pub(crate) fn is_deterministic(automaton: &Explicit, meter: &mut Meter) -> Result<bool> {
     if automaton.is_alternating() || automaton.initial_states().len() > 1 {
         return Ok(false);
     }
-    let (guards, mut checked) = (guards_of(automaton)?, Set::<Vec<Vec<GuardId>>>::default());
+    let mut checked = Set::<Vec<Vec<GuardId>>>::default();
     for row in automaton.graph.rows.iter() {
         let effect = |edge: &GuardedEdge| (edge.target, automaton.marks(edge));
         let mut row = row.to_vec();
@@ -75,7 +71,7 @@ pub(crate) fn is_deterministic(automaton: &Explicit, meter: &mut Meter) -> Resul
         let mut moves = Vec::from_iter(moves.map(|edges| distinct(edges.iter().map(|edge| edge.label))));
         moves.sort_unstable();
         meter.tick(row.len())?;
-        if checked.insert(moves.clone()) && !are_disjoint(&moves, guards, meter)? {
+        if checked.insert(moves.clone()) && !are_disjoint(&moves, &automaton.vocabulary, meter)? {
             return Ok(false);
         }
     }
@@ -88,7 +84,10 @@ fn complemented(automaton: &Arc<Explicit>, meter: &mut Meter) -> Result<Explicit
     let mut complement = Arc::unwrap_or_clone(automaton.with_used_marks());
     let (sink, sink_mark) = (StateId::new(automaton.state_count()), Mark::new(complement.mark_count));
     let marks = complement.mark_sets.push(&[sink_mark]);
-    let (mut guards, mut rows) = (guards_of(automaton)?.clone(), Lists::default());
+    let (mut guards, mut rows) = (
+        automaton.vocabulary.guards.clone().ok_or_else(|| Error::internal("a leaf has letters"))?,
+        Lists::default(),
+    );
     let mut rests = Map::<Vec<GuardId>, GuardId>::default();
     for row in complement.graph.rows.iter().chain([&[][..]]) {
         let labels = distinct(row.iter().map(|edge| edge.label));
@@ -118,7 +117,11 @@ fn union(labels: &[GuardId], guards: &Guards, meter: &mut Meter) -> Result<Bdd> 
     guard::any(labels.iter().map(|&label| guards[label].clone()).collect(), meter)
 }
 
-fn are_disjoint(moves: &[Vec<GuardId>], guards: &Guards, meter: &mut Meter) -> Result<bool> {
+fn are_disjoint(moves: &[Vec<GuardId>], vocabulary: &Vocabulary, meter: &mut Meter) -> Result<bool> {
+    let Some(guards) = &vocabulary.guards else {
+        let letters = moves.concat();
+        return Ok(distinct(&letters).len() == letters.len());
+    };
     let mut seen = guard::constant(false);
     for labels in moves {
         let own = union(labels, guards, meter)?;
