@@ -2,7 +2,7 @@
 //!
 //! A step does not depend on the sources, so what one anchor has found serves all others.
 
-use super::order::{Order, Summary};
+use super::antichain::{Order, Summary};
 use super::rows::{RowId, Rows};
 use super::targets::{Target, Targets};
 use crate::alphabet::classes::ClassId;

@@ -6,8 +6,6 @@ mod apart;
 mod closure;
 mod contexts;
 mod invariants;
-mod merged;
-mod order;
 mod periods;
 mod problem;
 mod proof;

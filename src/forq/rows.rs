@@ -3,7 +3,7 @@
 //! A row has one target, or *plane*, for all runs, and one for the runs that pass each mark. So B is never
 //! degeneralised.
 
-use super::order::{Order, Summary};
+use super::antichain::{Order, Summary};
 use super::targets::{Target, Targets};
 use crate::alphabet::classes::ClassId;
 use crate::graph::StateId;

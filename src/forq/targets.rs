@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::order::{Order, Summary};
+use super::antichain::{Order, Summary};
 use super::problem::Problem;
 use crate::alphabet::classes::ClassId;
 use crate::alphabet::labels::Label;

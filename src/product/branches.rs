@@ -4,8 +4,8 @@
 //! of whose branches simulates some branch of the edge of `p`. From an accepting run of A, B then builds a run in which
 //! each branch follows one of A's, with marks at least as good at every step. So that run accepts.
 
-use super::alphabet::Alphabet;
 use crate::alphabet::diagrams::{Diagram, Diagrams, Operator};
+use crate::alphabet::growing::Alphabet;
 use crate::graph::StateId;
 use crate::model::acceptance::Mark;
 use crate::model::vocabulary::GuardId;

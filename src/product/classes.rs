@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
-use super::alphabet::Alphabet;
 use super::subsets::{StepId, Subset, Subsets};
 use crate::alphabet::diagrams::{Diagram, Diagrams, Operator};
+use crate::alphabet::growing::Alphabet;
 use crate::alphabet::walk::letter_of;
 use crate::support::error::Result;
 use crate::support::lists::distinct;

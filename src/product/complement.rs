@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use super::alphabet::Alphabet;
 use super::observer::{Means, Observer};
 use super::order::Order;
 use super::parts::Parts;
-use super::projection::Projector;
 use super::right::Right;
 use super::search::{Found, Search, Trail};
 use super::subsets::Subsets;
 use super::system::System;
 use crate::alphabet::diagrams::Diagram;
+use crate::alphabet::growing::Alphabet;
+use crate::alphabet::projection::Projector;
 use crate::graph::StateId;
 use crate::model::vocabulary::{GuardId, Joint};
 use crate::model::word::LassoWord;

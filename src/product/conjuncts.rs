@@ -1,17 +1,28 @@
 //! Decides for an alternating A, with only those of its conjuncts that turn out to be needed.
+//!
+//! Leaving out conjuncts only adds words, so an inclusion that holds without them holds with them. One is taken into use
+//! only when it rejects the counterexample in hand.
+//!
+//! `decide::refinement` is the same loop, above the engines. This one works on the tableau's obligations, after rewriting,
+//! and keeps the tableau's moves and learnt clauses from round to round. With the outer loop in its place, the benchmark
+//! suites `formulas` and `unsatisfiable` take five times as long, and `past` at least twice.
 
-use super::assumptions::{Assumptions, Source, shared_failures};
 use super::complement::Complement;
-use super::observer::Means;
+use super::observer::{Means, Observer};
+use super::search::Found;
 use super::system::System;
 use crate::alphabet::diagrams::Diagram;
+use crate::model::guard::Proposition;
+use crate::model::ltl::{Ltl, TermId, Terms};
 use crate::model::vocabulary::{GuardId, Joint};
 use crate::model::word::LassoWord;
-use crate::model::{Explicit, Leaf};
+use crate::model::{Destination, Explicit, Leaf};
 use crate::support::error::{Error, Result};
-use crate::support::meter::Meter;
+use crate::support::hash::{Map, Set};
+use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
-use crate::tableau::Polarity;
+use crate::tableau::{Obligation, Polarity};
+use crate::trusted::replay::membership::initial_states_that_accept;
 
 impl Complement {
     /// `guards` are those of `left`.
@@ -72,4 +83,132 @@ impl Complement {
         }
         Ok(None)
     }
+}
+
+/// What the conjuncts were compiled from.
+pub(super) enum Source<'a> {
+    Start(&'a Explicit, Destination),
+    Formula,
+}
+
+pub(super) struct Assumptions<'a> {
+    source: Source<'a>,
+    conjuncts: &'a [Obligation],
+    /// Those of each conjunct.
+    variables: Vec<Set<Proposition>>,
+    /// The obligations of the rejection in hand, and the conjuncts that are assumed.
+    pub(super) in_use: Vec<Obligation>,
+    of_right: Set<Proposition>,
+    of_all_in_use: Set<Proposition>,
+}
+
+impl<'a> Assumptions<'a> {
+    pub(super) async fn new(
+        source: Source<'a>,
+        conjuncts: &'a [Obligation],
+        observer: &Observer,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self> {
+        let mut variables = Vec::new();
+        for &conjunct in conjuncts {
+            let guards = observer.tableau.guards(&[conjunct]);
+            meter.charge(4 * cost::LOOK_UP * guards.len());
+            meter.pause().await?;
+            variables.push(observer.alphabet.diagrams.variables(guards));
+        }
+        Ok(Self {
+            source,
+            conjuncts,
+            variables,
+            in_use: Vec::new(),
+            of_right: Set::default(),
+            of_all_in_use: Set::default(),
+        })
+    }
+
+    /// Starts over with no conjunct, against one way in which B can reject.
+    pub(super) fn begin(&mut self, rejection: &[Obligation], observer: &Observer) {
+        let mut guards = observer.tableau.guards(rejection);
+        guards.extend(observer.subsets.right.graph.edges().iter().map(|edge| edge.label));
+        self.of_right = observer.alphabet.diagrams.variables(guards);
+        self.of_all_in_use = self.of_right.clone();
+        self.in_use = rejection.to_vec();
+    }
+
+    /// The places of the conjuncts that are not assumed, and reject the word. A's names are the first of the `joint`.
+    pub(super) fn rejecting(
+        &self,
+        found: &Found,
+        lasso: &LassoWord,
+        joint: &Joint,
+        observer: &Observer,
+        meter: &mut Meter,
+    ) -> Result<Vec<usize>> {
+        let accepts = match self.source {
+            Source::Start(left, start) => {
+                let accepting = initial_states_that_accept(left, &lasso.spell(joint), meter)?;
+                left.branches(start).map(|state| accepting.contains(&state)).collect()
+            }
+            Source::Formula => {
+                let Observer { tableau, subsets, alphabet, .. } = observer;
+                let steps = found.stem.iter().chain(&found.cycle);
+                let letters: Vec<_> =
+                    steps.map(|&(_, step)| &alphabet.letters[subsets.steps[step].1]).collect();
+                tableau.hold_on(self.conjuncts, &letters, found.stem.len(), &alphabet.diagrams, meter)?
+            }
+        };
+        Ok((0..accepts.len())
+            .filter(|&place| !accepts[place] && !self.in_use.contains(&self.conjuncts[place]))
+            .collect())
+    }
+
+    pub(super) fn are_all_in_use(&self) -> bool {
+        self.conjuncts.iter().all(|conjunct| self.in_use.contains(conjunct))
+    }
+
+    /// Assumes the one that shares most variables with the right side, and then with all that is in use.
+    ///
+    /// Invariants over the variables in use come with it, since they cost nothing and would each take a round.
+    pub(super) fn add_nearest(&mut self, places: &[usize], observer: &Observer) {
+        let nearness = |place: &&usize| {
+            let own = &self.variables[**place];
+            let share = |others: &Set<_>| 100 * own.intersection(others).count() / own.len().max(1);
+            (share(&self.of_right), share(&self.of_all_in_use))
+        };
+        if let Some(&place) = places.iter().max_by_key(nearness) {
+            self.in_use.push(self.conjuncts[place]);
+            self.of_all_in_use.extend(&self.variables[place]);
+        }
+        let in_use: Set<Obligation> = self.in_use.iter().copied().collect();
+        for (&conjunct, variables) in self.conjuncts.iter().zip(&self.variables) {
+            let is_free = observer.tableau.is_invariant(conjunct) && variables.is_subset(&self.of_all_in_use);
+            if is_free && !in_use.contains(&conjunct) {
+                self.in_use.push(conjunct);
+            }
+        }
+    }
+}
+
+/// For each way in which the right formula can fail, whether it has all terms of a way in which the left one does.
+///
+/// No word of A fails so. That settles the requirements that two versions of a specification share, whatever their size.
+pub(super) async fn shared_failures(
+    left: &Ltl,
+    right: &Ltl,
+    joint: &Joint<'_>,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<bool>> {
+    let (mut left, mut right) = (Terms::new(left, meter).await?, Terms::new(right, meter).await?);
+    let (ways, mut starting_with) = (right.failures(), Map::<_, Vec<_>>::default());
+    for way in left.failures() {
+        starting_with.entry(way.first().copied()).or_default().push(way);
+    }
+    // A's names are the first of the joint ones, and its terms have no others.
+    let places = right.places_in(&left, |name| joint.parts[1].1[name]);
+    let is_shared = |way: &Vec<TermId>| {
+        let terms: Set<TermId> = way.iter().filter_map(|&term| places[term]).collect();
+        let mut candidates = terms.iter().filter_map(|&term| starting_with.get(&Some(term))).flatten();
+        candidates.any(|own| own.iter().all(|term| terms.contains(term)))
+    };
+    Ok(ways.iter().map(is_shared).collect())
 }

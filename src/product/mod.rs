@@ -4,13 +4,10 @@
 //! - `search` explores A with the `subsets` of B, and with the tableau of an alternating side.
 //! - `refine` decides each SCC that it finds. It adds one of the `trackers` of B's runs only when a lasso
 //!   shows that this one is needed, and `regions` finds the accepting cycles under any formula.
-//! - `conjuncts` splits a question about alternating automata into small ones, and `assumptions` chooses them.
-//! - `projection` hides from A what one requirement of B never reads.
+//! - `conjuncts` splits a question about alternating automata into small ones.
 //! - `proof` lays out a certificate.
 //! - `simulation` is a shortcut, for a B that can copy A's runs step by step, and `branches` is its like with alternation.
 
-mod alphabet;
-mod assumptions;
 mod branches;
 mod classes;
 mod complement;
@@ -19,7 +16,6 @@ mod conjuncts;
 mod observer;
 mod order;
 mod parts;
-mod projection;
 mod proof;
 mod refine;
 mod regions;

@@ -6,10 +6,10 @@
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
-use super::alphabet::Alphabet;
 use super::classes::{Classes, classes};
 use super::subsets::{StepId, Subset, Subsets};
 use crate::alphabet::diagrams::{Diagram, Operator};
+use crate::alphabet::growing::Alphabet;
 use crate::graph::StateId;
 use crate::model::Leaf;
 use crate::model::acceptance::MarkSetId;

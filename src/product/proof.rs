@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use super::alphabet::Alphabet;
 use super::observer::Observer;
 use super::order::Order;
 use super::parts::Parts;
@@ -17,6 +16,7 @@ use super::subsets::{StepId, Subsets};
 use super::system::System;
 use super::trackers::{Forest, Multiplied, Trees};
 use crate::alphabet::diagrams::Diagram;
+use crate::alphabet::growing::Alphabet;
 use crate::graph::explore::Explored;
 use crate::graph::{Edge, StateId};
 use crate::model::Explicit;

@@ -4,9 +4,9 @@
 //! by its facts: the states that it leads to, and the inner edges that it enables. If a word is a
 //! counterexample, then so is one whose letters have, step by step, only some of those facts.
 
-use super::alphabet::{Alphabet, LetterId};
 use super::right::{Right, RightEdge};
 use crate::alphabet::diagrams::Diagram;
+use crate::alphabet::growing::{Alphabet, LetterId};
 use crate::alphabet::walk::{Cursor, Fact, Minimal, Walk};
 use crate::graph::StateId;
 use crate::model::acceptance::MarkSetId;

@@ -2,6 +2,10 @@
 //!
 //! Each guard gains the letters that differ from one of its own only in hidden propositions. So the projection has all
 //! of A's words, and a B that includes it includes A.
+//!
+//! The lazy product can hide propositions for itself, with `alphabet::projection`. This second way works on truth tables,
+//! and makes a copy that the FORQ search can use too. Without it, the benchmark suite `wide` takes a sixth longer, and
+//! twice as long under `--engine forq`.
 
 use crate::graph::Graph;
 use crate::model::Explicit;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::composer::{Component, Composer, LeafComponent};
 use super::conjunction::Conjunction;
-use super::guards::{Change, Changer};
+use crate::alphabet::changes::{Change, Changer};
 use crate::alphabet::diagrams::Diagram;
 use crate::decide::question::Question;
 use crate::graph::{Graph, MarkMask};

@@ -9,7 +9,6 @@ mod build;
 mod composer;
 mod conjunction;
 mod extension;
-mod guards;
 mod product;
 mod shrink;
 

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::composer::{Component, Composer};
-use super::guards::{Change, Changer};
+use crate::alphabet::changes::{Change, Changer};
 use crate::alphabet::diagrams::{Diagram, Operator};
 use crate::graph::explore::Explored;
 use crate::graph::{Edge, MarkMask, StateId};

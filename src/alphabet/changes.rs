@@ -1,13 +1,13 @@
 //! Substitution and hiding in guards.
 
-use crate::alphabet::diagrams::{Decision, Diagram, Diagrams, Operator};
+use super::diagrams::{Decision, Diagram, Diagrams, Operator};
 use crate::model::expression::Variable;
 use crate::model::guard::Renaming;
 use crate::support::error::Result;
 use crate::support::hash::Map;
 use crate::support::meter::{Meter, cost};
 
-pub(super) enum Change<'c> {
+pub(crate) enum Change<'c> {
     /// Each variable to another. Two may become one.
     Substitute(&'c Renaming),
     /// These, which are sorted, may have any value.
@@ -15,13 +15,13 @@ pub(super) enum Change<'c> {
 }
 
 /// Applies one change to many guards, which share its results on their nodes.
-pub(super) struct Changer<'c> {
+pub(crate) struct Changer<'c> {
     change: Change<'c>,
     results: Map<Diagram, Diagram>,
 }
 
 impl<'c> Changer<'c> {
-    pub(super) fn new(change: Change<'c>) -> Self {
+    pub(crate) fn new(change: Change<'c>) -> Self {
         Self { change, results: Map::default() }
     }
 
@@ -30,7 +30,7 @@ impl<'c> Changer<'c> {
         if stays { Some(guard) } else { self.results.get(&guard).copied() }
     }
 
-    pub(super) fn apply(
+    pub(crate) fn apply(
         &mut self,
         guard: Diagram,
         diagrams: &mut Diagrams,

@@ -3,9 +3,9 @@
 //! The observer finds its moves once for each guard, and a requirement that reads few propositions leaves few guards.
 //! Each guard only gains letters, so a product that has no counterexample with the new guards has none with the old.
 //!
-//! `abstraction::projection` does the like for a factor. It copies the system, since the FORQ search needs it too.
+//! `reduce::projection` does the like for a factor, on a copy of the system.
 
-use crate::alphabet::diagrams::{Decision, Diagram, Diagrams, Operator};
+use super::diagrams::{Decision, Diagram, Diagrams, Operator};
 use crate::model::guard::Proposition;
 use crate::model::vocabulary::GuardId;
 use crate::support::error::Result;
@@ -19,7 +19,7 @@ const FEW_GUARDS: usize = 32;
 const FUEL_PER_DECISION: usize = 4;
 
 /// The system's guards, ready for one projection after another.
-pub(super) struct Projector {
+pub(crate) struct Projector {
     guards: Table<GuardId, Diagram>,
     /// Those of all guards, each after its sides.
     decisions: Vec<Diagram>,
@@ -29,7 +29,7 @@ pub(super) struct Projector {
 
 impl Projector {
     /// `None` if the guards are few as they are.
-    pub(super) fn new(
+    pub(crate) fn new(
         guards: &Table<GuardId, Diagram>,
         diagrams: &Diagrams,
         meter: &mut Meter,
@@ -45,12 +45,12 @@ impl Projector {
     }
 
     /// A projection passes over all guards, which a search that ends near the start never sees.
-    pub(super) fn is_repaid_by(&self, edges_followed: usize) -> bool {
+    pub(crate) fn is_repaid_by(&self, edges_followed: usize) -> bool {
         2 * edges_followed >= self.guards.len()
     }
 
     /// The guards over the `kept` variables alone. `None` if that takes long, or does not halve the distinct ones.
-    pub(super) async fn onto(
+    pub(crate) async fn onto(
         &mut self,
         kept: &Set<Proposition>,
         diagrams: &mut Diagrams,

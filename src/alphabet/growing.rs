@@ -1,6 +1,6 @@
 //! One table of variables, guards and letters, which grows with each automaton that is brought in.
 
-use crate::alphabet::diagrams::{Diagram, Diagrams};
+use super::diagrams::{Diagram, Diagrams};
 use crate::model::guard::{self, Letter, Proposition, Renaming};
 use crate::model::vocabulary::{GuardId, Joint, Vocabulary};
 use crate::support::bits::View;
@@ -20,14 +20,14 @@ const GROWTH: usize = 4;
 const FEW_NODES: usize = 1 << 10;
 
 id! {
-    pub(super) struct LetterId;
+    pub(crate) struct LetterId;
 }
 
 #[derive(Default)]
-pub(super) struct Alphabet {
-    pub(super) diagrams: Diagrams,
+pub(crate) struct Alphabet {
+    pub(crate) diagrams: Diagrams,
     /// Bits for the true variables.
-    pub(super) letters: ListInterner<LetterId, u64>,
+    pub(crate) letters: ListInterner<LetterId, u64>,
     /// The name of each variable or, with named letters, of each letter.
     names: Interner<Proposition, String>,
     /// The guard of each named letter.
@@ -38,7 +38,7 @@ pub(super) struct Alphabet {
 
 impl Alphabet {
     /// With an order of variables that suits all the vocabularies.
-    pub(super) fn aligned(joint: &Joint, meter: &mut Meter) -> Result<Self> {
+    pub(crate) fn aligned(joint: &Joint, meter: &mut Meter) -> Result<Self> {
         let mut alphabet = Self { is_aligned: true, ..Self::default() };
         for &place in joint.aligned(meter)?.ok_or_else(guard::no_common_order)?.propositions.iter() {
             alphabet.variable(joint.names[place]);
@@ -46,12 +46,12 @@ impl Alphabet {
         Ok(alphabet)
     }
 
-    pub(super) fn variable(&mut self, name: &str) -> Proposition {
+    pub(crate) fn variable(&mut self, name: &str) -> Proposition {
         self.names.get(name).unwrap_or_else(|| self.names.intern(name.to_owned()))
     }
 
     /// The diagram of each guard. `None` if the variables so far are too many, or in an order that does not suit them.
-    pub(super) async fn import(
+    pub(crate) async fn import(
         &mut self,
         vocabulary: &Vocabulary,
         meter: &mut Meter<'_>,
@@ -82,7 +82,7 @@ impl Alphabet {
     }
 
     /// The same, where no other order of variables is left to try.
-    pub(super) async fn import_suited(
+    pub(crate) async fn import_suited(
         &mut self,
         vocabulary: &Vocabulary,
         meter: &mut Meter<'_>,
@@ -107,7 +107,7 @@ impl Alphabet {
     }
 
     /// Spells letters over the joint names of a question. Other variables concern none of its guards.
-    pub(super) fn speller(&self, joint: &Joint) -> impl Fn(LetterId) -> Letter + use<'_> {
+    pub(crate) fn speller(&self, joint: &Joint) -> impl Fn(LetterId) -> Letter + use<'_> {
         let variable = |(place, name): (Proposition, &&str)| Some((self.names.get(*name)?, place));
         let place_of: Map<Proposition, Proposition> = joint.names.entries().filter_map(variable).collect();
         let has_letters = joint.has_letters();
