@@ -38,14 +38,14 @@ impl<'c> Changer<'c> {
     ) -> Result<Diagram> {
         let mut pending = Vec::new();
         loop {
-            let own = pending.last().copied().unwrap_or(guard);
-            if let Some(result) = self.known(own) {
+            let node = pending.last().copied().unwrap_or(guard);
+            if let Some(result) = self.known(node) {
                 if pending.pop().is_none() {
                     return Ok(result);
                 }
                 continue;
             }
-            let Decision { variable, sides } = diagrams.decision(own);
+            let Decision { variable, sides } = diagrams.decision(node);
             let [Some(low), Some(high)] = sides.map(|side| self.known(side)) else {
                 pending.extend(sides);
                 continue;
@@ -58,7 +58,7 @@ impl<'c> Changer<'c> {
                 }
                 Change::Hide(_) => diagrams.decide(variable, [low, high]),
             };
-            self.results.insert(own, result);
+            self.results.insert(node, result);
         }
     }
 }

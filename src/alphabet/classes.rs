@@ -53,7 +53,7 @@ impl Classes {
             return Self::of_guards(joint, most_steps, meter).await;
         }
         let witnesses = joint.names.ids().map(|letter| [letter]).collect();
-        let letters = joint.parts.iter().flat_map(|(_, places)| places.iter());
+        let letters = joint.parts.iter().flat_map(|(_, indices)| indices.iter());
         let of_guard = letters.map(|letter| [ClassId::new(letter.index())]).collect();
         Ok(Some(Self { witnesses, of_guard, has_rest: false }))
     }
@@ -100,13 +100,13 @@ impl Walk {
     fn new(parts: &[Part], proposition_count: usize) -> Self {
         let mut nodes = vec![Node { proposition: Proposition::FIRST, links: [Link::FALSE; 2] }; 2];
         let mut cursors = Vec::new();
-        for (guards, places) in parts {
+        for (guards, indices) in parts {
             for guard in *guards {
                 let first = nodes.len();
                 let moved = |link: Link| if link.is_decision() { link.plus(first - 2) } else { link };
                 cursors.push((JointGuard::new(cursors.len()), moved(guard::root(guard))));
                 nodes.extend(guard::nodes(guard).map(|node| Node {
-                    proposition: places[node.proposition],
+                    proposition: indices[node.proposition],
                     links: node.links.map(moved),
                 }));
                 if guard::is_cube(guard) {
@@ -132,8 +132,8 @@ impl Walk {
     fn advance(&mut self, cursors: Range<usize>) -> Option<Fork> {
         self.cursors.truncate(cursors.end);
         let (start, mut proposition) = (cursors.end, Proposition::new(self.values.len()));
-        for place in cursors {
-            let (guard, mut link) = self.cursors[place];
+        for index in cursors {
+            let (guard, mut link) = self.cursors[index];
             while link.is_decision() {
                 let node = self.nodes[link];
                 let Some(value) = self.values[node.proposition] else {

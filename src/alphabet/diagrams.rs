@@ -174,11 +174,11 @@ impl Diagrams {
         }
         let decisions = self.decisions_in(vec![diagram]);
         let link = |side: Diagram| match decisions.binary_search(&side) {
-            Ok(place) => Link::FIRST_DECISION.plus(place),
+            Ok(index) => Link::FIRST_DECISION.plus(index),
             Err(_) => Link::new(side.index()),
         };
-        guard::from_nodes(decisions.iter().map(|&own| {
-            let Decision { variable, sides } = self.decision(own);
+        guard::from_nodes(decisions.iter().map(|&node| {
+            let Decision { variable, sides } = self.decision(node);
             guard::Node { proposition: proposition(variable), links: sides.map(link) }
         }))
     }
@@ -275,7 +275,7 @@ impl Diagrams {
     fn fork(&self, (first, second): Operands) -> (Proposition, [Operands; 2]) {
         let variable = self.decision(first).variable.min(self.decision(second).variable);
         let sides = |diagram: Diagram| match self.decision(diagram) {
-            Decision { variable: own, sides } if own == variable => sides,
+            Decision { variable: top, sides } if top == variable => sides,
             _ => [diagram; 2],
         };
         (variable, [0, 1].map(|value| (sides(first)[value], sides(second)[value])))
@@ -315,7 +315,7 @@ impl Diagrams {
     pub(crate) fn holds(&self, mut diagram: Diagram, letter: &[u64]) -> bool {
         // Most guards that fail do so on a literal of their hull.
         let (hull, word) =
-            (self.hull(diagram), |place: usize| u128::from(letter.get(place).copied().unwrap_or(0)));
+            (self.hull(diagram), |index: usize| u128::from(letter.get(index).copied().unwrap_or(0)));
         let first_bits = word(0) | word(1) << 64;
         let is_in_hull = hull.literals[0] & first_bits | hull.literals[1] & !first_bits == 0;
         if !is_in_hull || hull.is_exact {

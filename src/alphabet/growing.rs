@@ -40,8 +40,8 @@ impl Alphabet {
     /// With an order of variables that suits all the vocabularies.
     pub(crate) fn aligned(joint: &Joint, meter: &mut Meter) -> Result<Self> {
         let mut alphabet = Self { is_aligned: true, ..Self::default() };
-        for &place in joint.aligned(meter)?.ok_or_else(guard::no_common_order)?.propositions.iter() {
-            alphabet.variable(joint.names[place]);
+        for &index in joint.aligned(meter)?.ok_or_else(guard::no_common_order)?.propositions.iter() {
+            alphabet.variable(joint.names[index]);
         }
         Ok(alphabet)
     }
@@ -70,7 +70,7 @@ impl Alphabet {
             meter.charge(cost::LOOK_UP * guard.size());
             meter.pause().await?;
             if keeps_order {
-                imported.push(self.diagrams.import(guard, |own| renaming[own]));
+                imported.push(self.diagrams.import(guard, |proposition| renaming[proposition]));
                 continue;
             }
             let most_nodes =
@@ -108,14 +108,15 @@ impl Alphabet {
 
     /// Spells letters over the joint names of a question. Other variables concern none of its guards.
     pub(crate) fn speller(&self, joint: &Joint) -> impl Fn(LetterId) -> Letter + use<'_> {
-        let variable = |(place, name): (Proposition, &&str)| Some((self.names.get(*name)?, place));
-        let place_of: Map<Proposition, Proposition> = joint.names.entries().filter_map(variable).collect();
+        let variable = |(index, name): (Proposition, &&str)| Some((self.names.get(*name)?, index));
+        let index_in_joint: Map<Proposition, Proposition> =
+            joint.names.entries().filter_map(variable).collect();
         let has_letters = joint.has_letters();
         move |letter| {
             let bits = View::<Proposition>::Dense(&self.letters[letter]).iter();
             match has_letters {
-                true => vec![place_of[&Proposition::new(bits.map(|bit| 1 << bit.index()).sum())]],
-                false => distinct(bits.filter_map(|variable| place_of.get(&variable).copied())),
+                true => vec![index_in_joint[&Proposition::new(bits.map(|bit| 1 << bit.index()).sum())]],
+                false => distinct(bits.filter_map(|variable| index_in_joint.get(&variable).copied())),
             }
         }
     }

@@ -112,7 +112,7 @@ impl<'a> Letters<'a> {
                 let facts = relevant
                     .iter()
                     .enumerate()
-                    .map(|(place, &test)| (guards.of[test], Fact::FORBIDDEN.plus(1 + place)));
+                    .map(|(index, &test)| (guards.of[test], Fact::FORBIDDEN.plus(1 + index)));
                 let found = self
                     .walk
                     .minimal(diagrams, guards.of[label], (facts, 1 + relevant.len()))
@@ -158,11 +158,11 @@ impl Scratch {
             above.clone_from(remaining);
             for &test in relevant.iter() {
                 let test = dense(sets.view(test), width, expanded);
-                if shrunk.iter().all(|&(place, word)| word & !test[place] == 0) {
+                if shrunk.iter().all(|&(index, word)| word & !test[index] == 0) {
                     vector::intersect(above, test);
                 } else {
-                    shrunk.retain_mut(|(place, word)| {
-                        *word &= !test[*place];
+                    shrunk.retain_mut(|(index, word)| {
+                        *word &= !test[*index];
                         *word != 0
                     });
                 }

@@ -1,6 +1,6 @@
 //! Hides from the system the propositions that one way for B to reject never reads.
 //!
-//! The observer finds its moves once for each guard, and a requirement that reads few propositions leaves few guards.
+//! The complement finds its moves once for each guard, and a requirement that reads few propositions leaves few guards.
 //! Each guard only gains letters, so a product that has no counterexample with the new guards has none with the old.
 //!
 //! `reduce::projection` does the like for a factor, on a copy of the system.

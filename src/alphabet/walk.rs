@@ -23,7 +23,7 @@ id! {
     /// Something that a letter may bring about, and is better without.
     pub(crate) struct Fact;
     /// The nodes where a branch stands.
-    struct PlaceId;
+    struct CursorsId;
 }
 
 impl Fact {
@@ -67,8 +67,8 @@ pub(crate) struct Walk {
 /// For each place, the facts of the branches that stood there.
 #[derive(Default)]
 struct Memory {
-    places: ListInterner<PlaceId, Cursor>,
-    facts: Table<PlaceId, Vec<u64>>,
+    visited: ListInterner<CursorsId, Cursor>,
+    facts: Table<CursorsId, Vec<u64>>,
 }
 
 impl Walk {
@@ -139,8 +139,8 @@ impl Walking<'_> {
         facts.extend_from_within((depth - 1) * *width..);
         let (start, own_facts) = (cursors.end, &mut facts[depth * *width..]);
         all.truncate(start);
-        for place in cursors {
-            let (mut node, fact) = all[place];
+        for index in cursors {
+            let (mut node, fact) = all[index];
             let decision = diagrams.decision(node);
             if decision.variable == variable {
                 node = decision.sides[usize::from(value)];
@@ -214,8 +214,8 @@ impl Walking<'_> {
 
 impl Memory {
     /// Returns whether no branch stood there with only some of these facts.
-    fn insert(&mut self, place: &[Cursor], facts: &[u64]) -> bool {
-        let known = self.facts.grown_to(self.places.intern(place));
+    fn insert(&mut self, index: &[Cursor], facts: &[u64]) -> bool {
+        let known = self.facts.grown_to(self.visited.intern(index));
         let is_new = !known.chunks(facts.len()).any(|earlier| is_subset(earlier, facts));
         if is_new {
             known.extend(facts);
@@ -276,7 +276,7 @@ mod tests {
             let letters = (0..1 << variables).filter(|&letter| diagrams.holds(label, &[letter]));
             let all: BTreeSet<u64> =
                 letters.map(|letter| facts_of(&[letter])).filter(|facts| facts & 1 == 0).collect();
-            let minimal = all.iter().filter(|&&own| !all.range(..own).any(|other| other & !own == 0));
+            let minimal = all.iter().filter(|&&set| !all.range(..set).any(|other| other & !set == 0));
             let found = finish(
                 Walk::default()
                     .minimal(&diagrams, label, (tests.iter().copied(), 40))

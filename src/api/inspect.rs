@@ -179,8 +179,8 @@ impl<'a> Step<'a> {
 
     /// `None` if the step leaves the proposition open. Among letters, all but the step's own are false.
     pub fn value(&self, name: &str) -> Option<bool> {
-        let own = self.values().find(|(own, _)| *own == name).map(|(_, value)| value);
-        own.or(self.word.has_letters.then_some(false))
+        let given = self.values().find(|(given, _)| *given == name).map(|(_, value)| value);
+        given.or(self.word.has_letters.then_some(false))
     }
 
     /// The letter, in a word for an automaton that has letters.

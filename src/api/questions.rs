@@ -17,7 +17,7 @@ use crate::decide::stats::Stats;
 use crate::model::matching::{matched, matched_alone};
 use crate::model::word::Word;
 use crate::model::{Automaton, Explicit, Leaf, Operand};
-use crate::product::Complement;
+use crate::product::LazyProduct;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
@@ -143,7 +143,7 @@ impl Checker {
             // All branches must fill in the steps alike.
             Some(leaf) => {
                 let fillings = word.to_automaton(meter)?;
-                Ok(finish(Complement::accepting_run(&leaf.with_used_marks(), &fillings, meter))?.is_some())
+                Ok(finish(LazyProduct::accepting_run(&leaf.with_used_marks(), &fillings, meter))?.is_some())
             }
             None => {
                 let both = Automaton(side) & Automaton(word.to_automaton(meter)?.into());

@@ -153,8 +153,8 @@ impl<'a> Findings<'a> {
         is_enough: impl Fn(&Automaton) -> Result<bool>,
     ) -> Result<()> {
         let Some(all) = Requirements::of(&side.0).filter(|all| all.count() > 1) else { return Ok(()) };
-        let places = (0..all.count()).collect();
-        let (all, kept) = self.core.insert((all, places));
+        let indices = (0..all.count()).collect();
+        let (all, kept) = self.core.insert((all, indices));
         let (mut needed, mut block) = (0, kept.len().div_ceil(2));
         while needed < kept.len() {
             block = block.min(kept.len() - needed);
@@ -175,7 +175,7 @@ impl<'a> Findings<'a> {
         let mut sentences = vec![self.summary(query, unfinished.is_none())];
         let mut requirements = None;
         if let Some((all, kept)) = &self.core {
-            let list: Vec<Requirement> = kept.iter().map(|&place| all.get(place)).collect();
+            let list: Vec<Requirement> = kept.iter().map(|&index| all.get(index)).collect();
             sentences.push(lead_in(query, kept.len(), all.count(), unfinished.is_none()));
             sentences.extend(list.iter().map(|requirement| format!("  {requirement}")));
             requirements = Some(list);

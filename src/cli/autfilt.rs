@@ -104,9 +104,9 @@ fn default_format_matters(filter: &Filter) -> bool {
 fn as_filter(arguments: &[OsString]) -> Option<Filter> {
     let matches = Call::command().try_get_matches_from(arguments).ok()?;
     let mut call = Call::from_arg_matches(&matches).ok()?;
-    let places = |flag| matches.indices_of(flag).into_iter().flatten();
+    let indices = |flag| matches.indices_of(flag).into_iter().flatten();
     let mut streams: Vec<_> =
-        places("files").zip(call.files).chain(places("more_files").zip(call.more_files)).collect();
+        indices("files").zip(call.files).chain(indices("more_files").zip(call.more_files)).collect();
     streams.sort();
     let words: Vec<&String> = call.accept_word.iter().chain(&call.reject_word).collect();
     let has_test =

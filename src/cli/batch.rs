@@ -142,21 +142,23 @@ impl Runner<'_> {
     ) -> Outcome<Vec<Finished>> {
         let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
         let in_hand = Mutex::new(BTreeSet::new());
-        let toggle = |place: usize| {
+        let toggle = |index: usize| {
             let mut in_hand = in_hand.lock().unwrap_or_else(PoisonError::into_inner);
-            if !in_hand.remove(&place) {
-                in_hand.insert(place);
+            if !in_hand.remove(&index) {
+                in_hand.insert(index);
             }
-            bar.set_message(Vec::from_iter(in_hand.iter().map(|&own| one_line(&pairs[own].name))).join(", "));
+            bar.set_message(
+                Vec::from_iter(in_hand.iter().map(|&running| one_line(&pairs[running].name))).join(", "),
+            );
         };
         let work = |sender: mpsc::Sender<_>| {
-            while let place = next.fetch_add(1, Relaxed)
-                && place < pairs.len()
+            while let index = next.fetch_add(1, Relaxed)
+                && index < pairs.len()
             {
-                toggle(place);
-                let result = self.result(&pairs[place]);
-                toggle(place);
-                if sender.send((place, result)).is_err() {
+                toggle(index);
+                let result = self.result(&pairs[index]);
+                toggle(index);
+                if sender.send((index, result)).is_err() {
                     break;
                 }
             }
@@ -166,15 +168,15 @@ impl Runner<'_> {
                 scope.spawn(|| work(sender));
             }
             let mut finished = Vec::new();
-            for (place, result) in receiver {
+            for (index, result) in receiver {
                 let (record, is_new) = result?;
                 if is_new {
                     keep(&record)?;
                 }
                 bar.inc(1);
-                finished.push((place, record, is_new));
+                finished.push((index, record, is_new));
             }
-            finished.sort_by_key(|(place, ..)| *place);
+            finished.sort_by_key(|(index, ..)| *index);
             Ok(finished)
         })
     }
@@ -283,8 +285,8 @@ fn digest(path: &Path) -> Option<String> {
 
 fn summarize(pairs: &[ListedPair], finished: &[Finished]) -> (String, Status) {
     let (mut text, mut unexpected, mut errors) = (String::new(), 0, 0);
-    for (place, Record { name, answer, .. }, _) in finished {
-        let (name, expected, verdict) = (one_line(name), &pairs[*place].expected, answer.verdict.as_str());
+    for (index, Record { name, answer, .. }, _) in finished {
+        let (name, expected, verdict) = (one_line(name), &pairs[*index].expected, answer.verdict.as_str());
         let reason = || one_line(answer.rest.get("reason").and_then(|reason| reason.as_str()).unwrap_or(""));
         match verdict {
             _ if expected.contains(&verdict) => {}

@@ -84,11 +84,11 @@ impl Operands {
     /// The other operands, and the last argument that is no formula. `what` names that one.
     pub fn without_last_file(&self, what: &str) -> Outcome<(Self, &Path)> {
         let last =
-            self.list.iter().enumerate().rev().find_map(|(place, operand)| Some((place, operand.path()?)));
-        let (place, path) = last
+            self.list.iter().enumerate().rev().find_map(|(index, operand)| Some((index, operand.path()?)));
+        let (index, path) = last
             .filter(|_| self.list.len() > 1)
             .ok_or_else(|| Miscount(format!("{what} is required, after the automata")))?;
-        Ok((Self { list: [&self.list[..place], &self.list[place + 1..]].concat(), ..*self }, path))
+        Ok((Self { list: [&self.list[..index], &self.list[index + 1..]].concat(), ..*self }, path))
     }
 }
 
@@ -118,18 +118,18 @@ impl Args for Operands {
 
 impl FromArgMatches for Operands {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let places = |name| matches.indices_of(name).into_iter().flatten();
+        let indices = |name| matches.indices_of(name).into_iter().flatten();
         let formulas = matches.get_many("formulas").into_iter().flatten().cloned().map(Operand::Formula);
         let expressions =
             matches.get_many("expressions").into_iter().flatten().cloned().map(Operand::Expression);
         let mut operands = Vec::new();
         for position in matches.ids().map(clap::Id::as_str).filter(|id| POSITIONS.contains(id)) {
             let files = matches.get_many(position).into_iter().flatten().cloned().map(Operand::File);
-            operands.extend(places(position).zip(files));
+            operands.extend(indices(position).zip(files));
         }
-        operands.extend(places("formulas").zip(formulas));
-        operands.extend(places("expressions").zip(expressions));
-        operands.sort_by_key(|(place, _)| *place);
+        operands.extend(indices("formulas").zip(formulas));
+        operands.extend(indices("expressions").zip(expressions));
+        operands.sort_by_key(|(index, _)| *index);
         Ok(Self {
             list: operands.into_iter().map(|(_, operand)| operand).collect(),
             reading: Reading::from_arg_matches(matches)?,

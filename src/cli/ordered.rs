@@ -67,10 +67,10 @@ where
 {
     fn serve(&self, ends: &Sender<End>) {
         loop {
-            let Some((place, item)) = lock(&self.items).next() else { return };
+            let Some((index, item)) = lock(&self.items).next() else { return };
             let done = (self.work)(item);
             let mut output = lock(&self.output);
-            output.waiting.insert(place, done);
+            output.waiting.insert(index, done);
             let was_full = output.is_full();
             if let Some(end) = output.take_due() {
                 _ = ends.send(end);

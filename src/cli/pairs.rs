@@ -45,15 +45,15 @@ pub fn read(path: &Path) -> Outcome<Vec<ListedPair>> {
         let header = |row| {
             Some(([column(row, "left")?, column(row, "right")?], column(row, "name"), column(row, "verdict")))
         };
-        let Some((place, (sides, name, verdict))) =
-            rows.iter().enumerate().find_map(|(place, row)| Some((place, header(row)?)))
+        let Some((index, (sides, name, verdict))) =
+            rows.iter().enumerate().find_map(|(index, row)| Some((index, header(row)?)))
         else {
             continue;
         };
         let (mut pairs, mut seen) = (Vec::new(), HashSet::new());
-        for row in rows[place + 1..]
+        for row in rows[index + 1..]
             .iter()
-            .filter(|&row| row.iter().any(|cell| !cell.is_empty()) && *row != rows[place])
+            .filter(|&row| row.iter().any(|cell| !cell.is_empty()) && *row != rows[index])
         {
             // The reader counts a row from the blank lines before it.
             let rest = text[row.position().map_or(0, |at| at.byte() as usize)..].trim_start_matches('\n');

@@ -34,9 +34,11 @@ fn is_program(path: &Path) -> bool {
 impl RealAutfilt {
     /// The program that `REAL_AUTFILT` names, or else the first on the path that does not lead back here.
     pub fn find() -> Option<Self> {
-        let (tried, own) = (tried(), env::current_exe().and_then(|own| own.canonicalize()).ok());
+        let (tried, this_program) =
+            (tried(), env::current_exe().and_then(|this_program| this_program.canonicalize()).ok());
         let is_other = |program: &PathBuf| {
-            !tried.contains(program) && (own.is_none() || program.canonicalize().ok() != own)
+            !tried.contains(program)
+                && (this_program.is_none() || program.canonicalize().ok() != this_program)
         };
         if let Some(real) = env::var_os("REAL_AUTFILT").filter(|real| !real.is_empty() && real != NAME) {
             return Some(PathBuf::from(real)).filter(is_other).map(Self);

@@ -35,7 +35,7 @@ impl Waiting<'_> {
 
 fn worse(first: Status, second: Status) -> Status {
     let order = [Status::Yes, Status::No, Status::Unknown, Status::Error];
-    std::cmp::max_by_key(first, second, |status| order.iter().position(|own| own == status))
+    std::cmp::max_by_key(first, second, |status| order.iter().position(|ranked| ranked == status))
 }
 
 fn unknown(name: &str, style: Style) -> String {
@@ -64,10 +64,10 @@ pub fn each<'a>(
     watchdog.run(|| {
         let (mut status, mut unfinished) = (Status::Yes, Vec::new());
         waiting.print("", Status::Unknown)?;
-        for (place, (operand, name)) in operands.list.iter().zip(&names).enumerate() {
+        for (index, (operand, name)) in operands.list.iter().zip(&names).enumerate() {
             let read = inputs::read_alone(operand, operands.reading, watchdog);
-            let mut own = match read.and_then(|automaton| answer(name, automaton)) {
-                Ok(own) => own,
+            let mut answered = match read.and_then(|automaton| answer(name, automaton)) {
+                Ok(answered) => answered,
                 Err(failure) if failure.downcast_ref().is_some_and(forq::Error::is_budget) => {
                     return Err(failure);
                 }
@@ -76,23 +76,23 @@ pub fn each<'a>(
                     Answered { text: String::new(), status: Status::Error, completed: None }
                 }
             };
-            status = worse(status, own.status);
+            status = worse(status, answered.status);
             // One object has all of JSON, so that is held back until it is complete.
-            let held = if style.json && own.completed.is_some() {
-                std::mem::take(&mut own.text)
+            let held = if style.json && answered.completed.is_some() {
+                std::mem::take(&mut answered.text)
             } else {
                 String::new()
             };
-            match own.completed {
+            match answered.completed {
                 Some(completed) => {
                     waiting.texts[unfinished.len()] = held;
-                    unfinished.push((own.text.len(), completed));
+                    unfinished.push((answered.text.len(), completed));
                 }
                 None => _ = waiting.texts.remove(unfinished.len()),
             }
             waiting.print(
-                &own.text,
-                if place + 1 == names.len() { status } else { worse(status, Status::Unknown) },
+                &answered.text,
+                if index + 1 == names.len() { status } else { worse(status, Status::Unknown) },
             )?;
         }
         for (printed, completed) in unfinished {

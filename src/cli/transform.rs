@@ -65,8 +65,8 @@ pub fn convert(arguments: &Convert) -> Outcome {
         return Err(format!("give --output once for each of the {} automata", files.len()).into());
     }
     let mut destinations = Vec::new();
-    for (place, path) in outputs.iter().enumerate() {
-        let earlier = outputs[..place].iter().filter(|other| !output::names_standard_output(other));
+    for (index, path) in outputs.iter().enumerate() {
+        let earlier = outputs[..index].iter().filter(|other| !output::names_standard_output(other));
         destinations.push(output::destination(Some(path), earlier.map(AsRef::as_ref))?);
     }
     inputs::check_one_standard_input(operands.paths())?;

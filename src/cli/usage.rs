@@ -34,10 +34,10 @@ const POSITIONALS: [(&str, &[Positional], bool); 10] = [
 /// None is required, since `-f` and `-e` can stand for any. The commands count them, and so spare ones are taken too.
 pub fn parser() -> Command {
     POSITIONALS.into_iter().fold(Arguments::command(), |parser, (name, positionals, repeats)| {
-        let positional = |place: usize| Arg::new(POSITIONS[place]).value_parser(value_parser!(PathBuf));
-        let named = positionals.iter().enumerate().map(|(place, &(name, help))| {
+        let positional = |position: usize| Arg::new(POSITIONS[position]).value_parser(value_parser!(PathBuf));
+        let named = positionals.iter().enumerate().map(|(position, &(name, help))| {
             let action = if repeats { ArgAction::Append } else { ArgAction::Set };
-            positional(place).value_name(name).help(help).help_heading(None).action(action)
+            positional(position).value_name(name).help(help).help_heading(None).action(action)
         });
         let spare = (!repeats).then(|| positional(positionals.len()).action(ArgAction::Append).hide(true));
         parser.mut_subcommands(|command| match command.get_name() == name {

@@ -112,7 +112,7 @@ fn joint_vocabulary(
     let joint = Joint::new(&parts.iter().map(|part| &part.vocabulary).collect::<Vec<_>>())?;
     if joint.has_letters() {
         let letters =
-            joint.parts.iter().map(|(_, places)| places.iter().copied().map(GuardId::of_letter).collect());
+            joint.parts.iter().map(|(_, indices)| indices.iter().copied().map(GuardId::of_letter).collect());
         return Ok((Vocabulary { names: joint.owned_names(), guards: None }, letters.collect()));
     }
     let (aligned, mut guards) =
@@ -120,8 +120,8 @@ fn joint_vocabulary(
     let new_ids = aligned
         .guards
         .iter()
-        .map(|own| own.iter().map(|guard| guards.intern(guard.clone())).collect())
+        .map(|of_part| of_part.iter().map(|guard| guards.intern(guard.clone())).collect())
         .collect::<Result<_>>()?;
-    let names = aligned.propositions.iter().map(|&place| joint.names[place].to_owned()).collect();
+    let names = aligned.propositions.iter().map(|&index| joint.names[index].to_owned()).collect();
     Ok((Vocabulary { names, guards: Some(guards) }, new_ids))
 }

@@ -58,8 +58,9 @@ fn in_view(automaton: &Explicit, highlight: &Highlight) -> (BTreeSet<StateId>, V
     let ends = |&(_, (source, edge)): &NumberedEdge| automaton.branches(edge.target).chain([source]);
     let mut edges: Vec<_> = all().filter(|(number, _)| is_stressed(number)).collect();
     let on_run: BTreeSet<StateId> = edges.iter().flat_map(ends).collect();
-    let is_beside =
-        |own: &NumberedEdge| !is_stressed(&own.0) && ends(own).any(|state| on_run.contains(&state));
+    let is_beside = |candidate: &NumberedEdge| {
+        !is_stressed(&candidate.0) && ends(candidate).any(|state| on_run.contains(&state))
+    };
     edges.extend(all().filter(is_beside).take(MOST_SIDE_EDGES));
     (edges.iter().flat_map(ends).collect(), edges)
 }
@@ -83,7 +84,8 @@ pub(crate) fn to_dot(automaton: &Explicit, highlight: &Highlight) -> String {
     }
     let mut text = "digraph automaton {\n  rankdir=LR\n  node [shape=box, style=rounded]\n".to_owned();
     _ = writeln!(text, "  label={}", string(&caption.join("\n")));
-    for (number, &initial) in automaton.graph.initial.iter().enumerate().filter(|&(_, &own)| is_in_view(own))
+    for (number, &initial) in
+        automaton.graph.initial.iter().enumerate().filter(|&(_, &item)| is_in_view(item))
     {
         _ = writeln!(
             text,
@@ -100,7 +102,7 @@ pub(crate) fn to_dot(automaton: &Explicit, highlight: &Highlight) -> String {
         );
     }
     let forks =
-        automaton.conjunctions.entries().filter(|&(own, _)| is_in_view(Destination::of(Fork::All(own))));
+        automaton.conjunctions.entries().filter(|&(item, _)| is_in_view(Destination::of(Fork::All(item))));
     for (conjunction, states) in forks {
         let fork = node(Destination::of(Fork::All(conjunction)));
         _ = writeln!(text, "  {fork} [shape=point]");

@@ -71,9 +71,9 @@ impl Macros {
             return Err(Error::syntax("`#define` needs a name"));
         }
         let has_parameters = body.starts_with(b"(");
-        let own =
+        let defined =
             if has_parameters { Macro::WithParameters } else { Macro::Plain(body.trim_ascii().to_vec()) };
-        self.by_name.insert(name.to_vec(), own);
+        self.by_name.insert(name.to_vec(), defined);
         Ok(())
     }
 
@@ -133,11 +133,11 @@ impl Macros {
             let (token, rest) = innermost.rest.split_at(self.token_len(innermost.rest));
             innermost.rest = rest;
             let is_in_macro = innermost.name.is_some();
-            let place = |open: &[Expansion]| scanner.position(scanner.at + len - open[0].rest.len());
+            let position = |open: &[Expansion]| scanner.position(scanner.at + len - open[0].rest.len());
             meter.tick(token.len())?;
             self.bytes_from_macros += if is_in_macro { token.len() } else { 0 };
             if self.bytes_from_macros > limits::MACRO_BYTES {
-                return Err(Error::too_large("bytes from macros", limits::MACRO_BYTES).at(place(&open)));
+                return Err(Error::too_large("bytes from macros", limits::MACRO_BYTES).at(position(&open)));
             }
             match self.by_name.get(token) {
                 Some(Macro::Plain(body)) if open_names.insert(Some(token)) => {
@@ -150,7 +150,7 @@ impl Macros {
                         "macro `{}` has parameters, which are not read; run the file through `cpp -P` first",
                         decode(token)
                     );
-                    return Err(Error::unsupported(cause).at(place(&open)));
+                    return Err(Error::unsupported(cause).at(position(&open)));
                 }
                 _ if is_in_macro
                     && matches!(token, [b'/', b'*' | b'/', ..] | [b'\\'])

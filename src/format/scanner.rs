@@ -171,12 +171,12 @@ impl<'a> Scanner<'a> {
 
     /// Passes on the content of the string that opens here, piece by piece. `\` escapes any byte.
     #[inline]
-    pub(super) fn string_pieces(&mut self, mut piece: impl FnMut(&[u8])) -> Result<()> {
+    pub(super) fn string_fragments(&mut self, mut fragment: impl FnMut(&[u8])) -> Result<()> {
         let (start, quote) = (self.at, self.text[self.at]);
         let (mut from, mut search) = (start + 1, start + 1);
         while let Some(found) = self.text.get(search..).and_then(|rest| memchr::memchr2(quote, b'\\', rest)) {
             let found = search + found;
-            piece(&self.text[from..found]);
+            fragment(&self.text[from..found]);
             if self.text[found] == quote {
                 self.at = found + 1;
                 return Ok(());
@@ -189,7 +189,7 @@ impl<'a> Scanner<'a> {
     /// The string that opens here.
     pub(super) fn string(&mut self) -> Result<String> {
         let mut bytes = Vec::new();
-        self.string_pieces(|piece| bytes.extend_from_slice(piece))?;
+        self.string_fragments(|fragment| bytes.extend_from_slice(fragment))?;
         Ok(decode(&bytes))
     }
 

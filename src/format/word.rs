@@ -157,7 +157,7 @@ fn doubtful_names(text: &str) -> Result<Vec<(String, (usize, usize))>> {
     while let Some(byte) = scanner.peek() {
         let (start, name) = (scanner.at, scanner.name());
         match name {
-            [] if byte == b'"' => scanner.string_pieces(|_| {})?,
+            [] if byte == b'"' => scanner.string_fragments(|_| {})?,
             [] => scanner.at += 1,
             [b'F' | b'G' | b'X', b'0'..=b'9', ..] => {}
             _ if name.eq_ignore_ascii_case(b"false") => {}

@@ -121,15 +121,15 @@ impl Contexts {
         let (sets, required) = (&targets.sets, targets.right.required());
         // Its states are the places of the sources.
         let mut graph = Graph::default();
-        for (own, &row) in numbered(self.lists[context].iter()) {
+        for (node, &row) in numbered(self.lists[context].iter()) {
             let (plain, marked) = (self.rows.planes(row)[0], &self.rows.planes(row)[1..]);
             if row == RowId::WON {
-                graph.rows.push_item(Edge { target: own, marks: required, label: () });
+                graph.rows.push_item(Edge { target: node, marks: required, label: () });
             }
-            let mut add = |place: usize| {
+            let mut add = |index: usize| {
                 let marks =
-                    (0..marked.len()).filter(|&mark| sets.contains(marked[mark], sources[place])).collect();
-                graph.rows.push_item(Edge { target: StateId::new(place), marks, label: () });
+                    (0..marked.len()).filter(|&mark| sets.contains(marked[mark], sources[index])).collect();
+                graph.rows.push_item(Edge { target: StateId::new(index), marks, label: () });
             };
             if sets.len(plain) < sources.len() / 4 {
                 sets.view(plain)
@@ -137,13 +137,13 @@ impl Contexts {
                     .filter_map(|state| sources.binary_search(&state).ok())
                     .for_each(&mut add);
             } else {
-                (0..sources.len()).filter(|&place| sets.contains(plain, sources[place])).for_each(&mut add);
+                (0..sources.len()).filter(|&index| sets.contains(plain, sources[index])).for_each(&mut add);
             }
             graph.rows.close();
         }
         meter.charge(4 * (cost::LOOK_UP + graph.pass_cost()));
         let is_live = live_states(&graph, required);
-        numbered(sources.iter()).filter(|&(place, _)| is_live[place]).map(|(_, &source)| source).collect()
+        numbered(sources.iter()).filter(|&(index, _)| is_live[index]).map(|(_, &source)| source).collect()
     }
 }
 

@@ -33,8 +33,8 @@ pub(super) fn proof(stage: &Stage, invariants: Invariants) -> Proof {
     let strictly_above =
         |state| numbers(order.iter().flat_map(|order| order.above(state)).filter(|&upper| upper != state));
     tables.push(pair.right.graph.states().map(strictly_above).collect());
-    let win = |(place, &(p, q))| {
-        numbers([p, q]).into_iter().chain(wins.ranks.iter().map(move |ranks: &Vec<u32>| ranks[place]))
+    let win = |(index, &(p, q))| {
+        numbers([p, q]).into_iter().chain(wins.ranks.iter().map(move |ranks: &Vec<u32>| ranks[index]))
     };
     tables.push(wins.pairs.iter().enumerate().map(win).collect());
 

@@ -20,7 +20,7 @@ pub(crate) struct Components {
 struct Visit<'a, E> {
     state: StateId,
     /// Its place on the stack of open states, counted from 1.
-    place: u32,
+    position: u32,
     /// The lowest such place that it is known to reach.
     low: u32,
     edges_left: &'a [E],
@@ -40,37 +40,37 @@ impl Components {
         const CLOSED: u32 = u32::MAX;
         let mut found =
             Self { of: Table::filled(graph.len(), ComponentId::FIRST), members: Lists::default() };
-        let mut places = Table::filled(graph.len(), UNSEEN);
+        let mut indices = Table::filled(graph.len(), UNSEEN);
         let (mut open, mut path) = (Vec::new(), Vec::new());
         for root in graph.states() {
-            let mut entering = (places[root] == UNSEEN).then_some(root);
+            let mut entering = (indices[root] == UNSEEN).then_some(root);
             loop {
                 if let Some(state) = entering.take() {
                     open.push(state);
-                    let place = u32::new(open.len());
-                    places[state] = place;
-                    path.push(Visit { state, place, low: place, edges_left: graph.out(state) });
+                    let position = u32::new(open.len());
+                    indices[state] = position;
+                    path.push(Visit { state, position, low: position, edges_left: graph.out(state) });
                 }
                 let Some(visit) = path.last_mut() else { break };
                 while let Some(edge) = visit.edges_left.first() {
                     if allowed(edge) {
-                        if places[edge.target] == UNSEEN {
+                        if indices[edge.target] == UNSEEN {
                             entering = Some(edge.target);
                             break;
                         }
-                        visit.low = visit.low.min(places[edge.target]);
+                        visit.low = visit.low.min(indices[edge.target]);
                     }
                     visit.edges_left = &visit.edges_left[1..];
                 }
                 if entering.is_some() {
                     continue;
                 }
-                places[visit.state] = visit.low;
-                if visit.low == visit.place {
-                    let first = visit.place.index() - 1;
+                indices[visit.state] = visit.low;
+                if visit.low == visit.position {
+                    let first = visit.position.index() - 1;
                     let component = found.members.push(&open[first..]);
                     for member in open.drain(first..) {
-                        (found.of[member], places[member]) = (component, CLOSED);
+                        (found.of[member], indices[member]) = (component, CLOSED);
                     }
                 }
                 path.pop();

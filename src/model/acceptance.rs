@@ -162,9 +162,9 @@ impl Acceptance {
             return vec![self.clone()];
         }
         let mut starts: Vec<usize> = Vec::new();
-        for (place, &term) in self.0[..self.0.len() - 1].iter().enumerate() {
+        for (index, &term) in self.0[..self.0.len() - 1].iter().enumerate() {
             match term.arity() {
-                0 => starts.push(place),
+                0 => starts.push(index),
                 count => starts.truncate(starts.len() + 1 - count),
             }
         }

@@ -31,7 +31,7 @@ impl Aligned {
     /// `None` if every order that is tried makes some guard too large.
     pub(crate) fn new(parts: &[Part], proposition_count: usize, meter: &mut Meter) -> Result<Option<Self>> {
         let mut orders = vec![ids(proposition_count).collect()];
-        if parts.iter().any(|(_, places)| !places.is_sorted()) {
+        if parts.iter().any(|(_, indices)| !indices.is_sorted()) {
             for leader in 0..parts.len() {
                 let order = order_led_by(leader, parts, proposition_count);
                 if !orders.contains(&order) {
@@ -63,12 +63,12 @@ pub(crate) fn letter_of(variables: &[Proposition], propositions: &Renaming) -> L
 /// A cube has the same size in any order.
 fn order_led_by(leader: usize, parts: &[Part], proposition_count: usize) -> Renaming {
     let mut wishes = Vec::new();
-    for (guards, places) in [&parts[leader]].into_iter().chain(parts) {
-        let mut matters = Table::filled(places.len(), false);
+    for (guards, indices) in [&parts[leader]].into_iter().chain(parts) {
+        let mut matters = Table::filled(indices.len(), false);
         for node in guards.iter().filter(|guard| !guard::is_cube(guard)).flat_map(guard::nodes) {
             matters[node.proposition] = true;
         }
-        wishes.extend(places.ids().filter(|&own| matters[own]).map(|own| places[own]));
+        wishes.extend(indices.ids().filter(|&name| matters[name]).map(|name| indices[name]));
     }
     wishes.extend(ids::<Proposition>(proposition_count));
     let mut is_placed = Table::filled(proposition_count, false);
@@ -86,8 +86,8 @@ fn in_order(
     let mut variable_of = order.clone();
     order.entries().for_each(|(variable, &proposition)| variable_of[proposition] = variable);
     let mut all = Vec::new();
-    for (guards, places) in parts {
-        let renaming: Renaming = places.iter().map(|&place| variable_of[place]).collect();
+    for (guards, indices) in parts {
+        let renaming: Renaming = indices.iter().map(|&index| variable_of[index]).collect();
         let mut renamed = Vec::with_capacity(guards.len());
         for guard in *guards {
             let most_nodes = allowance.max(FIRST_GROWTH * guard.size()).min(limits::GUARD_NODES);

@@ -157,11 +157,11 @@ pub(crate) fn normal_expression(text: &str, names: Names) -> Option<String> {
     let all = Vec::from_iter(tokens(text, names));
     let is_disputed = all.iter().any(|token| DISPUTED.contains(token));
     let first_word = all.iter().position(|token| is_word(token));
-    for (place, &token) in all.iter().enumerate() {
+    for (index, &token) in all.iter().enumerate() {
         // Whether it closes a parenthesis round all of the text.
         let is_outer = || {
-            let leading = pending.iter().take_while(|own| matches!(own, Pending::Open(_, None))).count();
-            all.len() - place == leading && all[place..].iter().all(|&rest| rest == ")")
+            let leading = pending.iter().take_while(|item| matches!(item, Pending::Open(_, None))).count();
+            all.len() - index == leading && all[index..].iter().all(|&rest| rest == ")")
         };
         let keeps_parentheses = is_disputed && token == ")" && !is_outer();
         match (in_hand.take(), token) {
@@ -169,7 +169,7 @@ pub(crate) fn normal_expression(text: &str, names: Names) -> Option<String> {
             (None, "(" | "{") => pending.push(Pending::Open(token, None)),
             (None, _) if is_word(token) => {
                 in_hand = Some(Part {
-                    text: normal_word(token, Some(place) == first_word).to_owned(),
+                    text: normal_word(token, Some(index) == first_word).to_owned(),
                     level: TIGHTEST,
                 })
             }
@@ -233,13 +233,13 @@ pub(crate) fn variables(atom: &str) -> Vec<String> {
     }
     let (tokens, mut variables) = (Vec::from_iter(tokens(atom, Names::Smv)), Vec::new());
     let is_number = |token: &str| token.starts_with(|c: char| c.is_ascii_digit());
-    for (place, &token) in tokens.iter().enumerate() {
+    for (position, &token) in tokens.iter().enumerate() {
         let is_constant = ["true", "false"].iter().any(|constant| token.eq_ignore_ascii_case(constant));
         let is_name = token.starts_with(|c: char| c.is_alphabetic() || c == '_') && level_of(token).is_none();
-        if !is_name || is_constant || tokens.get(place + 1) == Some(&"(") {
+        if !is_name || is_constant || tokens.get(position + 1) == Some(&"(") {
             continue;
         }
-        let mut end = place + 1;
+        let mut end = position + 1;
         loop {
             end += match tokens[end..] {
                 ["[", index, "]", ..] if is_number(index) => 3,
@@ -247,7 +247,7 @@ pub(crate) fn variables(atom: &str) -> Vec<String> {
                 _ => break,
             };
         }
-        variables.push(tokens[place..end].concat());
+        variables.push(tokens[position..end].concat());
     }
     variables
 }

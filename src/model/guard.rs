@@ -378,7 +378,7 @@ mod tests {
         let (budget, mut rng) = (Budget::new(), fastrand::Rng::with_seed(3));
         let meter = &mut Meter::new(&budget);
         let renaming =
-            |places: [usize; 4]| -> Renaming { places.into_iter().map(Proposition::new).collect() };
+            |indices: [usize; 4]| -> Renaming { indices.into_iter().map(Proposition::new).collect() };
         for _ in 0..500 {
             let guard = random(&mut rng, meter);
             let rebuilt = cubes(&guard, 99).unwrap().into_iter().rev().map(cube).collect();

@@ -133,7 +133,7 @@ impl Matcher {
             true => Operator::Exists(scope.into_iter().map(|(old, _)| old).collect(), body),
             false => Operator::Rename(scope, body),
         };
-        Ok((Tree::new(operator, tree.place.clone()), names))
+        Ok((Tree::new(operator, tree.location.clone()), names))
     }
 
     /// Settles the atoms that a scope names. It then names their propositions, which become plain names of its body.
@@ -224,7 +224,7 @@ fn respelled(tree: &Tree, meanings: &Meanings, are_bound: bool) -> Result<Tree> 
     };
     let Leaf::Formula(formula) = leaf else { return Ok(tree.clone()) };
     Ok(match respelled_formula(formula, meanings, are_bound)? {
-        Some(formula) => Tree::new(Operator::Leaf(formula.into()), tree.place.clone()),
+        Some(formula) => Tree::new(Operator::Leaf(formula.into()), tree.location.clone()),
         None => tree.clone(),
     })
 }

@@ -59,12 +59,12 @@ pub(crate) async fn future(formula: &Leaf, meter: &mut Meter<'_>) -> Result<Leaf
 
 /// An automaton for a formula, from one for its `future` that has no universal branching.
 pub(crate) fn dropping_bits(formula: &Leaf, automaton: &Explicit, meter: &mut Meter) -> Result<Explicit> {
-    let own: Map<&String, Proposition> =
+    let of_formula: Map<&String, Proposition> =
         formula.vocabulary().names.entries().map(|(name, text)| (text, name)).collect();
     let names = &automaton.vocabulary.names;
-    let bits: Vec<Proposition> = names.ids().filter(|&name| !own.contains_key(&names[name])).collect();
+    let bits: Vec<Proposition> = names.ids().filter(|&name| !of_formula.contains_key(&names[name])).collect();
     let renaming: Renaming =
-        names.iter().map(|name| own.get(name).copied().unwrap_or(Proposition::FIRST)).collect();
+        names.iter().map(|name| of_formula.get(name).copied().unwrap_or(Proposition::FIRST)).collect();
     let mut guards = Vec::new();
     for old in automaton.vocabulary.guards.iter().flat_map(|guards| guards.all().iter()) {
         let hidden = guard::exists(old.clone(), &bits, meter)?;
@@ -92,8 +92,8 @@ impl Question {
         for (bit, operand) in bits.all() {
             // Its own literal in the operand is passed over, as that has no rank yet.
             for term in terms.all().iter().take(operand.index() + 1).skip(last_read.len()) {
-                let own = if let Term::Literal((name, _)) = term { ranks.get(*name) } else { None };
-                let read = term.operands().map(|id| last_read[id]).chain(own.map(|rank| rank.0));
+                let literal_rank = if let Term::Literal((name, _)) = term { ranks.get(*name) } else { None };
+                let read = term.operands().map(|id| last_read[id]).chain(literal_rank.map(|rank| rank.0));
                 last_read.push(read.max().unwrap_or(Proposition::FIRST));
             }
             names.push(format!("{prefix}{bit}"));
@@ -115,16 +115,18 @@ impl Question {
         let (mut ltl, propositions) = self.terms.to_ltl(&roots);
         let mut nodes = std::mem::take(&mut ltl.lines).into_iter().map(|line| line.root);
         for (premises, _) in lines {
-            let own: Vec<NodeId> = nodes.by_ref().take(premises.len() + 1).collect();
-            let line =
-                own.into_iter().rev().reduce(|rest, premise| ltl.binary(Binary::Implies, premise, rest));
+            let implication: Vec<NodeId> = nodes.by_ref().take(premises.len() + 1).collect();
+            let line = implication
+                .into_iter()
+                .rev()
+                .reduce(|rest, premise| ltl.binary(Binary::Implies, premise, rest));
             ltl.lines.extend(line.map(Line::of));
         }
         let mut in_order = propositions.clone();
         in_order.sort_by_key(|&name| self.ranks[name]);
-        let places: Map<Proposition, Proposition> =
-            numbered(in_order.iter()).map(|(place, &name)| (name, place)).collect();
-        let ordered = ltl.renamed(&propositions.iter().map(|name| places[name]).collect());
+        let indices: Map<Proposition, Proposition> =
+            numbered(in_order.iter()).map(|(index, &name)| (name, index)).collect();
+        let ordered = ltl.renamed(&propositions.iter().map(|name| indices[name]).collect());
         let names = in_order.iter().map(|&name| self.names[name].clone()).collect();
         let notes = Notes { file: side.notes().file.clone(), ..Notes::default() };
         Ok(Formula::new(ordered, names, notes)?.into())

@@ -28,24 +28,24 @@ impl Explicit {
     }
 
     /// The place among `letters` of each of this automaton's, or the first that is missing.
-    fn places_among(&self, letters: &[String]) -> std::result::Result<Vec<Proposition>, &String> {
-        let places: Map<&String, Proposition> = letters.iter().zip(ids(letters.len())).collect();
-        self.alphabet().iter().map(|letter| places.get(letter).copied().ok_or(letter)).collect()
+    fn indices_among(&self, letters: &[String]) -> std::result::Result<Vec<Proposition>, &String> {
+        let indices: Map<&String, Proposition> = letters.iter().zip(ids(letters.len())).collect();
+        self.alphabet().iter().map(|letter| indices.get(letter).copied().ok_or(letter)).collect()
     }
 
     /// Codes an alphabet that includes this automaton's letters: one-hot if it is small, else in binary.
     pub(crate) fn with_letters_as_propositions(&self, letters: &[String]) -> Result<Self> {
-        let places = self.places_among(letters).map_err(|_| Error::internal("a letter has no code"))?;
+        let indices = self.indices_among(letters).map_err(|_| Error::internal("a letter has no code"))?;
         if letters.len() <= MOST_ONE_HOT {
             return self
-                .with_guards(letters.to_vec(), places.iter().map(|&place| one_hot(place, letters.len())));
+                .with_guards(letters.to_vec(), indices.iter().map(|&index| one_hot(index, letters.len())));
         }
         // Different codes get different names, so that no tool compares them unawares.
         let mut checksum = flate2::Crc::new();
         checksum.update(letters.join("\n").as_bytes());
         let names = (0..code_width(letters.len())).map(|bit| format!("letter_{:08x}_{bit}", checksum.sum()));
-        let mut coded =
-            self.with_guards(names.collect(), places.iter().map(|&p| binary_code(p.index(), letters.len())))?;
+        let mut coded = self
+            .with_guards(names.collect(), indices.iter().map(|&p| binary_code(p.index(), letters.len())))?;
         coded.notes.coded_letters = letters.to_vec();
         Ok(coded)
     }
@@ -58,18 +58,18 @@ impl Explicit {
             .transpose()?;
         let all_names = joint.map(|joint| joint.owned_names());
         let (names, coded) = (all_names.as_deref().unwrap_or(other.alphabet()), &other.notes().coded_letters);
-        let places = self.places_among(if coded.is_empty() { names } else { coded }).map_err(|letter| {
+        let indices = self.indices_among(if coded.is_empty() { names } else { coded }).map_err(|letter| {
             let cause = format!(
                 "a .ba file can be compared with a HOA file only if each of its letters is one of the HOA \
                  file's propositions, and letter {letter:?} is not"
             );
             Error::unsupported(cause).in_file(&self.notes.file)
         })?;
-        let code = |&place: &Proposition| match coded.len() {
-            0 => one_hot(place, names.len()),
-            letters => binary_code(place.index(), letters),
+        let code = |&proposition: &Proposition| match coded.len() {
+            0 => one_hot(proposition, names.len()),
+            letters => binary_code(proposition.index(), letters),
         };
-        self.with_guards(names.to_vec(), places.iter().map(code))
+        self.with_guards(names.to_vec(), indices.iter().map(code))
     }
 }
 

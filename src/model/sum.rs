@@ -76,8 +76,8 @@ impl Splitter {
         let bit = 1 << proposition.number();
         // The BDD library finishes the true side first, and equal functions must have equal nodes.
         for value in [1, 0] {
-            for place in start..end {
-                let SmallCube { literals } = self.cubes[place];
+            for index in start..end {
+                let SmallCube { literals } = self.cubes[index];
                 if literals[1 - value] & bit == 0 {
                     self.cubes.push(SmallCube { literals: literals.map(|bits| bits & !bit) });
                 }
@@ -91,12 +91,12 @@ impl Splitter {
     fn intern(&mut self, node: Node) -> Option<Link> {
         // A node comes after its children.
         let first = node.links[0].max(node.links[1]).index().saturating_sub(Link::TRUE.index());
-        let place = self.nodes[first..].iter().position(|known| *known == node);
-        let place = place.map_or(self.nodes.len(), |offset| first + offset);
-        if place == self.nodes.len() {
+        let index = self.nodes[first..].iter().position(|known| *known == node);
+        let index = index.map_or(self.nodes.len(), |offset| first + offset);
+        if index == self.nodes.len() {
             self.nodes.push(node);
         }
-        (place < MOST_NODES).then(|| Link::FIRST_DECISION.plus(place))
+        (index < MOST_NODES).then(|| Link::FIRST_DECISION.plus(index))
     }
 }
 

@@ -95,8 +95,9 @@ pub(crate) struct Joint<'a> {
 impl<'a> Joint<'a> {
     pub(crate) fn new(vocabularies: &[&'a Vocabulary]) -> Result<Self> {
         let mut names = Interner::default();
-        let mut places = |part: &'a Vocabulary| part.names.iter().map(|n| names.intern(n.as_str())).collect();
-        let parts = vocabularies.iter().map(|&part| (part, places(part))).collect();
+        let mut indices =
+            |part: &'a Vocabulary| part.names.iter().map(|n| names.intern(n.as_str())).collect();
+        let parts = vocabularies.iter().map(|&part| (part, indices(part))).collect();
         let joint = Self { names: names.into_values(), parts, aligned: OnceLock::new() };
         if !joint.has_letters() && joint.names.len() > limits::PROPOSITIONS {
             return Err(Error::too_large("propositions", limits::PROPOSITIONS));
@@ -114,7 +115,7 @@ impl<'a> Joint<'a> {
 
     /// Whether every part lists its names in the joint order.
     pub(crate) fn agrees_on_order(&self) -> bool {
-        self.parts.iter().all(|(_, places)| places.is_sorted())
+        self.parts.iter().all(|(_, indices)| indices.is_sorted())
     }
 
     /// All guards in one order, unless none is found that suits them. A letter is its place, in binary.
@@ -125,8 +126,8 @@ impl<'a> Joint<'a> {
         let count = self.names.len();
         let aligned = if self.has_letters() {
             let codes =
-                |places: &Renaming| places.iter().map(|&place| binary_code(place.index(), count)).collect();
-            let guards = self.parts.iter().map(|(_, places)| codes(places)).collect();
+                |indices: &Renaming| indices.iter().map(|&id| binary_code(id.index(), count)).collect();
+            let guards = self.parts.iter().map(|(_, indices)| codes(indices)).collect();
             Some(Aligned { guards, propositions: ids(code_width(count)).collect() })
         } else {
             Aligned::new(&self.guarded_parts(), count, meter)?
@@ -137,7 +138,7 @@ impl<'a> Joint<'a> {
     pub(crate) fn guarded_parts(&self) -> Vec<Part<'_>> {
         let guards =
             |vocabulary: &'a Vocabulary| vocabulary.guards.as_ref().map_or(&[][..], |guards| guards.all());
-        self.parts.iter().map(|(vocabulary, places)| (guards(vocabulary), places)).collect()
+        self.parts.iter().map(|(vocabulary, indices)| (guards(vocabulary), indices)).collect()
     }
 }
 

@@ -132,7 +132,7 @@ impl LassoWord {
         let letters = letters.values().iter();
         let (names, steps) = if joint.has_letters() {
             let names = letters.clone().map(|letter| joint.names[letter[0]].to_owned()).collect();
-            (names, numbered(letters).map(|(own, _)| vec![vec![(own, true)]]).collect())
+            (names, numbered(letters).map(|(name, _)| vec![vec![(name, true)]]).collect())
         } else {
             let cube = |letter: &Letter| {
                 joint.names.ids().map(|name| (name, letter.binary_search(&name).is_ok())).collect()
@@ -158,7 +158,7 @@ impl Word {
 
     /// Refuses a name that is more likely a temporal formula, since the automaton lacks it.
     pub(crate) fn check_names(&self, alphabet: &[String]) -> Result<()> {
-        let Some((name, place)) = self.doubtful_names.iter().find(|(name, _)| !alphabet.contains(name))
+        let Some((name, index)) = self.doubtful_names.iter().find(|(name, _)| !alphabet.contains(name))
         else {
             return Ok(());
         };
@@ -166,7 +166,7 @@ impl Word {
             "Spot reads a temporal operator in `{name}`, which a step cannot have, and the automaton has no \
              such name; if it is meant as one, put it in double quotes"
         );
-        Err(Error::unsupported(cause).at(*place).in_file("word"))
+        Err(Error::unsupported(cause).at(*index).in_file("word"))
     }
 
     /// Whether each step is one letter of the vocabulary's alphabet.
@@ -212,11 +212,11 @@ impl Word {
 
     /// The same word, which lists its propositions as the `model` does, if the two have the same.
     pub(crate) fn in_order_of(&self, model: &Self) -> Self {
-        let places: Map<&String, Proposition> =
-            model.names.entries().map(|(place, name)| (name, place)).collect();
-        let renaming: Option<Renaming> = self.names.iter().map(|name| places.get(name).copied()).collect();
+        let indices: Map<&String, Proposition> =
+            model.names.entries().map(|(index, name)| (name, index)).collect();
+        let renaming: Option<Renaming> = self.names.iter().map(|name| indices.get(name).copied()).collect();
         let mut word = self.clone();
-        if let Some(renaming) = renaming.filter(|own| !self.has_letters && own.len() == places.len()) {
+        if let Some(renaming) = renaming.filter(|found| !self.has_letters && found.len() == indices.len()) {
             word.names = model.names.clone();
             for cube in word.steps.iter_mut().flatten() {
                 *cube = distinct(cube.iter().map(|&(name, value)| (renaming[name], value)));

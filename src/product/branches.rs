@@ -54,28 +54,31 @@ pub(crate) async fn are_branches_simulated(
 
 impl Simulation<'_> {
     fn covers_starts(&self) -> bool {
-        let is_covered =
-            |&own: &Destination| self.right.graph.initial.iter().any(|&start| self.covers(own, start));
+        let is_covered = |&challenge: &Destination| {
+            self.right.graph.initial.iter().any(|&start| self.covers(challenge, start))
+        };
         self.left.graph.initial.iter().all(is_covered)
     }
 
-    fn covers(&self, own: Destination, response: Destination) -> bool {
-        self.right.branches(response).all(|q| self.left.branches(own).any(|p| self.above[p][q]))
+    fn covers(&self, challenge: Destination, response: Destination) -> bool {
+        self.right.branches(response).all(|q| self.left.branches(challenge).any(|p| self.above[p][q]))
     }
 
-    fn responds(&self, own: &GuardedEdge, response: &GuardedEdge) -> bool {
+    fn responds(&self, challenge: &GuardedEdge, response: &GuardedEdge) -> bool {
         let is_as_good = |&(mark, is_wanted): &(Mark, bool)| {
             self.right.marks(response).contains(&mark) == is_wanted
-                || self.left.marks(own).contains(&mark) != is_wanted
+                || self.left.marks(challenge).contains(&mark) != is_wanted
         };
-        self.wishes.iter().all(is_as_good) && self.covers(own.target, response.target)
+        self.wishes.iter().all(is_as_good) && self.covers(challenge.target, response.target)
     }
 
     fn keeps(&self, p: StateId, q: StateId, diagrams: &mut Diagrams, meter: &mut Meter) -> Result<bool> {
-        for own in self.left.graph.out(p) {
+        for challenge in self.left.graph.out(p) {
             meter.tick(cost::LOOK_UP * (1 + self.right.graph.out(q).len()))?;
-            let mut unanswered = self.guards[0][own.label];
-            for response in self.right.graph.out(q).iter().filter(|response| self.responds(own, response)) {
+            let mut unanswered = self.guards[0][challenge.label];
+            for response in
+                self.right.graph.out(q).iter().filter(|response| self.responds(challenge, response))
+            {
                 unanswered =
                     diagrams.combine(Operator::AndNot, unanswered, self.guards[1][response.label], meter)?;
             }

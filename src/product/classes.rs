@@ -67,12 +67,12 @@ impl Partition {
         self.rest = diagrams.combine_within(Operator::AndNot, self.rest, guard, fuel)?;
         // The guards of a deterministic state are new as a whole, and split nothing.
         let known = if new == guard { 0 } else { self.classes.len() };
-        for place in 0..known {
+        for index in 0..known {
             *fuel = fuel.checked_sub(1)?;
-            let class = self.classes[place];
+            let class = self.classes[index];
             let inside = diagrams.combine_within(Operator::And, class, guard, fuel)?;
             if inside != Diagram::FALSE && inside != class {
-                self.classes[place] = diagrams.combine_within(Operator::AndNot, class, guard, fuel)?;
+                self.classes[index] = diagrams.combine_within(Operator::AndNot, class, guard, fuel)?;
                 self.classes.push(inside);
             }
         }

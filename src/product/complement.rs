@@ -1,229 +1,302 @@
-//! The engine's entry point: B's complement, and the questions that it answers.
+//! All of the product but the system: a subset of B, and the obligations of the alternating sides.
+//!
+//! Its moves depend only on the label of the system's edge, so they are found once, and a large system costs
+//! one look-up for each edge.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 
-use super::observer::{Means, Observer};
-use super::order::Order;
-use super::parts::Parts;
-use super::right::Right;
-use super::search::{Found, Search, Trail};
-use super::subsets::Subsets;
-use super::system::System;
-use crate::alphabet::diagrams::Diagram;
+use super::classes::{Classes, classes};
+use super::subsets::{StepId, Subset, Subsets};
+use crate::alphabet::diagrams::{Diagram, Operator};
 use crate::alphabet::growing::Alphabet;
-use crate::alphabet::projection::Projector;
 use crate::graph::StateId;
-use crate::model::vocabulary::{GuardId, Joint};
-use crate::model::word::LassoWord;
-use crate::model::{Explicit, Leaf};
+use crate::model::Leaf;
+use crate::model::acceptance::MarkSetId;
+use crate::model::vocabulary::GuardId;
 use crate::support::error::Result;
+use crate::support::hash::{FixedKeys, Map, Set};
+use crate::support::id::{Id, id};
+use crate::support::intern::Interner;
 use crate::support::meter::Meter;
 use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
-use crate::tableau::{Obligation, Polarity, Unrolled};
+use crate::tableau::{Enumeration, FoundMove, MacrostateId, Obligation, Polarity, Tableau};
 
-/// All that is known of B's complement so far. It can serve one left side after another.
-pub(crate) struct Complement {
-    pub(super) observer: Observer,
-    parts: Parts,
-    /// The ways in which B can reject a word, each as obligations that the word must all meet. B's subsets must
-    /// reject it too. Where B is alternating they are empty, and where it is not there is one way with no obligation.
-    pub(super) rejections: Vec<Vec<Obligation>>,
-    /// How many edges the last search for this left side has followed, as a forecast for the next.
-    last_search_edges: Option<usize>,
+/// A search that finds its cycle asks most states for one move only. So a class's moves are listed at once only if
+/// they are few, and up to many when a second one is asked for. Any more come one at a time.
+const FEW_MOVES: usize = 1 << 5;
+const MANY_MOVES: usize = 1 << 11;
+
+id! {
+    /// A state of the complement.
+    pub(super) struct ComplementState;
 }
 
-/// A lasso of an alternating automaton: the states of its branches at each step, and where the cycle starts.
-pub(crate) struct Run {
-    pub(crate) macrostates: Vec<Vec<StateId>>,
-    pub(crate) cycle_start: usize,
+/// What the product can need on its way to an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Means {
+    /// B's own condition, where it has one run.
+    Determinism,
+    Trees,
+    Ranks,
+    ConjunctRefinement,
+    Projection,
+}
+
+/// Something that a state has, so that every state above it has it too.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Pivot {
+    Right(StateId),
+    Obligation(Obligation),
+    Nothing,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub(super) step: StepId,
+    pub(super) target: ComplementState,
+    /// The groups of obligations that are still owed.
+    pub(super) unfulfilled: MarkSetId,
+}
+
+/// The moves from one state on one label, as far as they are known.
+#[derive(Default)]
+struct Moves {
+    found: Vec<Move>,
+    is_complete: bool,
+    /// While they come one at a time.
+    enumeration: Option<Box<Enumeration>>,
+}
+
+pub(super) struct Complement {
+    pub(super) alphabet: Alphabet,
+    pub(super) subsets: Subsets,
+    pub(super) tableau: Tableau,
+    pub(super) states: Interner<ComplementState, (MacrostateId, Subset)>,
+    pub(super) settings: Settings,
+    pub(super) used: BTreeSet<Means>,
+    signatures: Table<ComplementState, u64>,
+    moves: Map<(ComplementState, Diagram), Moves>,
+    /// The targets and debts of the moves from each state with obligations, on any label.
+    outcomes: Table<ComplementState, Set<(ComplementState, MarkSetId)>>,
+    /// `None` where they are too many.
+    classes: Map<Subset, Option<Classes>>,
+    /// How many moves a SAT solver was asked for.
+    pub(super) sat_moves: usize,
 }
 
 impl Complement {
-    /// The complement of `right`, over an order of variables that suits it.
-    pub(crate) async fn new(
-        right: &Leaf,
-        settings: Settings,
-        order: Option<Arc<Order>>,
-        meter: &mut Meter<'_>,
-    ) -> Result<Self> {
-        Box::pin(Self::over(Alphabet::default(), right, settings, order, meter)).await
-    }
-
-    async fn over(
-        mut alphabet: Alphabet,
-        right: &Leaf,
-        settings: Settings,
-        order: Option<Arc<Order>>,
-        meter: &mut Meter<'_>,
-    ) -> Result<Self> {
-        let guards = alphabet.import_suited(right.vocabulary(), meter).await?;
-        meter.charge(6 * right.as_explicit().map_or(0, |right| right.graph.pass_cost()));
-        meter.pause().await?;
-        let explicit =
-            if let Some(explicit) = right.as_nondeterministic() { explicit } else { &Explicit::nothing() };
-        let mut observer =
-            Observer::new(alphabet, Subsets::new(Right::new(explicit, &guards, order)), settings);
-        let rejections = match right.is_alternating() {
-            true => observer.add(right, &guards, Polarity::Rejected, meter).await?,
-            false => vec![Vec::new()],
-        };
-        Ok(Self { observer, parts: Parts::default(), rejections, last_search_edges: None })
+    pub(super) fn new(alphabet: Alphabet, subsets: Subsets, settings: Settings) -> Self {
+        Self {
+            alphabet,
+            subsets,
+            tableau: Tableau::new(settings),
+            states: Interner::default(),
+            settings,
+            used: BTreeSet::new(),
+            signatures: Table::default(),
+            moves: Map::default(),
+            outcomes: Table::default(),
+            classes: Map::default(),
+            sat_moves: 0,
+        }
     }
 
     /// Roughly.
-    pub(crate) fn bytes(&self) -> usize {
-        self.observer.bytes()
+    pub(super) fn bytes(&self) -> usize {
+        64 * (self.alphabet.diagrams.len() + self.subsets.steps.len() + 2 * self.moves.len())
+            + self.subsets.sets.bytes()
+            + self.tableau.bytes()
     }
 
-    /// What the last question has needed.
-    pub(crate) fn used(&self) -> Vec<Means> {
-        let ranks = self.observer.tableau.has_ranks().then_some(Means::Ranks);
-        self.observer.used.iter().copied().chain(ranks).collect()
-    }
-
-    /// The guards of `left`. If B's order of variables does not suit them, this starts afresh with one that does.
-    pub(super) async fn import(
+    /// Brings in an alternating side. Returns the ways in which a word can be as the polarity wants it.
+    pub(super) async fn add(
         &mut self,
-        left: &Leaf,
-        right: &Leaf,
+        leaf: &Leaf,
+        guards: &Table<GuardId, Diagram>,
+        polarity: Polarity,
         meter: &mut Meter<'_>,
-    ) -> Result<Table<GuardId, Diagram>> {
-        if let Some(guards) = self.observer.alphabet.import(left.vocabulary(), meter).await? {
-            return Ok(guards);
+    ) -> Result<Vec<Vec<Obligation>>> {
+        self.tableau.add(leaf, guards, polarity, &mut self.alphabet.diagrams, meter).await
+    }
+
+    /// The state before the first letter, unless B accepts every word.
+    pub(super) fn start(&mut self, obligations: Vec<Obligation>) -> Option<ComplementState> {
+        let subset = self.subsets.of(&self.subsets.right.graph.initial.clone())?;
+        let macrostate = self.tableau.start(obligations);
+        Some(self.state(macrostate, subset))
+    }
+
+    pub(super) fn state(&mut self, macrostate: MacrostateId, subset: Subset) -> ComplementState {
+        let state = self.states.intern((macrostate, subset));
+        if self.signatures.is_next(state) {
+            let (sets, closure) = self.subsets.closure(subset);
+            self.signatures.push(
+                self.tableau.macrostates.signature(macrostate).rotate_left(32) | sets.signature(closure),
+            );
         }
-        let alphabet = Alphabet::aligned(&Joint::new(&[left.vocabulary(), right.vocabulary()])?, meter)?;
-        let order = self.observer.subsets.right.order.clone();
-        *self = Box::pin(Self::over(alphabet, right, self.observer.settings, order, meter)).await?;
-        self.observer.alphabet.import_suited(left.vocabulary(), meter).await
+        state
     }
 
-    /// A word that `left` accepts and `right`, whose complement this is, rejects.
-    pub(crate) async fn counterexample(
+    /// A state that is below another has no other bits.
+    #[inline]
+    pub(super) fn signature(&self, state: ComplementState) -> u64 {
+        self.signatures[state]
+    }
+
+    /// Whether `lower` has only some of the obligations and of B's states, so that it lets more words through.
+    pub(super) fn is_below(&self, lower: ComplementState, upper: ComplementState) -> bool {
+        let (lower, upper) = (self.states[lower], self.states[upper]);
+        self.subsets.is_below(lower.1, upper.1) && self.tableau.macrostates.is_subset(lower.0, upper.0)
+    }
+
+    /// A member of the state, picked so that states spread evenly over their pivots.
+    pub(super) fn pivot(&self, state: ComplementState) -> Pivot {
+        let (macrostate, subset) = self.states[state];
+        let of_right = self.subsets.sets.view(subset).iter().map(Pivot::Right);
+        let members =
+            of_right.chain(self.tableau.macrostates.of(macrostate).iter().copied().map(Pivot::Obligation));
+        members.min_by_key(|member| FixedKeys.hash_one((member, state))).unwrap_or(Pivot::Nothing)
+    }
+
+    /// All pivots that a state below this one can have.
+    pub(super) fn pivots_below(&self, state: ComplementState) -> impl Iterator<Item = Pivot> {
+        let (macrostate, subset) = self.states[state];
+        let (sets, closure) = self.subsets.closure(subset);
+        let obligations = self.tableau.macrostates.of(macrostate).iter().copied().map(Pivot::Obligation);
+        sets.view(closure).iter().map(Pivot::Right).chain(obligations).chain([Pivot::Nothing])
+    }
+
+    /// The moves that are known, and whether they are all.
+    #[inline]
+    pub(super) fn known_moves(&self, state: ComplementState, label: Diagram) -> (&[Move], bool) {
+        self.moves.get(&(state, label)).map_or((&[], false), |moves| (&moves.found, moves.is_complete))
+    }
+
+    /// Comes nearer to knowing all moves. Obligations can have very many, and those are found one at a time.
+    pub(super) async fn find_moves(
         &mut self,
-        left: &Leaf,
-        right: &Leaf,
+        state: ComplementState,
+        label: Diagram,
         meter: &mut Meter<'_>,
-    ) -> Result<Option<LassoWord>> {
-        self.observer.used.clear();
-        let guards = self.import(left, right, meter).await?;
-        let Some(system) = left.as_nondeterministic() else {
-            // The box keeps the state of this rarer work out of that of every question.
-            return Box::pin(self.counterexample_by_conjuncts(left, &guards, right, meter)).await;
-        };
-        let mut projector = match self.observer.settings.uses(Technique::Projection) && right.is_alternating()
-        {
-            true => Projector::new(&guards, &self.observer.alphabet.diagrams, meter),
-            false => None,
-        };
-        let mut system = System::new(system, guards);
-        self.last_search_edges = None;
-        for place in 0..self.rejections.len() {
-            let rejection = self.rejections[place].clone();
-            if let Some(projector) = &mut projector
-                && self.last_search_edges.is_none_or(|edges| projector.is_repaid_by(edges))
-                && Box::pin(self.is_excluded_by_projection(&mut system, projector, &rejection, meter)).await?
-            {
-                self.observer.used.insert(Means::Projection);
-                continue;
+    ) -> Result<()> {
+        let (macrostate, subset) = self.states[state];
+        let known = self.known_moves(state, label).0.len();
+        let found = match known {
+            _ if macrostate == MacrostateId::NO_OBLIGATION => {
+                Some(self.moves_of_subset(subset, label, meter).await?)
             }
-            if let Some(found) = self.search(&system, rejection, meter).await? {
-                let word = self.spell(&found, &Joint::new(&[left.vocabulary(), right.vocabulary()])?);
-                let run = found.stem.iter().chain(&found.cycle).map(|&((state, _), _)| state).collect();
-                return Ok(Some(LassoWord { run: Some(run), ..word }));
-            }
-        }
-        Ok(None)
-    }
-
-    /// True only if no word of the system meets the obligations of this rejection.
-    async fn is_excluded_by_projection(
-        &mut self,
-        system: &mut System<'_>,
-        projector: &mut Projector,
-        rejection: &[Obligation],
-        meter: &mut Meter<'_>,
-    ) -> Result<bool> {
-        let Observer { tableau, alphabet, .. } = &mut self.observer;
-        let read = alphabet.diagrams.variables(tableau.guards(rejection));
-        let Some(projected) = projector.onto(&read, &mut alphabet.diagrams, meter).await? else {
-            return Ok(false);
+            _ if !self.settings.uses(Technique::BddMoves) => None,
+            0 => self.moves_by_classes(state, label, FEW_MOVES, meter).await?,
+            1 => self.moves_by_classes(state, label, MANY_MOVES, meter).await?,
+            _ => None,
         };
-        let own_guards = std::mem::replace(&mut system.guards, projected);
-        let found = self.search(system, rejection.to_vec(), meter).await;
-        system.guards = own_guards;
-        Ok(found?.is_none())
+        let Some(found) = found else { return self.find_one_move(state, label, meter).await };
+        let moves = self.moves.entry((state, label)).or_default();
+        // The search counts on the place of a move that it knows. To have that one twice does no harm.
+        let found = if known == 0 { found } else { [&moves.found[..], &found[..]].concat() };
+        *moves = Moves { found, is_complete: true, ..Moves::default() };
+        Ok(())
     }
 
-    pub(super) async fn search(
+    async fn moves_of_subset(
         &mut self,
-        system: &System<'_>,
-        obligations: Vec<Obligation>,
+        subset: Subset,
+        label: Diagram,
         meter: &mut Meter<'_>,
-    ) -> Result<Option<Found>> {
-        let Some(start) = self.observer.start(obligations) else { return Ok(None) };
-        let mut search = Search::new(system, &mut self.observer, &mut self.parts);
-        let found = search.counterexample(start, meter).await?;
-        self.last_search_edges = Some(search.edges_followed);
-        Ok(found)
-    }
-
-    pub(super) fn spell(&self, found: &Found, joint: &Joint) -> LassoWord {
-        let speller = self.observer.alphabet.speller(joint);
-        let letters = |trail: &Trail| {
-            trail.iter().map(|&(_, step)| speller(self.observer.subsets.steps[step].1)).collect()
+    ) -> Result<Vec<Move>> {
+        let steps = self.subsets.minimal_steps(subset, label, &mut self.alphabet, meter).await?;
+        let to_move = |step| Move {
+            step,
+            target: self.state(MacrostateId::NO_OBLIGATION, self.subsets.step_targets[step]),
+            unfulfilled: MarkSetId::FIRST,
         };
-        LassoWord { stem: letters(&found.stem), period: letters(&found.cycle), run: None }
+        Ok(steps.into_iter().map(to_move).collect())
     }
 
-    /// A short counterexample, if both sides are alternating or B has no state.
-    pub(crate) async fn short_counterexample(
-        left: &Leaf,
-        right: &Leaf,
-        settings: Settings,
+    /// `None` if the classes or the moves are too many.
+    async fn moves_by_classes(
+        &mut self,
+        state: ComplementState,
+        label: Diagram,
+        most: usize,
         meter: &mut Meter<'_>,
-    ) -> Result<Unrolled<LassoWord>> {
-        let mut engine = Self::new(right, settings, None, meter).await?;
-        let guards = engine.import(left, right, meter).await?;
-        if !engine.observer.subsets.right.graph.initial.is_empty() {
-            return Ok(Unrolled::Inconclusive);
+    ) -> Result<Option<Vec<Move>>> {
+        let (macrostate, subset) = self.states[state];
+        if !self.classes.contains_key(&subset) {
+            self.classes.insert(subset, classes(subset, &mut self.subsets, &mut self.alphabet, meter).await?);
         }
-        let starts = engine.observer.add(left, &guards, Polarity::Accepted, meter).await?;
-        let Observer { tableau, alphabet, .. } = &mut engine.observer;
-        let lasso =
-            match tableau.short_lasso(&[&starts, &engine.rejections], &alphabet.diagrams, meter).await? {
-                Unrolled::Found(lasso) => lasso,
-                Unrolled::Stuck => return Ok(Unrolled::Stuck),
-                Unrolled::Inconclusive => return Ok(Unrolled::Inconclusive),
+        let Some(classes) = self.classes[&subset].clone() else { return Ok(None) };
+        let mut moves = Vec::new();
+        for &(class, of_class) in classes.iter() {
+            let letters = self.alphabet.diagrams.combine(Operator::And, label, class, meter)?;
+            let Some(found) =
+                self.tableau.all_moves((macrostate, letters), most, &self.alphabet.diagrams, meter)
+            else {
+                return Ok(None);
             };
-        let letters: Vec<_> = lasso.letters.iter().map(|letter| alphabet.letters.intern(letter)).collect();
-        let speller = alphabet.speller(&Joint::new(&[left.vocabulary(), right.vocabulary()])?);
-        let mut stem: Vec<_> = letters.into_iter().map(speller).collect();
-        Ok(Unrolled::Found(LassoWord { period: stem.split_off(lasso.cycle_start), stem, run: None }))
+            for FoundMove { letter, target, unfulfilled } in found {
+                let step = self.subsets.step_like(of_class, self.alphabet.letters.intern(&letter));
+                moves.push(self.new_move(state, step, target, unfulfilled));
+            }
+            meter.pause().await?;
+        }
+        Ok(Some(moves))
     }
 
-    /// An accepting run of an alternating automaton on a word of `words`, which is not alternating.
-    pub(crate) async fn accepting_run(
-        automaton: &Leaf,
-        words: &Explicit,
-        meter: &mut Meter<'_>,
-    ) -> Result<Option<Run>> {
-        let mut engine = Self::new(&Explicit::nothing().into(), Settings::default(), None, meter).await?;
-        let guards = engine.observer.alphabet.import_suited(automaton.vocabulary(), meter).await?;
-        let starts = engine.observer.add(automaton, &guards, Polarity::Accepted, meter).await?;
-        let guards = engine.observer.alphabet.import_suited(&words.vocabulary, meter).await?;
-        let system = System::new(words, guards);
-        for conjuncts in starts {
-            if let Some(Found { stem, cycle }) = engine.search(&system, conjuncts, meter).await? {
-                let Observer { tableau, states, .. } = &engine.observer;
-                let macrostates = stem
-                    .iter()
-                    .chain(&cycle)
-                    .map(|&((_, state), _)| tableau.origins(states[state].0))
-                    .collect();
-                return Ok(Some(Run { macrostates, cycle_start: stem.len() }));
-            }
+    fn new_move(
+        &mut self,
+        source: ComplementState,
+        step: StepId,
+        macrostate: MacrostateId,
+        unfulfilled: MarkSetId,
+    ) -> Move {
+        let target = self.state(macrostate, self.subsets.step_targets[step]);
+        self.outcomes.grown_to(source).insert((target, unfulfilled));
+        Move { step, target, unfulfilled }
+    }
+
+    /// True only if some debt is owed on every known move between these states, which are sorted, and must be paid.
+    pub(super) fn never_fulfils_within(&self, states: &[ComplementState]) -> bool {
+        if states.iter().any(|&state| self.states[state].0 == MacrostateId::NO_OBLIGATION) {
+            return false;
         }
-        Ok(None)
+        let outcomes = states.iter().filter_map(|&state| self.outcomes.get(state)).flatten();
+        let inner = outcomes.filter(|(target, _)| states.binary_search(target).is_ok());
+        self.tableau.never_fulfils(inner.map(|&(_, unfulfilled)| unfulfilled))
+    }
+
+    async fn find_one_move(
+        &mut self,
+        state: ComplementState,
+        label: Diagram,
+        meter: &mut Meter<'_>,
+    ) -> Result<()> {
+        let (macrostate, subset) = self.states[state];
+        self.sat_moves += 1;
+        let moves = self.moves.entry((state, label)).or_default();
+        let tests: Vec<Diagram> = self.subsets.edges(subset).map(|edge| edge.label).collect();
+        let Some(found) = self
+            .tableau
+            .next_move(
+                moves.enumeration.get_or_insert_default(),
+                (macrostate, label),
+                &tests,
+                &self.alphabet.diagrams,
+                meter,
+            )
+            .await?
+        else {
+            moves.is_complete = true;
+            moves.enumeration = None;
+            return Ok(());
+        };
+        let letter = self.alphabet.letters.intern(&found.letter);
+        if let Some(step) = self.subsets.step(subset, letter, &self.alphabet) {
+            let new = self.new_move(state, step, found.target, found.unfulfilled);
+            self.moves.entry((state, label)).or_default().found.push(new);
+        }
+        Ok(())
     }
 }

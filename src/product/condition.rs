@@ -1,6 +1,6 @@
-//! What a cycle of the product must do to be a counterexample, before any tracker is added.
+//! What a cycle of the product must do to be a counterexample, before any Safra automaton is added.
 
-use super::observer::{Means, Observer};
+use super::complement::{Complement, Means};
 use super::regions::Condition;
 use crate::model::Explicit;
 use crate::model::acceptance::{Acceptance, MarkSetId};
@@ -12,34 +12,35 @@ use crate::support::settings::Technique;
 pub(super) struct EdgeKind {
     pub(super) system: MarkSetId,
     /// The groups of obligations that it does not pay.
-    pub(super) owed: MarkSetId,
+    pub(super) unfulfilled: MarkSetId,
     /// Those of B's edge, if B is in one state before and after.
     pub(super) right: Option<MarkSetId>,
 }
 
 /// The system must accept, and all debts must be paid. If the edges show a run of B, that run must reject: this is all
 /// that a deterministic B needs.
-pub(super) fn condition(kinds: &[EdgeKind], system: &Explicit, observer: &mut Observer) -> Condition {
-    let (tableau, right) = (&observer.tableau, &observer.subsets.right.condition);
+pub(super) fn condition(kinds: &[EdgeKind], system: &Explicit, complement: &mut Complement) -> Condition {
+    let (tableau, right) = (&complement.tableau, &complement.subsets.right.condition);
     let (first_group, first_of_right) = (system.mark_count, system.mark_count + tableau.group_count());
-    let shows_run = observer.settings.uses(Technique::Deterministic)
+    let shows_run = complement.settings.uses(Technique::Deterministic)
         && !kinds.is_empty()
         && kinds.iter().all(|kind| kind.right.is_some());
     if shows_run {
-        observer.used.insert(Means::Determinism);
+        complement.used.insert(Means::Determinism);
     }
     let marks = |kind: &EdgeKind| {
-        let owed = tableau.macrostates.owed(kind.owed).iter().map(|group| group.plus(first_group));
+        let unfulfilled =
+            tableau.macrostates.unfulfilled(kind.unfulfilled).iter().map(|group| group.plus(first_group));
         let of_right = kind.right.filter(|_| shows_run).map_or(&[][..], |set| &right.mark_sets[set]);
         system.mark_sets[kind.system]
             .iter()
             .copied()
-            .chain(owed)
+            .chain(unfulfilled)
             .chain(of_right.iter().map(|mark| mark.plus(first_of_right)))
     };
     let mut conjuncts = vec![
         system.acceptance.clone(),
-        tableau.all_paid(kinds.iter().map(|kind| kind.owed)).shifted(first_group),
+        tableau.all_fulfilled(kinds.iter().map(|kind| kind.unfulfilled)).shifted(first_group),
     ];
     conjuncts.extend(shows_run.then(|| right.formula.negated().shifted(first_of_right)));
     Condition::new(

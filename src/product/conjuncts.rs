@@ -7,8 +7,8 @@
 //! and keeps the tableau's moves and learnt clauses from round to round. With the outer loop in its place, the benchmark
 //! suites `formulas` and `unsatisfiable` take five times as long, and `past` at least twice.
 
-use super::complement::Complement;
-use super::observer::{Means, Observer};
+use super::complement::{Complement, Means};
+use super::engine::LazyProduct;
 use super::search::Found;
 use super::system::System;
 use crate::alphabet::diagrams::Diagram;
@@ -24,7 +24,7 @@ use crate::support::table::Table;
 use crate::tableau::{Obligation, Polarity};
 use crate::trusted::replay::membership::initial_states_that_accept;
 
-impl Complement {
+impl LazyProduct {
     /// `guards` are those of `left`.
     pub(super) async fn counterexample_by_conjuncts(
         &mut self,
@@ -33,7 +33,7 @@ impl Complement {
         right: &Leaf,
         meter: &mut Meter<'_>,
     ) -> Result<Option<LassoWord>> {
-        let starts = self.observer.add(left, guards, Polarity::Accepted, meter).await?;
+        let starts = self.complement.add(left, guards, Polarity::Accepted, meter).await?;
         let joint = Joint::new(&[left.vocabulary(), right.vocabulary()])?;
         let is_shared = match left.as_formula().zip(right.as_formula()) {
             Some((left, right)) => shared_failures(&left.ltl, &right.ltl, &joint, meter).await?,
@@ -44,10 +44,10 @@ impl Complement {
                 Leaf::Formula(_) => Source::Formula,
                 Leaf::Explicit(automaton) => Source::Start(automaton, automaton.graph.initial[start]),
             };
-            let mut assumptions = Assumptions::new(source, conjuncts, &self.observer, meter).await?;
+            let mut selection = Conjuncts::new(source, conjuncts, &self.complement, meter).await?;
             for rejection in (0..is_shared.len()).filter(|&rejection| !is_shared[rejection]) {
-                assumptions.begin(&self.rejections[rejection], &self.observer);
-                if let Some(lasso) = self.refine(&mut assumptions, left, &joint, meter).await? {
+                selection.begin(&self.rejections[rejection], &self.complement);
+                if let Some(lasso) = self.refine(&mut selection, left, &joint, meter).await? {
                     return Ok(Some(lasso));
                 }
             }
@@ -58,23 +58,23 @@ impl Complement {
     /// Assumes one conjunct after another, until there is no counterexample, or one that all of them accept.
     async fn refine(
         &mut self,
-        assumptions: &mut Assumptions<'_>,
+        selection: &mut Conjuncts<'_>,
         left: &Leaf,
         joint: &Joint<'_>,
         meter: &mut Meter<'_>,
     ) -> Result<Option<LassoWord>> {
         let everything = Explicit::universe(&Explicit::nothing().vocabulary)?;
         let system = System::new(&everything, vec![Diagram::TRUE].into());
-        while let Some(found) = self.search(&system, assumptions.in_use.clone(), meter).await? {
+        while let Some(found) = self.search(&system, selection.in_use.clone(), meter).await? {
             let lasso = self.spell(&found, joint);
-            let rejecting = assumptions.rejecting(&found, &lasso, joint, &self.observer, meter)?;
+            let rejecting = selection.rejecting(&found, &lasso, joint, &self.complement, meter)?;
             if !rejecting.is_empty() {
-                self.observer.used.insert(Means::ConjunctRefinement);
-                assumptions.add_nearest(&rejecting, &self.observer);
+                self.complement.used.insert(Means::ConjunctRefinement);
+                selection.add_nearest(&rejecting, &self.complement);
                 continue;
             }
             // On an automaton the replay uses that same test of membership, so the engine must see for itself.
-            if !left.is_formula() && !assumptions.are_all_in_use() {
+            if !left.is_formula() && !selection.are_all_in_use() {
                 let word = lasso.spell(joint).to_automaton(meter)?;
                 let run = Self::accepting_run(left, &word, meter).await?;
                 run.ok_or_else(|| Error::internal("a conjunct both accepts and rejects a word"))?;
@@ -91,7 +91,7 @@ pub(super) enum Source<'a> {
     Formula,
 }
 
-pub(super) struct Assumptions<'a> {
+pub(super) struct Conjuncts<'a> {
     source: Source<'a>,
     conjuncts: &'a [Obligation],
     /// Those of each conjunct.
@@ -102,19 +102,19 @@ pub(super) struct Assumptions<'a> {
     of_all_in_use: Set<Proposition>,
 }
 
-impl<'a> Assumptions<'a> {
+impl<'a> Conjuncts<'a> {
     pub(super) async fn new(
         source: Source<'a>,
         conjuncts: &'a [Obligation],
-        observer: &Observer,
+        complement: &Complement,
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
         let mut variables = Vec::new();
         for &conjunct in conjuncts {
-            let guards = observer.tableau.guards(&[conjunct]);
+            let guards = complement.tableau.guards(&[conjunct]);
             meter.charge(4 * cost::LOOK_UP * guards.len());
             meter.pause().await?;
-            variables.push(observer.alphabet.diagrams.variables(guards));
+            variables.push(complement.alphabet.diagrams.variables(guards));
         }
         Ok(Self {
             source,
@@ -127,10 +127,10 @@ impl<'a> Assumptions<'a> {
     }
 
     /// Starts over with no conjunct, against one way in which B can reject.
-    pub(super) fn begin(&mut self, rejection: &[Obligation], observer: &Observer) {
-        let mut guards = observer.tableau.guards(rejection);
-        guards.extend(observer.subsets.right.graph.edges().iter().map(|edge| edge.label));
-        self.of_right = observer.alphabet.diagrams.variables(guards);
+    pub(super) fn begin(&mut self, rejection: &[Obligation], complement: &Complement) {
+        let mut guards = complement.tableau.guards(rejection);
+        guards.extend(complement.subsets.right.graph.edges().iter().map(|edge| edge.label));
+        self.of_right = complement.alphabet.diagrams.variables(guards);
         self.of_all_in_use = self.of_right.clone();
         self.in_use = rejection.to_vec();
     }
@@ -141,7 +141,7 @@ impl<'a> Assumptions<'a> {
         found: &Found,
         lasso: &LassoWord,
         joint: &Joint,
-        observer: &Observer,
+        complement: &Complement,
         meter: &mut Meter,
     ) -> Result<Vec<usize>> {
         let accepts = match self.source {
@@ -150,7 +150,7 @@ impl<'a> Assumptions<'a> {
                 left.branches(start).map(|state| accepting.contains(&state)).collect()
             }
             Source::Formula => {
-                let Observer { tableau, subsets, alphabet, .. } = observer;
+                let Complement { tableau, subsets, alphabet, .. } = complement;
                 let steps = found.stem.iter().chain(&found.cycle);
                 let letters: Vec<_> =
                     steps.map(|&(_, step)| &alphabet.letters[subsets.steps[step].1]).collect();
@@ -158,7 +158,7 @@ impl<'a> Assumptions<'a> {
             }
         };
         Ok((0..accepts.len())
-            .filter(|&place| !accepts[place] && !self.in_use.contains(&self.conjuncts[place]))
+            .filter(|&index| !accepts[index] && !self.in_use.contains(&self.conjuncts[index]))
             .collect())
     }
 
@@ -169,19 +169,20 @@ impl<'a> Assumptions<'a> {
     /// Assumes the one that shares most variables with the right side, and then with all that is in use.
     ///
     /// Invariants over the variables in use come with it, since they cost nothing and would each take a round.
-    pub(super) fn add_nearest(&mut self, places: &[usize], observer: &Observer) {
-        let nearness = |place: &&usize| {
-            let own = &self.variables[**place];
-            let share = |others: &Set<_>| 100 * own.intersection(others).count() / own.len().max(1);
+    pub(super) fn add_nearest(&mut self, indices: &[usize], complement: &Complement) {
+        let nearness = |index: &&usize| {
+            let read = &self.variables[**index];
+            let share = |others: &Set<_>| 100 * read.intersection(others).count() / read.len().max(1);
             (share(&self.of_right), share(&self.of_all_in_use))
         };
-        if let Some(&place) = places.iter().max_by_key(nearness) {
-            self.in_use.push(self.conjuncts[place]);
-            self.of_all_in_use.extend(&self.variables[place]);
+        if let Some(&index) = indices.iter().max_by_key(nearness) {
+            self.in_use.push(self.conjuncts[index]);
+            self.of_all_in_use.extend(&self.variables[index]);
         }
         let in_use: Set<Obligation> = self.in_use.iter().copied().collect();
         for (&conjunct, variables) in self.conjuncts.iter().zip(&self.variables) {
-            let is_free = observer.tableau.is_invariant(conjunct) && variables.is_subset(&self.of_all_in_use);
+            let is_free =
+                complement.tableau.is_invariant(conjunct) && variables.is_subset(&self.of_all_in_use);
             if is_free && !in_use.contains(&conjunct) {
                 self.in_use.push(conjunct);
             }
@@ -204,11 +205,11 @@ pub(super) async fn shared_failures(
         starting_with.entry(way.first().copied()).or_default().push(way);
     }
     // A's names are the first of the joint ones, and its terms have no others.
-    let places = right.places_in(&left, |name| joint.parts[1].1[name]);
+    let indices = right.ids_in(&left, |name| joint.parts[1].1[name]);
     let is_shared = |way: &Vec<TermId>| {
-        let terms: Set<TermId> = way.iter().filter_map(|&term| places[term]).collect();
+        let terms: Set<TermId> = way.iter().filter_map(|&term| indices[term]).collect();
         let mut candidates = terms.iter().filter_map(|&term| starting_with.get(&Some(term))).flatten();
-        candidates.any(|own| own.iter().all(|term| terms.contains(term)))
+        candidates.any(|failure| failure.iter().all(|term| terms.contains(term)))
     };
     Ok(ways.iter().map(is_shared).collect())
 }

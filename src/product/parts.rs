@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::observer::Observer;
+use super::complement::Complement;
 use super::regions::{Condition, Reason, Region};
 use super::right::{Right, RightEdge};
+use super::safra::{Multiplied, SafraAutomaton, Slice, SliceId, Slices, Trees};
 use super::subsets::StepId;
-use super::trackers::{Multiplied, Slice, SliceId, Slices, Tracker, Trees};
 use crate::graph::StateId;
 use crate::graph::components::{ComponentId, Components};
 use crate::model::acceptance::Atom;
@@ -16,7 +16,7 @@ use crate::support::intern::Interner;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// A part, what each step shows of the runs that stay in it, and their tracker.
+/// A part, what each step shows of the runs that stay in it, and their Safra automaton.
 struct Part {
     banned: Vec<Atom>,
     /// B's SCCs under that ban.
@@ -24,7 +24,7 @@ struct Part {
     component: ComponentId,
     slices: Interner<SliceId, Slice>,
     slice_of: Table<StepId, Option<SliceId>>,
-    tracker: Tracker,
+    safra: SafraAutomaton,
 }
 
 /// All parts that have come up so far. They depend on B alone, and serve one question after another.
@@ -39,27 +39,28 @@ fn is_allowed(edge: &RightEdge, banned: &[Atom], right: &Right) -> bool {
 }
 
 impl Parts {
-    /// The region's product with the tracker of the part where runs return to `state` and accept for that `reason`.
+    /// The region's product with the Safra automaton of the part where runs return to `state` and accept for that `reason`.
     pub(super) async fn track(
         &mut self,
         state: StateId,
         reason: Reason,
         region: &Region<StepId>,
         condition: &Condition,
-        observer: &Observer,
+        complement: &Complement,
         meter: &mut Meter<'_>,
-    ) -> Result<(Multiplied, &Tracker)> {
-        let part = self.part(state, reason, &observer.subsets.right, meter);
+    ) -> Result<(Multiplied, &SafraAutomaton)> {
+        let part = self.part(state, reason, &complement.subsets.right, meter);
         meter.charge(region.graph.size());
         for edge in region.graph.edges() {
             if part.slice_of.grown_to(edge.label).is_none() {
-                part.slice_of[edge.label] = Some(part.slices.intern(part.slice(edge.label, observer, meter)));
+                part.slice_of[edge.label] =
+                    Some(part.slices.intern(part.slice(edge.label, complement, meter)));
                 meter.pause().await?;
             }
         }
-        let Part { tracker, slices, slice_of, .. } = part;
+        let Part { safra, slices, slice_of, .. } = part;
         let slices = Slices { of_step: slice_of, all: slices.values() };
-        Ok((tracker.product(region, condition, slices, meter).await?, tracker))
+        Ok((safra.product(region, condition, slices, meter).await?, safra))
     }
 
     fn part(&mut self, state: StateId, reason: Reason, right: &Right, meter: &mut Meter) -> &mut Part {
@@ -76,15 +77,15 @@ impl Parts {
                 component: *component,
                 slices: Interner::default(),
                 slice_of: Table::default(),
-                tracker: Tracker::new(Trees::new(reason.required.clone(), &right.condition, order)),
+                safra: SafraAutomaton::new(Trees::new(reason.required.clone(), &right.condition, order)),
             }
         })
     }
 }
 
 impl Part {
-    fn slice(&self, step: StepId, observer: &Observer, meter: &mut Meter) -> Slice {
-        let Observer { subsets, alphabet, .. } = observer;
+    fn slice(&self, step: StepId, complement: &Complement, meter: &mut Meter) -> Slice {
+        let Complement { subsets, alphabet, .. } = complement;
         let has = |state: &StateId| self.components.of(*state) == self.component;
         let stays = |edge: &RightEdge| has(&edge.target) && is_allowed(edge, &self.banned, &subsets.right);
         let (before, after) = (subsets.steps[step].0, subsets.step_targets[step]);

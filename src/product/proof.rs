@@ -5,16 +5,16 @@
 
 use std::sync::Arc;
 
-use super::observer::Observer;
+use super::complement::Complement;
 use super::order::Order;
 use super::parts::Parts;
 use super::refine::accepting_run;
 use super::regions::{Condition, Region};
 use super::right::Right;
+use super::safra::{Forest, Multiplied, Trees};
 use super::search::{Node, Search};
 use super::subsets::{StepId, Subsets};
 use super::system::System;
-use super::trackers::{Forest, Multiplied, Trees};
 use crate::alphabet::diagrams::Diagram;
 use crate::alphabet::growing::Alphabet;
 use crate::graph::explore::Explored;
@@ -42,7 +42,7 @@ const ACCEPTS: Mark = Mark::FIRST;
 struct Pending {
     region: Region<StepId>,
     condition: Arc<Condition>,
-    /// Where the marks of each tracker begin, from the first that it was multiplied with.
+    /// Where the marks of each Safra automaton begin, from the first that it was multiplied with.
     offsets: Vec<usize>,
 }
 
@@ -76,14 +76,14 @@ pub(crate) async fn proof(left: &Normal<'_>, right: &Normal<'_>, meter: &mut Met
         .map(|(guard, &diagram)| (diagram, guard.plus(system.guards.len()).number()))
         .collect();
     let order = Order::with_all_marks(right, meter).await?.map(Arc::new);
-    let observer = &mut Observer::new(
+    let complement = &mut Complement::new(
         alphabet,
         Subsets::new(Right::new(right, &guards, order.clone()).with_no_shortcut()),
         Settings::default().without(Technique::Deterministic).without(Technique::Trimming),
     );
 
     let (mut prover, parts) = (Prover::default(), &mut Parts::default());
-    let (nodes, graph) = prover.nodes(&system, observer, &label_of, meter).await?;
+    let (nodes, graph) = prover.nodes(&system, complement, &label_of, meter).await?;
     let condition = Arc::new(Condition::of(left));
     let mut pending = Vec::from_iter(graph.sccs().into_iter().map(|region| Pending {
         region,
@@ -91,7 +91,7 @@ pub(crate) async fn proof(left: &Normal<'_>, right: &Normal<'_>, meter: &mut Met
         offsets: Vec::new(),
     }));
     while let Some(next) = pending.pop() {
-        pending.extend(prover.take_turn(next, observer, parts, meter).await?);
+        pending.extend(prover.take_turn(next, complement, parts, meter).await?);
     }
     let above = |lower| {
         order
@@ -121,27 +121,28 @@ impl Prover {
     async fn nodes(
         &mut self,
         system: &System<'_>,
-        observer: &mut Observer,
+        complement: &mut Complement,
         label_of: &Map<Diagram, u32>,
         meter: &mut Meter<'_>,
     ) -> Result<(Numbers, Region<StepId>)> {
-        let start = observer.start(Vec::new()).ok_or_else(|| Error::internal("a proof takes a shortcut"))?;
+        let start =
+            complement.start(Vec::new()).ok_or_else(|| Error::internal("a proof takes a shortcut"))?;
         let subsumed_by =
-            Search::new(system, observer, &mut Parts::default()).subsumed_by(start, meter).await?;
+            Search::new(system, complement, &mut Parts::default()).subsumed_by(start, meter).await?;
         let chosen = |node: Node| {
             std::iter::successors(Some(node), |node| Some((node.0, *subsumed_by.get(node)?)))
                 .last()
                 .unwrap_or(node)
         };
-        let (graph, subsets, alphabet) = (&system.automaton.graph, &observer.subsets, &observer.alphabet);
+        let (graph, subsets, alphabet) = (&system.automaton.graph, &complement.subsets, &complement.alphabet);
         let nodes = Explored::new(graph.initial.iter().map(|initial| chosen((initial.state(), start))));
         let (mut table, mut case_of) = (Numbers::default(), Map::default());
         table.push_all(nodes.graph.initial.iter().map(|node| node.number()));
-        let nodes = nodes.complete(meter, |(state, own), nodes, meter| {
-            let subset = observer.states[own].1;
+        let nodes = nodes.complete(meter, |(state, complement_state), nodes, meter| {
+            let subset = complement.states[complement_state].1;
             let mut entry = vec![state.number(), self.set(subsets.sets.view(subset).iter())];
             for edge in graph.out(state) {
-                let (moves, _) = observer.known_moves(own, system.guards[edge.label]);
+                let (moves, _) = complement.known_moves(complement_state, system.guards[edge.label]);
                 let mut split = vec![edge.label.number()];
                 split.extend(moves.iter().map(|next| {
                     *case_of.entry(next.step).or_insert_with(|| {
@@ -171,11 +172,11 @@ impl Prover {
         Ok((table, Region::whole(graph)))
     }
 
-    /// Cuts the SCC by its threads or, if it has none, copies it with one more tracker. Returns what is left.
+    /// Cuts the SCC by its threads or, if it has none, copies it with one more Safra automaton. Returns what is left.
     async fn take_turn(
         &mut self,
         Pending { region, condition, offsets }: Pending,
-        observer: &Observer,
+        complement: &Complement,
         parts: &mut Parts,
         meter: &mut Meter<'_>,
     ) -> Result<Vec<Pending>> {
@@ -193,14 +194,14 @@ impl Prover {
             .copied()
             .filter(|&mark| mark != ACCEPTS && sets.iter().all(|&set| has(set, mark)))
         {
-            let tracker = offsets.partition_point(|&offset| offset <= stayed.index()) - 1;
-            let own = Mark::new(stayed.index() - offsets[tracker]);
-            // A mark that no edge has may be past the tracker's own.
-            let is_own = |green: &Mark| offsets.get(tracker + 1).is_none_or(|&next| green.index() < next);
-            let green = Trees::green_of(own).map(|green| green.plus(offsets[tracker])).filter(is_own);
+            let safra = offsets.partition_point(|&offset| offset <= stayed.index()) - 1;
+            let local_mark = Mark::new(stayed.index() - offsets[safra]);
+            // A mark that no edge has may be past the Safra automaton's own.
+            let is_own = |green: &Mark| offsets.get(safra + 1).is_none_or(|&next| green.index() < next);
+            let green = Trees::green_of(local_mark).map(|green| green.plus(offsets[safra])).filter(is_own);
             if let Some(green) = green.filter(|&green| sets.iter().any(|&set| has(set, green))) {
                 meter.tick(cost::LOOK_UP * region.graph.size())?;
-                self.add_thread(&region, offsets.len() - 1 - tracker, own, |set| has(set, green))?;
+                self.add_thread(&region, offsets.len() - 1 - safra, local_mark, |set| has(set, green))?;
                 threads.push(green);
             }
         }
@@ -212,14 +213,14 @@ impl Prover {
                 .map(|region| Pending { region, condition: condition.clone(), offsets: offsets.clone() })
                 .collect());
         }
-        Ok(vec![self.copy(Pending { region, condition, offsets }, observer, parts, meter).await?])
+        Ok(vec![self.copy(Pending { region, condition, offsets }, complement, parts, meter).await?])
     }
 
     /// Copies the SCC with the trees of a part in which B accepts one of its cycles.
     async fn copy(
         &mut self,
         Pending { region, condition, mut offsets }: Pending,
-        observer: &Observer,
+        complement: &Complement,
         parts: &mut Parts,
         meter: &mut Meter<'_>,
     ) -> Result<Pending> {
@@ -228,8 +229,8 @@ impl Prover {
         let cycle =
             condition.cycle(&region, &condition.reason_on(&sets).ok_or_else(lost)?.required, meter)?;
         let steps: Vec<StepId> = cycle.iter().map(|(_, edge)| edge.label).collect();
-        let (state, reason) = accepting_run(&steps, observer, meter).await?.ok_or_else(lost)?;
-        let (multiplied, tracker) = parts.track(state, reason, &region, &condition, observer, meter).await?;
+        let (state, reason) = accepting_run(&steps, complement, meter).await?.ok_or_else(lost)?;
+        let (multiplied, safra) = parts.track(state, reason, &region, &condition, complement, meter).await?;
         let Multiplied { mut bottom, pairs, condition: new_condition } = multiplied;
         let mut table = Numbers::default();
         for (node, origin) in bottom.graph.states().zip(bottom.origin.iter_mut()) {
@@ -241,7 +242,7 @@ impl Prover {
                     .map(Id::number),
             );
             *origin =
-                self.copies.push(Some((region.origin[original], Arc::new(tracker.state(forest).clone()))));
+                self.copies.push(Some((region.origin[original], Arc::new(safra.state(forest).clone()))));
         }
         self.turn_tables.push(table);
         if self.copies.len() > limits::NORMALIZED_EDGES {

@@ -2,17 +2,17 @@
 //!
 //! Take any accepting cycle, and run B on it. If B rejects, that is the answer. If it accepts, its run lies in some
 //! [part](super::parts) of B, and a counterexample must have no accepting run in that part. A deterministic
-//! tracker says so, and its product with the SCC has fewer accepting cycles. B has finitely many parts, and none
+//! Safra automaton says so, and its product with the SCC has fewer accepting cycles. B has finitely many parts, and none
 //! comes up twice on the way down.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::observer::{Means, Observer};
+use super::complement::{Complement, Means};
 use super::parts::Parts;
 use super::regions::{GoodRegions, Reason, Region};
+use super::safra::Multiplied;
 use super::subsets::StepId;
-use super::trackers::Multiplied;
 use crate::graph::StateId;
 use crate::graph::explore::{Explored, runs_on_period};
 use crate::support::error::Result;
@@ -22,7 +22,7 @@ use crate::support::meter::Meter;
 /// The nodes and steps of such a cycle, in one of the regions.
 pub(super) async fn rejected_cycle(
     regions: GoodRegions<StepId>,
-    observer: &mut Observer,
+    complement: &mut Complement,
     parts: &mut Parts,
     meter: &mut Meter<'_>,
 ) -> Result<Option<Vec<(StateId, StepId)>>> {
@@ -34,14 +34,14 @@ pub(super) async fn rejected_cycle(
         };
         let cycle = regions.condition.cycle(&region, &reason.required, meter)?;
         let steps: Vec<StepId> = cycle.iter().map(|(_, edge)| edge.label).collect();
-        let Some((state, reason)) = accepting_run(&steps, observer, meter).await? else {
+        let Some((state, reason)) = accepting_run(&steps, complement, meter).await? else {
             return Ok(Some(
                 cycle.iter().map(|&(source, edge)| (region.origin[source], edge.label)).collect(),
             ));
         };
-        observer.used.insert(Means::Trees);
+        complement.used.insert(Means::Trees);
         let (multiplied, _) =
-            parts.track(state, reason, &region, &regions.condition, observer, meter).await?;
+            parts.track(state, reason, &region, &regions.condition, complement, meter).await?;
         let Multiplied { mut bottom, pairs, condition } = multiplied;
         for origin in bottom.origin.iter_mut() {
             *origin = region.origin[pairs[*origin].0];
@@ -54,10 +54,10 @@ pub(super) async fn rejected_cycle(
 /// A state that some accepting run of B on the repeated steps returns to, and why that run accepts.
 pub(super) async fn accepting_run(
     steps: &[StepId],
-    observer: &Observer,
+    complement: &Complement,
     meter: &mut Meter<'_>,
 ) -> Result<Option<(StateId, Reason)>> {
-    let Observer { subsets, alphabet, .. } = observer;
+    let Complement { subsets, alphabet, .. } = complement;
     let right = &subsets.right;
     let sources = subsets.sets.view(subsets.steps[steps[0]].0).iter();
     let enabled = |state, position: usize| subsets.taken(state, steps[position], alphabet);

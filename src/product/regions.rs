@@ -68,9 +68,9 @@ enum Judgement {
 impl Condition {
     pub(super) fn new(formula: Acceptance, mark_sets: MarkSets, mark_count: usize) -> Self {
         let mut starts: Table<TermId, TermId> = Table::default();
-        for (place, term) in formula.terms().iter().enumerate() {
+        for (index, term) in formula.terms().iter().enumerate() {
             let before = |start: TermId| starts[TermId::new(start.index() - 1)];
-            starts.push((0..term.arity()).fold(TermId::new(place), |start, _| before(start)));
+            starts.push((0..term.arity()).fold(TermId::new(index), |start, _| before(start)));
         }
         Self { formula, mark_sets, mark_count, starts }
     }

@@ -1,4 +1,4 @@
-//! Tarjan's search for the SCCs of the system's product with the observer, which stores no edge.
+//! Tarjan's search for the SCCs of the system's product with the complement, which stores no edge.
 //!
 //! Each SCC is handed to [`refine`](super::refine) once it is finished. So is the open part each time the work
 //! has multiplied, so that a counterexample does not wait for the end of a huge SCC.
@@ -6,8 +6,8 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::complement::{Complement, ComplementState, Move};
 use super::condition::{EdgeKind, condition};
-use super::observer::{Move, Observer, ObserverId};
 use super::parts::Parts;
 use super::refine::rejected_cycle;
 use super::regions::{Condition, GoodRegions, Region};
@@ -35,20 +35,20 @@ const SAT_MOVE: usize = 32;
 const MANY_EDGES: usize = 1 << 13;
 /// The system is trimmed once the search has done the work of this many passes over it.
 const PASSES_BEFORE_TRIM: usize = 8;
-/// An SCC with more states of the observer than this is not worth a look at those alone.
-const FEW_OBSERVER_STATES: usize = 16;
+/// An SCC with more states of the complement than this is not worth a look at those alone.
+const FEW_COMPLEMENT_STATES: usize = 16;
 
 id! {
-    /// A node's place on the stack of those whose SCC is not finished.
-    struct Place;
+    /// A node's index on the stack of those whose SCC is not finished.
+    struct StackIndex;
 }
 
-impl Place {
+impl StackIndex {
     const CLOSED: Self = Self::at(u32::MAX - 1);
 }
 
-/// A state of the system, and one of the observer.
-pub(super) type Node = (StateId, ObserverId);
+/// A state of the system, and one of the complement.
+pub(super) type Node = (StateId, ComplementState);
 /// Nodes, each with the step that leads on from it.
 pub(super) type Trail = Vec<(Node, StepId)>;
 
@@ -61,12 +61,12 @@ pub(super) struct Found {
 /// A node on the path of the search.
 struct Visit {
     node: Node,
-    place: Place,
+    position: StackIndex,
     /// How many of the system's edges are done, and how many moves on the next.
     edges_done: u32,
     moves_done: u32,
-    /// The lowest place that it is known to reach over an edge.
-    low: Place,
+    /// The lowest index that it is known to reach over an edge.
+    low: StackIndex,
     /// The latest empty node that it has been compared with.
     compared: Option<EntryId>,
 }
@@ -74,16 +74,16 @@ struct Visit {
 /// Why the visit to a node is interrupted.
 enum Next {
     Enter(Node),
-    FindMoves(ObserverId, Diagram),
+    FindMoves(ComplementState, Diagram),
     Leave,
 }
 
 pub(super) struct Search<'s> {
     system: &'s System<'s>,
-    observer: &'s mut Observer,
+    complement: &'s mut Complement,
     parts: &'s mut Parts,
     /// Of each node that has been seen.
-    places: PairTable<ObserverId, Place>,
+    indices: PairTable<ComplementState, StackIndex>,
     open: Vec<Node>,
     path: Vec<Visit>,
     empties: Empties,
@@ -93,18 +93,18 @@ pub(super) struct Search<'s> {
     /// The share of `edges_followed` that stands for SAT calls.
     spent_on_moves: usize,
     /// For a proof: each node that was subsumed, with the one that subsumes it. No SCC is refined then.
-    subsumed_by: Option<Map<Node, ObserverId>>,
+    subsumed_by: Option<Map<Node, ComplementState>>,
 }
 
 impl<'s> Search<'s> {
-    pub(super) fn new(system: &'s System<'s>, observer: &'s mut Observer, parts: &'s mut Parts) -> Self {
+    pub(super) fn new(system: &'s System<'s>, complement: &'s mut Complement, parts: &'s mut Parts) -> Self {
         let states = system.automaton.state_count();
-        let (places, empties) = (PairTable::new(states), Empties::new(states));
+        let (indices, empties) = (PairTable::new(states), Empties::new(states));
         Self {
             system,
-            observer,
+            complement,
             parts,
-            places,
+            indices,
             open: Vec::new(),
             path: Vec::new(),
             empties,
@@ -118,22 +118,22 @@ impl<'s> Search<'s> {
     /// A word that the system accepts, that meets the obligations of `start`, and that B rejects from its subset.
     pub(super) async fn counterexample(
         &mut self,
-        start: ObserverId,
+        start: ComplementState,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Found>> {
         let mut next_look = FIRST_LOOK;
         for initial in &self.system.automaton.graph.initial {
-            if self.places.get((initial.state(), start)).is_none() {
+            if self.indices.get((initial.state(), start)).is_none() {
                 self.enter((initial.state(), start), meter);
             }
             while let Some(next) = self.advance(meter) {
                 let mut cycle = None;
                 match next {
                     Next::Enter(node) => self.enter(node, meter),
-                    Next::FindMoves(observer, label) => {
-                        let before = self.observer.sat_moves;
-                        self.observer.find_moves(observer, label, meter).await?;
-                        let cost = SAT_MOVE * (self.observer.sat_moves - before);
+                    Next::FindMoves(complement, label) => {
+                        let before = self.complement.sat_moves;
+                        self.complement.find_moves(complement, label, meter).await?;
+                        let cost = SAT_MOVE * (self.complement.sat_moves - before);
                         self.edges_followed += cost;
                         self.spent_on_moves += cost;
                         if cost > 0 {
@@ -166,9 +166,9 @@ impl<'s> Search<'s> {
     /// Explores a product that is known to have no counterexample.
     pub(super) async fn subsumed_by(
         mut self,
-        start: ObserverId,
+        start: ComplementState,
         meter: &mut Meter<'_>,
-    ) -> Result<Map<Node, ObserverId>> {
+    ) -> Result<Map<Node, ComplementState>> {
         self.subsumed_by = Some(Map::default());
         self.counterexample(start, meter).await?;
         Ok(self.subsumed_by.unwrap_or_default())
@@ -176,7 +176,7 @@ impl<'s> Search<'s> {
 
     /// Most searches of a large system pass over it about once, and trimming would double their time.
     fn trim_if_it_pays(&self, meter: &mut Meter) {
-        if self.observer.settings.uses(Technique::Trimming)
+        if self.complement.settings.uses(Technique::Trimming)
             && self.edges_followed >= PASSES_BEFORE_TRIM * self.system.automaton.graph.size()
         {
             self.system.trim(meter);
@@ -200,29 +200,36 @@ impl<'s> Search<'s> {
         if self.unreported == REPORT_EVERY {
             self.report(meter);
         }
-        if let Some(subsuming) = self.empties.subsuming(node, self.observer, meter) {
+        if let Some(subsuming) = self.empties.subsuming(node, self.complement, meter) {
             if let Some(subsumed_by) = &mut self.subsumed_by {
                 subsumed_by.insert(node, subsuming);
             }
-            *self.places.entry(node) = Some(Place::CLOSED);
+            *self.indices.entry(node) = Some(StackIndex::CLOSED);
             return;
         }
-        let (place, compared) = (Place::new(self.open.len()), self.empties.latest(node.0));
-        *self.places.entry(node) = Some(place);
+        let (position, compared) = (StackIndex::new(self.open.len()), self.empties.latest(node.0));
+        *self.indices.entry(node) = Some(position);
         self.open.push(node);
-        self.path.push(Visit { node, place, edges_done: 0, moves_done: 0, low: Place::CLOSED, compared });
+        self.path.push(Visit {
+            node,
+            position,
+            edges_done: 0,
+            moves_done: 0,
+            low: StackIndex::CLOSED,
+            compared,
+        });
     }
 
     /// Follows the edges of the last node on the path, for as long as they lead to known nodes.
     fn advance(&mut self, meter: &mut Meter) -> Option<Next> {
         let visit = self.path.last_mut()?;
-        let (state, observer) = visit.node;
+        let (state, complement) = visit.node;
         // No accepting path passes through an empty node, so its other edges do not matter to its SCC.
         if self.system.is_dead(state) {
             return Some(Next::Leave);
         }
         let compared = std::mem::replace(&mut visit.compared, self.empties.latest(state));
-        if let Some(subsuming) = self.empties.recent_subsuming(visit.node, compared, self.observer) {
+        if let Some(subsuming) = self.empties.recent_subsuming(visit.node, compared, self.complement) {
             if let Some(subsumed_by) = &mut self.subsumed_by {
                 subsumed_by.insert(visit.node, subsuming);
             }
@@ -232,7 +239,7 @@ impl<'s> Search<'s> {
             .chunk_by(|a, b| a.label == b.label)
         {
             let label = self.system.guards[edges[0].label];
-            let (moves, is_complete) = self.observer.known_moves(observer, label);
+            let (moves, is_complete) = self.complement.known_moves(complement, label);
             meter.charge(cost::VISIT);
             for edge in edges {
                 for next in &moves[visit.moves_done.index()..] {
@@ -240,13 +247,13 @@ impl<'s> Search<'s> {
                     visit.moves_done += 1;
                     self.edges_followed += 1;
                     let target = (edge.target.state(), next.target);
-                    match self.places.get(target) {
-                        Some(place) => visit.low = visit.low.min(place),
+                    match self.indices.get(target) {
+                        Some(position) => visit.low = visit.low.min(position),
                         None => return Some(Next::Enter(target)),
                     }
                 }
                 if !is_complete {
-                    return Some(Next::FindMoves(observer, label));
+                    return Some(Next::FindMoves(complement, label));
                 }
                 visit.edges_done += 1;
                 visit.moves_done = 0;
@@ -257,75 +264,79 @@ impl<'s> Search<'s> {
 
     /// Ends the last visit. If that finishes an SCC, returns a cycle of it that is a counterexample's.
     async fn leave(&mut self, meter: &mut Meter<'_>) -> Result<Option<Trail>> {
-        let Some(Visit { place, low, .. }) = self.path.pop() else { return Ok(None) };
-        if let Some(parent) = self.path.last_mut().filter(|_| low < place) {
+        let Some(Visit { position, low, .. }) = self.path.pop() else { return Ok(None) };
+        if let Some(parent) = self.path.last_mut().filter(|_| low < position) {
             parent.low = parent.low.min(low);
             return Ok(None);
         }
-        if low == place
-            && let Some(cycle) = self.cycle_from(place.index(), true, meter).await?
+        if low == position
+            && let Some(cycle) = self.cycle_from(position.index(), true, meter).await?
         {
             return Ok(Some(cycle));
         }
-        for member in self.open.drain(place.index()..) {
-            *self.places.entry(member) = Some(Place::CLOSED);
-            self.empties.insert(member, self.observer);
+        for member in self.open.drain(position.index()..) {
+            *self.indices.entry(member) = Some(StackIndex::CLOSED);
+            self.empties.insert(member, self.complement);
         }
         Ok(None)
     }
 
-    /// Each known edge from a node to a node that has been seen, with that node's place.
+    /// Each known edge from a node to a node that has been seen, with that node's index.
     #[inline]
-    fn for_each_edge(&self, (state, observer): Node, mut visit: impl FnMut(&GuardedEdge, &Move, Place)) {
+    fn for_each_edge(
+        &self,
+        (state, complement): Node,
+        mut visit: impl FnMut(&GuardedEdge, &Move, StackIndex),
+    ) {
         for edges in self.system.automaton.graph.out(state).chunk_by(|a, b| a.label == b.label) {
-            for next in self.observer.known_moves(observer, self.system.guards[edges[0].label]).0 {
+            for next in self.complement.known_moves(complement, self.system.guards[edges[0].label]).0 {
                 for edge in edges {
-                    if let Some(place) = self.places.get((edge.target.state(), next.target)) {
-                        visit(edge, next, place);
+                    if let Some(position) = self.indices.get((edge.target.state(), next.target)) {
+                        visit(edge, next, position);
                     }
                 }
             }
         }
     }
 
-    /// A counterexample's cycle among the open nodes from this place on, which may be known to form one SCC.
+    /// A counterexample's cycle among the open nodes from this index on, which may be known to form one SCC.
     async fn cycle_from(
         &mut self,
         first: usize,
         is_component: bool,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Trail>> {
-        if self.subsumed_by.is_some() || self.never_pays_from(first) {
+        if self.subsumed_by.is_some() || self.never_fulfils_from(first) {
             return Ok(None);
         }
         // In the system's own order, its edges are read in one sweep, and their targets lie close together.
         let mut nodes = self.open[first..].to_vec();
         nodes.sort_unstable();
-        set_places(&mut self.places, &nodes, first);
+        set_indices(&mut self.indices, &nodes, first);
         let (graph, condition) = self.graph_of(&nodes, first, meter).await?;
-        set_places(&mut self.places, &self.open[first..], first);
+        set_indices(&mut self.indices, &self.open[first..], first);
 
         let components = if is_component { vec![Region::whole(graph)] } else { Region::whole(graph).sccs() };
         let regions = GoodRegions::new(components, Arc::new(condition));
-        let cycle = rejected_cycle(regions, self.observer, self.parts, meter).await?;
+        let cycle = rejected_cycle(regions, self.complement, self.parts, meter).await?;
         Ok(cycle.map(|cycle| cycle.into_iter().map(|(state, step)| (nodes[state.index()], step)).collect()))
     }
 
     /// Where a formula waits for an eventuality, the SCC is as large as the system, and is judged without its edges.
-    fn never_pays_from(&self, first: usize) -> bool {
-        let mut states: Vec<ObserverId> = Vec::new();
+    fn never_fulfils_from(&self, first: usize) -> bool {
+        let mut states: Vec<ComplementState> = Vec::new();
         for &(_, state) in &self.open[first..] {
-            if let Err(place) = states.binary_search(&state) {
-                states.insert(place, state);
+            if let Err(position) = states.binary_search(&state) {
+                states.insert(position, state);
             }
-            if states.len() > FEW_OBSERVER_STATES {
+            if states.len() > FEW_COMPLEMENT_STATES {
                 return false;
             }
         }
-        self.observer.never_pays_within(&states)
+        self.complement.never_fulfils_within(&states)
     }
 
-    /// The edges among nodes that have the places from `first` on, and what a counterexample asks of them.
+    /// The edges among nodes that have the indices from `first` on, and what a counterexample asks of them.
     async fn graph_of(
         &mut self,
         nodes: &[Node],
@@ -335,12 +346,13 @@ impl<'s> Search<'s> {
         let (mut graph, mut kinds) = (Graph::default(), Interner::<MarkSetId, _>::default());
         for &node in nodes {
             let known = graph.edges().len();
-            self.for_each_edge(node, |edge, next, place| {
-                if place != Place::CLOSED && place.index() >= first {
-                    let right = self.observer.subsets.sole_marks[next.step];
-                    let marks = kinds.intern(EdgeKind { system: edge.marks, owed: next.owed, right });
+            self.for_each_edge(node, |edge, next, position| {
+                if position != StackIndex::CLOSED && position.index() >= first {
+                    let right = self.complement.subsets.sole_marks[next.step];
+                    let marks =
+                        kinds.intern(EdgeKind { system: edge.marks, unfulfilled: next.unfulfilled, right });
                     graph.rows.push_item(Edge {
-                        target: StateId::new(place.index() - first),
+                        target: StateId::new(position.index() - first),
                         marks,
                         label: next.step,
                     });
@@ -350,14 +362,14 @@ impl<'s> Search<'s> {
             meter.charge(cost::LOOK_UP * (1 + graph.edges().len() - known));
             meter.pause().await?;
         }
-        Ok((graph, condition(kinds.values(), self.system.automaton, self.observer)))
+        Ok((graph, condition(kinds.values(), self.system.automaton, self.complement)))
     }
 
     /// Finds a shortest stem, since the path of the search can be very long.
-    fn with_stem(&mut self, start: ObserverId, mut cycle: Trail, meter: &mut Meter) -> Result<Found> {
-        // Only the nodes of the cycle stay open, each at its place there.
-        self.open.drain(..).for_each(|node| *self.places.entry(node) = Some(Place::CLOSED));
-        numbered(cycle.iter()).for_each(|(place, &(node, _))| *self.places.entry(node) = Some(place));
+    fn with_stem(&mut self, start: ComplementState, mut cycle: Trail, meter: &mut Meter) -> Result<Found> {
+        // Only the nodes of the cycle stay open, each at its index there.
+        self.open.drain(..).for_each(|node| *self.indices.entry(node) = Some(StackIndex::CLOSED));
+        numbered(cycle.iter()).for_each(|(position, &(node, _))| *self.indices.entry(node) = Some(position));
         let mut came_from = PairTable::new(self.system.automaton.state_count());
         let roots = self.system.automaton.graph.initial.iter().map(|initial| (initial.state(), start));
         let mut queue: VecDeque<Node> =
@@ -365,8 +377,9 @@ impl<'s> Search<'s> {
         let mut node = loop {
             let node =
                 queue.pop_front().ok_or_else(|| Error::internal("a cycle of the product is unreachable"))?;
-            if let Some(place) = self.places.get(node).filter(|&place| place != Place::CLOSED) {
-                cycle.rotate_left(place.index());
+            if let Some(position) = self.indices.get(node).filter(|&position| position != StackIndex::CLOSED)
+            {
+                cycle.rotate_left(position.index());
                 break node;
             }
             meter.tick(4 * cost::LOOK_UP)?;
@@ -388,9 +401,9 @@ impl<'s> Search<'s> {
     }
 }
 
-/// Gives the nodes the places from `first` on.
-fn set_places(places: &mut PairTable<ObserverId, Place>, nodes: &[Node], first: usize) {
-    for (place, &node) in nodes.iter().enumerate() {
-        *places.entry(node) = Some(Place::new(first + place));
+/// Gives the nodes the indices from `first` on.
+fn set_indices(indices: &mut PairTable<ComplementState, StackIndex>, nodes: &[Node], first: usize) {
+    for (position, &node) in nodes.iter().enumerate() {
+        *indices.entry(node) = Some(StackIndex::new(first + position));
     }
 }

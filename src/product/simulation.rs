@@ -8,7 +8,7 @@
 use std::sync::Arc;
 
 use super::complement::Complement;
-use super::observer::Observer;
+use super::engine::LazyProduct;
 use super::regions::{Condition, GoodRegions, Region};
 use crate::alphabet::diagrams::Diagram;
 use crate::graph::StateId;
@@ -39,9 +39,9 @@ pub(crate) async fn is_simulated(
     meter: &mut Meter<'_>,
 ) -> Result<bool> {
     let sides = [left, right].map(|side| Leaf::Explicit(side.clone()));
-    let mut complement = Complement::new(&sides[1], Settings::default(), None, meter).await?;
-    let guards = complement.import(&sides[0], &sides[1], meter).await?;
-    let Some(arena) = explore(left, &guards, &mut complement.observer, meter).await? else {
+    let mut product = LazyProduct::new(&sides[1], Settings::default(), None, meter).await?;
+    let guards = product.import(&sides[0], &sides[1], meter).await?;
+    let Some(arena) = explore(left, &guards, &mut product.complement, meter).await? else {
         return Ok(false);
     };
     let safe = arena.safe_trap(|_, _| true, meter)?.has;
@@ -49,23 +49,26 @@ pub(crate) async fn is_simulated(
         return Ok(false);
     }
     let matching = Matching::new(&arena, &safe, left, right, meter);
-    let faithful = arena.safe_trap(|own, response| matching.shortfall(own, response) == 0, meter)?.has;
+    let faithful =
+        arena.safe_trap(|challenged, response| matching.shortfall(challenged, response) == 0, meter)?.has;
     let allowed = if faithful[Position::FIRST] { faithful } else { safe };
 
     let mut kinds = Interner::<MarkSetId, _>::default();
     let played = Explored::new([Position::FIRST]).complete(meter, |position, played, _| {
         for challenge in arena.challenges_at(position) {
-            let own = arena.challenge(challenge).marks;
+            let challenged = arena.challenge(challenge).marks;
             let responses = arena.responses[challenge].iter().filter(|response| allowed[response.target]);
-            if let Some(best) = responses.min_by_key(|response| matching.shortfall(own, response.marks)) {
-                played.add(best.marked(kinds.intern((own, best.marks))));
+            if let Some(best) =
+                responses.min_by_key(|response| matching.shortfall(challenged, response.marks))
+            {
+                played.add(best.marked(kinds.intern((challenged, best.marks))));
             }
         }
         Ok(())
     });
     let components = Region::whole(played.await?.graph).sccs();
-    let marks = |&(own, response): &(Marks, Marks)| {
-        marks_of(left, own)
+    let marks = |&(challenged, response): &(Marks, Marks)| {
+        marks_of(left, challenged)
             .iter()
             .copied()
             .chain(marks_of(right, response).iter().map(|mark| mark.plus(left.mark_count)))
@@ -88,7 +91,7 @@ fn marks_of(automaton: &Explicit, set: Marks) -> &[Mark] {
 async fn explore(
     left: &Explicit,
     guards: &Table<GuardId, Diagram>,
-    observer: &mut Observer,
+    complement: &mut Complement,
     meter: &mut Meter<'_>,
 ) -> Result<Option<Arena<Marks>>> {
     let mut arena = Arena::default();
@@ -100,7 +103,7 @@ async fn explore(
         label: (),
     };
     for initial in &left.graph.initial {
-        let starts = &observer.subsets.right.graph.initial;
+        let starts = &complement.subsets.right.graph.initial;
         arena.add(None, starts.iter().map(|&q| respond(&mut positions, (initial.state(), q), None)));
         meter.charge(cost::LOOK_UP * starts.len());
         meter.pause().await?;
@@ -108,17 +111,21 @@ async fn explore(
     arena.close_position();
     while let Some(&Some((p, q))) = positions.values().get(arena.position_in_hand()) {
         // B has won where it accepts every word, and on the letters that lead there.
-        if let Some(alone) = observer.subsets.of(&[q]) {
-            let state = observer.state(Id::FIRST, alone);
+        if let Some(alone) = complement.subsets.of(&[q]) {
+            let state = complement.state(Id::FIRST, alone);
             for edge in left.graph.out(p) {
-                if !observer.known_moves(state, guards[edge.label]).1 {
-                    observer.find_moves(state, guards[edge.label], meter).await?;
+                if !complement.known_moves(state, guards[edge.label]).1 {
+                    complement.find_moves(state, guards[edge.label], meter).await?;
                 }
-                for next in observer.known_moves(state, guards[edge.label]).0 {
-                    meter.charge(cost::LOOK_UP * (1 + observer.subsets.right.graph.out(q).len()));
-                    let taken = observer.subsets.taken(q, next.step, &observer.alphabet);
-                    let responses = taken.map(|own| {
-                        respond(&mut positions, (edge.target.state(), own.target), Some(own.marks))
+                for next in complement.known_moves(state, guards[edge.label]).0 {
+                    meter.charge(cost::LOOK_UP * (1 + complement.subsets.right.graph.out(q).len()));
+                    let taken = complement.subsets.taken(q, next.step, &complement.alphabet);
+                    let responses = taken.map(|taken_edge| {
+                        respond(
+                            &mut positions,
+                            (edge.target.state(), taken_edge.target),
+                            Some(taken_edge.marks),
+                        )
                     });
                     arena.add(Some(edge.marks), responses);
                 }
@@ -153,10 +160,10 @@ impl<'a> Matching<'a> {
         let mut kinds: Map<(MarkSetId, Vec<MarkSetId>), usize> = Map::default();
         for (id, responses) in arena.responses.entries() {
             let challenge = arena.challenge(id);
-            if let Some(own) = challenge.marks.filter(|_| safe[challenge.position]) {
+            if let Some(challenged) = challenge.marks.filter(|_| safe[challenge.position]) {
                 let safe_ones = responses.iter().filter(|response| safe[response.target]);
                 *kinds
-                    .entry((own, distinct(safe_ones.filter_map(|response| response.marks))))
+                    .entry((challenged, distinct(safe_ones.filter_map(|response| response.marks))))
                     .or_default() += 1;
             }
         }
@@ -165,22 +172,25 @@ impl<'a> Matching<'a> {
             meter.charge(cost::LOOK_UP * kinds.len() * (1 + left.mark_count / 16));
             // For each of A's marks, by how many challenges B can copy it better than one that is on no edge.
             let mut gains: Map<Mark, isize> = Map::default();
-            for ((own, sets), &count) in &kinds {
+            for ((challenged, sets), &count) in &kinds {
                 let can = |has: bool| sets.iter().any(|&set| right.mark_sets[set].contains(&mark) == has);
                 let gain = (isize::from(can(true)) - isize::from(can(false))) * count.cast_signed();
-                left.mark_sets[*own].iter().for_each(|&own| *gains.entry(own).or_default() += gain);
+                left.mark_sets[*challenged]
+                    .iter()
+                    .for_each(|&challenged| *gains.entry(challenged).or_default() += gain);
             }
-            let best = gains.into_iter().max_by_key(|&(own, gain)| (gain, own == mark, own));
-            wishes.extend(best.map(|(own, _)| (mark, own, is_wanted)));
+            let best =
+                gains.into_iter().max_by_key(|&(challenged, gain)| (gain, challenged == mark, challenged));
+            wishes.extend(best.map(|(challenged, _)| (mark, challenged, is_wanted)));
         }
         Self { left, right, wishes }
     }
 
     /// In how many marks a response is worse than the challenge.
-    fn shortfall(&self, own: Marks, response: Marks) -> usize {
-        let (own, response) = (marks_of(self.left, own), marks_of(self.right, response));
+    fn shortfall(&self, challenged: Marks, response: Marks) -> usize {
+        let (challenged, response) = (marks_of(self.left, challenged), marks_of(self.right, response));
         let falls_short = |(mark, original, is_wanted): &&(Mark, Mark, bool)| {
-            own.binary_search(original).is_ok() == *is_wanted
+            challenged.binary_search(original).is_ok() == *is_wanted
                 && response.binary_search(mark).is_ok() != *is_wanted
         };
         self.wishes.iter().filter(falls_short).count()

@@ -3,7 +3,7 @@
 //! A node with more obligations, or more states of B, lets only some of another's words through. So it is empty
 //! if that one is. Only a node whose SCC is finished may be entered here: one that is still open proves nothing.
 
-use super::observer::{Observer, ObserverId, Pivot};
+use super::complement::{Complement, ComplementState, Pivot};
 use crate::graph::StateId;
 use crate::support::hash::Map;
 use crate::support::id::id;
@@ -21,7 +21,7 @@ id! {
 #[derive(Clone, Copy)]
 struct Entry {
     signature: u64,
-    observer: ObserverId,
+    complement: ComplementState,
     /// The entry before it with the same state of the system.
     earlier: Option<EntryId>,
 }
@@ -50,45 +50,53 @@ impl Empties {
     #[inline]
     pub(super) fn recent_subsuming(
         &self,
-        (state, upper): (StateId, ObserverId),
+        (state, upper): (StateId, ComplementState),
         known: Option<EntryId>,
-        observer: &Observer,
-    ) -> Option<ObserverId> {
+        complement: &Complement,
+    ) -> Option<ComplementState> {
         let mut recent = self.entries_of(state).take(RECENT).take_while(|&id| Some(id) > known);
-        recent.find_map(|id| self.entries[id].if_below(upper, observer))
+        recent.find_map(|id| self.entries[id].if_below(upper, complement))
     }
 
     /// An entry that shows the node to be empty.
     pub(super) fn subsuming(
         &self,
-        node @ (state, upper): (StateId, ObserverId),
-        observer: &Observer,
+        node @ (state, upper): (StateId, ComplementState),
+        complement: &Complement,
         meter: &mut Meter,
-    ) -> Option<ObserverId> {
-        self.recent_subsuming(node, None, observer).or_else(|| {
+    ) -> Option<ComplementState> {
+        self.recent_subsuming(node, None, complement).or_else(|| {
             self.entries_of(state).nth(RECENT)?;
-            observer.pivots_below(upper).find_map(|pivot| {
+            complement.pivots_below(upper).find_map(|pivot| {
                 let entries = self.older.get(&(state, pivot)).map_or(&[][..], Vec::as_slice);
                 meter.charge(cost::VISIT + entries.len() / 2);
-                entries.iter().find_map(|entry| entry.if_below(upper, observer))
+                entries.iter().find_map(|entry| entry.if_below(upper, complement))
             })
         })
     }
 
-    pub(super) fn insert(&mut self, (state, own): (StateId, ObserverId), observer: &Observer) {
-        let entry = Entry { signature: observer.signature(own), observer: own, earlier: self.latest[state] };
+    pub(super) fn insert(
+        &mut self,
+        (state, complement_state): (StateId, ComplementState),
+        complement: &Complement,
+    ) {
+        let entry = Entry {
+            signature: complement.signature(complement_state),
+            complement: complement_state,
+            earlier: self.latest[state],
+        };
         self.latest[state] = Some(self.entries.push(entry));
         let no_longer_recent = self.entries_of(state).nth(RECENT).map(|id| self.entries[id]);
         if let Some(old) = no_longer_recent {
-            self.older.entry((state, observer.pivot(old.observer))).or_default().push(old);
+            self.older.entry((state, complement.pivot(old.complement))).or_default().push(old);
         }
     }
 }
 
 impl Entry {
     #[inline]
-    fn if_below(&self, upper: ObserverId, observer: &Observer) -> Option<ObserverId> {
-        (self.signature & !observer.signature(upper) == 0 && observer.is_below(self.observer, upper))
-            .then_some(self.observer)
+    fn if_below(&self, upper: ComplementState, complement: &Complement) -> Option<ComplementState> {
+        (self.signature & !complement.signature(upper) == 0 && complement.is_below(self.complement, upper))
+            .then_some(self.complement)
     }
 }

@@ -1,7 +1,7 @@
 //! Each rule of the product, against the reference engine and the verifier.
 
 use super::system::System;
-use super::{Complement, Means, Order, are_branches_simulated, is_simulated};
+use super::{LazyProduct, Means, Order, are_branches_simulated, is_simulated};
 use crate::model::Explicit;
 use crate::seeded::*;
 
@@ -90,7 +90,7 @@ fn alternation_under_other_conditions_agrees_with_membership() {
             );
             if right.is_alternating() {
                 assert_eq!(
-                    finish(Complement::accepting_run(&right.leaf(), alone.states(), meter))
+                    finish(LazyProduct::accepting_run(&right.leaf(), alone.states(), meter))
                         .unwrap()
                         .is_some(),
                     accepts,

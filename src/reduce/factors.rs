@@ -50,7 +50,7 @@ pub(crate) async fn factors(automaton: &Explicit, meter: &mut Meter<'_>) -> Resu
         let signature =
             |state: StateId, block_of: &Table<StateId, BlockId>, row: &mut Vec<_>, meter: &mut Meter| {
                 let edges = graph.out(state);
-                let leaf = |place: usize| (block_of[edges[place].target], masks[edges[place].marks]);
+                let leaf = |index: usize| (block_of[edges[index].target], masks[edges[index].marks]);
                 row.push(selectors[selector_of[state]].outcome(leaf, &mut outcomes, meter));
                 Ok(())
             };

@@ -43,7 +43,7 @@ pub(crate) async fn projected(
     let nodes = right_guards.all().iter().flat_map(guard::nodes);
     let read: Set<&String> = nodes.map(|node| &right.vocabulary.names[node.proposition]).collect();
     let names = &left.vocabulary.names;
-    let kept: Vec<Proposition> = names.ids().filter(|&own| read.contains(&names[own])).collect();
+    let kept: Vec<Proposition> = names.ids().filter(|&name| read.contains(&names[name])).collect();
     if kept.len() > KEPT.len() || left.is_alternating() {
         return Ok(None);
     }

@@ -17,7 +17,7 @@ const VISITS_PER_NODE: usize = 32;
 
 id! {
     /// Where the walk stands in each guard that may still hold.
-    struct PlaceId;
+    struct CursorsId;
     /// A function from letters to leaves, in its [`Outcomes`]. Equal functions have equal ids.
     pub(super) struct OutcomeId;
 }
@@ -34,20 +34,20 @@ pub(super) type Outcomes<Leaf> = Interner<OutcomeId, Choice<Leaf, OutcomeId>>;
 
 pub(super) struct Selector {
     /// A leaf is a place among the guards. The first choice is the root.
-    choices: Table<PlaceId, Choice<usize, PlaceId>>,
+    choices: Table<CursorsId, Choice<usize, CursorsId>>,
     /// Each after those that it leads to.
-    bottom_up: Vec<PlaceId>,
+    bottom_up: Vec<CursorsId>,
 }
 
 impl Selector {
     /// `None` if two of these satisfiable guards overlap, or if the diagram is far larger than they are.
     pub(super) fn new(guards: &[&Bdd], meter: &mut Meter) -> Result<Option<Self>> {
         let mut visits_left = VISITS_PER_NODE * guards.iter().map(|guard| guard.size()).sum::<usize>();
-        let mut places = ListInterner::<PlaceId, (u32, Link)>::default();
+        let mut visited = ListInterner::<CursorsId, (u32, Link)>::default();
         let (mut choices, mut sides) = (Table::default(), [Vec::new(), Vec::new()]);
-        places.intern(&Vec::from_iter((0..).zip(guards.iter().map(|guard| guard::root(guard)))));
-        while choices.len() < places.lists().len() {
-            let cursors = &places[PlaceId::new(choices.len())];
+        visited.intern(&Vec::from_iter((0..).zip(guards.iter().map(|guard| guard::root(guard)))));
+        while choices.len() < visited.lists().len() {
+            let cursors = &visited[CursorsId::new(choices.len())];
             meter.tick(cost::LOOK_UP + 2 * cost::VISIT * cursors.len())?;
             let Some(rest) = visits_left.checked_sub(cursors.len()) else { return Ok(None) };
             visits_left = rest;
@@ -70,13 +70,13 @@ impl Selector {
                                 side.extend((link != Link::FALSE).then_some((edge, link)));
                             }
                         }
-                        Choice::Decision(first, sides.each_ref().map(|side| places.intern(side)))
+                        Choice::Decision(first, sides.each_ref().map(|side| visited.intern(side)))
                     }
                 },
             });
         }
-        let mut bottom_up: Vec<PlaceId> = ids(choices.len()).collect();
-        bottom_up.sort_unstable_by_key(|&place| match choices[place] {
+        let mut bottom_up: Vec<CursorsId> = ids(choices.len()).collect();
+        bottom_up.sort_unstable_by_key(|&index| match choices[index] {
             Choice::Decision(proposition, _) => Some(std::cmp::Reverse(proposition)),
             _ => None,
         });
@@ -92,8 +92,8 @@ impl Selector {
     ) -> OutcomeId {
         meter.charge(cost::LOOK_UP * self.choices.len() / 2);
         let mut reduced = Table::filled(self.choices.len(), OutcomeId::FIRST);
-        for &place in &self.bottom_up {
-            reduced[place] = match self.choices[place] {
+        for &index in &self.bottom_up {
+            reduced[index] = match self.choices[index] {
                 Choice::NoEdge => outcomes.intern(Choice::NoEdge),
                 Choice::Leaf(edge) => outcomes.intern(Choice::Leaf(leaf(edge))),
                 Choice::Decision(_, [low, high]) if reduced[low] == reduced[high] => reduced[low],
@@ -102,6 +102,6 @@ impl Selector {
                 }
             };
         }
-        reduced[PlaceId::FIRST]
+        reduced[CursorsId::FIRST]
     }
 }

@@ -30,11 +30,11 @@ pub(crate) fn count_bits(words: &[u64]) -> usize {
 /// The members that two bit sets share, in increasing order.
 #[inline]
 pub(crate) fn common_bits<T: Id>(a: &[u64], b: &[u64]) -> impl Iterator<Item = T> {
-    a.iter().zip(b).enumerate().flat_map(|(place, (a, b))| {
+    a.iter().zip(b).enumerate().flat_map(|(index, (a, b))| {
         let rests = std::iter::successors(Some(a & b), |rest| Some(rest & rest.wrapping_sub(1)));
         rests
             .take_while(|&rest| rest != 0)
-            .map(move |rest| T::new(64 * place + rest.trailing_zeros() as usize))
+            .map(move |rest| T::new(64 * index + rest.trailing_zeros() as usize))
     })
 }
 

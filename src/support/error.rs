@@ -162,9 +162,9 @@ impl std::error::Error for Error {
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         let is_memory = error.kind() == std::io::ErrorKind::OutOfMemory && error.raw_os_error().is_none();
-        let mut own =
+        let mut converted =
             Self::new(if is_memory { ErrorKind::OutOfMemory } else { ErrorKind::Io }, error.to_string());
-        own.0.source = Some(Arc::new(AssertUnwindSafe(error)));
-        own
+        converted.0.source = Some(Arc::new(AssertUnwindSafe(error)));
+        converted
     }
 }

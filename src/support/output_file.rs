@@ -60,10 +60,10 @@ impl OutputFile {
     /// Whether `other` is the same regular file, by any name, or will be once this one is written.
     pub fn is_same_file(&self, other: impl AsRef<Path>) -> bool {
         let other = other.as_ref();
-        if let (Ok(own), Ok(others)) = (self.path.metadata(), other.metadata())
-            && descriptor::is_same_file(&own, &others)
+        if let (Ok(mine), Ok(others)) = (self.path.metadata(), other.metadata())
+            && descriptor::is_same_file(&mine, &others)
         {
-            return own.is_file();
+            return mine.is_file();
         }
         match (&self.kind, Kind::of(other)) {
             (Kind::Regular { real, .. }, Ok(Kind::Regular { real: others, .. })) => *real == others,
@@ -123,9 +123,9 @@ impl Kind {
         if let Some(stream) = existing.as_ref().and_then(descriptor::standard_stream) {
             return Ok(Kind::Descriptor(stream));
         }
-        let mut place = std::path::absolute(path)?;
+        let mut position = std::path::absolute(path)?;
         for _ in 0..MOST_LINKS {
-            let (Ok(folder), Some(name)) = (folder_of(&place).canonicalize(), place.file_name()) else {
+            let (Ok(folder), Some(name)) = (folder_of(&position).canonicalize(), position.file_name()) else {
                 return Err(io::Error::other("there is no such folder"));
             };
             if let Some(file) = descriptor::named(&folder, name)? {
@@ -133,7 +133,7 @@ impl Kind {
             }
             let real = folder.join(name);
             match fs::read_link(&real) {
-                Ok(target) => place = folder.join(target),
+                Ok(target) => position = folder.join(target),
                 Err(_) if existing.is_some_and(|existing| !existing.is_file()) => return Ok(Kind::Special),
                 Err(_) => return Ok(Kind::Regular { real, staged: None }),
             }

@@ -118,11 +118,11 @@ impl Compiler<'_> {
     }
 
     /// The copy in which a branch enters a block. Twice the block's size is enough for a rank.
-    fn entry(&self, state: StateId, place: usize) -> StateCopy {
+    fn entry(&self, state: StateId, index: usize) -> StateCopy {
         let (block, members) =
-            (self.block(state, place), &self.blocks.components.members[self.blocks.components.of(state)]);
+            (self.block(state, index), &self.blocks.components.members[self.blocks.components.of(state)]);
         let rank = if self.wants_recurrence(block) { 0 } else { 2 * members.len() * block.clauses.len() };
-        StateCopy { state, block: place, waits_for: 0, rank }
+        StateCopy { state, block: index, waits_for: 0, rank }
     }
 
     fn obligation(&mut self, copy: StateCopy) -> Obligation {
@@ -131,16 +131,16 @@ impl Compiler<'_> {
 
     /// A copy accepts no word that it rejects at a higher rank.
     fn link_ranks(&mut self) {
-        for (own, &copy) in self.copies.values().entries() {
+        for (local, &copy) in self.copies.values().entries() {
             let lower = (0..copy.rank).rev().find_map(|rank| self.copies.get(&StateCopy { rank, ..copy }));
-            self.circuit.states[own.plus(self.first_obligation)].stronger =
+            self.circuit.states[local.plus(self.first_obligation)].stronger =
                 lower.map(|lower| lower.plus(self.first_obligation));
         }
     }
 
-    fn next(&mut self, copy: StateCopy, defers: bool) -> GateId {
+    fn next(&mut self, copy: StateCopy, postpones: bool) -> GateId {
         let target = self.obligation(copy);
-        self.circuit.gates.intern(Gate::Next { target, defers })
+        self.circuit.gates.intern(Gate::Next { target, postpones })
     }
 
     /// "All" or "any" as the automaton has it, which the dual swaps.
@@ -181,12 +181,12 @@ impl Compiler<'_> {
             choices.push(self.join(true, inputs));
         }
         let block = self.block(copy.state, copy.block);
-        let can_defer = if self.wants_recurrence(block) {
+        let can_postpone = if self.wants_recurrence(block) {
             !block.clauses.is_empty()
         } else {
             copy.rank.is_multiple_of(2)
         };
-        let group = can_defer
+        let group = can_postpone
             .then(|| self.groups.intern((component, copy.block, copy.rank)).plus(self.circuit.group_count));
         Ok(State {
             transition: self.join(false, choices),
@@ -225,14 +225,14 @@ impl Compiler<'_> {
         };
         let mut ways = vec![stay];
         if copy.block == 0 {
-            for place in 1..self.blocks.of[self.blocks.components.of(target)].len() {
+            for index in 1..self.blocks.of[self.blocks.components.of(target)].len() {
                 if self
-                    .block(target, place)
+                    .block(target, index)
                     .only
                     .as_ref()
                     .is_some_and(|(states, _)| states.binary_search(&target).is_ok())
                 {
-                    ways.push(self.next(self.entry(target, place), false));
+                    ways.push(self.next(self.entry(target, index), false));
                 }
             }
         }

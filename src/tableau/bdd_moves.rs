@@ -33,7 +33,7 @@ pub(super) struct Request<'r> {
 struct Target {
     model: Model,
     macrostate: MacrostateId,
-    owed: MarkSetId,
+    unfulfilled: MarkSetId,
 }
 
 #[derive(Default)]
@@ -92,7 +92,7 @@ impl BddMoves {
         let targets = self.targets(projection, request, macrostates)?;
         let with_letter = |target: &Target| {
             let letter = self.relations.letter(label, relation, &target.model, alphabet)?;
-            Some(FoundMove { letter, target: target.macrostate, owed: target.owed })
+            Some(FoundMove { letter, target: target.macrostate, unfulfilled: target.unfulfilled })
         };
         targets.iter().map(with_letter).collect()
     }
@@ -108,11 +108,12 @@ impl BddMoves {
         }
         let mut targets = Vec::new();
         for model in self.relations.minimal_models(projection, request.most)? {
-            let (macrostate, owed) = macrostates.after(&self.relations.outcomes(&model), request.circuit);
-            targets.push(Target { model, macrostate, owed });
+            let (macrostate, unfulfilled) =
+                macrostates.after(&self.relations.outcomes(&model), request.circuit);
+            targets.push(Target { model, macrostate, unfulfilled });
         }
         targets.sort_by_key(|target| {
-            (macrostates.owed(target.owed).len(), macrostates.of(target.macrostate).len())
+            (macrostates.unfulfilled(target.unfulfilled).len(), macrostates.of(target.macrostate).len())
         });
         let targets: Arc<[Target]> = targets.into();
         self.of_projection.insert(projection, targets.clone());

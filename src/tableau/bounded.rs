@@ -7,7 +7,7 @@
 
 use std::sync::Arc;
 
-use super::circuit::{Circuit, Duty, Obligation};
+use super::circuit::{Circuit, GroupCondition, Obligation};
 use super::encoding::{Encoding, Outcome};
 use super::solver::{Literal, Solver};
 use crate::alphabet::diagrams::Diagrams;
@@ -48,10 +48,10 @@ struct Unrolling<'u> {
     at_cycle_start: Vec<(Outcome, Literal)>,
     is_in_cycle: Option<Literal>,
     /// Whether the cycle so far pays the group.
-    is_paid: Table<Mark, Option<Literal>>,
+    is_fulfilled: Table<Mark, Option<Literal>>,
     /// For a group that may have to, whether each step of the cycle pays it.
-    is_always_paid: Table<Mark, Option<Literal>>,
-    clauses: Vec<Arc<[Duty]>>,
+    is_always_fulfilled: Table<Mark, Option<Literal>>,
+    constraints: Vec<Arc<[GroupCondition]>>,
     /// Whether the group is one obligation, which then always owes.
     is_single: Table<Mark, bool>,
 }
@@ -113,12 +113,15 @@ impl<'u> Unrolling<'u> {
             .states
             .ids()
             .flat_map(|one| [(one, false), (one, true)])
-            .filter(|&(one, owes)| !owes || has_memory(one));
+            .filter(|&(one, is_pending)| !is_pending || has_memory(one));
         let at_cycle_start = outcomes.map(|outcome| (outcome, solver.variable())).collect();
-        let is_paid = Table::filled(circuit.group_count, None);
-        let (clauses, mut is_always_paid) = (circuit.clauses(ids(circuit.group_count)), is_paid.clone());
-        for duty in clauses.iter().flat_map(|clause| clause.iter()).filter(|duty| duty.persists) {
-            is_always_paid[duty.group] = Some(solver.variable());
+        let is_fulfilled = Table::filled(circuit.group_count, None);
+        let (constraints, mut is_always_fulfilled) =
+            (circuit.constraints(ids(circuit.group_count)), is_fulfilled.clone());
+        for condition in
+            constraints.iter().flat_map(|constraint| constraint.iter()).filter(|condition| condition.persists)
+        {
+            is_always_fulfilled[condition.group] = Some(solver.variable());
         }
         Self {
             circuit,
@@ -127,9 +130,9 @@ impl<'u> Unrolling<'u> {
             last,
             at_cycle_start,
             is_in_cycle: None,
-            is_paid,
-            is_always_paid,
-            clauses,
+            is_fulfilled,
+            is_always_fulfilled,
+            constraints,
             is_single,
         }
     }
@@ -142,26 +145,27 @@ impl<'u> Unrolling<'u> {
         for reason in was_in_cycle.into_iter().chain([starts]) {
             solver.add([!reason, is_in_cycle]);
         }
-        for &(outcome @ (one, owes), at_start) in &self.at_cycle_start {
+        for &(outcome @ (one, is_pending), at_start) in &self.at_cycle_start {
             let now = self.last.get(&outcome).copied();
             solver.add([!starts, !at_start].into_iter().chain(now));
             if let Some(now) = now {
                 let state = circuit.states[one];
-                let owes = owes || state.group.is_some_and(|group| is_single[group]);
-                let (transition, _) = step.transition(solver, (state.transition, owes), circuit, diagrams);
+                let is_pending = is_pending || state.group.is_some_and(|group| is_single[group]);
+                let (transition, _) =
+                    step.transition(solver, (state.transition, is_pending), circuit, diagrams);
                 solver.add([!now, transition]);
             }
         }
-        let pays: Table<Mark, Literal> =
+        let fulfils: Table<Mark, Literal> =
             ids::<Mark>(circuit.group_count).map(|_| solver.variable()).collect();
-        for (group, &pays) in pays.entries() {
-            let (is_paid, counts) = (solver.variable(), [pays, is_in_cycle]);
-            let before = self.is_paid[group].replace(is_paid);
+        for (group, &fulfils) in fulfils.entries() {
+            let (is_fulfilled, counts) = (solver.variable(), [fulfils, is_in_cycle]);
+            let before = self.is_fulfilled[group].replace(is_fulfilled);
             for needed in counts {
-                solver.add([!is_paid, needed].into_iter().chain(before));
+                solver.add([!is_fulfilled, needed].into_iter().chain(before));
             }
-            if let Some(is_always_paid) = self.is_always_paid[group] {
-                solver.add([!is_always_paid, !is_in_cycle, pays]);
+            if let Some(is_always_fulfilled) = self.is_always_fulfilled[group] {
+                solver.add([!is_always_fulfilled, !is_in_cycle, fulfils]);
             }
         }
         self.last.clear();
@@ -169,17 +173,17 @@ impl<'u> Unrolling<'u> {
             let Some(&present) = step.outcomes.get(&(one, false)) else { continue };
             self.last.insert((one, false), present);
             let Some(group) = state.group else { continue };
-            let still_owes = step.outcomes.get(&(one, true)).copied();
-            if let Some(still_owes) = still_owes {
-                solver.add([!pays[group], !still_owes]);
+            let is_still_pending = step.outcomes.get(&(one, true)).copied();
+            if let Some(is_still_pending) = is_still_pending {
+                solver.add([!fulfils[group], !is_still_pending]);
             }
             if !is_single[group] {
-                let owes = solver.variable();
-                solver.add([!pays[group], !present, owes]);
-                if let Some(still_owes) = still_owes {
-                    solver.add([!still_owes, owes]);
+                let is_pending = solver.variable();
+                solver.add([!fulfils[group], !present, is_pending]);
+                if let Some(is_still_pending) = is_still_pending {
+                    solver.add([!is_still_pending, is_pending]);
                 }
-                self.last.insert((one, true), owes);
+                self.last.insert((one, true), is_pending);
             }
         }
         self.steps.push((step, starts));
@@ -189,11 +193,15 @@ impl<'u> Unrolling<'u> {
     fn closing(&mut self) -> Literal {
         let is_closed = self.solver.switch();
         self.solver.add(self.is_in_cycle.into_iter().chain([!is_closed]));
-        for clause in &self.clauses {
-            let is_done = |duty: &Duty| {
-                if duty.persists { self.is_always_paid[duty.group] } else { self.is_paid[duty.group] }
+        for constraint in &self.constraints {
+            let is_done = |condition: &GroupCondition| {
+                if condition.persists {
+                    self.is_always_fulfilled[condition.group]
+                } else {
+                    self.is_fulfilled[condition.group]
+                }
             };
-            self.solver.add(clause.iter().filter_map(is_done).chain([!is_closed]));
+            self.solver.add(constraint.iter().filter_map(is_done).chain([!is_closed]));
         }
         for (outcome, at_start) in &self.at_cycle_start {
             if let Some(&last) = self.last.get(outcome) {

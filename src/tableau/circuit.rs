@@ -25,7 +25,7 @@ pub(super) enum Gate {
     /// The rest of the word meets the obligation. `defers` if the branch stays in its group, and does not accept.
     Next {
         target: Obligation,
-        defers: bool,
+        postpones: bool,
     },
     All(Vec<GateId>),
     Any(Vec<GateId>),
@@ -44,7 +44,7 @@ pub(super) struct State {
 
 /// That a group is paid infinitely often or, if it `persists`, at every step from some step on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Duty {
+pub(super) struct GroupCondition {
     pub(super) group: Mark,
     pub(super) persists: bool,
 }
@@ -55,7 +55,7 @@ pub(super) struct Circuit {
     pub(super) states: Table<Obligation, State>,
     pub(super) group_count: usize,
     /// For the group of each piece, the clause that it stands in.
-    clauses: Map<Mark, Arc<[Duty]>>,
+    constraints: Map<Mark, Arc<[GroupCondition]>>,
 }
 
 impl Circuit {
@@ -64,16 +64,18 @@ impl Circuit {
         Mark::new(self.group_count - 1)
     }
 
-    pub(super) fn add_clause(&mut self, duties: Vec<Duty>) {
-        let clause: Arc<[Duty]> = duties.into();
-        self.clauses.extend(clause.iter().map(|duty| (duty.group, clause.clone())));
+    pub(super) fn add_constraint(&mut self, conditions: Vec<GroupCondition>) {
+        let constraint: Arc<[GroupCondition]> = conditions.into();
+        self.constraints.extend(constraint.iter().map(|condition| (condition.group, constraint.clone())));
     }
 
     /// The clauses that these groups stand in. A run must do one duty of each. Most groups must just be paid.
-    pub(super) fn clauses(&self, groups: impl IntoIterator<Item = Mark>) -> Vec<Arc<[Duty]>> {
-        let alone = |group: Mark| Arc::from([Duty { group, persists: false }]);
+    pub(super) fn constraints(&self, groups: impl IntoIterator<Item = Mark>) -> Vec<Arc<[GroupCondition]>> {
+        let alone = |group: Mark| Arc::from([GroupCondition { group, persists: false }]);
         distinct(
-            groups.into_iter().map(|group| self.clauses.get(&group).map_or_else(|| alone(group), Arc::clone)),
+            groups
+                .into_iter()
+                .map(|group| self.constraints.get(&group).map_or_else(|| alone(group), Arc::clone)),
         )
     }
 

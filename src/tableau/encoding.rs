@@ -63,20 +63,20 @@ impl Encoding {
     }
 
     fn choice(solver: &mut Solver, value: Literal, low: Literal, high: Literal) -> Literal {
-        let own = solver.variable();
+        let output = solver.variable();
         for (taken, side) in [(!value, low), (value, high)] {
-            solver.add([!taken, !own, side]);
-            solver.add([!taken, own, !side]);
+            solver.add([!taken, !output, side]);
+            solver.add([!taken, output, !side]);
         }
-        own
+        output
     }
 
-    pub(super) fn outcome(&mut self, solver: &mut Solver, (obligation, owes): Outcome) -> Literal {
+    pub(super) fn outcome(&mut self, solver: &mut Solver, (obligation, is_pending): Outcome) -> Literal {
         let present = *self.outcomes.entry((obligation, false)).or_insert_with(|| solver.variable());
-        *self.outcomes.entry((obligation, owes)).or_insert_with(|| {
-            let owing = solver.variable();
-            solver.add([!owing, present]);
-            owing
+        *self.outcomes.entry((obligation, is_pending)).or_insert_with(|| {
+            let breakpoint = solver.variable();
+            solver.add([!breakpoint, present]);
+            breakpoint
         })
     }
 
@@ -84,7 +84,7 @@ impl Encoding {
     pub(super) fn transition(
         &mut self,
         solver: &mut Solver,
-        root @ (gate, owes): Use,
+        root @ (gate, is_pending): Use,
         circuit: &Circuit,
         diagrams: &Diagrams,
     ) -> (Literal, &[(Outcome, Literal)]) {
@@ -98,15 +98,15 @@ impl Encoding {
             let (mut inputs_first, mut mentioned) = (Vec::from_iter(cone), Vec::new());
             inputs_first.sort_unstable();
             for gate in inputs_first {
-                if let Gate::Next { target, defers } = circuit.gates[gate] {
+                if let Gate::Next { target, postpones } = circuit.gates[gate] {
                     mentioned.extend(
-                        [(target, false), (target, owes && defers)]
+                        [(target, false), (target, is_pending && postpones)]
                             .map(|outcome| (outcome, self.outcome(solver, outcome))),
                     );
                 }
-                if !self.gates.contains_key(&(gate, owes)) {
-                    let literal = self.gate(solver, &circuit.gates[gate], owes, diagrams);
-                    self.gates.insert((gate, owes), literal);
+                if !self.gates.contains_key(&(gate, is_pending)) {
+                    let literal = self.gate(solver, &circuit.gates[gate], is_pending, diagrams);
+                    self.gates.insert((gate, is_pending), literal);
                 }
             }
             self.mentioned.insert(root, mentioned);
@@ -115,19 +115,19 @@ impl Encoding {
     }
 
     /// Its inputs have their literals.
-    fn gate(&mut self, solver: &mut Solver, gate: &Gate, owes: bool, diagrams: &Diagrams) -> Literal {
+    fn gate(&mut self, solver: &mut Solver, gate: &Gate, is_pending: bool, diagrams: &Diagrams) -> Literal {
         match gate {
             Gate::Letter(guard) => self.guard(solver, *guard, diagrams),
-            Gate::Next { target, defers } => self.outcome(solver, (*target, owes && *defers)),
+            Gate::Next { target, postpones } => self.outcome(solver, (*target, is_pending && *postpones)),
             Gate::All(inputs) => {
-                let own = solver.variable();
-                inputs.iter().for_each(|&input| solver.add([!own, self.gates[&(input, owes)]]));
-                own
+                let output = solver.variable();
+                inputs.iter().for_each(|&input| solver.add([!output, self.gates[&(input, is_pending)]]));
+                output
             }
             Gate::Any(inputs) => {
-                let own = solver.variable();
-                solver.add(inputs.iter().map(|&input| self.gates[&(input, owes)]).chain([!own]));
-                own
+                let output = solver.variable();
+                solver.add(inputs.iter().map(|&input| self.gates[&(input, is_pending)]).chain([!output]));
+                output
             }
         }
     }

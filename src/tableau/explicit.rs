@@ -72,11 +72,11 @@ impl Listing {
             let most = MOST_EDGES - graph.edges().len();
             let Some(models) = self.moves(macrostate, most, meter).await? else { return Ok(None) };
             for model in models {
-                let (target, owed) =
+                let (target, unfulfilled) =
                     self.tableau.macrostates.after(&self.relations.outcomes(&model), &self.tableau.circuit);
                 graph.rows.push_item(Edge {
                     target: states.intern(target),
-                    marks: owed,
+                    marks: unfulfilled,
                     label: model.letters,
                 });
                 if states.len() > MOST_STATES {
@@ -124,15 +124,19 @@ impl Listing {
             meter.tick(2 * cost::LOOK_UP * guard.size())?;
             guard_of.insert(label, guards.intern(guard)?);
         }
-        let owed_sets = distinct(graph.edges().iter().map(|edge| edge.marks));
-        let (acceptance, atoms) = with_plain_atoms(&self.tableau.all_paid(owed_sets.iter().copied()));
-        let marks = |&owed: &MarkSetId| {
+        let unfulfilled_sets = distinct(graph.edges().iter().map(|edge| edge.marks));
+        let (acceptance, atoms) =
+            with_plain_atoms(&self.tableau.all_fulfilled(unfulfilled_sets.iter().copied()));
+        let marks = |&unfulfilled: &MarkSetId| {
             let atoms = &atoms;
-            ids::<Mark>(atoms.len())
-                .filter(move |mark| atoms[mark.index()].covers(self.tableau.macrostates.owed(owed)))
+            ids::<Mark>(atoms.len()).filter(move |mark| {
+                atoms[mark.index()].covers(self.tableau.macrostates.unfulfilled(unfulfilled))
+            })
         };
-        let mark_sets: MarkSets = owed_sets.iter().map(marks).collect();
-        let set_of = |owed: MarkSetId| MarkSetId::new(owed_sets.partition_point(|&other| other < owed));
+        let mark_sets: MarkSets = unfulfilled_sets.iter().map(marks).collect();
+        let set_of = |unfulfilled: MarkSetId| {
+            MarkSetId::new(unfulfilled_sets.partition_point(|&other| other < unfulfilled))
+        };
         let rows = graph.rows.map(|edge| Edge {
             target: edge.target.into(),
             marks: set_of(edge.marks),

@@ -160,7 +160,7 @@ impl Forms {
 
     pub(super) fn joined(&self, quantifier: Quantifier, form: FormId) -> Option<&[FormId]> {
         match &self[form] {
-            Form::Join(own, operands) if *own == quantifier => Some(operands),
+            Form::Join(found, operands) if *found == quantifier => Some(operands),
             _ => None,
         }
     }
@@ -206,16 +206,16 @@ impl Forms {
         let mut values = vec![false; self.classes.len() * len];
         for id in self.reachable(roots, |form| self[form].operands()) {
             meter.tick(cost::LOOK_UP + cost::VISIT * len)?;
-            let (earlier, own) = values.split_at_mut(id.index() * len);
+            let (earlier, row) = values.split_at_mut(id.index() * len);
             let value = |form: FormId, step: usize| earlier[form.index() * len + step];
             // An until is first taken to be as it is by default after the last step, and a second round mends that.
             let mut rounds = 1;
             if let Form::Until { must_end, .. } = self[id] {
-                own[cycle_start] = !must_end;
+                row[cycle_start] = !must_end;
                 rounds = 2;
             }
             for step in (0..rounds).flat_map(|_| (0..len).rev()) {
-                own[step] = match self[id] {
+                row[step] = match self[id] {
                     Form::Guard(guard) => diagrams.holds(guard, letters[step]),
                     Form::Join(Quantifier::All, ref operands) => {
                         operands.iter().all(|&operand| value(operand, step))
@@ -225,7 +225,7 @@ impl Forms {
                     }
                     Form::Next(only) => value(only, next(step)),
                     Form::Until { meanwhile, goal, .. } => {
-                        value(goal, step) || value(meanwhile, step) && own[next(step)]
+                        value(goal, step) || value(meanwhile, step) && row[next(step)]
                     }
                 };
             }

@@ -7,7 +7,7 @@
 //! steps where it does not meet its goal. So it needs no state to guess or remember anything, and a disjunction of
 //! pieces is a clause of the acceptance condition, not a choice (Müller and Sickert, GandALF 2017).
 
-use super::circuit::{Circuit, Duty, Gate, GateId, Obligation, State};
+use super::circuit::{Circuit, Gate, GateId, GroupCondition, Obligation, State};
 use super::forms::Quantifier::{All, Any};
 use super::forms::{Form, FormId, Forms};
 use crate::model::acceptance::Mark;
@@ -18,11 +18,11 @@ use crate::support::meter::{Meter, cost};
 use crate::support::settings::{Settings, Technique};
 
 /// A longer disjunction of pieces is a choice between clauses. Each set of a clause's pieces can take a move of its own.
-const LONGEST_CLAUSE: usize = 4;
+const LONGEST_CONSTRAINT: usize = 4;
 
 /// `GF goal`, or `FG goal` if it `persists`.
 #[derive(Clone, Copy)]
-struct Piece {
+struct FairnessTerm {
     goal: FormId,
     persists: bool,
 }
@@ -68,29 +68,32 @@ impl Formulas {
 }
 
 impl Compiler<'_> {
-    fn piece(&self, form: FormId) -> Option<Piece> {
+    fn fairness_term(&self, form: FormId) -> Option<FairnessTerm> {
         let forms = &self.formulas.forms;
         if let Some(goal) = forms.in_the_limit(All, form) {
-            return Some(Piece { goal, persists: false });
+            return Some(FairnessTerm { goal, persists: false });
         }
         let goal = forms.in_the_limit(Any, form).filter(|&goal| forms.guard(goal).is_some())?;
-        self.settings.uses(Technique::FairnessClauses).then_some(Piece { goal, persists: true })
+        self.settings.uses(Technique::FairnessClauses).then_some(FairnessTerm { goal, persists: true })
     }
 
     /// The form as a disjunction of a clause of pieces and of other forms, if it has a piece there.
-    fn clause(&self, form: FormId) -> Option<(Vec<Piece>, Vec<FormId>)> {
+    fn constraint(&self, form: FormId) -> Option<(Vec<FairnessTerm>, Vec<FormId>)> {
         let disjuncts =
             self.formulas.forms.joined(Any, form).filter(|_| self.settings.uses(Technique::FairnessClauses));
         let disjuncts = disjuncts.unwrap_or(std::slice::from_ref(&form));
-        let pieces: Vec<Piece> = disjuncts.iter().filter_map(|&disjunct| self.piece(disjunct)).collect();
-        let others = disjuncts.iter().copied().filter(|&disjunct| self.piece(disjunct).is_none());
-        (!pieces.is_empty()).then(|| (pieces, others.collect()))
+        let fairness_terms: Vec<FairnessTerm> =
+            disjuncts.iter().filter_map(|&disjunct| self.fairness_term(disjunct)).collect();
+        let others = disjuncts.iter().copied().filter(|&disjunct| self.fairness_term(disjunct).is_none());
+        (!fairness_terms.is_empty()).then(|| (fairness_terms, others.collect()))
     }
 
     /// The forms whose gates that of this one is made from.
     fn inputs(&self, form: FormId) -> Vec<FormId> {
-        match self.clause(form) {
-            Some((pieces, others)) => pieces.iter().map(|piece| piece.goal).chain(others).collect(),
+        match self.constraint(form) {
+            Some((fairness_terms, others)) => {
+                fairness_terms.iter().map(|fairness_term| fairness_term.goal).chain(others).collect()
+            }
             None => self.formulas.forms[form].operands(),
         }
     }
@@ -120,20 +123,21 @@ impl Compiler<'_> {
         obligation
     }
 
-    fn next(&mut self, target: Obligation, defers: bool) -> GateId {
-        self.circuit.gates.intern(Gate::Next { target, defers })
+    fn next(&mut self, target: Obligation, postpones: bool) -> GateId {
+        self.circuit.gates.intern(Gate::Next { target, postpones })
     }
 
     fn gate(&mut self, form: FormId) -> GateId {
-        if let Some((pieces, others)) = self.clause(form) {
+        if let Some((fairness_terms, others)) = self.constraint(form) {
             let mut choices = self.gates(&others);
-            for clause in pieces.chunks(LONGEST_CLAUSE) {
-                let started = self.add_clause(clause);
-                if pieces.len() == 1 && others.is_empty() {
+            for constraint in fairness_terms.chunks(LONGEST_CONSTRAINT) {
+                let started = self.add_constraint(constraint);
+                if fairness_terms.len() == 1 && others.is_empty() {
                     self.stands_for(started[0], form);
                 }
                 // They start at the next step, which is as good as now.
-                let starts = started.into_iter().map(|piece| self.next(piece, false)).collect();
+                let starts =
+                    started.into_iter().map(|fairness_term| self.next(fairness_term, false)).collect();
                 choices.push(self.circuit.all(starts));
             }
             return self.circuit.any(choices);
@@ -152,13 +156,13 @@ impl Compiler<'_> {
             }
             Form::Until { meanwhile, goal, must_end } => {
                 let group = must_end.then(|| self.circuit.new_group());
-                let own = self.new_obligation(group);
-                self.stands_for(own, form);
-                let again = self.next(own, must_end);
+                let obligation = self.new_obligation(group);
+                self.stands_for(obligation, form);
+                let again = self.next(obligation, must_end);
                 let mut choices = vec![self.circuit.all(vec![self.formulas.gates[&meanwhile], again])];
                 choices.extend((goal != FormId::FALSE).then(|| self.formulas.gates[&goal]));
-                self.circuit.states[own].transition = self.circuit.any(choices);
-                self.circuit.states[own].transition
+                self.circuit.states[obligation].transition = self.circuit.any(choices);
+                self.circuit.states[obligation].transition
             }
         }
     }
@@ -166,18 +170,18 @@ impl Compiler<'_> {
     /// The obligations of the pieces of a clause, which all start together.
     ///
     /// They belong to this clause alone. So on a run that never starts them they never defer, and the clause holds.
-    fn add_clause(&mut self, pieces: &[Piece]) -> Vec<Obligation> {
-        let (mut obligations, mut duties) = (Vec::new(), Vec::new());
-        for &Piece { goal, persists } in pieces {
+    fn add_constraint(&mut self, fairness_terms: &[FairnessTerm]) -> Vec<Obligation> {
+        let (mut obligations, mut conditions) = (Vec::new(), Vec::new());
+        for &FairnessTerm { goal, persists } in fairness_terms {
             let group = self.circuit.new_group();
-            let own = self.new_obligation(Some(group));
-            let (again, deferred) = (self.next(own, false), self.next(own, true));
+            let obligation = self.new_obligation(Some(group));
+            let (again, postponed) = (self.next(obligation, false), self.next(obligation, true));
             let met = self.circuit.all(vec![self.formulas.gates[&goal], again]);
-            self.circuit.states[own].transition = self.circuit.any(vec![met, deferred]);
-            obligations.push(own);
-            duties.push(Duty { group, persists });
+            self.circuit.states[obligation].transition = self.circuit.any(vec![met, postponed]);
+            obligations.push(obligation);
+            conditions.push(GroupCondition { group, persists });
         }
-        self.circuit.add_clause(duties);
+        self.circuit.add_constraint(conditions);
         obligations
     }
 }

@@ -3,7 +3,7 @@
 use super::alternating::Polarity;
 use super::bdd_moves::{self, BddMoves};
 use super::bounded::{ShortLasso, Unrolled, short_lasso};
-use super::circuit::{Circuit, Duty, Obligation};
+use super::circuit::{Circuit, GroupCondition, Obligation};
 use super::formula::Formulas;
 use super::macrostates::{FoundMove, MacrostateId, Macrostates};
 use super::rewrite::Rewriter;
@@ -30,7 +30,7 @@ pub(crate) struct Tableau {
     finder: Option<Box<MoveFinder>>,
     pub(crate) macrostates: Macrostates,
     /// For each group, how many moves had been found when one last paid it.
-    last_paid: Table<Mark, usize>,
+    last_fulfilled: Table<Mark, usize>,
     moves_found: usize,
 }
 
@@ -43,7 +43,7 @@ impl Tableau {
             bdd: Box::default(),
             finder: None,
             macrostates: Macrostates::default(),
-            last_paid: Table::default(),
+            last_fulfilled: Table::default(),
             moves_found: 0,
         }
     }
@@ -81,7 +81,7 @@ impl Tableau {
                 self.circuit.add_automaton(automaton, guards, polarity, diagrams, meter).await?
             }
         };
-        self.last_paid.grown_to(Mark::new(self.circuit.group_count));
+        self.last_fulfilled.grown_to(Mark::new(self.circuit.group_count));
         Ok(ways)
     }
 
@@ -94,33 +94,37 @@ impl Tableau {
     }
 
     /// That a duty of each clause is done, on a path whose moves owe these sets. Its marks are the groups owed.
-    pub(crate) fn all_paid(&self, sets: impl Iterator<Item = MarkSetId>) -> Acceptance {
-        let is_done = |&Duty { group: mark, persists }: &Duty| match persists {
+    pub(crate) fn all_fulfilled(&self, sets: impl Iterator<Item = MarkSetId>) -> Acceptance {
+        let is_done = |&GroupCondition { group: mark, persists }: &GroupCondition| match persists {
             true => Acceptance::leaf(Term::Fin(Atom::plain(mark))),
             false => Acceptance::leaf(Term::Inf(Atom { mark, negated: true })),
         };
-        let clauses =
-            self.circuit.clauses(distinct(sets.flat_map(|set| self.macrostates.owed(set)).copied()));
+        let constraints = self
+            .circuit
+            .constraints(distinct(sets.flat_map(|set| self.macrostates.unfulfilled(set)).copied()));
         Acceptance::all(
-            clauses.iter().map(|clause| Acceptance::any(clause.iter().map(is_done).collect())).collect(),
+            constraints
+                .iter()
+                .map(|constraint| Acceptance::any(constraint.iter().map(is_done).collect()))
+                .collect(),
         )
     }
 
     /// Whether all duties of some clause are owed in each of these sets, so that no path of such moves accepts.
-    pub(crate) fn never_pays(&self, mut sets: impl Iterator<Item = MarkSetId>) -> bool {
+    pub(crate) fn never_fulfils(&self, mut sets: impl Iterator<Item = MarkSetId>) -> bool {
         let Some(first) = sets.next() else { return true };
-        let mut always_owed = self.macrostates.owed(first).to_vec();
+        let mut always_unfulfilled = self.macrostates.unfulfilled(first).to_vec();
         for set in sets {
-            always_owed.retain(|group| self.macrostates.owed(set).binary_search(group).is_ok());
-            if always_owed.is_empty() {
+            always_unfulfilled.retain(|group| self.macrostates.unfulfilled(set).binary_search(group).is_ok());
+            if always_unfulfilled.is_empty() {
                 return false;
             }
         }
-        let is_never_done = |duty: &Duty| always_owed.contains(&duty.group);
+        let is_never_done = |condition: &GroupCondition| always_unfulfilled.contains(&condition.group);
         self.circuit
-            .clauses(always_owed.iter().copied())
+            .constraints(always_unfulfilled.iter().copied())
             .iter()
-            .any(|clause| clause.iter().all(is_never_done))
+            .any(|constraint| constraint.iter().all(is_never_done))
     }
 
     /// Whether the obligation only bars some letters, so that to assume it adds no macrostate.
@@ -206,37 +210,39 @@ impl Tableau {
         };
         let states = &self.circuit.states;
         // Paying the oldest debt first steers the search towards a cycle that pays all.
-        let last_paid = |(one, _)| states[one].group.map_or(0, |group| self.last_paid[group]);
+        let last_fulfilled = |(one, _)| states[one].group.map_or(0, |group| self.last_fulfilled[group]);
         let finder = self.finder.get_or_insert_default();
-        let found = finder.next(enumeration, request, (&self.circuit, diagrams), last_paid, meter);
+        let found = finder.next(enumeration, request, (&self.circuit, diagrams), last_fulfilled, meter);
         let Some((model, outcomes)) = found.await? else { return Ok(None) };
-        let (target, owed) = self.macrostates.after(&outcomes, &self.circuit);
-        self.note_payments(owed);
-        Ok(Some(FoundMove { letter: model.letter, target, owed }))
+        let (target, unfulfilled) = self.macrostates.after(&outcomes, &self.circuit);
+        self.note_fulfilled(unfulfilled);
+        Ok(Some(FoundMove { letter: model.letter, target, unfulfilled }))
     }
 
     /// Puts a move first that pays the oldest debts, as `next_move` does.
     fn steer(&mut self, moves: &mut [FoundMove]) {
-        let oldest_unpaid = |place: &usize| {
+        let oldest_unfulfilled = |index: &usize| {
             let ages = self
                 .macrostates
-                .owed(moves[*place].owed)
+                .unfulfilled(moves[*index].unfulfilled)
                 .iter()
-                .map(|&group| self.moves_found - self.last_paid[group]);
+                .map(|&group| self.moves_found - self.last_fulfilled[group]);
             ages.max()
         };
-        if let Some(best) = (0..moves.len()).min_by_key(oldest_unpaid).filter(|_| moves.len() > 1) {
+        if let Some(best) = (0..moves.len()).min_by_key(oldest_unfulfilled).filter(|_| moves.len() > 1) {
             moves[..=best].rotate_right(1);
-            self.note_payments(moves[0].owed);
+            self.note_fulfilled(moves[0].unfulfilled);
         }
     }
 
-    fn note_payments(&mut self, owed: MarkSetId) {
+    fn note_fulfilled(&mut self, unfulfilled: MarkSetId) {
         self.moves_found += 1;
-        for group in
-            self.last_paid.ids().filter(|group| self.macrostates.owed(owed).binary_search(group).is_err())
+        for group in self
+            .last_fulfilled
+            .ids()
+            .filter(|group| self.macrostates.unfulfilled(unfulfilled).binary_search(group).is_err())
         {
-            self.last_paid[group] = self.moves_found;
+            self.last_fulfilled[group] = self.moves_found;
         }
     }
 }

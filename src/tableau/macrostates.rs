@@ -24,7 +24,7 @@ impl MacrostateId {
 #[derive(Default, PartialEq, Eq, Hash)]
 struct Macrostate {
     obligations: Vec<Obligation>,
-    owing: Vec<Obligation>,
+    breakpoint: Vec<Obligation>,
 }
 
 pub(crate) struct FoundMove {
@@ -32,21 +32,21 @@ pub(crate) struct FoundMove {
     pub(crate) letter: Vec<u64>,
     pub(crate) target: MacrostateId,
     /// The groups that it does not pay.
-    pub(crate) owed: MarkSetId,
+    pub(crate) unfulfilled: MarkSetId,
 }
 
 pub(crate) struct Macrostates {
     all: Interner<MacrostateId, Macrostate>,
     /// The sets of groups that moves owe. The first is empty.
-    owed: ListInterner<MarkSetId, Mark>,
+    unfulfilled: ListInterner<MarkSetId, Mark>,
 }
 
 impl Default for Macrostates {
     fn default() -> Self {
-        let (mut all, mut owed) = (Interner::default(), ListInterner::default());
+        let (mut all, mut unfulfilled) = (Interner::default(), ListInterner::default());
         all.intern(Macrostate::default());
-        owed.intern(&[]);
-        Self { all, owed }
+        unfulfilled.intern(&[]);
+        Self { all, unfulfilled }
     }
 }
 
@@ -55,8 +55,8 @@ impl Macrostates {
         self.all.len()
     }
 
-    pub(crate) fn owed(&self, set: MarkSetId) -> &[Mark] {
-        &self.owed[set]
+    pub(crate) fn unfulfilled(&self, set: MarkSetId) -> &[Mark] {
+        &self.unfulfilled[set]
     }
 
     pub(crate) fn of(&self, macrostate: MacrostateId) -> &[Obligation] {
@@ -77,33 +77,33 @@ impl Macrostates {
     pub(super) fn intern(
         &mut self,
         mut obligations: Vec<Obligation>,
-        still_owing: &[Obligation],
+        still_pending: &[Obligation],
         circuit: &Circuit,
     ) -> (MacrostateId, MarkSetId) {
         sort_distinct(&mut obligations);
         let is_needed = |one: &Obligation| !circuit.is_implied(*one, &obligations);
-        let still_owing: &[Obligation] = &Vec::from_iter(still_owing.iter().copied().filter(is_needed));
+        let still_pending: &[Obligation] = &Vec::from_iter(still_pending.iter().copied().filter(is_needed));
         let obligations: Vec<Obligation> = obligations.iter().copied().filter(is_needed).collect();
         let group = |one: &Obligation| circuit.states[*one].group;
-        let owed = distinct(still_owing.iter().filter_map(group));
+        let unfulfilled = distinct(still_pending.iter().filter_map(group));
         let afresh = obligations
             .iter()
-            .filter(|one| group(one).is_some_and(|group| owed.binary_search(&group).is_err()));
-        let owing = distinct(afresh.chain(still_owing).copied());
-        (self.all.intern(Macrostate { obligations, owing }), self.owed.intern(&owed))
+            .filter(|one| group(one).is_some_and(|group| unfulfilled.binary_search(&group).is_err()));
+        let breakpoint = distinct(afresh.chain(still_pending).copied());
+        (self.all.intern(Macrostate { obligations, breakpoint }), self.unfulfilled.intern(&unfulfilled))
     }
 
     /// The macrostate that a move with these outcomes leads to, and the groups that it owes.
     pub(super) fn after(&mut self, outcomes: &[Outcome], circuit: &Circuit) -> (MacrostateId, MarkSetId) {
-        let still_owing: Vec<Obligation> =
-            outcomes.iter().filter(|(_, owes)| *owes).map(|&(one, _)| one).collect();
-        self.intern(outcomes.iter().map(|&(one, _)| one).collect(), &still_owing, circuit)
+        let still_pending: Vec<Obligation> =
+            outcomes.iter().filter(|(_, is_pending)| *is_pending).map(|&(one, _)| one).collect();
+        self.intern(outcomes.iter().map(|&(one, _)| one).collect(), &still_pending, circuit)
     }
 
     pub(super) fn transitions(&self, macrostate: MacrostateId, circuit: &Circuit) -> Vec<Use> {
-        let Macrostate { obligations, owing } = &self.all[macrostate];
+        let Macrostate { obligations, breakpoint } = &self.all[macrostate];
         let transition =
-            |one: &Obligation| (circuit.states[*one].transition, owing.binary_search(one).is_ok());
+            |one: &Obligation| (circuit.states[*one].transition, breakpoint.binary_search(one).is_ok());
         obligations.iter().map(transition).collect()
     }
 }

@@ -103,9 +103,9 @@ impl Relations {
                 operands.partition_point(|&operand| first_variable(&self.diagrams, operand) < variable);
             let mut len = operands.len() - start;
             while len > 1 {
-                for place in 0..len.div_ceil(2) {
-                    let (first, second) = (start + 2 * place, start + (2 * place + 1).min(len - 1));
-                    operands[start + place] = self.combine(operator, operands[first], operands[second])?;
+                for index in 0..len.div_ceil(2) {
+                    let (first, second) = (start + 2 * index, start + (2 * index + 1).min(len - 1));
+                    operands[start + index] = self.combine(operator, operands[first], operands[second])?;
                 }
                 len = len.div_ceil(2);
             }
@@ -123,8 +123,8 @@ impl Relations {
                 let [low, high] = sides.map(|side| self.supports[side]);
                 support.first_outcome =
                     if is_outcome(variable) { variable } else { low.first_outcome.min(high.first_outcome) };
-                let own = (!is_outcome(variable)).then(|| proposition_of(variable));
-                support.last_proposition = own.max(low.last_proposition).max(high.last_proposition);
+                let top = (!is_outcome(variable)).then(|| proposition_of(variable));
+                support.last_proposition = top.max(low.last_proposition).max(high.last_proposition);
             }
             self.supports.push(support);
         }
@@ -167,49 +167,50 @@ impl Relations {
         self.spend(depth)?;
         let Decision { variable, sides: [low, high] } = alphabet.decision(guard);
         let sides = [self.guard(low, alphabet, depth + 1)?, self.guard(high, alphabet, depth + 1)?];
-        let own = self.diagrams.decide(variable_of(variable), sides);
-        self.guards.insert(guard, own);
-        Some(own)
+        let result = self.diagrams.decide(variable_of(variable), sides);
+        self.guards.insert(guard, result);
+        Some(result)
     }
 
     /// Outcomes that are new go after the gate's last proposition, or else after that of the gate `around` it.
     fn gate(
         &mut self,
-        (gate, owes): Use,
+        (gate, is_pending): Use,
         around: Proposition,
         circuit: &Circuit,
         depth: usize,
     ) -> Option<Diagram> {
-        if let Some(&known) = self.gates.get(&(gate, owes)) {
+        if let Some(&known) = self.gates.get(&(gate, is_pending)) {
             return Some(known);
         }
         self.spend(4 * depth)?;
-        let place = self.last_read[gate].unwrap_or(around);
+        let index = self.last_read[gate].unwrap_or(around);
         let (operator, operands) = match circuit.gates[gate] {
             Gate::Letter(guard) => {
                 return Some(if guard.is_decision() { self.guards[&guard] } else { guard });
             }
-            Gate::Next { target, defers } => {
-                let is_present = self.outcome((target, false), place)?;
-                (Operator::And, vec![is_present, self.outcome((target, owes && defers), place)?])
+            Gate::Next { target, postpones } => {
+                let is_present = self.outcome((target, false), index)?;
+                (Operator::And, vec![is_present, self.outcome((target, is_pending && postpones), index)?])
             }
             Gate::All(ref inputs) | Gate::Any(ref inputs) => {
                 let operator =
                     if matches!(circuit.gates[gate], Gate::All(_)) { Operator::And } else { Operator::Or };
-                let each = inputs.iter().map(|&input| self.gate((input, owes), place, circuit, depth + 1));
+                let each =
+                    inputs.iter().map(|&input| self.gate((input, is_pending), index, circuit, depth + 1));
                 (operator, each.collect::<Option<_>>()?)
             }
         };
-        let own = self.combine_all(operator, operands)?;
-        self.gates.insert((gate, owes), own);
-        Some(own)
+        let result = self.combine_all(operator, operands)?;
+        self.gates.insert((gate, is_pending), result);
+        Some(result)
     }
 
     /// `None` if there are too many outcomes.
-    fn outcome(&mut self, outcome: Outcome, place: Proposition) -> Option<Diagram> {
+    fn outcome(&mut self, outcome: Outcome, index: Proposition) -> Option<Diagram> {
         if !self.variables.contains_key(&outcome) {
             let number = Some(self.variables.len() + 1).filter(|number| number >> OUTCOME_BITS == 0)?;
-            let variable = variable_of(place).plus(number);
+            let variable = variable_of(index).plus(number);
             self.variables.insert(outcome, variable);
             self.outcomes.insert(variable, outcome);
         }
@@ -255,12 +256,12 @@ impl Relations {
         self.spend(depth)?;
         let low = self.project_at(low.0, low.1, alphabet, depth + 1)?;
         let high = self.project_at(high.0, high.1, alphabet, depth + 1)?;
-        let own = match is_outcome(variable) {
+        let result = match is_outcome(variable) {
             true => self.diagrams.decide(variable, [low, high]),
             false => self.combine(Operator::Or, low, high)?,
         };
-        self.projections.insert((label, relation), own);
-        Some(own)
+        self.projections.insert((label, relation), result);
+        Some(result)
     }
 
     /// The first variable of the two, and what is left of both if it is false, and if it is true.
@@ -329,9 +330,9 @@ impl Relations {
         self.spend(depth)?;
         let (low, high) =
             (self.cofactors(sides[0], outcome, depth + 1)?, self.cofactors(sides[1], outcome, depth + 1)?);
-        let own = [0, 1].map(|value| self.diagrams.decide(variable, [low[value], high[value]]));
-        self.cofactors.insert((diagram, outcome), own);
-        Some(own)
+        let result = [0, 1].map(|value| self.diagrams.decide(variable, [low[value], high[value]]));
+        self.cofactors.insert((diagram, outcome), result);
+        Some(result)
     }
 
     /// Each set of outcomes that is minimal on some letter, if there are at most `most`.

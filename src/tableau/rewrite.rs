@@ -93,7 +93,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
             let mut given: Vec<FormId> = list.iter().map(|&term| form_of[term]).collect();
             if apart {
                 // Together they are one guard, where a chain of them would be assumed in as many rounds.
-                self.deeper(|own| own.merge_lasting(&mut given).map(Some))?;
+                self.deeper(|rewriter| rewriter.merge_lasting(&mut given).map(Some))?;
             } else {
                 given = vec![self.join(All, given)?];
             }
@@ -134,7 +134,8 @@ impl<'r, 'b> Rewriter<'r, 'b> {
     fn join(&mut self, quantifier: Quantifier, given: Vec<FormId>) -> Result<FormId> {
         let mut operands = self.flattened(quantifier, given);
         if operands.len() > 1
-            && let Some(merged) = self.deeper(|own| own.merged(quantifier, operands.clone()).map(Some))?
+            && let Some(merged) =
+                self.deeper(|rewriter| rewriter.merged(quantifier, operands.clone()).map(Some))?
         {
             operands = self.flattened(quantifier, merged);
         }
@@ -159,7 +160,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
                 Form::Guard(guard) => (All, vec![guard]),
                 Form::Next(_) => (All, Vec::new()),
                 Form::Join(quantifier, ref operands) => {
-                    (quantifier, operands.iter().map(|&own| self.first_letters[own]).collect())
+                    (quantifier, operands.iter().map(|&inner| self.first_letters[inner]).collect())
                 }
                 Form::Until { meanwhile, goal, .. } => {
                     (Any, vec![self.first_letters[meanwhile], self.first_letters[goal]])
@@ -276,7 +277,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
         if self.forms.is_suspendable(operand) {
             return Ok(operand);
         }
-        let rewritten = self.deeper(|own| own.with_suspendable_outside(operand, Self::next))?;
+        let rewritten = self.deeper(|rewriter| rewriter.with_suspendable_outside(operand, Self::next))?;
         Ok(rewritten.unwrap_or_else(|| self.forms.intern(Form::Next(operand))))
     }
 
@@ -323,7 +324,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
         if let Some(&known) = self.known.get(&(quantifier, operand)) {
             return Ok(known);
         }
-        let rewritten = self.deeper(|own| own.rewritten_over_time(quantifier, operand))?;
+        let rewritten = self.deeper(|rewriter| rewriter.rewritten_over_time(quantifier, operand))?;
         let form = rewritten.unwrap_or_else(|| self.forms.intern(Form::over_time(quantifier, operand)));
         self.known.insert((quantifier, operand), form);
         Ok(form)
@@ -339,9 +340,11 @@ impl<'r, 'b> Rewriter<'r, 'b> {
                 let inner = self.over_time(quantifier, only)?;
                 self.next(inner).map(Some)
             }
-            (_, Form::Join(own, operands)) if own == quantifier => self.distributed(quantifier, operands),
+            (_, Form::Join(connective, operands)) if connective == quantifier => {
+                self.distributed(quantifier, operands)
+            }
             (_, Form::Join(..)) => {
-                self.with_suspendable_outside(operand, |own, rest| own.over_time(quantifier, rest))
+                self.with_suspendable_outside(operand, |rewriter, rest| rewriter.over_time(quantifier, rest))
             }
             // F(a U b) = F b.
             (Any, Form::Until { goal, must_end: true, .. }) => self.over_time(Any, goal).map(Some),

@@ -49,7 +49,7 @@ pub(super) struct MoveFinder {
     solver: Solver,
     generation: usize,
     switches: usize,
-    dead_ends: Vec<Vec<Obligation>>,
+    conflicts: Vec<Vec<Obligation>>,
 }
 
 impl MoveFinder {
@@ -59,7 +59,7 @@ impl MoveFinder {
         enumeration: &mut Enumeration,
         Request { obligations, transitions, label, tests, learns }: Request<'_>,
         (circuit, diagrams): (&Circuit, &Diagrams),
-        last_paid: impl Fn(Outcome) -> usize,
+        last_fulfilled: impl Fn(Outcome) -> usize,
         meter: &mut Meter<'_>,
     ) -> Result<Option<(Model, Vec<Outcome>)>> {
         if 2 * self.switches > self.solver.variable_count() + SPARE_SWITCHES {
@@ -74,9 +74,9 @@ impl MoveFinder {
         }
         sort_distinct(&mut outcomes);
         meter.charge(cost::LOOK_UP * (outcomes.len() + tests.len()));
-        let mut debts: Vec<_> = outcomes.iter().filter(|((_, owes), _)| *owes).collect();
-        debts.sort_by_key(|(outcome, _)| last_paid(*outcome));
-        let debts: Vec<Literal> = debts.iter().map(|(_, literal)| *literal).collect();
+        let mut pending: Vec<_> = outcomes.iter().filter(|((_, is_pending), _)| *is_pending).collect();
+        pending.sort_by_key(|(outcome, _)| last_fulfilled(*outcome));
+        let pending: Vec<Literal> = pending.iter().map(|(_, literal)| *literal).collect();
         let mut costs: Vec<Literal> = outcomes.iter().map(|(_, literal)| *literal).collect();
         costs.extend(tests.iter().map(|&test| encoding.guard(solver, test, diagrams)));
 
@@ -93,7 +93,7 @@ impl MoveFinder {
         };
         let of_transitions = assumed[1..].to_vec();
         assumed.extend(switch);
-        let Some(model) = self.minimal_model(assumed, &debts, &costs, meter).await? else {
+        let Some(model) = self.minimal_model(assumed, &pending, &costs, meter).await? else {
             if let Some(switch) = switch {
                 self.solver.add([!switch]);
             } else if learns && label == Diagram::TRUE {
@@ -109,23 +109,23 @@ impl MoveFinder {
             self.exclude(&model.costs, &costs, switch);
         }
         enumeration.found.push(model.costs.clone());
-        let chosen = model.costs.iter().filter_map(|&place| Some(outcomes.get(place)?.0)).collect();
+        let chosen = model.costs.iter().filter_map(|&index| Some(outcomes.get(index)?.0)).collect();
         Ok(Some((model, chosen)))
     }
 
     fn start_afresh(&mut self) {
-        let dead_ends = std::mem::take(&mut self.dead_ends);
+        let conflicts = std::mem::take(&mut self.conflicts);
         *self = Self { generation: self.generation + 1, ..Self::default() };
-        for dead_end in dead_ends {
-            self.learn(dead_end);
+        for conflict in conflicts {
+            self.learn(conflict);
         }
     }
 
-    fn learn(&mut self, dead_end: Vec<Obligation>) {
+    fn learn(&mut self, conflict: Vec<Obligation>) {
         let is_absent = |&one: &Obligation| !self.encoding.outcome(&mut self.solver, (one, false));
-        let clause: Vec<Literal> = dead_end.iter().map(is_absent).collect();
+        let clause: Vec<Literal> = conflict.iter().map(is_absent).collect();
         self.solver.add(clause);
-        self.dead_ends.push(dead_end);
+        self.conflicts.push(conflict);
     }
 
     fn switch(&mut self) -> Literal {
@@ -134,12 +134,12 @@ impl MoveFinder {
     }
 
     /// Under the switch, no model has all the costs at these places.
-    fn exclude(&mut self, places: &[usize], costs: &[Literal], switch: Literal) {
-        self.solver.add(places.iter().map(|&place| !costs[place]).chain([!switch]));
+    fn exclude(&mut self, indices: &[usize], costs: &[Literal], switch: Literal) {
+        self.solver.add(indices.iter().map(|&index| !costs[index]).chain([!switch]));
     }
 
     fn model(&self, costs: &[Literal]) -> Model {
-        let costs = (0..costs.len()).filter(|&place| self.solver.is_true(costs[place])).collect();
+        let costs = (0..costs.len()).filter(|&index| self.solver.is_true(costs[index])).collect();
         Model { letter: self.encoding.letter(&self.solver), costs }
     }
 
@@ -147,15 +147,15 @@ impl MoveFinder {
     async fn minimal_model(
         &mut self,
         mut assumed: Vec<Literal>,
-        debts: &[Literal],
+        pending: &[Literal],
         costs: &[Literal],
         meter: &mut Meter<'_>,
     ) -> Result<Option<Model>> {
         let required = assumed.len();
-        assumed.extend(debts.iter().map(|&debt| !debt));
+        assumed.extend(pending.iter().map(|&is_pending| !is_pending));
         while !self.solver.is_satisfiable(&assumed, meter).await? {
             let Some(youngest) =
-                assumed[required..].iter().rposition(|&unpaid| self.solver.is_to_blame(unpaid))
+                assumed[required..].iter().rposition(|&avoided| self.solver.is_to_blame(avoided))
             else {
                 return Ok(None);
             };
@@ -166,8 +166,8 @@ impl MoveFinder {
             let one_fewer = self.switch();
             self.exclude(&model.costs, costs, one_fewer);
             assumed.truncate(required);
-            let avoided = (0..costs.len()).filter(|place| model.costs.binary_search(place).is_err());
-            assumed.extend(avoided.map(|place| !costs[place]).chain([one_fewer]));
+            let avoided = (0..costs.len()).filter(|index| model.costs.binary_search(index).is_err());
+            assumed.extend(avoided.map(|index| !costs[index]).chain([one_fewer]));
             let smaller = self.solver.is_satisfiable(&assumed, meter).await?.then(|| self.model(costs));
             self.solver.add([!one_fewer]);
             match smaller {

@@ -4,7 +4,7 @@ use super::{Polarity, Tableau, Unrolled, explicit};
 use crate::Error;
 use crate::alphabet::diagrams::Diagrams;
 use crate::model::vocabulary::Joint;
-use crate::product::Complement;
+use crate::product::LazyProduct;
 use crate::seeded::*;
 use crate::support::settings::Settings;
 use crate::support::step::within;
@@ -100,7 +100,7 @@ fn short_lassos_are_models_and_exist_where_a_formula_has_one() {
         let (text, formula) = formula(seed, &mut Rng::with_seed(seed), 1);
         let meter = &mut Meter::new(&budget);
         let leaf = formula.leaf();
-        let unroll = Complement::short_counterexample(&leaf, &nothing, Settings::default(), meter);
+        let unroll = LazyProduct::short_counterexample(&leaf, &nothing, Settings::default(), meter);
         if Checker::new().to_buchi(&formula).unwrap().edge_count() > 0 {
             let Unrolled::Found(word) = finish(unroll).unwrap() else { panic!("{text}") };
             let word = word.spell(&Joint::new(&[leaf.vocabulary()]).unwrap());
@@ -118,7 +118,7 @@ fn unrolling_is_stuck_only_where_there_is_no_counterexample() {
             .map(|pattern| Automaton::from_ltl(&filled(pattern, rng, 0)).unwrap());
         let meter = &mut Meter::new(&budget);
         let leaves = [left.leaf(), right.leaf()];
-        let unroll = Complement::short_counterexample(&leaves[0], &leaves[1], Settings::default(), meter);
+        let unroll = LazyProduct::short_counterexample(&leaves[0], &leaves[1], Settings::default(), meter);
         if let Some(Unrolled::Stuck) = finish(within(4, unroll)).unwrap() {
             assert!(is_included(&unfolded(&left), &unfolded(&right)), "seed {seed}");
             stuck += 1;
@@ -129,7 +129,7 @@ fn unrolling_is_stuck_only_where_there_is_no_counterexample() {
 
 /// Only the SAT solver learns, and only where no automaton narrows the letters.
 #[test]
-fn dead_ends_bar_no_move_that_is_needed() {
+fn conflicts_bar_no_move_that_is_needed() {
     let by_sat = product_alone().without(Technique::ShortLassos).without(Technique::BddMoves);
     let (nothing, mut empty) = (nothing(), 0);
     for seed in 0..2 * PAIRS {

@@ -145,7 +145,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
             } else {
                 // A disjunction that the whole SCC fails must give way somewhere, so it goes first.
                 let rank = |c: &Acceptance| (c.as_inf_clause().is_some(), c.holds(|_| true));
-                let first = (0..conjuncts.len()).min_by_key(|&place| rank(&conjuncts[place])).unwrap_or(0);
+                let first = (0..conjuncts.len()).min_by_key(|&index| rank(&conjuncts[index])).unwrap_or(0);
                 for case in cases_of(&conjuncts.swap_remove(first)) {
                     self.spend(edges.len(), &formula, meter)?;
                     cases.push((edges.clone(), Acceptance::all([&conjuncts[..], &[case]].concat())));

@@ -44,8 +44,8 @@ async fn translated(formula: &Formula, meter: &mut Meter<'_>) -> Result<Explicit
     let mut translation = Translation { steps_left: limits::NORMALIZED_EDGES, meter };
     let mut moves: Table<TermId, Moves> = Table::default();
     for (term, &is_part) in terms.parts_of(&[&conjuncts[..], &[TermId::TRUE]].concat()).entries() {
-        let own = if is_part { translation.moves(term, &terms, &moves).await } else { Ok(Moves::new()) };
-        moves.push(own.map_err(|error| error.in_file(&formula.notes.file))?);
+        let of_term = if is_part { translation.moves(term, &terms, &moves).await } else { Ok(Moves::new()) };
+        moves.push(of_term.map_err(|error| error.in_file(&formula.notes.file))?);
     }
     with_moves(formula, &terms, &conjuncts, &moves)
 }

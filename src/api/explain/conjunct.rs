@@ -27,9 +27,9 @@ pub(super) fn rejecting_conjunct(expression: &Operand, word: &Word, meter: &mut 
     if let Some((cut, _)) = shown.char_indices().nth(MOST_CHARACTERS) {
         shown.replace_range(cut.., "...");
     }
-    let place = tree.place.as_ref().filter(|_| conjunctions > 0);
-    let place = place
-        .map_or(String::new(), |own| format!(", at {}:{}:{},", own.file, own.position.0, own.position.1));
+    let location = tree.location.as_ref().filter(|_| conjunctions > 0);
+    let location =
+        location.map_or(String::new(), |at| format!(", at {}:{}:{},", at.file, at.position.0, at.position.1));
     let why = match &resolved.nodes[node] {
         Node::Exists { is_negated: false, .. } => ": no values of its bound names make it hold".to_owned(),
         Node::Literal(literal)
@@ -40,5 +40,5 @@ pub(super) fn rejecting_conjunct(expression: &Operand, word: &Word, meter: &mut 
         _ => String::new(),
     };
     let subject = if conjunctions > 0 { "its conjunct " } else { "" };
-    Ok(format!("{subject}`{shown}`{place} rejects the word{why}"))
+    Ok(format!("{subject}`{shown}`{location} rejects the word{why}"))
 }

@@ -14,7 +14,7 @@ use crate::model::guard::Cube;
 use crate::model::realphabet::comparable;
 use crate::model::word::Word;
 use crate::model::{Explicit, Leaf, Operand};
-use crate::product::{Complement, Run};
+use crate::product::{LazyProduct, Run};
 use crate::support::error::{Error, Result};
 use crate::support::meter::Meter;
 use crate::support::step::finish;
@@ -128,11 +128,11 @@ impl Explanation {
         };
         let mut rows = value_rows(word, left.has_letters(), &positions);
         rows.extend(has_states.then(|| Row::new(run_heading, Kind::States, run.iter().map(name))));
-        rows.extend(rejection.iter().flat_map(|own| own.rows(&positions, sets_heading)));
+        rows.extend(rejection.iter().flat_map(|found| found.rows(&positions, sets_heading)));
         Ok(Explanation {
             steps: Steps { rows, len: run.len(), cycle_start, failing_step },
             roles: cast.roles(sides),
-            rejection: rejection.as_ref().map(|own| format!("{subject} because {}.", own.cause())),
+            rejection: rejection.as_ref().map(|found| format!("{subject} because {}.", found.cause())),
             omission: rejection.as_ref().and_then(Rejection::omission),
             left: drawn,
             run: highlight,
@@ -170,7 +170,7 @@ fn accepting_run(
     meter: &mut Meter,
 ) -> Result<(Vec<Vec<StateId>>, usize, Highlight)> {
     if left.is_alternating() {
-        let Run { macrostates, cycle_start } = finish(Complement::accepting_run(
+        let Run { macrostates, cycle_start } = finish(LazyProduct::accepting_run(
             &Leaf::Explicit(left.with_used_marks()),
             &word.to_automaton(meter)?,
             meter,
@@ -195,13 +195,13 @@ fn value_rows(word: &Word, has_letters: bool, positions: &[usize]) -> Vec<Row> {
         return vec![Row::new("letter", Kind::Value, cubes.map(letter))];
     }
     let mut variables: BTreeMap<(&str, bool), BTreeMap<usize, usize>> = BTreeMap::new();
-    for (place, name) in word.names.iter().enumerate() {
+    for (index, name) in word.names.iter().enumerate() {
         let indexed = name.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
         let indexed = indexed.and_then(|(variable, bit)| {
             Some((variable, bit.parse().ok().filter(|n: &usize| n.to_string() == bit)?))
         });
         let (variable, bit) = indexed.unwrap_or((name, 0));
-        variables.entry((variable, indexed.is_some())).or_default().insert(bit, place);
+        variables.entry((variable, indexed.is_some())).or_default().insert(bit, index);
     }
     let mut variables: Vec<_> = variables.into_iter().collect();
     variables.sort_by_key(|(_, bits)| bits.values().min().copied());
@@ -209,7 +209,7 @@ fn value_rows(word: &Word, has_letters: bool, positions: &[usize]) -> Vec<Row> {
         let indices: Vec<String> = bits.keys().map(usize::to_string).collect();
         let heading =
             if is_indexed { format!("{variable}[{}]", indices.join(",")) } else { variable.to_owned() };
-        let cell = |cube: &Cube| bits.values().map(|&place| if cube[place].1 { '1' } else { '0' }).collect();
+        let cell = |cube: &Cube| bits.values().map(|&index| if cube[index].1 { '1' } else { '0' }).collect();
         Row::new(
             &heading,
             if bits.len() > 1 { Kind::Value } else { Kind::Proposition },

@@ -72,31 +72,31 @@ impl<'a> Requirements<'a> {
     }
 
     /// The conjunction of some of them, over the same propositions.
-    pub(crate) fn only(&self, places: &[usize]) -> Operand {
+    pub(crate) fn only(&self, indices: &[usize]) -> Operand {
         match &self.parts {
             Parts::Lines(whole, lines) => {
                 let kept =
-                    whole.ltl.with_only(&Vec::from_iter(places.iter().map(|&place| lines[place].root)));
+                    whole.ltl.with_only(&Vec::from_iter(indices.iter().map(|&index| lines[index].root)));
                 Formula { ltl: kept, vocabulary: whole.vocabulary.clone(), notes: whole.notes.clone() }.into()
             }
             Parts::Conjuncts(whole, conjuncts) => {
-                let kept = Operator::All(places.iter().map(|&place| conjuncts[place].clone()).collect());
+                let kept = Operator::All(indices.iter().map(|&index| conjuncts[index].clone()).collect());
                 Expression { tree: Tree::new(kept, None), ..Expression::clone(whole) }.into()
             }
         }
     }
 
-    pub(crate) fn get(&self, place: usize) -> Requirement {
+    pub(crate) fn get(&self, index: usize) -> Requirement {
         match &self.parts {
             Parts::Lines(whole, lines) => {
-                let Line { root, number, name } = &lines[place];
+                let Line { root, number, name } = &lines[index];
                 let text = formula::text(&whole.ltl, *root, &whole.vocabulary.names, MOST_BYTES);
                 Requirement { name: name.as_deref().map(str::to_owned), line: *number, text }
             }
             Parts::Conjuncts(whole, conjuncts) => {
-                let tree = &conjuncts[place];
-                let own_place = tree.place.as_ref().filter(|own| *own.file == whole.notes.file);
-                let line = own_place.filter(|own| &*own.file != "expression").map(|own| own.position.0);
+                let tree = &conjuncts[index];
+                let in_this_file = tree.location.as_ref().filter(|at| *at.file == whole.notes.file);
+                let line = in_this_file.filter(|at| &*at.file != "expression").map(|at| at.position.0);
                 Requirement { name: None, line, text: expression::text(tree, false) }
             }
         }
@@ -119,8 +119,9 @@ fn conjuncts_of_tree(tree: &Tree) -> Vec<Tree> {
     match &*tree.operator {
         Operator::All(operands) => operands.iter().flat_map(conjuncts_of_tree).collect(),
         Operator::Rename(pairs, body) if let inner @ [_, _, ..] = &conjuncts_of_tree(body)[..] => {
-            let renamed =
-                |own: &Tree| Tree::new(Operator::Rename(pairs.clone(), own.clone()), own.place.clone());
+            let renamed = |conjunct: &Tree| {
+                Tree::new(Operator::Rename(pairs.clone(), conjunct.clone()), conjunct.location.clone())
+            };
             inner.iter().map(renamed).collect()
         }
         _ => vec![tree.clone()],

@@ -139,7 +139,8 @@ impl Conjunction {
         }
         let indices = 0..self.components.len();
         let is_alone = |component: &Component| {
-            !component.support.is_empty() && component.support.iter().all(|own| self.readers[own] == 1)
+            !component.support.is_empty()
+                && component.support.iter().all(|variable| self.readers[variable] == 1)
         };
         let first = indices
             .clone()

@@ -14,7 +14,7 @@ pub(super) enum Attempt {
     /// Proves the inclusion if B can copy each run of A, mark by mark. Neither may be a formula.
     SimulationByMarks,
     /// Refutes the inclusion if a SAT solver finds a short lasso, and proves it if not even the first steps of one exist.
-    ShortLasso,
+    Unrolling,
     /// Decides against a formula with only those conjuncts of its negation that turn out to be needed.
     Conjuncts,
     /// Proves the inclusion if B includes a small abstraction of an explicit A.
@@ -46,7 +46,7 @@ impl Attempt {
             Self::Product => "the lazy product",
             Self::RightSimulation => "the right side's own simulation",
             Self::SimulationByMarks => "a simulation mark by mark",
-            Self::ShortLasso => "unrolling",
+            Self::Unrolling => "unrolling",
             Self::Conjuncts => "a few conjuncts at a time",
             Self::Abstractions => "abstractions of the left side",
             Self::Factors => "factors of the right side",

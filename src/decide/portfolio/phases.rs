@@ -85,7 +85,7 @@ impl Decider<'_> {
             Attempt::Product => Some(self.product(None).after(self.settings.pace.search_delay)),
             Attempt::RightSimulation => self.right_simulation(),
             Attempt::SimulationByMarks => self.simulation_by_marks(),
-            Attempt::ShortLasso => self.short_lasso(),
+            Attempt::Unrolling => self.unrolling(),
             Attempt::Conjuncts => self.conjuncts(),
             Attempt::Abstractions => self.abstractions(),
             Attempt::Factors => self.factors(),

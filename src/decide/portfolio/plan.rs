@@ -38,7 +38,7 @@ fn table(shape: Shape) -> &'static [Row] {
         // A formula's negation is as small as the formula, where the FORQ search would need its automaton.
         Shape::AlternatingAgainstFormula => &[
             (Product,           0.0,   FULL),
-            (ShortLasso,        0.5,   FULL),
+            (Unrolling,         0.5,   FULL),
         ],
         Shape::LargeSystemAgainstFormula => &[
             (Product,           0.0,   FULL),
@@ -51,7 +51,7 @@ fn table(shape: Shape) -> &'static [Row] {
         ],
         Shape::Alternating => &[
             (Product,           0.0,   FULL),
-            (ShortLasso,        0.5,   FULL),
+            (Unrolling,         0.5,   FULL),
             (SimulationByMarks, 0.5,   HALF),
             (Normalize,         1.0,   FULL),
         ],
@@ -135,10 +135,10 @@ mod tests {
         let product_first = "Product Factors RightSimulation SimulationByMarks Normalize";
         let search_first = "Normalize Factors Product RightSimulation";
         for (left, right, expected_shape, expected) in [
-            (formula,     formula,  Shape::AlternatingAgainstFormula, "Product ShortLasso"),
+            (formula,     formula,  Shape::AlternatingAgainstFormula, "Product Unrolling"),
             (system,      formula,  Shape::LargeSystemAgainstFormula, "Product Abstractions Conjuncts"),
             (buchi,       formula,  Shape::AgainstFormula,            "Product Conjuncts"),
-            (formula,     nothing,  Shape::Alternating,               "Product ShortLasso SimulationByMarks Normalize"),
+            (formula,     nothing,  Shape::Alternating,               "Product Unrolling SimulationByMarks Normalize"),
             (system,      co_buchi, Shape::LargeSystem,               "Product Abstractions RightSimulation Factors Normalize"),
             (formula,     buchi,    Shape::NeedsUnfolding,            product_first),
             (large,       co_buchi, Shape::NeedsUnfolding,            product_first),

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use crate::product::{Complement, Order};
+use crate::product::{LazyProduct, Order};
 use crate::support::parallel::lock;
 use crate::trusted::normalize::Normal;
 
@@ -16,12 +16,12 @@ pub(crate) struct Preparation {
     /// The simulation on the automaton as read, if it was cheap to find.
     order: Option<Arc<Order>>,
     /// Those that are not in use. Each thread that asks at the same time needs one.
-    complements: Mutex<Vec<Complement>>,
+    products: Mutex<Vec<LazyProduct>>,
 }
 
 impl Preparation {
     pub(crate) fn new(normal: Option<Normal<'static>>, order: Option<Arc<Order>>) -> Self {
-        Self { normal, order, complements: Mutex::default() }
+        Self { normal, order, products: Mutex::default() }
     }
 
     pub(super) fn normal(&self) -> Option<&Normal<'static>> {
@@ -32,13 +32,13 @@ impl Preparation {
         self.order.clone()
     }
 
-    pub(super) fn take_complement(&self) -> Option<Complement> {
-        lock(&self.complements).pop()
+    pub(super) fn take_product(&self) -> Option<LazyProduct> {
+        lock(&self.products).pop()
     }
 
-    pub(super) fn keep_complement(&self, complement: Complement) {
-        if complement.bytes() <= MOST_BYTES {
-            lock(&self.complements).push(complement);
+    pub(super) fn keep_product(&self, product: LazyProduct) {
+        if product.bytes() <= MOST_BYTES {
+            lock(&self.products).push(product);
         }
     }
 }

@@ -7,7 +7,7 @@ use super::decider::{Decider, Inclusion};
 use super::job::{Conclusion, Job, Outcome};
 use super::preparation::Preparation;
 use crate::decide::event::Event;
-use crate::product::{self, Complement, Order, are_branches_simulated, is_simulated};
+use crate::product::{self, LazyProduct, Order, are_branches_simulated, is_simulated};
 use crate::reduce::abstraction::Abstractions;
 use crate::support::settings::Technique;
 use crate::tableau::Unrolled;
@@ -20,14 +20,14 @@ const MOST_ABSTRACTIONS: usize = 3;
 
 /// A complement that goes back to its preparation, even if a rival answers first.
 struct Lent<'a> {
-    complement: Option<Complement>,
+    product: Option<LazyProduct>,
     owner: Option<&'a Preparation>,
 }
 
 impl Drop for Lent<'_> {
     fn drop(&mut self) {
-        if let Some((complement, owner)) = self.complement.take().zip(self.owner) {
-            owner.keep_complement(complement);
+        if let Some((product, owner)) = self.product.take().zip(self.owner) {
+            owner.keep_product(product);
         }
     }
 }
@@ -40,14 +40,14 @@ impl Decider<'_> {
             let meter = &mut self.meter();
             // The obligations of an alternating left side would stay in the complement.
             let owner = prepared.filter(|_| !left.is_alternating());
-            let mut lent = Lent { complement: owner.and_then(Preparation::take_complement), owner };
+            let mut lent = Lent { product: owner.and_then(Preparation::take_product), owner };
             let order = order.or_else(|| prepared?.order());
-            let complement = match &mut lent.complement {
-                Some(complement) => complement,
-                empty => empty.insert(Complement::new(right, self.settings, order, meter).await?),
+            let product = match &mut lent.product {
+                Some(product) => product,
+                empty => empty.insert(LazyProduct::new(right, self.settings, order, meter).await?),
             };
-            let found = complement.counterexample(left, right, meter).await?;
-            for means in complement.used() {
+            let found = product.counterexample(left, right, meter).await?;
+            for means in product.used() {
                 self.record(Event::ProductUsed(means));
             }
             Ok(match found {
@@ -62,10 +62,10 @@ impl Decider<'_> {
         let ask = move || async move {
             let meter = &mut self.meter();
             let mut abstractions = Abstractions::new(left, left.edge_count() / ABSTRACTION_SHARE);
-            let mut complement = Complement::new(right, self.settings, None, meter).await?;
+            let mut product = LazyProduct::new(right, self.settings, None, meter).await?;
             for _ in 0..MOST_ABSTRACTIONS {
                 let Some(abstraction) = abstractions.next(meter).await? else { break };
-                if complement.counterexample(&abstraction.into(), right, meter).await?.is_none() {
+                if product.counterexample(&abstraction.into(), right, meter).await?.is_none() {
                     return Ok(Outcome::included(Event::AbstractionProved));
                 }
             }
@@ -88,17 +88,17 @@ impl Decider<'_> {
         applies.then(|| Job::new(Attempt::RightSimulation, simulate))
     }
 
-    pub(super) fn short_lasso(&self) -> Option<Job<'_>> {
+    pub(super) fn unrolling(&self) -> Option<Job<'_>> {
         let Inclusion { left, right, .. } = self.inclusion;
         let unroll = move || async move {
             let meter = &mut self.meter();
-            Ok(match Complement::short_counterexample(left, right, self.settings, meter).await? {
+            Ok(match LazyProduct::short_counterexample(left, right, self.settings, meter).await? {
                 Unrolled::Found(word) => Outcome::refuted(word, Event::ShortLassoRefuted),
                 Unrolled::Stuck => Outcome::included(Event::UnrollingProved),
                 Unrolled::Inconclusive => Outcome::GaveUp,
             })
         };
-        self.uses(Technique::ShortLassos).then(|| Job::new(Attempt::ShortLasso, unroll))
+        self.uses(Technique::ShortLassos).then(|| Job::new(Attempt::Unrolling, unroll))
     }
 
     pub(super) fn simulation_by_marks(&self) -> Option<Job<'_>> {

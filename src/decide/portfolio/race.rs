@@ -36,7 +36,7 @@ struct Serial(usize);
 struct Account {
     turns: usize,
     /// Its turns, each divided by its weight.
-    debt: usize,
+    weighted_turns: usize,
     weight: Weight,
 }
 
@@ -119,7 +119,7 @@ pub(super) async fn nested(jobs: Vec<(Job<'_>, Weight)>) -> Result<Conclusion> {
 impl Account {
     fn add(&mut self, turns: usize, cost: usize, weight: Weight) {
         self.turns = self.turns.saturating_add(turns);
-        self.debt = self.debt.saturating_add(cost.saturating_mul(FAVOURED / weight));
+        self.weighted_turns = self.weighted_turns.saturating_add(cost.saturating_mul(FAVOURED / weight));
     }
 }
 
@@ -127,7 +127,7 @@ impl<'a> Field<'a> {
     fn new(jobs: Vec<(Job<'a>, Weight)>) -> Self {
         let mut field = Self::default();
         for (job, weight) in jobs {
-            field.enter(job, Account { turns: 0, debt: 0, weight });
+            field.enter(job, Account { turns: 0, weighted_turns: 0, weight });
         }
         field
     }
@@ -153,30 +153,30 @@ impl<'a> Field<'a> {
         };
         let ready =
             self.runners.iter_mut().filter(|runner| runner.task.is_some() && runner.account.turns <= clock);
-        let runner = ready.min_by_key(|runner| runner.account.debt)?;
+        let runner = ready.min_by_key(|runner| runner.account.weighted_turns)?;
         Some((runner.serial, runner.task.take()?))
     }
 
     /// Books a burst of a job. If the job was cancelled or replaced meanwhile, only a conclusion or a failure counts.
     fn book(&mut self, serial: Serial, task: Task<'a, Outcome<'a>>, burst: Burst<'a>) {
         self.total_turns += burst.turns;
-        let place = self.runners.iter().position(|runner| runner.serial == serial);
-        match (burst.step, place) {
+        let index = self.runners.iter().position(|runner| runner.serial == serial);
+        match (burst.step, index) {
             (Ok(Step::Done(Outcome::Concluded(conclusion, how))), _) => {
                 self.result = Some(Ok((conclusion, how)))
             }
             (Err(error), _) if !error.is_refusal() => _ = self.result.get_or_insert(Err(error)),
             (_, None) => {}
-            (Err(refusal), Some(place)) => {
-                self.runners.remove(place);
+            (Err(refusal), Some(index)) => {
+                self.runners.remove(index);
                 self.refusal.get_or_insert(refusal);
             }
-            (Ok(Step::Done(outcome)), Some(place)) => {
-                let account = self.runners.remove(place).account;
+            (Ok(Step::Done(outcome)), Some(index)) => {
+                let account = self.runners.remove(index).account;
                 self.follow(outcome, account);
             }
-            (Ok(Step::Paused), Some(place)) => {
-                let runner = &mut self.runners[place];
+            (Ok(Step::Paused), Some(index)) => {
+                let runner = &mut self.runners[index];
                 runner.account.add(burst.turns, burst.cost, runner.account.weight);
                 runner.task = Some(task);
             }

@@ -24,9 +24,9 @@ pub(in crate::format) fn refuse_mistaken(automaton: &Explicit, scanner: &Scanner
         } else {
             continue;
         };
-        let place = memchr::memmem::find(scanner.text, name).unwrap_or(0);
+        let position = memchr::memmem::find(scanner.text, name).unwrap_or(0);
         return Err(
-            scanner.error(place, format!("{:?} is not taken for a .ba state, since {sign}", decode(name)))
+            scanner.error(position, format!("{:?} is not taken for a .ba state, since {sign}", decode(name)))
         );
     }
     Ok(())

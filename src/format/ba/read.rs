@@ -211,15 +211,15 @@ impl<'a> Reader<'a> {
 
     /// A warning about the first sign of a typo. Nearly any text is a legal name, so these are not errors.
     fn doubt(&self, scanner: &Scanner, named: &[StateId], in_transitions: usize) -> Option<String> {
-        let is_stray = |place: &usize| named[*place].index() >= in_transitions;
-        let cannot_start = in_transitions > 0 && (0..self.initial_lines).all(|place| is_stray(&place));
-        let is_doubtful = |place: &usize| {
-            in_transitions > 0 && !is_bracketed(self.state_lines[*place].0)
-                || cannot_start && *place < self.initial_lines
+        let is_stray = |position: &usize| named[*position].index() >= in_transitions;
+        let cannot_start = in_transitions > 0 && (0..self.initial_lines).all(|position| is_stray(&position));
+        let is_doubtful = |position: &usize| {
+            in_transitions > 0 && !is_bracketed(self.state_lines[*position].0)
+                || cannot_start && *position < self.initial_lines
         };
-        if let Some(place) = (0..named.len()).filter(is_stray).find(is_doubtful) {
+        if let Some(position) = (0..named.len()).filter(is_stray).find(is_doubtful) {
             return Some(scanner.warning(
-                self.state_lines[place].1,
+                self.state_lines[position].1,
                 "this line is read as a state, but no transition has it",
             ));
         }

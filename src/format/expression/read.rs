@@ -6,7 +6,7 @@ use super::tokens::{Position, Token, Tokens, is_identifier};
 use crate::format::ltl::dialect::{Dialect, language_of};
 use crate::format::scanner::Scanner;
 use crate::model::Operand;
-use crate::model::expression::tree::{Operator, Place, Tree, too_deep};
+use crate::model::expression::tree::{Location, Operator, Tree, too_deep};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 
@@ -52,7 +52,7 @@ pub(super) fn read_expression<'o>(
 
 impl Parser<'_, '_> {
     fn tree(&self, operator: Operator, position: Position) -> Tree {
-        Tree::new(operator, Some(Place { file: self.file.clone(), position }))
+        Tree::new(operator, Some(Location { file: self.file.clone(), position }))
     }
 
     fn nested(&mut self, read: fn(&mut Self) -> Result<Tree>) -> Result<Tree> {
@@ -67,7 +67,8 @@ impl Parser<'_, '_> {
 
     fn implication(&mut self) -> Result<Tree> {
         let start = self.tokens.start;
-        let left = self.chain("|", Operator::Any, |own| own.chain("&", Operator::All, Self::operand))?;
+        let left =
+            self.chain("|", Operator::Any, |parser| parser.chain("&", Operator::All, Self::operand))?;
         let operator = if self.tokens.eat("->")? {
             Operator::Implies
         } else if self.tokens.eat("<->")? {
@@ -144,7 +145,7 @@ impl Parser<'_, '_> {
     fn formula(&mut self, text: &str, position: Position) -> Result<Tree> {
         let formula = (self.read_formula)(&mut Scanner::new(text.as_bytes(), position), &self.file)?;
         let mut leaf = formula.to_tree();
-        leaf.place = Some(Place { file: self.file.clone(), position: self.tokens.start });
+        leaf.location = Some(Location { file: self.file.clone(), position: self.tokens.start });
         self.tokens.advance()?;
         Ok(leaf)
     }
@@ -152,17 +153,17 @@ impl Parser<'_, '_> {
     fn file(&mut self, name: &str) -> Result<Tree> {
         let start = self.tokens.start;
         let mut content = (self.open)(name, self.depth).map_err(|error| error.named_at(start))?;
-        content.place.get_or_insert_with(|| Place { file: self.file.clone(), position: start });
+        content.location.get_or_insert_with(|| Location { file: self.file.clone(), position: start });
         self.tokens.advance()?;
         if !self.tokens.eat("(")? {
             return Ok(content);
         }
-        let pairs = self.list(")", |own| {
-            let old = own.name()?;
-            if own.tokens.eat("=")? {
-                Ok((old, own.name()?))
+        let pairs = self.list(")", |parser| {
+            let old = parser.name()?;
+            if parser.tokens.eat("=")? {
+                Ok((old, parser.name()?))
             } else {
-                Err(own.tokens.expected("`=` and a new name"))
+                Err(parser.tokens.expected("`=` and a new name"))
             }
         })?;
         Ok(self.tree(Operator::Rename(pairs, content), start))

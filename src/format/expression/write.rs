@@ -18,7 +18,7 @@ pub(crate) fn text(tree: &Tree, is_negated: bool) -> String {
         Operator::Implies(both) => joined(both.iter().map(operand), " -> "),
         Operator::Equivalent(both) => joined(both.iter().map(operand), " <-> "),
         Operator::Exists(names, body) => {
-            format!("exists {}: {}", joined(names.iter().map(|own| name(own)), ", "), text(body, false))
+            format!("exists {}: {}", joined(names.iter().map(|bound| name(bound)), ", "), text(body, false))
         }
         Operator::Rename(pairs, body) => {
             let pairs = pairs.iter().map(|(old, new)| format!("{}={}", name(old), name(new)));

@@ -20,31 +20,31 @@ use crate::support::table::Table;
 /// The expression in HOA's syntax. Its own `Display` leaves out the parentheses, and its own conversion
 /// to a BDD takes only flat conjunctions and disjunctions.
 fn expression_text(expression: &Expression) -> String {
-    enum Piece<'a> {
+    enum Fragment<'a> {
         Token(&'static str),
         Operand(&'a Expression),
     }
     let mut text = String::new();
-    let mut pending = vec![Piece::Operand(expression)];
+    let mut pending = vec![Fragment::Operand(expression)];
     while let Some(next) = pending.pop() {
         let (operands, neutral, operator) = match next {
-            Piece::Operand(Expression::Conjunction(operands)) => (&operands[..], "(t", "&"),
-            Piece::Operand(Expression::Disjunction(operands)) => (&operands[..], "(f", "|"),
-            Piece::Operand(Expression::Negated(operand)) => (std::slice::from_ref(&**operand), "(t", "&!"),
-            Piece::Operand(Expression::Integer(proposition)) => {
+            Fragment::Operand(Expression::Conjunction(operands)) => (&operands[..], "(t", "&"),
+            Fragment::Operand(Expression::Disjunction(operands)) => (&operands[..], "(f", "|"),
+            Fragment::Operand(Expression::Negated(operand)) => (std::slice::from_ref(&**operand), "(t", "&!"),
+            Fragment::Operand(Expression::Integer(proposition)) => {
                 text += &proposition.to_string();
                 continue;
             }
-            Piece::Operand(Expression::Boolean(value)) => (&[][..], if *value { "(t" } else { "(f" }, ""),
-            Piece::Token(token) => {
+            Fragment::Operand(Expression::Boolean(value)) => (&[][..], if *value { "(t" } else { "(f" }, ""),
+            Fragment::Token(token) => {
                 text += token;
                 continue;
             }
         };
         text += neutral;
-        pending.push(Piece::Token(")"));
+        pending.push(Fragment::Token(")"));
         pending.extend(
-            operands.iter().rev().flat_map(|operand| [Piece::Operand(operand), Piece::Token(operator)]),
+            operands.iter().rev().flat_map(|operand| [Fragment::Operand(operand), Fragment::Token(operator)]),
         );
     }
     text
@@ -154,28 +154,31 @@ fn checked_condition(formula: &Acceptance) -> Result<hoars::AcceptanceCondition>
 /// The condition in HOA's syntax. Its own `Display` recurses.
 fn condition_text(condition: &hoars::AcceptanceCondition) -> String {
     use hoars::AcceptanceCondition as Condition;
-    enum Piece<'a> {
+    enum Fragment<'a> {
         Token(&'static str),
         /// With the operator that it is an operand of.
         Operand(&'a Condition, &'static str),
     }
     let mut text = String::new();
-    let mut pending = vec![Piece::Operand(condition, "")];
-    while let Some(piece) = pending.pop() {
-        match piece {
-            Piece::Token(token) => text += token,
-            Piece::Operand(whole @ (Condition::And(first, second) | Condition::Or(first, second)), outer) => {
-                let own = if matches!(whole, Condition::And(..)) { "&" } else { "|" };
-                let [open, close] = if own == outer { ["", ""] } else { ["(", ")"] };
+    let mut pending = vec![Fragment::Operand(condition, "")];
+    while let Some(fragment) = pending.pop() {
+        match fragment {
+            Fragment::Token(token) => text += token,
+            Fragment::Operand(
+                whole @ (Condition::And(first, second) | Condition::Or(first, second)),
+                outer,
+            ) => {
+                let sign = if matches!(whole, Condition::And(..)) { "&" } else { "|" };
+                let [open, close] = if sign == outer { ["", ""] } else { ["(", ")"] };
                 text += open;
                 pending.extend([
-                    Piece::Token(close),
-                    Piece::Operand(second, own),
-                    Piece::Token(own),
-                    Piece::Operand(first, own),
+                    Fragment::Token(close),
+                    Fragment::Operand(second, sign),
+                    Fragment::Token(sign),
+                    Fragment::Operand(first, sign),
                 ]);
             }
-            Piece::Operand(leaf, _) => _ = write!(text, "{leaf}"),
+            Fragment::Operand(leaf, _) => _ = write!(text, "{leaf}"),
         }
     }
     text

@@ -168,7 +168,7 @@ impl Body<'_, '_> {
             return Ok(None);
         }
         let names = &mut self.automaton.names;
-        self.scanner.string_pieces(|piece| piece.iter().for_each(|&byte| names.push_item(byte)))?;
+        self.scanner.string_fragments(|fragment| fragment.iter().for_each(|&byte| names.push_item(byte)))?;
         Ok(Some(names.close()))
     }
 

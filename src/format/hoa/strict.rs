@@ -90,7 +90,7 @@ fn read_values<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<Token<'a>>> {
             break;
         }
         values.push(match byte {
-            b'"' => scanner.string_pieces(|_| {}).map(|()| Token::String)?,
+            b'"' => scanner.string_fragments(|_| {}).map(|()| Token::String)?,
             b'0'..=b'9' => Token::Number(scanner.number("a value")?),
             b'a'..=b'z' | b'A'..=b'Z' | b'_' => Token::Name(scanner.name()),
             sign => {

@@ -42,7 +42,7 @@ pub(super) fn skip(header: &str, scanner: &mut Scanner) -> Result<Option<(usize,
             Err(scanner.expected(&format!("a value of `{header}:`, a header with its colon, or `--BODY--`")))
         };
         match scanner.rest() {
-            [b'"', ..] => scanner.string_pieces(|_| {})?,
+            [b'"', ..] => scanner.string_fragments(|_| {})?,
             _ if header == "tool" && starts_line && !is_first => return not_a_value(scanner),
             // A number ends with its digits, whatever follows. Tools also write versions such as `2.11`.
             [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] if header != "properties" => {

@@ -27,12 +27,12 @@ pub(super) fn label_text(guard: &Bdd, id: usize, header: &mut String) -> String 
         Some(cubes) if cubes.is_empty() => link(Link::FALSE),
         Some(cubes) => joined(cubes.iter().map(cube), " | "),
         None => {
-            for (place, node) in guard::nodes(guard).enumerate() {
+            for (position, node) in guard::nodes(guard).enumerate() {
                 let ([low, high], p) = (node.links.map(link), node.proposition);
                 _ = writeln!(
                     header,
                     "Alias: {} {p}&{high} | !{p}&{low}",
-                    link(Link::FIRST_DECISION.plus(place))
+                    link(Link::FIRST_DECISION.plus(position))
                 );
             }
             link(guard::root(guard))

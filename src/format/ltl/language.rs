@@ -62,7 +62,7 @@ pub(super) enum End {
 }
 
 impl Comment {
-    pub(super) const fn own(opening: &'static str, end: End) -> Self {
+    pub(super) const fn native(opening: &'static str, end: End) -> Self {
         Self { opening, end, is_borrowed: false }
     }
 

@@ -105,7 +105,7 @@ const FOREIGN_UNARY: [&str; 15] = [
 ];
 
 pub(super) fn look_up<T: Copy>(words: &[(&str, T)], word: &[u8]) -> Option<T> {
-    words.iter().find(|(own, _)| own.as_bytes() == word).map(|&(_, meaning)| meaning)
+    words.iter().find(|(spelling, _)| spelling.as_bytes() == word).map(|&(_, meaning)| meaning)
 }
 
 /// The meaning and the length of the sign that a text starts with.

@@ -33,8 +33,8 @@ pub(super) static BLOCK: Language = Language {
     word_at: plain_word_at,
     names: Names::C,
     comments: &[
-        Comment::own("/*", End::Sign("*/")),
-        Comment::own("//", End::UncontinuedLine),
+        Comment::native("/*", End::Sign("*/")),
+        Comment::native("//", End::UncontinuedLine),
         Comment::borrowed("--", End::Line),
         Comment::borrowed("#", End::Line),
     ],

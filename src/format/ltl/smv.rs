@@ -33,8 +33,8 @@ const FUNCTIONS: &[&str] = &[
     "swconst", "toint", "unsigned", "uwconst", "word1",
 ];
 
-pub(super) const BLOCK_COMMENT: Comment = Comment::own("/--", End::Sign("--/"));
-pub(super) const LINE_COMMENT: Comment = Comment::own("--", End::Line);
+pub(super) const BLOCK_COMMENT: Comment = Comment::native("/--", End::Sign("--/"));
+pub(super) const LINE_COMMENT: Comment = Comment::native("--", End::Line);
 
 pub(super) static LANGUAGE: Language = Language {
     word_at,

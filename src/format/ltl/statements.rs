@@ -262,7 +262,7 @@ impl Statements {
         if has_code {
             let ended = self.ready.range_mut(statements_before..).flatten();
             let mut of_line =
-                Vec::from_iter(ended.chain([&mut self.in_hand]).filter(|own| !own.text.is_empty()));
+                Vec::from_iter(ended.chain([&mut self.in_hand]).filter(|open| !open.text.is_empty()));
             let has_open_comment = was_in_comment || self.comment.is_some() || self.follows_continued_comment;
             let stands_alone = starts_statement && of_line.len() == 1 && !has_open_comment && !has_macro;
             for statement in &mut of_line {

@@ -15,7 +15,7 @@ enum Parentheses {
 }
 
 /// What is yet to be written.
-enum Piece {
+enum Fragment {
     Text(&'static str),
     Operator(Binary),
     Formula(NodeId),
@@ -44,28 +44,28 @@ fn text_in(
     most_bytes: usize,
 ) -> String {
     let encloses_all = parentheses == Parentheses::All;
-    let (mut text, mut pending) = (String::new(), vec![Piece::Formula(root)]);
+    let (mut text, mut pending) = (String::new(), vec![Fragment::Formula(root)]);
     let operator_of =
         |id: NodeId| if let Node::Binary(operator, ..) = ltl.nodes[id] { Some(operator) } else { None };
-    let push = |pending: &mut Vec<Piece>, operand: NodeId, is_enclosed: bool| {
-        pending.extend(is_enclosed.then_some(Piece::Text(")")));
-        pending.push(Piece::Formula(operand));
-        pending.extend(is_enclosed.then_some(Piece::Text("(")));
+    let push = |pending: &mut Vec<Fragment>, operand: NodeId, is_enclosed: bool| {
+        pending.extend(is_enclosed.then_some(Fragment::Text(")")));
+        pending.push(Fragment::Formula(operand));
+        pending.extend(is_enclosed.then_some(Fragment::Text("(")));
     };
-    while let Some(piece) = pending.pop() {
+    while let Some(fragment) = pending.pop() {
         if text.len() > most_bytes {
             return text + "...";
         }
-        let node = match piece {
-            Piece::Text(piece) => {
-                text += piece;
+        let node = match fragment {
+            Fragment::Text(fragment) => {
+                text += fragment;
                 continue;
             }
-            Piece::Operator(operator) => {
+            Fragment::Operator(operator) => {
                 text += &format!(" {} ", binary_text(operator));
                 continue;
             }
-            Piece::Formula(id) => ltl.nodes[id],
+            Fragment::Formula(id) => ltl.nodes[id],
         };
         match node {
             Node::Constant(value) => text += if value { "true" } else { "false" },
@@ -86,7 +86,7 @@ fn text_in(
             Node::Binary(operator, left, right) => {
                 let encloses_right = |inner| encloses_all || goes_first(operator, inner);
                 push(&mut pending, right, operator_of(right).is_some_and(encloses_right));
-                pending.push(Piece::Operator(operator));
+                pending.push(Fragment::Operator(operator));
                 let encloses_left = |inner| encloses_all && inner != operator || !goes_first(inner, operator);
                 push(&mut pending, left, operator_of(left).is_some_and(encloses_left));
             }

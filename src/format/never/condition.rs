@@ -27,7 +27,7 @@ const KEYWORDS: [&str; 12] =
 const ASSIGNMENT: &str = "this is an assignment, and a claim can only test conditions; a comparison is `==`";
 const MISPLACED: &str = "this sign cannot stand here in a condition of Promela";
 
-enum Piece {
+enum Fragment {
     /// An operator or a constant, as words spell it.
     Fixed(&'static str),
     /// The text of a proposition.
@@ -39,7 +39,7 @@ enum Piece {
 /// What stands between two of `(`, `&&`, `||` and `)`.
 #[derive(Default)]
 struct Operand {
-    first_piece: usize,
+    first_fragment: usize,
     text: Option<Range<usize>>,
     /// Whether it ends with a value, so that only an operator can follow.
     is_whole: bool,
@@ -71,7 +71,7 @@ impl Operand {
 
 #[derive(Default)]
 struct Rewriting {
-    pieces: Vec<Piece>,
+    fragments: Vec<Fragment>,
     operand: Operand,
     /// The operands that the open parentheses are part of.
     enclosing: Vec<Operand>,
@@ -94,12 +94,12 @@ pub(super) fn read(
         return Err(tokens.expected("`)`"));
     }
     let source = |range: &Range<usize>| decode(&tokens.scanner.text[range.clone()]);
-    let spell = |piece: &Piece| match piece {
-        Piece::Fixed(text) => format!("{text} "),
-        Piece::Proposition(range) => quoted(&source(range)),
-        Piece::Quoted(range) => source(range),
+    let spell = |fragment: &Fragment| match fragment {
+        Fragment::Fixed(text) => format!("{text} "),
+        Fragment::Proposition(range) => quoted(&source(range)),
+        Fragment::Quoted(range) => source(range),
     };
-    let formula: String = rewriting.pieces.iter().map(spell).collect();
+    let formula: String = rewriting.fragments.iter().map(spell).collect();
     let guard = read_formula(&mut Scanner::new(formula.as_bytes(), (1, 1)), names, meter);
     guard.map_err(|error| error.moved_to(tokens.scanner.position(start)))
 }
@@ -127,7 +127,7 @@ impl Rewriting {
             [b'-', b'>', ..] | [b'/', b'*', ..] => return Ok(false),
             [b'&', b'&', ..] | [b'|', b'|', ..] => {
                 self.end_operand(tokens)?;
-                self.pieces.push(Piece::Fixed(if tokens.is_at("&") { "&" } else { "|" }));
+                self.fragments.push(Fragment::Fixed(if tokens.is_at("&") { "&" } else { "|" }));
                 self.operand = Operand { follows_connective: true, ..self.start_operand() };
                 tokens.scanner.at += 2;
                 return Ok(true);
@@ -139,7 +139,7 @@ impl Rewriting {
                 }
                 // After a value, it opens the arguments of a call such as `len(queue)`.
                 self.operand.has_arithmetic |= is_whole;
-                self.take(tokens, 1, Some(Piece::Fixed("(")), false);
+                self.take(tokens, 1, Some(Fragment::Fixed("(")), false);
                 let inner = self.start_operand();
                 self.enclosing.push(std::mem::replace(&mut self.operand, inner));
             }
@@ -148,16 +148,16 @@ impl Rewriting {
                 let is_wide = self.operand.is_wide();
                 self.operand = self.enclosing.pop().unwrap_or_default();
                 self.operand.has_wide_value |= is_wide && !self.operand.is_negated;
-                self.take(tokens, 1, Some(Piece::Fixed(")")), true);
+                self.take(tokens, 1, Some(Fragment::Fixed(")")), true);
             }
             [b'!', next, ..] if !is_whole && *next != b'=' => {
                 self.operand.is_negated = true;
-                self.take(tokens, 1, Some(Piece::Fixed("!")), false);
+                self.take(tokens, 1, Some(Fragment::Fixed("!")), false);
             }
             [single @ (b'&' | b'|'), ..] if is_whole => {
                 self.operand.has_bitwise_operator = true;
                 self.operand.is_negated = false;
-                self.take(tokens, 1, Some(Piece::Fixed(if *single == b'&' { "&" } else { "|" })), false);
+                self.take(tokens, 1, Some(Fragment::Fixed(if *single == b'&' { "&" } else { "|" })), false);
             }
             rest if !is_nested && let Some(cause) = not_an_expression(rest, is_whole) => {
                 return Err(Error::unsupported(cause).at(tokens.scanner.position(start)));
@@ -191,29 +191,29 @@ impl Rewriting {
         if self.enclosing.is_empty() {
             refuse_statement(tokens)?;
         }
-        let (len, piece) = match name {
+        let (len, fragment) = match name {
             [] if tokens.is_at("\"") => {
-                tokens.scanner.string_pieces(|_| {})?;
+                tokens.scanner.string_fragments(|_| {})?;
                 let end = std::mem::replace(&mut tokens.scanner.at, start);
-                (end - start, Piece::Quoted(start..end))
+                (end - start, Fragment::Quoted(start..end))
             }
             _ if name.is_empty() || is_among(&KEYWORDS, name) => {
                 return Ok(false);
             }
-            b"true" | b"skip" => (name.len(), Piece::Fixed("1")),
-            b"false" => (name.len(), Piece::Fixed("0")),
+            b"true" | b"skip" => (name.len(), Fragment::Fixed("1")),
+            b"false" => (name.len(), Fragment::Fixed("0")),
             _ if name.iter().all(u8::is_ascii_digit) => {
                 self.operand.has_number = true;
                 let digits = &name[name.iter().take_while(|&&digit| digit == b'0').count()..];
                 self.operand.has_wide_value |= !matches!(digits, b"" | b"1") && !self.operand.is_negated;
-                (name.len(), Piece::Fixed(if digits.is_empty() { "0" } else { "1" }))
+                (name.len(), Fragment::Fixed(if digits.is_empty() { "0" } else { "1" }))
             }
             _ => {
                 let len = variable_len(tokens.scanner.rest(), name.len());
-                (len, Piece::Proposition(start..start + len))
+                (len, Fragment::Proposition(start..start + len))
             }
         };
-        self.take(tokens, len, Some(piece), true);
+        self.take(tokens, len, Some(fragment), true);
         Ok(true)
     }
 
@@ -224,17 +224,17 @@ impl Rewriting {
 
     /// Its first piece is kept free for a parenthesis, which it needs if it has a `|`.
     fn start_operand(&mut self) -> Operand {
-        self.pieces.push(Piece::Fixed(""));
-        Operand { first_piece: self.pieces.len() - 1, ..Operand::default() }
+        self.fragments.push(Fragment::Fixed(""));
+        Operand { first_fragment: self.fragments.len() - 1, ..Operand::default() }
     }
 
     /// Adds the next `len` bytes to the operand.
-    fn take(&mut self, tokens: &mut Tokens, len: usize, piece: Option<Piece>, ends_value: bool) {
+    fn take(&mut self, tokens: &mut Tokens, len: usize, fragment: Option<Fragment>, ends_value: bool) {
         let start = self.operand.text.as_ref().map_or(tokens.scanner.at, |text| text.start);
         tokens.scanner.at += len;
         self.operand.text = Some(start..tokens.scanner.at);
         self.operand.is_whole = ends_value;
-        self.pieces.extend(piece);
+        self.fragments.extend(fragment);
     }
 
     fn end_operand(&mut self, tokens: &mut Tokens) -> Result<()> {
@@ -243,11 +243,11 @@ impl Rewriting {
             return Err(tokens.expected("a condition"));
         };
         if operand.is_proposition() {
-            self.pieces.truncate(operand.first_piece);
-            self.pieces.push(Piece::Proposition(text));
+            self.fragments.truncate(operand.first_fragment);
+            self.fragments.push(Fragment::Proposition(text));
         } else if operand.has_bitwise_operator {
-            self.pieces[operand.first_piece] = Piece::Fixed("(");
-            self.pieces.push(Piece::Fixed(")"));
+            self.fragments[operand.first_fragment] = Fragment::Fixed("(");
+            self.fragments.push(Fragment::Fixed(")"));
         }
         Ok(())
     }

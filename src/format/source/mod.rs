@@ -93,7 +93,11 @@ impl Reader<'static> {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let name = path.as_ref().display().to_string();
         let file = File::open(&path).map_err(|error| Error::from(error).in_file(&name))?;
-        let size = file.metadata().ok().filter(|own| own.is_file()).map(|own| own.len() as usize);
+        let size = file
+            .metadata()
+            .ok()
+            .filter(|metadata| metadata.is_file())
+            .map(|metadata| metadata.len() as usize);
         let mut reader = Self { is_regular_file: size.is_some(), ..Self::of_path(path.as_ref(), file)? };
         reader.buffer.reserve(size.unwrap_or(0).min(1 << 26) + 1);
         Ok(reader)

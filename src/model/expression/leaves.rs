@@ -124,11 +124,11 @@ fn are_disjoint(moves: &[Vec<GuardId>], vocabulary: &Vocabulary, meter: &mut Met
     };
     let mut seen = guard::constant(false);
     for labels in moves {
-        let own = union(labels, guards, meter)?;
-        if !guard::and(&seen, &own, meter)?.is_false() {
+        let letters = union(labels, guards, meter)?;
+        if !guard::and(&seen, &letters, meter)?.is_false() {
             return Ok(false);
         }
-        seen = guard::or(&seen, &own, meter)?;
+        seen = guard::or(&seen, &letters, meter)?;
     }
     Ok(true)
 }

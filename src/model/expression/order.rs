@@ -27,16 +27,16 @@ pub(super) fn stake(leaf: &Leaf) -> usize {
         return leaf.size();
     }
     let guards = leaf.vocabulary().guards.iter().flat_map(|guards| guards.all().iter());
-    guards.filter(|own| !guard::is_cube(own)).map(|own| own.size()).max().unwrap_or(0)
+    guards.filter(|bdd| !guard::is_cube(bdd)).map(|bdd| bdd.size()).max().unwrap_or(0)
 }
 
 /// The new number of each variable. It does not depend on the order of the occurrences.
 pub(super) fn renumbering(mut occurrences: Vec<Occurrence>, bindings: &Table<Variable, Binding>) -> Renaming {
-    occurrences.sort_by_cached_key(|own| {
-        (Reverse(own.stake), Vec::from_iter(own.variables.iter().map(|&variable| &bindings[variable].0)))
+    occurrences.sort_by_cached_key(|entry| {
+        (Reverse(entry.stake), Vec::from_iter(entry.variables.iter().map(|&variable| &bindings[variable].0)))
     });
     let mut chain = Chain { first: None, last: None, after: Table::filled(bindings.len(), None) };
-    let (with_stake, with_cubes) = occurrences.split_at(occurrences.partition_point(|own| own.stake > 0));
+    let (with_stake, with_cubes) = occurrences.split_at(occurrences.partition_point(|entry| entry.stake > 0));
     for group in [with_stake, with_cubes] {
         for occurrence in along_shared_variables(group, bindings.len()) {
             chain.interleave(occurrence.variables);
@@ -56,18 +56,18 @@ fn along_shared_variables<'o, 'a>(
     variables: usize,
 ) -> Vec<&'o Occurrence<'a>> {
     let uses = occurrences.iter().enumerate();
-    let uses = uses.flat_map(|(place, own)| own.variables.iter().map(move |&variable| (variable, place)));
+    let uses = uses.flat_map(|(index, item)| item.variables.iter().map(move |&variable| (variable, index)));
     let readers: Lists<Variable, usize> = Lists::grouped(variables, uses);
     let (mut is_followed, mut is_taken) = (Table::filled(variables, false), vec![false; occurrences.len()]);
     let mut order = Vec::new();
     for start in 0..occurrences.len() {
         let mut queue = VecDeque::from([start]);
-        while let Some(place) = queue.pop_front() {
-            if std::mem::replace(&mut is_taken[place], true) {
+        while let Some(index) = queue.pop_front() {
+            if std::mem::replace(&mut is_taken[index], true) {
                 continue;
             }
-            order.push(&occurrences[place]);
-            for &variable in occurrences[place].variables.iter().filter(|&&own| is_followed.insert(own)) {
+            order.push(&occurrences[index]);
+            for &variable in occurrences[index].variables.iter().filter(|&&item| is_followed.insert(item)) {
                 queue.extend(&readers[variable]);
             }
         }
@@ -86,7 +86,7 @@ struct Chain {
 impl Chain {
     fn interleave(&mut self, variables: &[Variable]) {
         // Those before the first known one go after it too, which is as near.
-        let mut previous = variables.iter().copied().find(|&own| self.after[own].is_some()).or(self.last);
+        let mut previous = variables.iter().copied().find(|&known| self.after[known].is_some()).or(self.last);
         for &variable in variables {
             if self.after[variable].is_none() {
                 let next = match previous {

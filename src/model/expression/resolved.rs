@@ -202,7 +202,8 @@ impl<'a> Resolver<'a> {
         let body = self.node(body, Polarity { is_negated: false, is_in_exists: true })?;
         self.leave(tree, names.iter(), "bound");
         let variables = self.scopes.variables.values();
-        let bound = (known..variables.len()).map(Variable::new).filter(|&own| variables[own].1 == binder);
+        let bound =
+            (known..variables.len()).map(Variable::new).filter(|&variable| variables[variable].1 == binder);
         Ok(Node::Exists { bound: bound.collect(), body, is_negated })
     }
 
@@ -223,15 +224,15 @@ impl<'a> Resolver<'a> {
             return;
         }
         let mut widths: BTreeMap<(&str, Binding), usize> = BTreeMap::new();
-        for (own, &variable) in literal.leaf.alphabet().iter().zip(literal.variables.iter()) {
+        for (in_leaf, &variable) in literal.leaf.alphabet().iter().zip(literal.variables.iter()) {
             let (name, binder) = &self.scopes.variables[variable];
-            let (own, vector, bits) = match (as_bit(own), as_bit(name)) {
-                (Some((own, index)), Some((vector, same))) if index == same => (own, vector, 1),
-                (None, None) => (own.as_str(), name.as_str(), 0),
+            let (in_leaf, vector, bits) = match (as_bit(in_leaf), as_bit(name)) {
+                (Some((in_leaf, index)), Some((vector, same))) if index == same => (in_leaf, vector, 1),
+                (None, None) => (in_leaf.as_str(), name.as_str(), 0),
                 // It was renamed bit by bit.
                 _ => continue,
             };
-            *widths.entry((own, (vector.to_owned(), *binder))).or_default() += bits;
+            *widths.entry((in_leaf, (vector.to_owned(), *binder))).or_default() += bits;
         }
         for ((_, vector), width) in widths {
             let first = *self.widths.entry(vector.clone()).or_insert(width);

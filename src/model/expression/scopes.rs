@@ -65,7 +65,7 @@ impl Scope<'_> {
             as_bit(name).and_then(|(vector, index)| Some((self.names.get_key_value(vector)?, index)));
         let by_itself = self.names.get_key_value(name);
         self.used.extend(as_vector.map(|((&vector, _), _)| vector));
-        self.used.extend(by_itself.map(|(&own, _)| own));
+        self.used.extend(by_itself.map(|(&named, _)| named));
         match by_itself {
             Some((_, &new)) => Some(new.to_owned()),
             None => as_vector.map(|((_, new), index)| format!("{new}[{index}]")),

@@ -8,7 +8,7 @@ use crate::support::limits;
 
 /// Where a subexpression starts in its text.
 #[derive(Clone, Debug)]
-pub(crate) struct Place {
+pub(crate) struct Location {
     pub(crate) file: Arc<str>,
     pub(crate) position: (usize, usize),
 }
@@ -32,7 +32,7 @@ pub(crate) enum Operator {
 #[derive(Clone, Debug)]
 pub(crate) struct Tree {
     pub(crate) operator: Arc<Operator>,
-    pub(crate) place: Option<Place>,
+    pub(crate) location: Option<Location>,
     depth: usize,
     /// Its operators and leaves, with each `<->` written out.
     size: usize,
@@ -50,7 +50,7 @@ impl Operator {
 }
 
 impl Tree {
-    pub(crate) fn new(operator: Operator, place: Option<Place>) -> Self {
+    pub(crate) fn new(operator: Operator, location: Option<Location>) -> Self {
         let operands = operator.operands();
         let copies = if matches!(operator, Operator::Equivalent(_)) { 2 } else { 1 };
         let depth = 1 + operands.iter().map(|operand| operand.depth).max().unwrap_or(0);
@@ -61,9 +61,9 @@ impl Tree {
             let what = "leaves and operators in an expression, where the operands of `<->` count twice";
             Error::too_large(what, limits::EXPRESSION_SIZE)
         } else {
-            return Self { operator: Arc::new(operator), place, depth, size };
+            return Self { operator: Arc::new(operator), location, depth, size };
         };
-        Self { operator: Arc::new(Operator::Refused(refusal)), place, depth: 1, size: 1 }
+        Self { operator: Arc::new(Operator::Refused(refusal)), location, depth: 1, size: 1 }
     }
 
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
@@ -86,13 +86,13 @@ impl Tree {
             Operator::Exists(names, _) => Operator::Exists(names.clone(), operand(0)),
             Operator::Rename(pairs, _) => Operator::Rename(pairs.clone(), operand(0)),
         };
-        Self::new(operator, self.place.clone())
+        Self::new(operator, self.location.clone())
     }
 
     /// The error, about this subexpression.
     pub(crate) fn locate(&self, error: Error) -> Error {
-        match &self.place {
-            Some(place) => error.at(place.position).in_file(&place.file),
+        match &self.location {
+            Some(location) => error.at(location.position).in_file(&location.file),
             None => error,
         }
     }

@@ -18,8 +18,8 @@ impl Terms {
         for (id, term) in parts {
             let node = match *term {
                 Term::Literal((name, holds)) => {
-                    let place = Proposition::new(propositions.partition_point(|&other| other < name));
-                    let name = ltl.nodes.intern(Node::Name(place));
+                    let index = Proposition::new(propositions.partition_point(|&other| other < name));
+                    let name = ltl.nodes.intern(Node::Name(index));
                     if holds { name } else { ltl.unary(Unary::Not, name) }
                 }
                 Term::All(ref operands) | Term::Any(ref operands) => {

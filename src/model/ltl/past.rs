@@ -52,7 +52,7 @@ impl Bits {
         self.operands
             .iter()
             .enumerate()
-            .map(|(place, operand)| (Proposition::new(self.first + place), operand[1]))
+            .map(|(index, operand)| (Proposition::new(self.first + index), operand[1]))
     }
 
     /// `None` unless it is a past operator.
@@ -97,10 +97,10 @@ impl Bits {
         }
         let bit = self.next_bit(terms);
         let has_lasted = not(either(not(meanwhile), not(bit), terms));
-        let own = either(start, has_lasted, terms);
-        self.define(bit, own);
-        self.of_since.insert([meanwhile, start], own);
-        own
+        let since_term = either(start, has_lasted, terms);
+        self.define(bit, since_term);
+        self.of_since.insert([meanwhile, start], since_term);
+        since_term
     }
 
     fn once(&mut self, Window { first, last }: Window, operand: Both, terms: &mut Terms) -> Both {
@@ -124,12 +124,12 @@ impl Bits {
             }
             pending.extend(terms.all()[term].operands().map(|operand| (operand, is_to_hold)));
             if let Term::Literal((bit, value)) = terms.all()[term]
-                && let Some(place) = bit.index().checked_sub(self.first)
+                && let Some(index) = bit.index().checked_sub(self.first)
                 && defined.insert((bit, value == is_to_hold))
             {
                 let value = value == is_to_hold;
                 let (reason, opposite) =
-                    (self.operands[place][usize::from(value)], terms.intern(Term::Literal((bit, !value))));
+                    (self.operands[index][usize::from(value)], terms.intern(Term::Literal((bit, !value))));
                 let not_next = terms.after(1, opposite);
                 let step = terms.join(false, vec![reason, not_next]);
                 definitions.push(terms.within(Window::UNBOUNDED, true, step));

@@ -244,9 +244,9 @@ impl Terms {
         a: TermId,
         b: TermId,
     ) -> TermId {
-        let go_on = |own: &mut Self, rest: TermId| {
-            let later = own.after(1, rest);
-            own.join(is_until, vec![a, later])
+        let go_on = |terms: &mut Self, rest: TermId| {
+            let later = terms.after(1, rest);
+            terms.join(is_until, vec![a, later])
         };
         let from_now = match last {
             None if is_until => self.until(Until { meanwhile: a, goal: b, must_end: true }),
@@ -363,27 +363,27 @@ impl Terms {
     }
 
     /// For each term, the same one among the `other` terms, if they have it. `name_there` matches the names.
-    pub(crate) fn places_in(
+    pub(crate) fn ids_in(
         &self,
         other: &Self,
         name_there: impl Fn(Proposition) -> Proposition,
     ) -> Table<TermId, Option<TermId>> {
-        let mut places: Table<TermId, Option<TermId>> = Table::default();
+        let mut indices: Table<TermId, Option<TermId>> = Table::default();
         for term in self.all().iter() {
             let all_there = |operands: &[TermId]| {
-                operands.iter().map(|&id| places[id]).collect::<Option<Vec<_>>>().map(distinct)
+                operands.iter().map(|&id| indices[id]).collect::<Option<Vec<_>>>().map(distinct)
             };
             let there = match *term {
                 Term::Literal((name, holds)) => Some(Term::Literal((name_there(name), holds))),
                 Term::All(ref operands) => all_there(operands).map(Term::All),
                 Term::Any(ref operands) => all_there(operands).map(Term::Any),
-                Term::Next(only) => places[only].map(Term::Next),
-                Term::Until(until) => places[until.meanwhile]
-                    .zip(places[until.goal])
+                Term::Next(only) => indices[only].map(Term::Next),
+                Term::Until(until) => indices[until.meanwhile]
+                    .zip(indices[until.goal])
                     .map(|(meanwhile, goal)| Term::Until(Until { meanwhile, goal, ..until })),
             };
-            places.push(there.and_then(|term| other.terms.get(&term)));
+            indices.push(there.and_then(|term| other.terms.get(&term)));
         }
-        places
+        indices
     }
 }

@@ -58,25 +58,25 @@ impl<'a> Cases<'a> {
     }
 
     /// Replaces the case in hand with one for each disjunct of a hypothesis.
-    pub(crate) fn split(&mut self, place: usize) {
+    pub(crate) fn split(&mut self, index: usize) {
         let inherited = self.hypotheses.len();
-        let disjuncts = self.terms.split(self.hypotheses[place], false);
+        let disjuncts = self.terms.split(self.hypotheses[index], false);
         self.pending.extend(disjuncts.into_iter().rev().map(|disjunct| Case { inherited, disjunct }));
     }
 
     /// An inclusion that holds iff no word with the hypotheses at these places is on the left and off the right, as
     /// far as those sides are automata.
-    pub(crate) fn inclusion(&self, places: &[usize]) -> Result<[Leaf; 2]> {
+    pub(crate) fn inclusion(&self, indices: &[usize]) -> Result<[Leaf; 2]> {
         Ok(match (self.left.is_formula(), self.right.is_formula()) {
-            (true, true) => [self.conjunction(places, true)?, Explicit::nothing().into()],
-            (true, false) => [self.conjunction(places, true)?, self.right.clone()],
-            (false, _) => [self.left.clone(), self.conjunction(places, false)?],
+            (true, true) => [self.conjunction(indices, true)?, Explicit::nothing().into()],
+            (true, false) => [self.conjunction(indices, true)?, self.right.clone()],
+            (false, _) => [self.left.clone(), self.conjunction(indices, false)?],
         })
     }
 
     /// The formula that all these hypotheses hold, or else its negation, over just their own propositions.
-    fn conjunction(&self, places: &[usize], holds: bool) -> Result<Leaf> {
-        let roots: Vec<TermId> = places.iter().map(|&place| self.hypotheses[place]).collect();
+    fn conjunction(&self, indices: &[usize], holds: bool) -> Result<Leaf> {
+        let roots: Vec<TermId> = indices.iter().map(|&index| self.hypotheses[index]).collect();
         let (mut ltl, propositions) = self.terms.to_ltl(&roots);
         let all = ltl.root();
         let root = if holds { all } else { ltl.unary(Unary::Not, all) };
@@ -98,8 +98,8 @@ pub(crate) async fn premise(
     let joint = Joint::new(&formulas.iter().map(|(side, ..)| &side.vocabulary).collect::<Vec<_>>())?;
     let mut whole = Ltl::default();
     for (&(formula, holds), (_, renaming)) in formulas.iter().zip(&joint.parts) {
-        let own = whole.import(formula.ltl.clone(), renaming);
-        let root = if holds { own } else { whole.unary(Unary::Not, own) };
+        let imported = whole.import(formula.ltl.clone(), renaming);
+        let root = if holds { imported } else { whole.unary(Unary::Not, imported) };
         whole.lines.push(Line::of(root));
     }
     Ok((Terms::new(&whole, meter).await?, joint.owned_names()))

@@ -22,7 +22,7 @@ const MOST_REMEMBERED: usize = 1 << 23;
 pub(super) struct Labels {
     guards: Guards,
     /// For each label of the proof, its place in `guards`. Equal sets of letters share one.
-    places: Table<ProofLabel, GuardId>,
+    guard_of: Table<ProofLabel, GuardId>,
     unions: Map<Vec<GuardId>, GuardId>,
     inclusions: Map<(GuardId, GuardId), bool>,
     remembered: usize,
@@ -32,53 +32,53 @@ impl Labels {
     /// The automata's guards come first, and then the unions and differences that `table` defines.
     pub(super) fn new(given: Vec<Bdd>, table: &Numbers, meter: &mut Meter) -> Checked<Self> {
         let mut guards = Guards::default();
-        let places = given.into_iter().map(|guard| guards.intern(guard)).collect::<Result<_>>()?;
+        let guard_of = given.into_iter().map(|guard| guards.intern(guard)).collect::<Result<_>>()?;
         let mut labels =
-            Self { guards, places, unions: Map::default(), inclusions: Map::default(), remembered: 0 };
+            Self { guards, guard_of, unions: Map::default(), inclusions: Map::default(), remembered: 0 };
         for definition in table.iter() {
             require!(
                 matches!(definition, [0, ..] | [1, _, _]),
                 "form: a label is no union and no difference"
             );
             let operands = ids_among(&definition[1..], labels.len(), "label")?;
-            let place = match (definition[0], &operands[..]) {
+            let index = match (definition[0], &operands[..]) {
                 (1, &[whole, part]) => {
                     labels.guards.intern(guard::and_not(labels.bdd(whole), labels.bdd(part), meter)?)?
                 }
-                _ => labels.union(labels.places_of(&operands), meter)?,
+                _ => labels.union(labels.guard_ids(&operands), meter)?,
             };
-            labels.places.push(place);
+            labels.guard_of.push(index);
         }
         Ok(labels)
     }
 
     pub(super) fn len(&self) -> usize {
-        self.places.len()
+        self.guard_of.len()
     }
 
     /// A number that two labels share only if they have the same letters.
-    pub(super) fn place(&self, label: ProofLabel) -> GuardId {
-        self.places[label]
+    pub(super) fn guard_id(&self, label: ProofLabel) -> GuardId {
+        self.guard_of[label]
     }
 
     /// Sorted.
-    pub(super) fn places_of(&self, labels: &[ProofLabel]) -> Vec<GuardId> {
-        distinct(labels.iter().map(|&label| self.place(label)))
+    pub(super) fn guard_ids(&self, labels: &[ProofLabel]) -> Vec<GuardId> {
+        distinct(labels.iter().map(|&label| self.guard_id(label)))
     }
 
     fn bdd(&self, label: ProofLabel) -> &Bdd {
-        &self.guards[self.place(label)]
+        &self.guards[self.guard_id(label)]
     }
 
-    fn union(&mut self, mut places: Vec<GuardId>, meter: &mut Meter) -> Result<GuardId> {
-        sort_distinct(&mut places);
-        if let Some(&union) = self.unions.get(&places) {
+    fn union(&mut self, mut indices: Vec<GuardId>, meter: &mut Meter) -> Result<GuardId> {
+        sort_distinct(&mut indices);
+        if let Some(&union) = self.unions.get(&indices) {
             return Ok(union);
         }
-        meter.tick(cost::BDD_NODE * places.iter().map(|&place| self.guards[place].size()).sum::<usize>())?;
-        let union = guard::any(places.iter().map(|&place| self.guards[place].clone()).collect(), meter)?;
-        self.make_room(places.len());
-        Ok(*self.unions.entry(places).or_insert(self.guards.intern(union)?))
+        meter.tick(cost::BDD_NODE * indices.iter().map(|&index| self.guards[index].size()).sum::<usize>())?;
+        let union = guard::any(indices.iter().map(|&index| self.guards[index].clone()).collect(), meter)?;
+        self.make_room(indices.len());
+        Ok(*self.unions.entry(indices).or_insert(self.guards.intern(union)?))
     }
 
     fn make_room(&mut self, numbers: usize) {
@@ -94,7 +94,7 @@ impl Labels {
     pub(super) fn intersection(&mut self, labels: &[ProofLabel], meter: &mut Meter) -> Result<GuardId> {
         meter
             .tick(cost::LOOK_UP * (1 + labels.iter().map(|&label| self.bdd(label).size()).sum::<usize>()))?;
-        let parts = self.places_of(labels).into_iter().map(|place| self.guards[place].clone()).collect();
+        let parts = self.guard_ids(labels).into_iter().map(|index| self.guards[index].clone()).collect();
         self.guards.intern(guard::all(parts, meter)?)
     }
 
@@ -102,14 +102,14 @@ impl Labels {
     pub(super) fn is_covered(
         &mut self,
         label: ProofLabel,
-        places: Vec<GuardId>,
+        indices: Vec<GuardId>,
         meter: &mut Meter,
     ) -> Result<bool> {
-        meter.tick(cost::LOOK_UP + places.len())?;
-        if places.contains(&self.place(label)) {
+        meter.tick(cost::LOOK_UP + indices.len())?;
+        if indices.contains(&self.guard_id(label)) {
             return Ok(true);
         }
-        let key = (self.place(label), self.union(places, meter)?);
+        let key = (self.guard_id(label), self.union(indices, meter)?);
         if let Some(&is_covered) = self.inclusions.get(&key) {
             return Ok(is_covered);
         }

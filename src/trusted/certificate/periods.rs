@@ -34,13 +34,13 @@ pub(super) fn check_anchors(
         let starts_a_period = |&edge: &EdgeId| {
             Some(&splitter.source(edge).number()) == entry.first() && !splitter.edge(edge).marks.is_empty()
         };
-        let Some(place) = components.iter().rposition(|edges| edges.iter().any(starts_a_period)) else {
+        let Some(index) = components.iter().rposition(|edges| edges.iter().any(starts_a_period)) else {
             return Err(Stop::Invalid(
                 "form: an anchor has no accepting edge on a cycle that is left".to_owned(),
             ));
         };
-        meter.tick(cost::LOOK_UP * components[place..].iter().map(Vec::len).sum::<usize>())?;
-        let mut edges = components.remove(place);
+        meter.tick(cost::LOOK_UP * components[index..].iter().map(Vec::len).sum::<usize>())?;
+        let mut edges = components.remove(index);
         require!(is_increasing(&entry[1..]), "form: sources must be sorted and distinct");
         let (state, sources) =
             (StateId::from_number(entry[0]), ids_among(&entry[1..], steps.right.graph.len(), "state")?);

@@ -16,8 +16,8 @@ use crate::support::table::Table;
 /// The guards of all parts, in one run.
 pub(super) fn recoded(joint: &Joint, meter: &mut Meter) -> Result<Vec<Bdd>> {
     let mut guards: Vec<(&Bdd, &Renaming)> = Vec::new();
-    for (own, places) in joint.guarded_parts() {
-        guards.extend(own.iter().map(|guard| (guard, places)));
+    for (of_side, indices) in joint.guarded_parts() {
+        guards.extend(of_side.iter().map(|guard| (guard, indices)));
     }
     let kinds = satisfied_sets(&guards, joint.names.len(), meter)?;
     let mut kinds_of_guard = vec![Vec::new(); guards.len()];
@@ -64,10 +64,10 @@ fn satisfied_sets(
         }
         let mut open: Option<Proposition> = None;
         for (number, link) in &mut cursors {
-            let (guard, places) = guards[*number];
+            let (guard, indices) = guards[*number];
             while link.is_decision() {
                 let node = guard::node(guard, *link);
-                let proposition = places[node.proposition];
+                let proposition = indices[node.proposition];
                 let Some(value) = values[proposition] else {
                     open = Some(open.map_or(proposition, |other| other.min(proposition)));
                     break;

@@ -70,7 +70,7 @@ fn is_answered(
     meter.tick(cost::LOOK_UP * by.len())?;
     let cover: Vec<ProofLabel> =
         by.iter().filter(|answer| answers(answer)).map(|answer| answer.label).collect();
-    Ok(labels.is_covered(edge.label, labels.places_of(&cover), meter)?)
+    Ok(labels.is_covered(edge.label, labels.guard_ids(&cover), meter)?)
 }
 
 /// The same states, with only the edges and initial states that lie on accepting runs.

@@ -96,7 +96,7 @@ impl<'a> Steps<'a> {
             );
             splits.push(Split { label, cases: cover.into() });
         }
-        let cases: Table<CaseId, Vec<GuardId>> = cases.iter().map(|case| labels.places_of(case)).collect();
+        let cases: Table<CaseId, Vec<GuardId>> = cases.iter().map(|case| labels.guard_ids(case)).collect();
         // Two cases with the same labels have the same steps, so one of them is enough wherever no number goes with each.
         let mut first_like = Map::default();
         let first_like: Table<CaseId, CaseId> =
@@ -159,7 +159,7 @@ impl<'a> Steps<'a> {
             return Ok(post);
         }
         let is_enabled =
-            |edge: &ProofEdge| self.cases[case].binary_search(&self.labels.place(edge.label)).is_ok();
+            |edge: &ProofEdge| self.cases[case].binary_search(&self.labels.guard_id(edge.label)).is_ok();
         let edges = self.sets[set].iter().flat_map(|&state| self.right.graph.out(state));
         meter.tick(cost::LOOK_UP * (self.sets[set].len() + edges.clone().count()))?;
         let taken = edges.filter(|edge| edge.marks.includes(marks) && is_enabled(edge));
@@ -191,7 +191,7 @@ impl<'a> Steps<'a> {
         for (edge, &split) in edges.iter().zip(splits) {
             let Split { label, cases } = &self.splits[id_among(split, self.splits.len(), "split")?];
             require!(
-                self.labels.place(*label) == self.labels.place(edge.label),
+                self.labels.guard_id(*label) == self.labels.guard_id(edge.label),
                 "cover: a split is of another label"
             );
             move_count += cases.len();
@@ -203,7 +203,7 @@ impl<'a> Steps<'a> {
             );
         }
         let moves = |(target, cases): (StateId, Rc<[CaseId]>)| {
-            (0..cases.len()).map(move |place| (target, cases[place]))
+            (0..cases.len()).map(move |index| (target, cases[index]))
         };
         Ok(Box::new(split_edges.into_iter().flat_map(moves)))
     }

@@ -11,10 +11,10 @@ use crate::seeded::*;
 /// Changes, drops or repeats a number or a list.
 fn mutate(table: &mut Numbers, rng: &mut Rng) {
     let mut lists: Vec<Vec<u32>> = table.iter().map(<[u32]>::to_vec).collect();
-    let place = rng.usize(..lists.len().max(1));
-    match (rng.u8(..6), lists.get_mut(place)) {
+    let index = rng.usize(..lists.len().max(1));
+    match (rng.u8(..6), lists.get_mut(index)) {
         (_, None) => lists.push((0..rng.usize(..4)).map(|_| rng.u32(..3)).collect()),
-        (0, _) => drop(lists.remove(place)),
+        (0, _) => drop(lists.remove(index)),
         (1, Some(list)) => list.insert(rng.usize(..=list.len()), rng.u32(..5)),
         (_, Some(list)) if list.is_empty() => lists.push(Vec::new()),
         (2, Some(list)) => drop(list.remove(rng.usize(..list.len()))),
@@ -127,8 +127,8 @@ fn proof_by_cases_must_close_every_case_with_hypotheses_that_suffice() {
     let (left, right) = (ltl("G a"), ltl("F a & F b"));
     let table = |numbers: &[u32]| -> Numbers { [numbers.iter().copied()].into_iter().collect() };
     let of_nothing = certified(&Checker::new(), &ltl("false"), &nothing()).1.tables;
-    let close = |places: &[u32]| {
-        [vec![table(&[&[CLOSE], places].concat()), table(&[0])], of_nothing.clone()].concat()
+    let close = |indices: &[u32]| {
+        [vec![table(&[&[CLOSE], indices].concat()), table(&[0])], of_nothing.clone()].concat()
     };
     let verify = |steps: Vec<Vec<Numbers>>| {
         let proof = Proof { method: Method::Cases, tables: steps.concat() };

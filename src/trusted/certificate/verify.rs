@@ -163,14 +163,14 @@ fn check_cases(left: &Leaf, right: &Leaf, input: &mut Input, meter: &mut Meter) 
     let mut cases = finish(Cases::new(left, right, meter))?;
     while cases.next_case(meter)? {
         let table = input.table()?;
-        let (kind, places) = only_list(&table, "a step")?.split_first().unzip();
-        let places: Vec<u32> = ids_among(places.unwrap_or_default(), cases.hypotheses.len(), "hypothesis")?;
-        let places: Vec<usize> = places.into_iter().map(Id::index).collect();
-        match (kind, &places[..]) {
-            (Some(&SPLIT), &[place]) => cases.split(place),
+        let (kind, indices) = only_list(&table, "a step")?.split_first().unzip();
+        let indices: Vec<u32> = ids_among(indices.unwrap_or_default(), cases.hypotheses.len(), "hypothesis")?;
+        let indices: Vec<usize> = indices.into_iter().map(Id::index).collect();
+        match (kind, &indices[..]) {
+            (Some(&SPLIT), &[position]) => cases.split(position),
             (Some(&CLOSE), _) => {
-                require!(is_increasing(&places), "form: the hypotheses of a case must be sorted");
-                let [left, right] = cases.inclusion(&places)?;
+                require!(is_increasing(&indices), "form: the hypotheses of a case must be sorted");
+                let [left, right] = cases.inclusion(&indices)?;
                 // Version 2 has no proofs by cases, so they do not nest.
                 check_inclusion(&left, &right, Version::Second, input, meter)?;
             }

@@ -80,10 +80,10 @@ impl Unfolding<'_> {
     /// Mark `i` says that the edge meets clause `i`. The marks past the last clause repeat it.
     fn mask(&self, part: &Part, edge: EdgeId) -> MarkMask {
         let mut mask = MarkMask::ALL;
-        for (place, clause) in part.clauses.iter().enumerate() {
+        for (index, clause) in part.clauses.iter().enumerate() {
             if !self.cycles.meets(edge, clause) {
-                let is_last = place + 1 == part.clauses.len();
-                mask = if is_last { mask & MarkMask::below(place) } else { mask - MarkMask::single(place) };
+                let is_last = index + 1 == part.clauses.len();
+                mask = if is_last { mask & MarkMask::below(index) } else { mask - MarkMask::single(index) };
             }
         }
         mask

@@ -38,14 +38,14 @@ pub(crate) fn counterexample(left: &Normal, right: &Normal, meter: &mut Meter) -
 
 /// A letter is its place among the joint names, or has a bit for each joint proposition.
 fn explicit(normal: &Normal, joint: &Joint, side: usize, meter: &mut Meter) -> Result<Explicit> {
-    let (places, graph) = (&joint.parts[side].1, &normal.buchi.graph);
+    let (indices, graph) = (&joint.parts[side].1, &normal.buchi.graph);
     let mut edges = Vec::new();
     for (source, edge) in graph.sourced_edges() {
         let letters: Vec<usize> = match &normal.vocabulary.guards {
-            None => vec![places[edge.label.letter()].index()],
+            None => vec![indices[edge.label.letter()].index()],
             Some(guards) => (0..1 << joint.names.len())
                 .filter(|letter| {
-                    guard::holds(&guards[edge.label], |own| letter >> places[own].index() & 1 == 1)
+                    guard::holds(&guards[edge.label], |name| letter >> indices[name].index() & 1 == 1)
                 })
                 .collect(),
         };

@@ -91,10 +91,10 @@ impl<'r> Replay<'r> {
 
     /// The word over the names of the literal's leaf.
     pub(crate) fn word_for(&self, Literal { leaf, variables, .. }: &Literal) -> Result<Word> {
-        let own = |letter: &Letter| -> Vec<Proposition> {
+        let over_leaf = |letter: &Letter| -> Vec<Proposition> {
             variables.ids().filter(|&name| letter.binary_search(&variables[name]).is_ok()).collect()
         };
-        Ok(self.word.map(own).spell(&Joint::new(&[leaf.vocabulary()])?))
+        Ok(self.word.map(over_leaf).spell(&Joint::new(&[leaf.vocabulary()])?))
     }
 
     fn literal_holds(&self, literal: &Literal, meter: &mut Meter) -> Result<bool> {
@@ -114,7 +114,7 @@ impl<'r> Replay<'r> {
                 continue;
             }
             let open = &mut choice.open_disjunctions;
-            let Some(next) = (0..open.len()).max_by_key(|&place| failures.get(open[place])) else {
+            let Some(next) = (0..open.len()).max_by_key(|&index| failures.get(open[index])) else {
                 return Ok(true);
             };
             let disjuncts = open.swap_remove(next);

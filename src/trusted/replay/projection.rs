@@ -48,32 +48,35 @@ pub(super) fn accepts(
     for Literal { leaf, variables, is_negated } in literals {
         let parts = leaves::conjuncts(leaf, *is_negated, meter)?
             .ok_or_else(|| Error::internal("a leaf has no complement"))?;
-        for (part, places) in parts {
+        for (part, indices) in parts {
             let normal = finish(Normal::plain(&part, meter))?.into_owned();
-            conjuncts
-                .push(Conjunct { normal, variables: places.iter().map(|&place| variables[place]).collect() });
+            conjuncts.push(Conjunct {
+                normal,
+                variables: indices.iter().map(|&index| variables[index]).collect(),
+            });
         }
     }
     let is_hidden = |variable: &Variable| hidden.binary_search(variable).is_ok();
     let given = distinct(
-        conjuncts.iter().flat_map(|own| own.variables.iter().copied()).filter(|own| !is_hidden(own)),
+        conjuncts.iter().flat_map(|item| item.variables.iter().copied()).filter(|item| !is_hidden(item)),
     );
     let mut runs = Runs::of(word, &given)?;
     let mut seen: Set<Variable> = given.into_iter().collect();
     // The conjunct with the fewest variables that are still open adds the fewest runs.
     let growth = |conjunct: &Conjunct, seen: &Set<Variable>| {
         (
-            conjunct.variables.iter().filter(|own| !seen.contains(own)).count(),
+            conjunct.variables.iter().filter(|item| !seen.contains(item)).count(),
             conjunct.normal.buchi.graph.size(),
         )
     };
-    while let Some(next) = (0..conjuncts.len()).min_by_key(|&place| growth(&conjuncts[place], &seen)) {
+    while let Some(next) = (0..conjuncts.len()).min_by_key(|&index| growth(&conjuncts[index], &seen)) {
         let conjunct = conjuncts.swap_remove(next);
         seen.extend(conjunct.variables.iter());
-        let needed: Set<Variable> = conjuncts.iter().flat_map(|own| own.variables.iter().copied()).collect();
+        let needed: Set<Variable> =
+            conjuncts.iter().flat_map(|item| item.variables.iter().copied()).collect();
         meter.tick(cost::LOOK_UP * (needed.len() + conjuncts.len()))?;
         let done = distinct(
-            conjunct.variables.iter().copied().filter(|own| is_hidden(own) && !needed.contains(own)),
+            conjunct.variables.iter().copied().filter(|item| is_hidden(item) && !needed.contains(item)),
         );
         runs = runs.times(&conjunct, &done, meter)?;
         if runs.buchi.graph.initial.is_empty() {
@@ -90,8 +93,9 @@ impl Runs {
         let (mut guards, mut graph) =
             (Guards::default(), Graph { initial: vec![StateId::FIRST], ..Graph::default() });
         for (letter, next) in word.steps() {
-            let cube =
-                guard::cube(given.iter().map(|own| (*own, letter.binary_search(own).is_ok())).collect());
+            let cube = guard::cube(
+                given.iter().map(|variable| (*variable, letter.binary_search(variable).is_ok())).collect(),
+            );
             graph.rows.push(&[Edge {
                 target: StateId::new(next),
                 marks: MarkMask::BUCHI,
@@ -103,7 +107,7 @@ impl Runs {
 
     /// The trimmed product, in which the variables that are `done` have any value.
     fn times(&self, conjunct: &Conjunct, done: &[Variable], meter: &mut Meter) -> Result<Self> {
-        let (own, other) = (&self.buchi.graph, &conjunct.normal.buchi.graph);
+        let (runs, other) = (&self.buchi.graph, &conjunct.normal.buchi.graph);
         let others_guards = conjunct
             .normal
             .vocabulary
@@ -113,10 +117,10 @@ impl Runs {
         let (mut guards, mut renamed) = (Guards::default(), Map::<GuardId, Bdd>::default());
         let mut joint = Map::<(GuardId, GuardId), GuardId>::default();
         let starts =
-            own.initial.iter().flat_map(|&first| other.initial.iter().map(move |&second| (first, second)));
+            runs.initial.iter().flat_map(|&first| other.initial.iter().map(move |&second| (first, second)));
         let product = finish(Explored::new(starts).complete(meter, |(first, second), product, meter| {
-            meter.charge(cost::LOOK_UP * own.out(first).len() * other.out(second).len());
-            for (a, b) in own.out(first).iter().flat_map(|a| other.out(second).iter().map(move |b| (a, b))) {
+            meter.charge(cost::LOOK_UP * runs.out(first).len() * other.out(second).len());
+            for (a, b) in runs.out(first).iter().flat_map(|a| other.out(second).iter().map(move |b| (a, b))) {
                 if let Entry::Vacant(entry) = renamed.entry(b.label) {
                     let new = guard::renamed(
                         &others_guards[b.label],

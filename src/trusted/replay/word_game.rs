@@ -36,9 +36,9 @@ impl<'a> WordGame<'a> {
         let to = |target| Edge { target, marks: (), label: () };
         for node in product.states() {
             for branches in product.out(node).chunk_by(|a, b| a.label == b.label) {
-                let own = marks.push(Some(branches[0].marks));
-                edges.push((node, to(own)));
-                edges.extend(branches.iter().map(|branch| (own, to(branch.target))));
+                let choice = marks.push(Some(branches[0].marks));
+                edges.push((node, to(choice)));
+                edges.extend(branches.iter().map(|branch| (choice, to(branch.target))));
             }
         }
         let graph = Graph::from_edges(marks.len(), Vec::new(), &edges);

@@ -27,7 +27,7 @@ pub(crate) struct StepGuards<'a> {
     vocabulary: &'a Vocabulary,
     word: &'a Word,
     /// For each of the vocabulary's names, its index among the word's.
-    places: Table<Proposition, Option<Proposition>>,
+    indices: Table<Proposition, Option<Proposition>>,
     /// Whether each step is one letter.
     is_concrete: bool,
 }
@@ -46,14 +46,14 @@ pub(crate) type WordProduct = Explored<(StateId, usize), EdgeId, MarkSetId>;
 impl<'a> StepGuards<'a> {
     pub(crate) fn new(vocabulary: &'a Vocabulary, word: &'a Word) -> Self {
         let in_word: Map<&String, Proposition> = word.names.iter().zip(word.names.ids()).collect();
-        let places = vocabulary.names.iter().map(|name| in_word.get(name).copied()).collect();
+        let indices = vocabulary.names.iter().map(|name| in_word.get(name).copied()).collect();
         let is_letter = |step: &Vec<Cube>| matches!(&step[..], [cube] if matches!(cube[..], [(_, true)]));
         let is_concrete = if vocabulary.has_letters() {
             word.steps.iter().all(is_letter)
         } else {
             word.is_concrete_for(vocabulary)
         };
-        Self { vocabulary, word, places, is_concrete }
+        Self { vocabulary, word, indices, is_concrete }
     }
 
     /// Whether the step at a position allows a letter of the guard.
@@ -61,15 +61,15 @@ impl<'a> StepGuards<'a> {
         let cubes = self.word.step(position);
         match &self.vocabulary.guards {
             None => {
-                let letter = self.places[guard.letter()];
+                let letter = self.indices[guard.letter()];
                 cubes.iter().any(|cube| cube.iter().all(|&(name, value)| value == (Some(name) == letter)))
             }
             Some(guards) if self.is_concrete => guard::holds(&guards[guard], |name| {
-                self.places[name].is_some_and(|place| cubes[0][place.index()].1)
+                self.indices[name].is_some_and(|id| cubes[0][id.index()].1)
             }),
             Some(guards) => {
                 let value = |cube: &Cube, name: Proposition| {
-                    let found = cube.binary_search_by_key(&self.places[name]?, |literal| literal.0).ok()?;
+                    let found = cube.binary_search_by_key(&self.indices[name]?, |literal| literal.0).ok()?;
                     Some(cube[found].1)
                 };
                 cubes.iter().any(|cube| guard::may_hold(&guards[guard], |name| value(cube, name)))
@@ -119,7 +119,7 @@ impl<'a> WordRunner<'a> {
                 .iter()
                 .for_each(|&(name, value)| holds[name] |= u64::from(value) << bit);
         }
-        let holds = |name: Proposition| self.guards.places[name].map_or(0, |place| holds[place]);
+        let holds = |name: Proposition| self.guards.indices[name].map_or(0, |index| holds[index]);
         let mut scratch = Vec::new();
         let mut positions = |guard: GuardId| match &self.automaton.vocabulary.guards {
             None => holds(guard.letter()),

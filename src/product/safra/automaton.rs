@@ -16,26 +16,26 @@ use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// The most steps that a tracker takes to leave its first states behind.
+/// The most steps that a Safra automaton takes to leave its first states behind.
 const WARM_UP: usize = 256;
 
 id! {
-    pub(crate) struct TrackerState;
+    pub(crate) struct SafraState;
 }
 
 /// It picks up runs as they come, so it may start at any time, with an empty forest.
-pub(crate) struct Tracker {
+pub(crate) struct SafraAutomaton {
     trees: Trees,
-    states: Interner<TrackerState, Forest>,
+    states: Interner<SafraState, Forest>,
     mark_sets: ListInterner<MarkSetId, Mark>,
-    steps: Cache<TrackerState, SliceId, (TrackerState, MarkSetId)>,
+    steps: Cache<SafraState, SliceId, (SafraState, MarkSetId)>,
 }
 
 pub(crate) struct Multiplied {
     /// Its origins are places among the `pairs`.
     pub(crate) bottom: Region<StepId>,
-    /// A state of the region, and one of the tracker.
-    pub(crate) pairs: Table<StateId, (StateId, TrackerState)>,
+    /// A state of the region, and one of the Safra automaton.
+    pub(crate) pairs: Table<StateId, (StateId, SafraState)>,
     pub(crate) condition: Condition,
 }
 
@@ -46,7 +46,7 @@ pub(crate) struct Slices<'s> {
     pub(crate) all: &'s Table<SliceId, Slice>,
 }
 
-impl Tracker {
+impl SafraAutomaton {
     pub(crate) fn new(trees: Trees) -> Self {
         Self {
             trees,
@@ -59,11 +59,11 @@ impl Tracker {
     #[inline]
     fn step(
         &mut self,
-        state: TrackerState,
+        state: SafraState,
         step: StepId,
         slices: Slices,
         meter: &mut Meter,
-    ) -> (TrackerState, MarkSetId) {
+    ) -> (SafraState, MarkSetId) {
         let slice = slices.of_step[step].expect("each step of the region has its slice");
         self.steps.get(state, slice).unwrap_or_else(|| {
             meter.charge(cost::LOOK_UP * (8 + slices.all[slice].size()));
@@ -77,7 +77,7 @@ impl Tracker {
 
     /// One bottom SCC of the product with a strongly connected region, under both conditions.
     ///
-    /// The tracker can read every path of the region from any of its states, and its verdict does not depend on
+    /// The Safra automaton can read every path of the region from any of its states, and its verdict does not depend on
     /// where it starts. So each bottom SCC has all those paths, and one is enough.
     pub(crate) async fn product(
         &mut self,
@@ -106,13 +106,14 @@ impl Tracker {
         let bottom = bottom.ok_or_else(|| Error::internal("a tracker is stuck"))?;
 
         let offset = condition.mark_count;
-        let seen = distinct(kinds.values().iter().flat_map(|&(_, own)| &self.mark_sets[own]).copied());
+        let seen =
+            distinct(kinds.values().iter().flat_map(|&(_, of_trees)| &self.mark_sets[of_trees]).copied());
         let rejection = Trees::rejection(&seen);
-        let marks = |&(old, own): &(MarkSetId, MarkSetId)| {
+        let marks = |&(old, of_trees): &(MarkSetId, MarkSetId)| {
             condition.mark_sets[old]
                 .iter()
                 .copied()
-                .chain(self.mark_sets[own].iter().map(move |mark| mark.plus(offset)))
+                .chain(self.mark_sets[of_trees].iter().map(move |mark| mark.plus(offset)))
         };
         let mark_count = offset + rejection.mark_count().max(seen.last().map_or(0, |last| last.index() + 1));
         let formula = Acceptance::all(vec![condition.formula.clone(), rejection.shifted(offset)]);
@@ -123,7 +124,7 @@ impl Tracker {
         })
     }
 
-    pub(crate) fn state(&self, state: TrackerState) -> &Forest {
+    pub(crate) fn state(&self, state: SafraState) -> &Forest {
         &self.states[state]
     }
 
@@ -133,7 +134,7 @@ impl Tracker {
         region: &Region<StepId>,
         slices: Slices,
         meter: &mut Meter,
-    ) -> (StateId, TrackerState) {
+    ) -> (StateId, SafraState) {
         let (mut node, mut state) = (StateId::FIRST, self.states.intern(Forest::default()));
         let mut scrambled = 1u32;
         for _ in 0..WARM_UP.min(region.graph.size()) {

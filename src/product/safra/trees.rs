@@ -22,7 +22,7 @@ id! {
     /// A node of a forest, counted in postorder: after its descendants, and after its older siblings.
     pub(crate) struct NodeId;
     /// The place of a node: that of its parent, and how many older siblings it has.
-    struct Place;
+    struct NodeName;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,7 +31,7 @@ struct Node {
     first_below: NodeId,
     /// The place among the required atoms of the one that it waits for.
     waits_for: u32,
-    place: Place,
+    name: NodeName,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -44,8 +44,8 @@ pub(crate) struct Forest {
 impl Forest {
     /// Of the node with this mark for staying: the atom that it waits for, its states, and those in its children.
     pub(crate) fn thread_at(&self, stayed: Mark) -> Option<(u32, Vec<StateId>, Vec<StateId>)> {
-        let own = self.nodes.iter().position(|node| 2 * node.place.index() == stayed.index())?;
-        let Node { first_below, waits_for, .. } = self.nodes[own];
+        let found = self.nodes.iter().position(|node| 2 * node.name.index() == stayed.index())?;
+        let Node { first_below, waits_for, .. } = self.nodes[found];
         let before = |end: usize| {
             self.states
                 .iter()
@@ -53,7 +53,7 @@ impl Forest {
                 .map(|&(state, _)| state)
                 .collect()
         };
-        Some((waits_for, before(own + 1), before(own)))
+        Some((waits_for, before(found + 1), before(found)))
     }
 }
 
@@ -90,12 +90,12 @@ pub(crate) struct Trees {
     right: Arc<Condition>,
     /// A simulation under which a copy of a run in the part is in it too, or accepts in a later SCC.
     order: Option<Arc<Order>>,
-    places: Interner<Place, (Option<Place>, usize)>,
+    names: Interner<NodeName, (Option<NodeName>, usize)>,
 }
 
 impl Trees {
     pub(crate) fn new(required: Vec<Atom>, right: &Arc<Condition>, order: Option<Arc<Order>>) -> Self {
-        Self { required, right: right.clone(), order, places: Interner::default() }
+        Self { required, right: right.clone(), order, names: Interner::default() }
     }
 
     /// The mark for being green that goes with a mark for staying.
@@ -119,15 +119,15 @@ impl Trees {
         let Some(order) = &self.order else { return claims };
         let mut present = vec![0; order.simulation.row(StateId::FIRST).len()];
         slice.present.iter().for_each(|&state| set_bit(&mut present, state));
-        let kept = |(&lower, &own): (&StateId, &Claim)| {
+        let kept = |(&lower, &lower_claim): (&StateId, &Claim)| {
             let is_better = |upper: StateId| {
                 let claim = claims[slice.present.partition_point(|&state| state < upper)];
-                claim < own || claim == own && order.prefers(upper, lower)
+                claim < lower_claim || claim == lower_claim && order.prefers(upper, lower)
             };
             if common_bits(order.simulation.row(lower), &present).any(is_better) {
                 Claim::Dropped
             } else {
-                own
+                lower_claim
             }
         };
         slice.present.iter().zip(&claims).map(kept).collect()
@@ -141,8 +141,11 @@ impl Trees {
         let is_below = |other: NodeId| (first_below..=node).contains(&other);
         let is_met_by_all = |&atom: &u32| {
             let mut is_met = vec![false; claims.len()];
-            let edges =
-                old.states.iter().filter(|(_, own)| is_below(*own)).flat_map(|&(state, _)| slice.out(state));
+            let edges = old
+                .states
+                .iter()
+                .filter(|(_, holder)| is_below(*holder))
+                .flat_map(|&(state, _)| slice.out(state));
             edges.filter(|edge| self.meets(edge.marks, atom)).for_each(|edge| is_met[edge.target] = true);
             claims.iter().zip(is_met).all(|(claim, is_met)| {
                 is_met || !matches!(*claim, Claim::Runs { node, .. } if is_below(node))
@@ -151,16 +154,16 @@ impl Trees {
         (1..count).map(|later| (waits_for + later) % count).find(|atom| !is_met_by_all(atom)).unwrap_or(0)
     }
 
-    fn set_places(&mut self, nodes: &mut [Node]) {
-        self.place_trees(None, nodes, 0..nodes.len());
+    fn set_names(&mut self, nodes: &mut [Node]) {
+        self.name_trees(None, nodes, 0..nodes.len());
         for parent in (0..nodes.len()).rev() {
-            let Node { first_below, place, .. } = nodes[parent];
-            self.place_trees(Some(place), nodes, first_below.index()..parent);
+            let Node { first_below, name, .. } = nodes[parent];
+            self.name_trees(Some(name), nodes, first_below.index()..parent);
         }
     }
 
     /// Places the roots of the trees that these nodes form.
-    fn place_trees(&mut self, parent: Option<Place>, nodes: &mut [Node], trees: Range<usize>) {
+    fn name_trees(&mut self, parent: Option<NodeName>, nodes: &mut [Node], trees: Range<usize>) {
         let (mut count, mut end) = (0, trees.end);
         while end > trees.start {
             count += 1;
@@ -168,7 +171,7 @@ impl Trees {
         }
         end = trees.end;
         for older_siblings in (0..count).rev() {
-            nodes[end - 1].place = self.places.intern((parent, older_siblings));
+            nodes[end - 1].name = self.names.intern((parent, older_siblings));
             end = nodes[end - 1].first_below.index();
         }
     }
@@ -203,7 +206,7 @@ impl Trees {
         let claims = self.claims(old, slice);
         let (mut fates, mut nodes) = (fates(old, &claims), Table::<NodeId, Node>::default());
         let leaf = |nodes: &mut Table<NodeId, Node>| {
-            nodes.push(Node { first_below: NodeId::new(nodes.len()), waits_for: 0, place: Place::FIRST })
+            nodes.push(Node { first_below: NodeId::new(nodes.len()), waits_for: 0, name: NodeName::FIRST })
         };
         // For each old node, how many new ones the old nodes before it have given.
         let mut new_before = Table::<NodeId, NodeId>::default();
@@ -218,7 +221,7 @@ impl Trees {
             fate.new = Some(nodes.push(Node {
                 first_below: new_before[first_below],
                 waits_for,
-                place: Place::FIRST,
+                name: NodeName::FIRST,
             }));
         }
         let entering = claims.contains(&Claim::Entering).then(|| leaf(&mut nodes));
@@ -238,10 +241,10 @@ impl Trees {
             .filter_map(|(&state, claim)| Some((state, new_node(claim)?)))
             .collect();
 
-        self.set_places(&mut nodes);
+        self.set_names(&mut nodes);
         for (node, fate) in old.nodes.iter().zip(fates.iter()) {
-            if fate.new.is_some_and(|new| nodes[new].place == node.place) {
-                let stayed = Mark::new(2 * node.place.index());
+            if fate.new.is_some_and(|new| nodes[new].name == node.name) {
+                let stayed = Mark::new(2 * node.name.index());
                 marks.push(stayed);
                 marks.extend(fate.absorbed_by.map(|_| stayed.plus(1)));
             }

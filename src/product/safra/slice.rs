@@ -1,4 +1,4 @@
-//! A *slice*: what one step of the subset construction shows of one part of B. It is all that a tracker reads.
+//! A *slice*: what one step of the subset construction shows of one part of B. It is all that a Safra automaton reads.
 
 use crate::graph::{Edge, StateId};
 use crate::model::acceptance::MarkSetId;
@@ -20,9 +20,9 @@ impl Slice {
     pub(crate) fn new(mut edges: Vec<(StateId, Edge<(), MarkSetId>)>, present: Vec<StateId>) -> Self {
         edges.sort_unstable();
         edges.dedup();
-        let place = |target: StateId| present.partition_point(|&state| state < target);
+        let index = |target: StateId| present.partition_point(|&state| state < target);
         let edges: Vec<_> =
-            edges.into_iter().map(|(source, edge)| (source, edge.to(place(edge.target)))).collect();
+            edges.into_iter().map(|(source, edge)| (source, edge.to(index(edge.target)))).collect();
         Self { edges, present }
     }
 
