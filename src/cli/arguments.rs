@@ -22,7 +22,7 @@ Examples:
 
 Files are HOA, never claims or .ba, told from their content, and `-` is standard input.
 A file named .ltl, or any other under --ltl, holds LTL formulas, and `-f FORMULA` can stand
-in the index of a file.
+in the place of a file.
 Exit status: 0 yes, 1 no, 2 error, 3 unknown because a limit was reached.";
 
 /// Decides whether every infinite word that one automaton accepts is accepted by another
