@@ -16,6 +16,8 @@ mod refinement;
 mod solver;
 pub(crate) mod stats;
 #[cfg(test)]
+mod technique_tests;
+#[cfg(test)]
 mod tests;
 pub(crate) mod union;
 

@@ -2,6 +2,7 @@
 
 use super::refinement::Means;
 use crate::seeded::*;
+use crate::support::meter::tests::fuel_of;
 
 const NAMES: [&str; 3] = ["a", "b", "x > 0"];
 const TECHNIQUES: [Technique; 4] =
@@ -167,4 +168,71 @@ fn product_with_more_marks_than_a_mask_has_keeps_them_all() {
         assert!(built.included_in(&often(name)).unwrap().holds());
     }
     assert!(!Checker::new().empty(&built).unwrap().verdict.holds());
+}
+
+/// An automaton or a formula, or a disjunction of formulas that is large enough to be split.
+fn conjunct(rng: &mut Rng) -> Automaton {
+    let formula = |text: String| Automaton::from_ltl(&text).unwrap();
+    match rng.u8(..4) {
+        0 => random_pair(rng, Shape::Generalized).1,
+        1 => formula(random_formula(rng, 2)),
+        _ => formula(
+            [(); 3]
+                .map(|()| format!("X(({}) U ({}))", random_formula(rng, 1), random_formula(rng, 0)))
+                .join(" | "),
+        ),
+    }
+}
+
+/// The loop takes formulas apart, and completes a word for conjuncts over names of their own. Built sides do neither.
+#[test]
+fn split_formulas_and_completed_words_agree_with_the_built_sides() {
+    let mut included = 0;
+    for seed in 0..PAIRS / 2 {
+        let rng = &mut Rng::with_seed(seed);
+        let apart = conjunct(rng).rename([("a", "c"), ("b", rng.choice(["b", "d"]).unwrap())]).unwrap();
+        let left = random_pair(rng, Shape::Buchi).0 & conjunct(rng) & apart;
+        let right = conjunct(rng) | random_pair(rng, Shape::Deterministic).1;
+        let [built_left, built_right] = [&left, &right].map(|side| plain().translate(side).unwrap());
+        let expected = is_included(&built_left, &built_right);
+        for checker in [Checker::new(), eager()] {
+            assert_eq!(checker.included(&left, &right).unwrap().verdict.holds(), expected, "seed {seed}");
+        }
+        included += u64::from(expected);
+    }
+    assert!((PAIRS / 20..PAIRS * 9 / 20).contains(&included), "{included}");
+}
+
+#[test]
+fn automaton_against_a_few_conjuncts_at_a_time_agrees_with_reference() {
+    let (mut proved, mut refuted) = (0, 0);
+    for seed in 0..PAIRS {
+        let rng = &mut Rng::with_seed(seed);
+        let left = random_pair(rng, Shape::Generalized).0;
+        let right =
+            Automaton::from_ltl(&[(); 4].map(|()| format!("({})", random_formula(rng, 2))).join(" | "))
+                .unwrap();
+        // The product is held back, so that the loop answers wherever it applies.
+        let report = paced(Pace { few_conjuncts: 0, ..IMPROVE_FIRST }).included(&left, &right).unwrap();
+        let built = Checker::new().to_buchi(&right).unwrap();
+        assert_eq!(report.verdict.holds(), is_included(&left, &built), "seed {seed}");
+        proved += u64::from(report.stats.events.contains(&Event::ConjunctsProved));
+        refuted += u64::from(report.stats.events.contains(&Event::ConjunctsRefuted));
+    }
+    assert!(proved > 5 && refuted > 0, "{proved} {refuted}");
+}
+
+/// The union of all of them has thousands of states, and the answer needs only one.
+#[test]
+fn automaton_among_many_disjuncts_costs_no_more_than_a_few_of_them() {
+    let formula = |text: String| Automaton::from_ltl(&text).unwrap();
+    let response = |index: usize| formula(format!("G(r{index} -> F g{index})"));
+    let automaton = Checker::new().to_buchi(&response(0)).unwrap();
+    let fuel_with = |disjuncts: usize| {
+        let right = (1..disjuncts).map(response).fold(automaton.clone(), |all, one| all | one);
+        let (report, fuel) = fuel_of(|| Checker::new().threads(1).included(&response(0), &right).unwrap());
+        assert!(report.verdict.holds());
+        fuel
+    };
+    assert!(fuel_with(40) < 16 * fuel_with(10));
 }

@@ -57,6 +57,8 @@ impl<'a> Meter<'a> {
 
     #[inline]
     pub(crate) fn charge(&mut self, steps: usize) {
+        #[cfg(test)]
+        tests::SPENT.set(tests::SPENT.get().saturating_add(steps));
         self.since_look = self.since_look.saturating_add(steps);
     }
 
@@ -102,5 +104,20 @@ impl<'a> Meter<'a> {
         }
         self.since_turn -= self.turn;
         Ok(())
+    }
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use std::cell::Cell;
+
+    thread_local! {
+        pub(super) static SPENT: Cell<usize> = const { Cell::new(0) };
+    }
+
+    /// Does some work on this thread, and also returns the fuel that it took. Unlike its time, that is the same in each run.
+    pub(crate) fn fuel_of<T>(work: impl FnOnce() -> T) -> (T, usize) {
+        SPENT.set(0);
+        (work(), SPENT.get())
     }
 }
