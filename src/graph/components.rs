@@ -1,4 +1,7 @@
-//! Strongly connected components, in linear time and without recursion.
+//! Strongly connected components, by Tarjan's algorithm (SIAM Journal on Computing, 1972), in linear time and without
+//! recursion.
+//!
+//! An edge is *inner* if its source and its target are in the same component.
 
 use super::directed::{Edge, Graph, StateId};
 use super::mask::MarkMask;
@@ -7,7 +10,7 @@ use crate::support::lists::Lists;
 use crate::support::table::Table;
 
 id! {
-    /// An SCC. No edge leads to one with a higher id.
+    /// An SCC. The ids are in reverse topological order: no edge leads to an SCC with a higher id.
     pub(crate) struct ComponentId;
 }
 
@@ -19,9 +22,9 @@ pub(crate) struct Components {
 /// A state on the path of Tarjan's search.
 struct Visit<'a, E> {
     state: StateId,
-    /// Its place on the stack of open states, counted from 1.
+    /// The state's position on the stack of states whose SCC is not finished, counted from 1.
     position: u32,
-    /// The lowest such place that it is known to reach.
+    /// The lowest position on that stack that the state is known to reach.
     low: u32,
     edges_left: &'a [E],
 }

@@ -1,4 +1,5 @@
-//! The shape that every kind of automaton here shares.
+//! The graph type that every kind of automaton shares: adjacency lists, generic in the labels, marks and targets of the
+//! edges.
 
 use crate::support::id::{Id, id, ids};
 use crate::support::lists::Lists;
@@ -7,7 +8,7 @@ use crate::support::meter::cost;
 id! {
     /// A state of one graph.
     pub(crate) struct StateId;
-    /// An edge of one graph: its place among all edges, which are listed state by state.
+    /// An edge of one graph: its index among all edges, which are listed state by state.
     pub(crate) struct EdgeId;
 }
 
@@ -42,7 +43,7 @@ impl<L, M, T> Edge<L, M, T> {
 /// A graph whose edges have labels `L`, marks `M` and targets `T`.
 #[derive(Clone, Debug)]
 pub(crate) struct Graph<L, M, T = StateId> {
-    /// Where a run may start. There may be none, and one may stand twice.
+    /// Where a run may start. The list may be empty, and may have duplicates.
     pub(crate) initial: Vec<T>,
     /// The edges that leave each state. Every target has a row, which may be empty.
     pub(crate) rows: Lists<StateId, Edge<L, M, T>>,
@@ -102,7 +103,7 @@ impl<L: Copy, M: Copy, T: Copy> Graph<L, M, T> {
         self.len() + self.edges().len()
     }
 
-    /// The steps of one pass over the graph.
+    /// The fuel to charge for one pass over the graph.
     pub(crate) fn pass_cost(&self) -> usize {
         cost::VISIT * self.size()
     }
@@ -137,7 +138,7 @@ impl<L: Copy, M: Copy> Graph<L, M> {
         Self { initial: self.initial.clone(), rows: Lists::grouped(self.len(), turned) }
     }
 
-    /// Adds the states, edges and initial states of `other`, and returns by how much its states moved.
+    /// Adds the states, edges and initial states of `other`, and returns the offset that was added to its state ids.
     pub(crate) fn append(&mut self, other: &Self) -> usize {
         let offset = self.len();
         self.initial.extend(other.initial.iter().map(|state| state.plus(offset)));

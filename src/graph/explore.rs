@@ -1,7 +1,8 @@
-//! The one way to build a graph from its initial states and their successors.
+//! Builds a graph from its initial states and a successor function.
 //!
-//! A construction names its states by *keys*, such as pairs or sets of other states. They get their ids
-//! breadth first, in the order of first sight, and certificates rely on that order.
+//! A construction names its states by *keys*, such as pairs or sets of other states. The keys get their ids breadth
+//! first, in the order in which they are first seen, and certificates rely on that order. The state *in hand* is the
+//! one whose edges are being added.
 
 use std::hash::Hash;
 
@@ -91,7 +92,8 @@ impl<N: Numbering, L: Copy, M: Copy> Exploration<N, L, M> {
         Self { graph: Graph { initial, ..Graph::default() }, states, has_state_in_hand: false }
     }
 
-    /// Takes the next state in hand. The one before it has all its edges then.
+    /// Finishes the state in hand, which can get no more edges, and takes the next. `None` once all states are
+    /// explored.
     #[inline]
     pub(crate) fn next_state(&mut self) -> Option<N::Key> {
         if self.has_state_in_hand {
@@ -112,9 +114,11 @@ impl<N: Numbering, L: Copy, M: Copy> Exploration<N, L, M> {
     }
 }
 
-/// The product of an automaton with a period that repeats: pairs of a state and a position, from some `sources` at 0.
+/// The product of an automaton with a period that repeats for ever. Its states pair a state of the automaton with a
+/// position in the period, and it starts from the `sources` at position 0.
 ///
-/// The engines share it. The replay has its own on purpose, in `trusted/replay/word_product.rs`.
+/// The engines share this function. The replay has its own in `trusted/replay/word_product.rs`, so that it checks them
+/// independently.
 pub(crate) async fn runs_on_period<L: Copy, M: Copy, Edges: Iterator<Item = Edge<L, M>>>(
     sources: impl Iterator<Item = StateId>,
     period_len: usize,

@@ -1,4 +1,4 @@
-//! Shortest paths, and lassos made of them.
+//! Shortest paths by breadth-first search, and cycles and accepting lassos that are put together from such paths.
 
 use std::collections::VecDeque;
 
@@ -30,7 +30,8 @@ impl<L: Copy, M: Copy> Graph<L, M> {
         let mut is_seen = Table::filled(self.len(), false);
         sources.iter().for_each(|&source| is_seen[source] = true);
         let mut queue = VecDeque::from_iter(sources.iter().copied());
-        // Each state that was reached over an edge, in order. Most searches end long before they see all.
+        // The edge by which each state was first reached, with its source, in the order of discovery. This is a list
+        // and not a table over all states, because most searches end long before they have seen every state.
         let mut arrivals: Vec<(StateId, EdgeId)> = Vec::new();
         while let Some(state) = queue.pop_front() {
             for (id, edge) in self.numbered_out(state).filter(|(_, edge)| allowed(edge)) {
@@ -88,7 +89,7 @@ impl<L: Copy, M: Copy> Graph<L, M> {
         Ok(cycle)
     }
 
-    /// A shortest path from one of `sources` to a `goal` state, which may be empty, and the state it ends in.
+    /// A shortest path from one of `sources` to a `goal` state, and the state that it ends in. The path may be empty.
     pub(crate) fn path_to(
         &self,
         sources: &[StateId],

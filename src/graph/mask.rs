@@ -1,4 +1,4 @@
-//! The marks of a generalised Büchi automaton, as bits.
+//! Sets of marks of a generalised Büchi automaton, each held as the bits of one machine word.
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
@@ -24,7 +24,7 @@ impl MarkMask {
         if count < Self::CAPACITY { Self((1 << count) - 1) } else { Self::ALL }
     }
 
-    /// This mask, or none.
+    /// This mask if the condition holds, and otherwise the empty mask.
     #[inline]
     pub(crate) fn when(self, condition: bool) -> Self {
         if condition { self } else { Self::NONE }
@@ -49,7 +49,7 @@ impl MarkMask {
         (self.lowest()..Self::CAPACITY - self.0.leading_zeros() as usize).filter(move |&mark| self.has(mark))
     }
 
-    /// The capacity, if there is no mark.
+    /// The lowest mark, or `CAPACITY` if the mask is empty.
     #[inline]
     pub(crate) fn lowest(self) -> usize {
         self.0.trailing_zeros() as usize

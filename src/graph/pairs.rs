@@ -1,4 +1,7 @@
-//! Tables for the pairs of a large graph's state and something small, with no hashing for most of them.
+//! Tables keyed by the states of a product: pairs of a state of a large graph and a second id that takes few values.
+//!
+//! The first few values of the second id each get a *layer*, an array with a slot for every state of the graph. So most
+//! look-ups need no hashing. Pairs with any other value go into a hash map.
 
 use super::directed::StateId;
 use super::explore::Numbering;
@@ -6,14 +9,14 @@ use crate::support::hash::Map;
 use crate::support::id::Id;
 use crate::support::table::Table;
 
-/// This many second parts get a table of their own.
+/// This many values of the second id get a layer.
 const LAYERS: usize = 8;
 
 pub(crate) struct PairTable<B, V> {
     states: usize,
-    /// The second part of each layer.
+    /// The second id that each layer is for.
     layers: Vec<B>,
-    /// For one layer after another, the value of each state's pair.
+    /// The layers one after another, each with a slot for every state.
     layered: Vec<Option<V>>,
     others: Map<(StateId, B), Option<V>>,
 }

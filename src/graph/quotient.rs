@@ -16,7 +16,8 @@ pub(crate) struct Quotient<L, M> {
 }
 
 impl<L: Copy + Ord, M: Copy + Ord> Graph<L, M> {
-    /// Keeps only the states that are their own `representative`, and redirects each edge to that of its target.
+    /// Keeps only the states that are their own `representative`, and redirects each edge to the representative of its
+    /// target.
     ///
     /// That keeps the language if each state simulates its representative and is simulated by it. Parallel edges are
     /// joined with `union`.
@@ -45,7 +46,8 @@ impl<L: Copy + Ord, M: Copy + Ord> Graph<L, M> {
     }
 }
 
-/// Sorts a state's edges, and makes one of those that have the same target and marks, with the `union` of their labels.
+/// Sorts a state's edges, and merges edges with the same target and marks into one, labelled with the `union` of their
+/// labels.
 #[inline]
 pub(crate) fn join_parallel<L: Copy + Ord, M: Copy + Ord, T: Copy + Ord>(
     row: &mut Vec<Edge<L, M, T>>,

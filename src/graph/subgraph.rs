@@ -1,4 +1,4 @@
-//! Parts of a graph as graphs of their own, and their SCCs.
+//! Extracts subgraphs, above all SCCs, as graphs of their own that remember where their states came from.
 
 use super::components::Components;
 use super::directed::{Edge, EdgeId, Graph, StateId};
@@ -8,7 +8,7 @@ use crate::support::table::Table;
 
 pub(crate) struct Subgraph<L, M> {
     pub(crate) graph: Graph<L, M>,
-    /// For each state, the one that it copies in the graph where all this began.
+    /// For each state, its id in the original graph, however many times a subgraph has been taken since.
     pub(crate) origin: Table<StateId, StateId>,
 }
 
@@ -17,12 +17,12 @@ impl<L: Copy, M: Copy> Subgraph<L, M> {
         Self { origin: graph.states().collect(), graph }
     }
 
-    /// Its SCCs that have a cycle. They come in the order of their first states, and states and edges keep theirs.
+    /// The SCCs that have a cycle, ordered by their first states. Within each SCC, states and edges keep their order.
     pub(crate) fn sccs(&self) -> Vec<Self> {
         self.sccs_of(|_| true)
     }
 
-    /// The same, for the SCCs that the `allowed` edges form.
+    /// Like `sccs`, for the SCCs that the `allowed` edges form.
     pub(crate) fn sccs_of(&self, allowed: impl Fn(&Edge<L, M>) -> bool) -> Vec<Self> {
         let components = Components::of_edges(&self.graph, &allowed);
         let inner_edges = |state: StateId| {
@@ -54,13 +54,14 @@ impl<L: Copy, M: Copy> Subgraph<L, M> {
     }
 }
 
-/// For work that must know each edge by its id in the whole graph, at the cost of the edges in hand alone.
+/// Splits sets of edges into SCCs, for callers that need each edge's id in the whole graph. A split takes time in the
+/// number of edges given, not in the size of the graph.
 ///
 /// Every set of edges that it takes or returns is sorted.
 pub(crate) struct EdgeSplitter<'a, L, M> {
     pub(crate) graph: &'a Graph<L, M>,
     sources: Table<EdgeId, StateId>,
-    /// All `None` between calls.
+    /// Scratch space: the id of each state in the subgraph that is being built. All `None` between calls.
     local: Table<StateId, Option<StateId>>,
 }
 
@@ -80,7 +81,8 @@ impl<'a, L: Copy, M: Copy> EdgeSplitter<'a, L, M> {
         self.graph.edge(edge)
     }
 
-    /// Each label is the edge's id, and the origins are sorted. Edges into states that none leaves are dropped.
+    /// The subgraph of these edges, each labelled with its id in the whole graph. Its `origin` is sorted. An edge is
+    /// dropped if none of the given edges leaves its target.
     pub(crate) fn subgraph(&mut self, edges: &[EdgeId]) -> Subgraph<EdgeId, M> {
         debug_assert!(edges.is_sorted());
         let rows = edges.chunk_by(|&a, &b| self.sources[a] == self.sources[b]);

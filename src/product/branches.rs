@@ -1,8 +1,10 @@
-//! Direct simulation between alternating automata with the same condition (Fritz and Wilke, TCS 2005).
+//! Proves inclusion by direct simulation between alternating automata with the same acceptance condition (Fritz and
+//! Wilke, Theoretical Computer Science, 2005).
 //!
-//! `q` simulates `p` if for each edge of `p` and each of its letters, `q` has an edge with marks at least as good, each
-//! of whose branches simulates some branch of the edge of `p`. From an accepting run of A, B then builds a run in which
-//! each branch follows one of A's, with marks at least as good at every step. So that run accepts.
+//! A state `q` of B simulates a state `p` of A if `q` has a response to each edge of `p` and each letter of that edge.
+//! A response is an edge on that letter with marks at least as good, each of whose branches simulates some branch of
+//! the edge of `p`. From an accepting run of A, B then builds a run in which each branch follows one of A's, with marks
+//! at least as good at every step. So B's run accepts too.
 
 use crate::alphabet::diagrams::{Diagram, Diagrams, Operator};
 use crate::alphabet::growing::Alphabet;
@@ -14,14 +16,15 @@ use crate::support::error::Result;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// The relation is a table of all pairs of states, and may have this many.
+/// The relation is held as a table of all pairs of states, so it is not computed for more pairs than this.
 const MOST_PAIRS: usize = 1 << 22;
 
 struct Simulation<'a> {
     left: &'a Explicit,
     right: &'a Explicit,
     guards: [Table<GuardId, Diagram>; 2],
-    /// Each mark of the condition, with whether an edge is better off with it.
+    /// Each mark of the condition, with `true` if having the mark helps a run to accept, and `false` if lacking it
+    /// does.
     wishes: Vec<(Mark, bool)>,
     /// For each state of A, the states of B that may still simulate it.
     above: Table<StateId, Table<StateId, bool>>,
@@ -89,7 +92,7 @@ impl Simulation<'_> {
         Ok(true)
     }
 
-    /// Takes out the pairs that fail, and says whether there were any.
+    /// Removes each pair in which B's state lacks a response, and says whether any pair was removed.
     async fn shrink(&mut self, diagrams: &mut Diagrams, meter: &mut Meter<'_>) -> Result<bool> {
         let mut has_shrunk = false;
         for p in self.left.graph.states() {

@@ -1,7 +1,7 @@
 //! The minterm classes of the guards that leave a subset of B, for a product that also has obligations.
 //!
-//! All letters of a class take the same edges of B. So the obligations may choose any of them, and nothing is lost if
-//! they choose by their own lights.
+//! All letters of a class take the same edges of B. So within a class, the tableau may choose whichever letters suit
+//! its obligations, without regard to B, and no counterexample is lost.
 
 use std::sync::Arc;
 
@@ -13,14 +13,15 @@ use crate::support::error::Result;
 use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
 
-/// The BDD nodes that the classes of a subset may take, beside those that each guard earns.
+/// Computing the classes of a subset may take this many BDD nodes, plus `FUEL_PER_GUARD` for each guard.
 const FUEL: usize = 1 << 13;
 const FUEL_PER_GUARD: usize = 1 << 7;
 
-/// The letters of each class, and the step on one of them.
+/// The letters of each class, and the step of the subset construction on one of those letters.
 pub(super) type Classes = Arc<[(Diagram, StepId)]>;
 
-/// Without those that lead to a state that accepts every word, and smallest target first. `None` if they are many.
+/// The classes of a subset, ordered by the size of the subset that they lead to, smallest first. Classes that lead to a
+/// state that accepts every word are left out. `None` if there are too many to compute.
 pub(super) async fn classes(
     subset: Subset,
     subsets: &mut Subsets,
@@ -54,7 +55,7 @@ pub(super) async fn classes(
 
 struct Partition {
     classes: Vec<Diagram>,
-    /// The letters of no guard so far.
+    /// The letters that satisfy none of the guards so far.
     rest: Diagram,
     fuel: usize,
 }
@@ -65,7 +66,7 @@ impl Partition {
         let fuel = &mut self.fuel;
         let new = diagrams.combine_within(Operator::And, guard, self.rest, fuel)?;
         self.rest = diagrams.combine_within(Operator::AndNot, self.rest, guard, fuel)?;
-        // The guards of a deterministic state are new as a whole, and split nothing.
+        // A guard that is disjoint from all earlier guards, as in a deterministic state, splits no class.
         let known = if new == guard { 0 } else { self.classes.len() };
         for index in 0..known {
             *fuel = fuel.checked_sub(1)?;

@@ -1,7 +1,11 @@
-//! All of the product but the system: a subset of B, and the obligations of the alternating sides.
+//! The automaton that the system (a nondeterministic A) is multiplied with, built on demand.
 //!
-//! Its moves depend only on the label of the system's edge, so they are found once, and a large system costs
-//! one look-up for each edge.
+//! Each state pairs a subset of B's states with a macrostate of the tableau, which holds the obligations of the
+//! alternating sides. A *move* is an edge between such states. The moves of a state depend only on the label of the
+//! system's edge, so they are found once and cached, and a large system costs one look-up for each edge.
+//!
+//! A state is *below* another if it has only some of the other's obligations and, up to simulation, only some of its
+//! states of B. The lower state accepts every word that the upper one does, which `subsumption` makes use of.
 
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
@@ -23,8 +27,9 @@ use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
 use crate::tableau::{Enumeration, FoundMove, MacrostateId, Obligation, Polarity, Tableau};
 
-/// A search that finds its cycle asks most states for one move only. So a class's moves are listed at once only if
-/// they are few, and up to many when a second one is asked for. Any more come one at a time.
+/// A search that finds its cycle asks most states for one move only. So at the first request, the moves on a minterm
+/// class are all listed only if there are at most `FEW_MOVES`. At the second request the limit is `MANY_MOVES`. Beyond
+/// that, a SAT solver finds the moves one at a time.
 const FEW_MOVES: usize = 1 << 5;
 const MANY_MOVES: usize = 1 << 11;
 
@@ -33,10 +38,10 @@ id! {
     pub(super) struct ComplementState;
 }
 
-/// What the product can need on its way to an answer.
+/// A construction that the lazy product may need to answer a question. Those that it used are reported as events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Means {
-    /// B's own condition, where it has one run.
+    /// The negation of B's own acceptance condition, in an SCC of the product where B has a single run.
     Determinism,
     Trees,
     Ranks,
@@ -44,7 +49,8 @@ pub(crate) enum Means {
     Projection,
 }
 
-/// Something that a state has, so that every state above it has it too.
+/// A key by which subsumption indexes a state: one of its states of B, or one of its obligations. Every state above it
+/// has that member too, up to simulation, so a look-up need only try its own members.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Pivot {
     Right(StateId),
@@ -56,7 +62,7 @@ pub(super) enum Pivot {
 pub(super) struct Move {
     pub(super) step: StepId,
     pub(super) target: ComplementState,
-    /// The groups of obligations that are still owed.
+    /// The groups of obligations that the move leaves unfulfilled.
     pub(super) unfulfilled: MarkSetId,
 }
 
@@ -65,7 +71,7 @@ pub(super) struct Move {
 struct Moves {
     found: Vec<Move>,
     is_complete: bool,
-    /// While they come one at a time.
+    /// The state of the enumeration, while a SAT solver finds the moves one at a time.
     enumeration: Option<Box<Enumeration>>,
 }
 
@@ -78,9 +84,9 @@ pub(super) struct Complement {
     pub(super) used: BTreeSet<Means>,
     signatures: Table<ComplementState, u64>,
     moves: Map<(ComplementState, Diagram), Moves>,
-    /// The targets and debts of the moves from each state with obligations, on any label.
+    /// For each state with obligations, the target and the unfulfilled groups of each known move, on any label.
     outcomes: Table<ComplementState, Set<(ComplementState, MarkSetId)>>,
-    /// `None` where they are too many.
+    /// The minterm classes of the guards that leave each subset, or `None` if there are too many.
     classes: Map<Subset, Option<Classes>>,
     /// How many moves a SAT solver was asked for.
     pub(super) sat_moves: usize,
@@ -103,14 +109,15 @@ impl Complement {
         }
     }
 
-    /// Roughly.
+    /// An estimate of the memory in use.
     pub(super) fn bytes(&self) -> usize {
         64 * (self.alphabet.diagrams.len() + self.subsets.steps.len() + 2 * self.moves.len())
             + self.subsets.sets.bytes()
             + self.tableau.bytes()
     }
 
-    /// Brings in an alternating side. Returns the ways in which a word can be as the polarity wants it.
+    /// Adds an alternating side to the tableau. Returns the ways in which the side can accept a word, or reject it, as
+    /// `polarity` says. Each way is a list of obligations that must all be met.
     pub(super) async fn add(
         &mut self,
         leaf: &Leaf,
@@ -139,13 +146,14 @@ impl Complement {
         state
     }
 
-    /// A state that is below another has no other bits.
+    /// A hash for ruling out `is_below` quickly: the bits of a state are among those of every state above it.
     #[inline]
     pub(super) fn signature(&self, state: ComplementState) -> u64 {
         self.signatures[state]
     }
 
-    /// Whether `lower` has only some of the obligations and of B's states, so that it lets more words through.
+    /// Whether `lower` has only some of the obligations and states of B that `upper` has, up to simulation. It then
+    /// accepts every word that `upper` does.
     pub(super) fn is_below(&self, lower: ComplementState, upper: ComplementState) -> bool {
         let (lower, upper) = (self.states[lower], self.states[upper]);
         self.subsets.is_below(lower.1, upper.1) && self.tableau.macrostates.is_subset(lower.0, upper.0)
@@ -168,13 +176,14 @@ impl Complement {
         sets.view(closure).iter().map(Pivot::Right).chain(obligations).chain([Pivot::Nothing])
     }
 
-    /// The moves that are known, and whether they are all.
+    /// The moves that are known so far, and whether that list is complete.
     #[inline]
     pub(super) fn known_moves(&self, state: ComplementState, label: Diagram) -> (&[Move], bool) {
         self.moves.get(&(state, label)).map_or((&[], false), |moves| (&moves.found, moves.is_complete))
     }
 
-    /// Comes nearer to knowing all moves. Obligations can have very many, and those are found one at a time.
+    /// Extends the list of known moves, or marks it complete. A state with obligations can have very many moves, which
+    /// are then found one for each call.
     pub(super) async fn find_moves(
         &mut self,
         state: ComplementState,
@@ -194,7 +203,8 @@ impl Complement {
         };
         let Some(found) = found else { return self.find_one_move(state, label, meter).await };
         let moves = self.moves.entry((state, label)).or_default();
-        // The search counts on the place of a move that it knows. To have that one twice does no harm.
+        // The search remembers its index in this list, so a known move must keep its index. That the move is then
+        // listed twice does no harm.
         let found = if known == 0 { found } else { [&moves.found[..], &found[..]].concat() };
         *moves = Moves { found, is_complete: true, ..Moves::default() };
         Ok(())
@@ -215,7 +225,8 @@ impl Complement {
         Ok(steps.into_iter().map(to_move).collect())
     }
 
-    /// `None` if the classes or the moves are too many.
+    /// All moves on the label, listed class by class. `None` if there are too many minterm classes, or too many moves
+    /// on one of them for the limit `most`.
     async fn moves_by_classes(
         &mut self,
         state: ComplementState,
@@ -257,7 +268,8 @@ impl Complement {
         Move { step, target, unfulfilled }
     }
 
-    /// True only if some debt is owed on every known move between these states, which are sorted, and must be paid.
+    /// True only if no cycle of known moves among these states accepts, because every such move leaves all groups of
+    /// one fairness constraint unfulfilled. `states` must be sorted.
     pub(super) fn never_fulfils_within(&self, states: &[ComplementState]) -> bool {
         if states.iter().any(|&state| self.states[state].0 == MacrostateId::NO_OBLIGATION) {
             return false;

@@ -1,4 +1,5 @@
-//! What a cycle of the product must do to be a counterexample, before any Safra automaton is added.
+//! The acceptance condition that a cycle of the product must meet to be a counterexample, before any Safra automaton is
+//! added. It joins the conditions of A and of the tableau and, where B has a single run, the negation of B's.
 
 use super::complement::{Complement, Means};
 use super::regions::Condition;
@@ -11,14 +12,14 @@ use crate::support::settings::Technique;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct EdgeKind {
     pub(super) system: MarkSetId,
-    /// The groups of obligations that it does not pay.
+    /// The groups of obligations that the edge leaves unfulfilled.
     pub(super) unfulfilled: MarkSetId,
-    /// Those of B's edge, if B is in one state before and after.
+    /// The marks of B's edge, if B's subset has one state both before and after the step.
     pub(super) right: Option<MarkSetId>,
 }
 
-/// The system must accept, and all debts must be paid. If the edges show a run of B, that run must reject: this is all
-/// that a deterministic B needs.
+/// The system and the tableau must both accept. If B's subset has one state on all of these edges, they spell out a run
+/// of B, and that run must reject. A deterministic B needs no other complementation.
 pub(super) fn condition(kinds: &[EdgeKind], system: &Explicit, complement: &mut Complement) -> Condition {
     let (tableau, right) = (&complement.tableau, &complement.subsets.right.condition);
     let (first_group, first_of_right) = (system.mark_count, system.mark_count + tableau.group_count());

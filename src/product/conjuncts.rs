@@ -1,11 +1,12 @@
-//! Decides for an alternating A, with only those of its conjuncts that turn out to be needed.
+//! Decides inclusion for an alternating A, with only those of its conjuncts that turn out to be needed.
 //!
-//! Leaving out conjuncts only adds words, so an inclusion that holds without them holds with them. One is taken into use
-//! only when it rejects the counterexample in hand.
+//! Leaving out conjuncts only adds words, so an inclusion that holds without them holds with them. The search starts
+//! with no conjunct *in use*, and takes one into use when it rejects the counterexample that was just found. This is
+//! repeated for each *rejection*, that is, each way in which B can reject a word.
 //!
-//! `decide::refinement` is the same loop, above the engines. This one works on the tableau's obligations, after rewriting,
-//! and keeps the tableau's moves and learnt clauses from round to round. With the outer loop in its place, the benchmark
-//! suites `formulas` and `unsatisfiable` take five times as long, and `past` at least twice.
+//! `decide::refinement` is the same loop, above the engines. The loop here works on the tableau's obligations, after
+//! rewriting, and keeps the tableau's moves and learnt clauses from round to round. With the outer loop in its place,
+//! the benchmark suites `formulas` and `unsatisfiable` take five times as long, and `past` at least twice.
 
 use super::complement::{Complement, Means};
 use super::engine::LazyProduct;
@@ -55,7 +56,7 @@ impl LazyProduct {
         Ok(None)
     }
 
-    /// Assumes one conjunct after another, until there is no counterexample, or one that all of them accept.
+    /// Takes one conjunct after another into use, until there is no counterexample, or one that all conjuncts accept.
     async fn refine(
         &mut self,
         selection: &mut Conjuncts<'_>,
@@ -73,7 +74,8 @@ impl LazyProduct {
                 selection.add_nearest(&rejecting, &self.complement);
                 continue;
             }
-            // On an automaton the replay uses that same test of membership, so the engine must see for itself.
+            // For an automaton, `rejecting` uses the same membership test as the replay, so the replay would be no
+            // independent check. The engine therefore confirms the word with a search of its own.
             if !left.is_formula() && !selection.are_all_in_use() {
                 let word = lasso.spell(joint).to_automaton(meter)?;
                 let run = Self::accepting_run(left, &word, meter).await?;
@@ -94,9 +96,9 @@ pub(super) enum Source<'a> {
 pub(super) struct Conjuncts<'a> {
     source: Source<'a>,
     conjuncts: &'a [Obligation],
-    /// Those of each conjunct.
+    /// The variables that each conjunct reads.
     variables: Vec<Set<Proposition>>,
-    /// The obligations of the rejection in hand, and the conjuncts that are assumed.
+    /// The obligations of the current rejection, and the conjuncts in use.
     pub(super) in_use: Vec<Obligation>,
     of_right: Set<Proposition>,
     of_all_in_use: Set<Proposition>,
@@ -135,7 +137,8 @@ impl<'a> Conjuncts<'a> {
         self.in_use = rejection.to_vec();
     }
 
-    /// The places of the conjuncts that are not assumed, and reject the word. A's names are the first of the `joint`.
+    /// The indices of the conjuncts that are not in use and reject the word. A's propositions must come first in
+    /// `joint`.
     pub(super) fn rejecting(
         &self,
         found: &Found,
@@ -166,9 +169,11 @@ impl<'a> Conjuncts<'a> {
         self.conjuncts.iter().all(|conjunct| self.in_use.contains(conjunct))
     }
 
-    /// Assumes the one that shares most variables with the right side, and then with all that is in use.
+    /// Of the conjuncts at `indices`, takes into use the one with the largest share of its variables read by the right
+    /// side. Ties go to the largest share read by anything in use.
     ///
-    /// Invariants over the variables in use come with it, since they cost nothing and would each take a round.
+    /// Invariants that read only variables in use are taken too. They add no macrostate, and each would otherwise take
+    /// a round of its own.
     pub(super) fn add_nearest(&mut self, indices: &[usize], complement: &Complement) {
         let nearness = |index: &&usize| {
             let read = &self.variables[**index];
@@ -190,9 +195,11 @@ impl<'a> Conjuncts<'a> {
     }
 }
 
-/// For each way in which the right formula can fail, whether it has all terms of a way in which the left one does.
+/// For each way in which the right formula can fail, whether it includes all terms of a way in which the left formula
+/// fails.
 ///
-/// No word of A fails so. That settles the requirements that two versions of a specification share, whatever their size.
+/// A word that fails in such a way is not a word of A, so no search is needed. This settles the requirements that two
+/// versions of a specification share, whatever their size.
 pub(super) async fn shared_failures(
     left: &Ltl,
     right: &Ltl,
@@ -204,7 +211,7 @@ pub(super) async fn shared_failures(
     for way in left.failures() {
         starting_with.entry(way.first().copied()).or_default().push(way);
     }
-    // A's names are the first of the joint ones, and its terms have no others.
+    // A's propositions come first in `joint`, so they have the same indices there, and A's terms use no others.
     let indices = right.ids_in(&left, |name| joint.parts[1].1[name]);
     let is_shared = |way: &Vec<TermId>| {
         let terms: Set<TermId> = way.iter().filter_map(|&term| indices[term]).collect();

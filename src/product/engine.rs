@@ -1,4 +1,8 @@
-//! The engine's entry point: B's complement, and the questions that it answers.
+//! The entry point of the lazy product: builds the complement of B, and searches it against a given A.
+//!
+//! An alternating B, or a formula, is complemented by negating it in the tableau. The negation is a disjunction, whose
+//! operands are called *rejections* here, and each rejection gets a search of its own. Any other B is complemented by
+//! the subset construction, and by Safra's construction where that is not enough.
 
 use std::sync::Arc;
 
@@ -26,8 +30,9 @@ use crate::tableau::{Obligation, Polarity, Unrolled};
 pub(crate) struct LazyProduct {
     pub(super) complement: Complement,
     parts: Parts,
-    /// The ways in which B can reject a word, each as obligations that the word must all meet. B's subsets must
-    /// reject it too. Where B is alternating they are empty, and where it is not there is one way with no obligation.
+    /// The ways in which B can reject a word, each as obligations that the word must all meet. The word must also be
+    /// rejected from B's initial subset. If B is alternating, that subset is empty and rejects every word. If B is not,
+    /// there is one rejection, with no obligation.
     pub(super) rejections: Vec<Vec<Obligation>>,
     /// How many edges the last search for this left side has followed, as a forecast for the next.
     last_search_edges: Option<usize>,
@@ -40,7 +45,8 @@ pub(crate) struct Run {
 }
 
 impl LazyProduct {
-    /// The complement of `right`, over an order of variables that suits it.
+    /// The complement of `right`, over an order of BDD variables that suits its guards. `order` is a simulation on its
+    /// states.
     pub(crate) async fn new(
         right: &Leaf,
         settings: Settings,
@@ -71,18 +77,19 @@ impl LazyProduct {
         Ok(Self { complement, parts: Parts::default(), rejections, last_search_edges: None })
     }
 
-    /// Roughly.
+    /// An estimate of the memory in use.
     pub(crate) fn bytes(&self) -> usize {
         self.complement.bytes()
     }
 
-    /// What the last question has needed.
+    /// The constructions that the last question needed.
     pub(crate) fn used(&self) -> Vec<Means> {
         let ranks = self.complement.tableau.has_ranks().then_some(Means::Ranks);
         self.complement.used.iter().copied().chain(ranks).collect()
     }
 
-    /// The guards of `left`. If B's order of variables does not suit them, this starts afresh with one that does.
+    /// The guards of `left` as BDDs. If the variable order that was chosen for B does not suit them, the complement is
+    /// built afresh with an order that suits both sides.
     pub(super) async fn import(
         &mut self,
         left: &Leaf,
@@ -108,7 +115,7 @@ impl LazyProduct {
         self.complement.used.clear();
         let guards = self.import(left, right, meter).await?;
         let Some(system) = left.as_nondeterministic() else {
-            // The box keeps the state of this rarer work out of that of every question.
+            // Boxing keeps the large future of this rarer case out of the future that every question needs.
             return Box::pin(self.counterexample_by_conjuncts(left, &guards, right, meter)).await;
         };
         let mut projector =
@@ -137,6 +144,9 @@ impl LazyProduct {
     }
 
     /// True only if no word of the system meets the obligations of this rejection.
+    ///
+    /// The search runs with the propositions that the rejection does not read hidden from the system. Hiding only adds
+    /// words, so finding no word is conclusive, and finding a word is not.
     async fn is_excluded_by_projection(
         &mut self,
         system: &mut System<'_>,
@@ -176,7 +186,8 @@ impl LazyProduct {
         LassoWord { stem: letters(&found.stem), period: letters(&found.cycle), run: None }
     }
 
-    /// A short counterexample, if both sides are alternating or B has no state.
+    /// Looks for a short counterexample by bounded model checking. This applies if both sides are alternating, or if B
+    /// has no state.
     pub(crate) async fn short_counterexample(
         left: &Leaf,
         right: &Leaf,

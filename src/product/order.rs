@@ -1,8 +1,9 @@
-//! Direct simulation on B as it was read, under any formula, which keeps subsets and trees small.
+//! Direct simulation on B as it was read, under any acceptance condition. It keeps subsets and Safra trees small.
 //!
-//! An edge gets a bit for each atom of the formula on which it does well: it is in an `Inf`, or not in a `Fin`. A run
-//! with at least the bits of an accepting run, step by step, accepts too. Edges that no accepting run takes for ever
-//! get no bits.
+//! The condition is reduced to a mask on each edge, with one bit for each atom. The bit is set if the edge is good for
+//! the atom: it belongs to an `Inf`, or does not belong to a `Fin`. A run that has, at each step, at least the bits of
+//! an accepting run accepts too. Edges that no accepting run takes infinitely often get no bits, so they are easier to
+//! simulate.
 
 use super::regions::Condition;
 use crate::alphabet::classes;
@@ -19,7 +20,7 @@ use crate::support::table::Table;
 
 pub(crate) struct Order {
     pub(super) simulation: Preorder,
-    /// For each state, those that it simulates, itself included.
+    /// For each state, the states that it simulates, itself included.
     pub(super) below: Preorder,
 }
 
@@ -29,7 +30,7 @@ impl Order {
         Self::new(automaton, false, meter).await
     }
 
-    /// The order that a verifier can check on a normal form, where edges between SCCs have marks too.
+    /// The simulation that the verifier can check on a normal form, in which the marks of edges between SCCs count too.
     pub(super) async fn with_all_marks(automaton: &Explicit, meter: &mut Meter<'_>) -> Result<Option<Self>> {
         Self::new(automaton, true, meter).await
     }
@@ -64,7 +65,8 @@ impl Order {
         Ok(simulation.map(|simulation| Self { below: simulation.reversed(), simulation }))
     }
 
-    /// Whether `upper` can stand in for another state `lower`. Of two equivalent states, the first does.
+    /// Whether `upper` simulates `lower` and may replace it. Of two equivalent states, only the one with the smaller id
+    /// may replace the other, so that one of them is always kept.
     pub(super) fn prefers(&self, upper: StateId, lower: StateId) -> bool {
         self.simulation.holds(lower, upper) && (upper < lower || !self.simulation.holds(upper, lower))
     }

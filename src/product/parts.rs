@@ -1,4 +1,8 @@
-//! The *parts* of B that accepting runs can end in: its SCCs, once the edges of some atoms are banned.
+//! The subgraphs of B in which accepting runs can end, each with its Safra automaton.
+//!
+//! A run meets an Emerson-Lei condition by taking the edges of some `Inf` atoms infinitely often, and those of some
+//! `Fin` atoms only finitely often. The former atoms are *required* and the latter *banned*. A *part* is an SCC of B
+//! without the banned edges, together with the required atoms. It is built when an accepting run first ends in it.
 
 use std::sync::Arc;
 
@@ -16,10 +20,10 @@ use crate::support::intern::Interner;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// A part, what each step shows of the runs that stay in it, and their Safra automaton.
+/// A part, its edges that each step of the subset construction takes (the step's *slice*), and its Safra automaton.
 struct Part {
     banned: Vec<Atom>,
-    /// B's SCCs under that ban.
+    /// The SCCs of B without the edges of the `banned` atoms.
     components: Arc<Components>,
     component: ComponentId,
     slices: Interner<SliceId, Slice>,
@@ -39,7 +43,8 @@ fn is_allowed(edge: &RightEdge, banned: &[Atom], right: &Right) -> bool {
 }
 
 impl Parts {
-    /// The region's product with the Safra automaton of the part where runs return to `state` and accept for that `reason`.
+    /// The product of the region with the Safra automaton of one part: the part that contains `state`, and whose banned
+    /// and required atoms are those of `reason`.
     pub(super) async fn track(
         &mut self,
         state: StateId,
@@ -69,7 +74,8 @@ impl Parts {
             Arc::new(Components::of_edges(&right.graph, |edge| is_allowed(edge, &reason.banned, right)))
         });
         self.parts.entry((reason, components.of(state))).or_insert_with_key(|(reason, component)| {
-            // Under a ban, the copy of a run may leave the part for another that is no later.
+            // If edges are banned, a simulating run may leave this part for another in the same SCC of B. The trees
+            // could then lose an accepting run, so they do without the simulation.
             let order = right.order.clone().filter(|_| reason.banned.is_empty());
             Part {
                 banned: reason.banned.clone(),

@@ -1,7 +1,13 @@
-//! Lays out an inclusion that is known to hold as a product proof. `docs/certificates.md` defines its tables.
+//! Writes the certificate of an inclusion that is known to hold, as a *product proof*. `docs/certificates.md` defines
+//! its tables.
 //!
-//! It goes through the search again, on the normal forms, with every guard of B as a fact.
-//! A node of a tree that keeps its place in an SCC is then a thread.
+//! The search is run again on the normal forms, with letters told apart by all guards of B, and gives the proof's
+//! graph. The accepting cycles of that graph are then removed in *turns*, each of which treats one SCC in one of two
+//! ways:
+//!
+//! - A *copy* replaces the SCC by its product with one more Safra automaton.
+//! - A *thread* is a node of a Safra tree that keeps its name throughout the SCC. It *flashes* on the edges where that
+//!   node is green. B accepts on every path that flashes infinitely often, so the turn removes those edges.
 
 use std::sync::Arc;
 
@@ -38,11 +44,11 @@ use crate::trusted::normalize::Normal;
 /// The mark of A.
 const ACCEPTS: Mark = Mark::FIRST;
 
-/// An SCC that is yet to be cut. Its `origin` holds the proof's numbers of its nodes.
+/// An SCC that has yet to get its turn. The `origin` of its region holds the numbers that its nodes have in the proof.
 struct Pending {
     region: Region<StepId>,
     condition: Arc<Condition>,
-    /// Where the marks of each Safra automaton begin, from the first that it was multiplied with.
+    /// The first mark of each Safra automaton that the SCC has been multiplied with, in the order of multiplication.
     offsets: Vec<usize>,
 }
 
@@ -52,7 +58,7 @@ struct Prover {
     cases: ListInterner<u32, u32>,
     splits: ListInterner<u32, u32>,
     turns: Numbers,
-    /// Those of each turn.
+    /// The tables of the copies and threads, in the order of their turns.
     turn_tables: Vec<Numbers>,
     /// For each node of a copy, the node that it copies and its forest.
     copies: Table<StateId, Option<(StateId, Arc<Forest>)>>,
@@ -117,7 +123,8 @@ impl Prover {
         self.sets.intern(&Vec::from_iter(states.map(Id::number)))
     }
 
-    /// The table of nodes and their graph. A node that the search has found empty gives way to the one that shows it.
+    /// The proof's table of nodes, and their graph. A node that the search found subsumed is replaced by the node that
+    /// subsumes it.
     async fn nodes(
         &mut self,
         system: &System<'_>,
@@ -172,7 +179,8 @@ impl Prover {
         Ok((table, Region::whole(graph)))
     }
 
-    /// Cuts the SCC by its threads or, if it has none, copies it with one more Safra automaton. Returns what is left.
+    /// Removes the edges on which the SCC's threads flash or, if it has no thread, copies it with one more Safra
+    /// automaton. Returns the SCCs that remain.
     async fn take_turn(
         &mut self,
         Pending { region, condition, offsets }: Pending,
@@ -196,7 +204,7 @@ impl Prover {
         {
             let safra = offsets.partition_point(|&offset| offset <= stayed.index()) - 1;
             let local_mark = Mark::new(stayed.index() - offsets[safra]);
-            // A mark that no edge has may be past the Safra automaton's own.
+            // If no edge has the green mark, its number may already belong to the next Safra automaton.
             let is_own = |green: &Mark| offsets.get(safra + 1).is_none_or(|&next| green.index() < next);
             let green = Trees::green_of(local_mark).map(|green| green.plus(offsets[safra])).filter(is_own);
             if let Some(green) = green.filter(|&green| sets.iter().any(|&set| has(set, green))) {
@@ -216,7 +224,7 @@ impl Prover {
         Ok(vec![self.copy(Pending { region, condition, offsets }, complement, parts, meter).await?])
     }
 
-    /// Copies the SCC with the trees of a part in which B accepts one of its cycles.
+    /// Multiplies the SCC with the Safra automaton of a part of B that accepts one of the SCC's accepting cycles.
     async fn copy(
         &mut self,
         Pending { region, condition, mut offsets }: Pending,
@@ -252,7 +260,8 @@ impl Prover {
         Ok(Pending { region: bottom, condition: Arc::new(new_condition), offsets })
     }
 
-    /// The thread of the tree node that has the mark `stayed`, in the forests of so many copies `ago`.
+    /// Writes the thread of the tree node whose mark for staying is `stayed`. That node is in the forests of an earlier
+    /// copy: `ago` counts the copies made since.
     fn add_thread(
         &mut self,
         region: &Region<StepId>,

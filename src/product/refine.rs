@@ -2,8 +2,8 @@
 //!
 //! Take any accepting cycle, and run B on it. If B rejects, that is the answer. If it accepts, its run lies in some
 //! [part](super::parts) of B, and a counterexample must have no accepting run in that part. A deterministic
-//! Safra automaton says so, and its product with the SCC has fewer accepting cycles. B has finitely many parts, and none
-//! comes up twice on the way down.
+//! Safra automaton says so, and its product with the SCC has fewer accepting cycles. B has finitely many parts, and
+//! none comes up twice on the way down.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -19,7 +19,7 @@ use crate::support::error::Result;
 use crate::support::id::Id;
 use crate::support::meter::Meter;
 
-/// The nodes and steps of such a cycle, in one of the regions.
+/// An accepting cycle in one of the `regions` whose word B rejects, as its nodes and the steps that leave them.
 pub(super) async fn rejected_cycle(
     regions: GoodRegions<StepId>,
     complement: &mut Complement,
@@ -63,7 +63,8 @@ pub(super) async fn accepting_run(
     let enabled = |state, position: usize| subsets.taken(state, steps[position], alphabet);
     let Explored { graph, states, .. } = runs_on_period(sources, steps.len(), enabled, meter).await?;
     let mut components = Region::whole(graph).sccs();
-    // The latest SCC of B is tried first. Trees rely on that, when they leave a run to one that simulates it.
+    // The SCC of B that is last in topological order is tried first. The Safra trees rely on this order when they drop
+    // a run in favour of a simulating run, which may move on to a later SCC.
     components.sort_by_key(|region| Reverse(right.components.of(states[region.origin[StateId::FIRST]].0)));
     let found = GoodRegions::new(components, right.condition.clone()).next(meter).await?;
     Ok(found.map(|(region, reason)| (states[region.origin[StateId::FIRST]].0, reason)))

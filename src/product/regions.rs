@@ -1,11 +1,13 @@
-//! The accepting cycles of a graph under any Emerson-Lei condition, as *regions* that hold them all.
+//! Finds the accepting cycles of a graph under any Emerson-Lei condition, as strongly connected subgraphs, or
+//! *regions*, that together contain them all.
 //!
-//! An SCC is good if a run that takes all its edges for ever accepts. If it is not, some `Fin` must come true.
-//! Where the formula leaves no choice, those edges are removed and the SCC is split. Where it does, each operand
-//! of that disjunction is tried alone (Baier et al., ATVA 2019). Streett and parity conditions leave no choice,
-//! and Rabin conditions one.
+//! This follows the generic emptiness check of Baier et al. (ATVA 2019). An SCC is *good* if a run that takes all its
+//! edges infinitely often accepts. If it is not good, an accepting cycle must avoid the edges of some `Fin` atom. Where
+//! the formula leaves no choice of atom, those edges are removed and the SCC is split. Where a disjunction leaves a
+//! choice, each of its operands is tried alone. Streett and parity conditions leave no choice, and Rabin conditions
+//! leave one.
 //!
-//! `trusted/accepting.rs` does this job too, on purpose: it replays the words that this finds.
+//! `trusted/accepting.rs` does the same job with separate code, on purpose: it replays the words that are found here.
 
 use std::sync::Arc;
 
@@ -22,11 +24,12 @@ use crate::support::meter::Meter;
 use crate::support::table::Table;
 
 id! {
-    /// A term of a formula, and the subformula that ends with it.
+    /// The index of a term of an acceptance formula, which is in postfix order. It also stands for the subformula that
+    /// ends with that term.
     struct TermId;
 }
 
-/// A part of a graph, mostly an SCC.
+/// A subgraph, usually an SCC.
 pub(super) type Region<L> = Subgraph<L, MarkSetId>;
 
 /// What the marks of a graph's edges are, and which runs accept.
@@ -39,7 +42,7 @@ pub(super) struct Condition {
     starts: Table<TermId, TermId>,
 }
 
-/// Why a run accepts: it meets the `required` atoms infinitely often, and the `banned` ones not.
+/// Why a run accepts: it meets each `required` atom infinitely often, and each `banned` atom only finitely often.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Reason {
     pub(super) banned: Vec<Atom>,
@@ -50,9 +53,9 @@ pub(super) struct Reason {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Truth {
     Never,
-    /// Only on a cycle that leaves out some edges.
+    /// It can hold only on a cycle that leaves out some edges.
     Possibly,
-    /// On a cycle that takes every edge.
+    /// It holds on a cycle that takes every edge.
     OnAllEdges,
 }
 
@@ -61,7 +64,7 @@ enum Judgement {
     Hopeless,
     Good(Reason),
     Ban(Vec<Atom>),
-    /// One of these operands of a disjunction must be enough.
+    /// Try each of these operands of a disjunction alone, with the others counted as false.
     Choose(Vec<TermId>),
 }
 
@@ -106,7 +109,7 @@ impl Condition {
         region.graph.cycle_through(StateId::FIRST, atoms.to_vec(), meets, meter)
     }
 
-    /// From the last to the first.
+    /// The operands of a term, from the last to the first.
     fn operands(&self, term: TermId) -> impl Iterator<Item = TermId> {
         let before = move |end: TermId| (end > self.starts[term]).then(|| TermId::new(end.index() - 1));
         std::iter::successors(before(term), move |&operand| before(self.starts[operand]))
@@ -117,12 +120,13 @@ impl Condition {
         self.truths(&distinct(sets), &[]).last() > Some(&Truth::Never)
     }
 
-    /// Why a run accepts on which all these sets of marks recur, if it does.
+    /// If a run accepts on which exactly these sets of marks recur, the reason why it does.
     pub(super) fn reason_on(&self, sets: &[MarkSetId]) -> Option<Reason> {
         if let Judgement::Good(reason) = self.judge(sets, &[]) { Some(reason) } else { None }
     }
 
-    /// The `disabled` terms, which are sorted, count as false.
+    /// The truth of each subformula in an SCC whose edges have these sets of marks. The `disabled` terms, which must be
+    /// sorted, count as false.
     fn truths(&self, sets: &[MarkSetId], disabled: &[TermId]) -> Table<TermId, Truth> {
         let mut marks: Vec<Mark> = sets.iter().flat_map(|&set| &self.mark_sets[set]).copied().collect();
         marks.sort_unstable();
@@ -156,7 +160,8 @@ impl Condition {
         if truth == Truth::Never {
             return Judgement::Hopeless;
         }
-        // Follows the terms that are as true as the whole: those that make it good, or that keep it from being so.
+        // Descends into the operands that have the same truth as the whole formula. They are what makes the SCC good,
+        // or what keeps it from being good.
         let (mut reason, mut choice, mut pending) = (Reason::default(), Vec::new(), vec![root]);
         while let Some(id) = pending.pop() {
             let alike = self.operands(id).filter(|&operand| truths[operand] == truth);

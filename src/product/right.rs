@@ -1,4 +1,5 @@
-//! B as the complement sees it: its SCCs, and which of its states and edges can matter.
+//! Prepares B for the subset construction: finds its SCCs, the states that accept every word, and the edges that can
+//! matter to acceptance.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -20,11 +21,12 @@ pub(super) struct Right {
     pub(super) graph: Graph<Diagram, MarkSetId>,
     pub(super) condition: Arc<Condition>,
     pub(super) components: Components,
-    /// Whether the formula can hold in the state's SCC.
+    /// Whether the acceptance condition can hold in the state's SCC.
     may_accept: Table<StateId, bool>,
-    /// Whether the state accepts every word by one loop.
+    /// Whether the state has an accepting self-loop on all letters, and so accepts every word.
     pub(super) is_universal: Table<StateId, bool>,
-    /// Whether every edge counts as a fact, as the cases of a certificate need it.
+    /// Whether `is_fact` holds for every edge. A certificate needs this, since it tells letters apart by all the guards
+    /// of B that they enable.
     counts_every_edge: bool,
     pub(super) order: Option<Arc<Order>>,
 }
@@ -69,8 +71,8 @@ impl Right {
 
     /// Whether a subset that has `upper` can do without `lower`.
     ///
-    /// An accepting run can move over to a state that simulates its own, but only finitely often. So that state must
-    /// be in a later SCC, or in the same if no run accepts there.
+    /// An accepting run can move over to a state that simulates its own, but only finitely often. So `upper` must be in
+    /// a later SCC than `lower`, or in the same SCC if no run accepts there.
     pub(super) fn stands_in_for(&self, upper: StateId, lower: StateId, order: &Order) -> bool {
         match self.components.of(upper).cmp(&self.components.of(lower)) {
             Ordering::Less => order.simulation.holds(lower, upper),
@@ -79,7 +81,8 @@ impl Right {
         }
     }
 
-    /// Whether it matters that a letter enables the edge, beyond the state that it leads to.
+    /// Whether the choice of minimal letters must consider this edge itself, and not only the state that it leads to.
+    /// That is so for the edges that an accepting run may take infinitely often.
     pub(super) fn is_fact(&self, source: StateId, edge: &RightEdge) -> bool {
         self.counts_every_edge || self.may_accept[source] && self.components.is_inner(source, edge)
     }

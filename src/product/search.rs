@@ -1,7 +1,12 @@
-//! Tarjan's search for the SCCs of the system's product with the complement, which stores no edge.
+//! Finds the SCCs of the product of the system (a nondeterministic A) with the complement, on the fly.
 //!
-//! Each SCC is handed to [`refine`](super::refine) once it is finished. So is the open part each time the work
-//! has multiplied, so that a counterexample does not wait for the end of a huge SCC.
+//! This is Tarjan's algorithm (SIAM Journal on Computing, 1972). It stores no edge of the product, since edges can be
+//! recomputed from the system and the cached moves of the complement. A node is *open* until its SCC is finished, and
+//! *empty* if no counterexample starts from it.
+//!
+//! Each finished SCC is handed to [`refine`](super::refine), which checks it for a counterexample. The open nodes get
+//! the same check, called a *look*, each time the work has grown by some factor. So a counterexample does not have to
+//! wait for the end of a huge SCC.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -26,16 +31,16 @@ use crate::support::intern::Interner;
 use crate::support::meter::{Meter, cost};
 use crate::support::settings::Technique;
 
-/// The open part is first looked at after this many edges. A move that takes a SAT call counts as several.
+/// The open nodes are first checked after this many edges. A move that takes a SAT call counts as `SAT_MOVE` edges.
 const FIRST_LOOK: usize = 256;
-/// Nodes are reported in batches of this many, so that threads seldom meet at the budget.
+/// Nodes are counted in batches of this many, so that threads seldom contend for the shared budget.
 const REPORT_EVERY: usize = 256;
 const SAT_MOVE: usize = 32;
 /// From this many edges on, looks are far apart, since they cost more than the search.
 const MANY_EDGES: usize = 1 << 13;
 /// The system is trimmed once the search has done the work of this many passes over it.
 const PASSES_BEFORE_TRIM: usize = 8;
-/// An SCC with more states of the complement than this is not worth a look at those alone.
+/// `never_fulfils_from` gives up on an SCC that has more states of the complement than this.
 const FEW_COMPLEMENT_STATES: usize = 16;
 
 id! {
@@ -62,12 +67,12 @@ pub(super) struct Found {
 struct Visit {
     node: Node,
     position: StackIndex,
-    /// How many of the system's edges are done, and how many moves on the next.
+    /// How many of the system's edges have been followed, and how many moves of the complement on the next edge.
     edges_done: u32,
     moves_done: u32,
-    /// The lowest index that it is known to reach over an edge.
+    /// Tarjan's low-link: the lowest stack index that the node is known to reach by at least one edge.
     low: StackIndex,
-    /// The latest empty node that it has been compared with.
+    /// The latest entry of `empties` that the node has been compared with for subsumption.
     compared: Option<EntryId>,
 }
 
@@ -82,7 +87,7 @@ pub(super) struct Search<'s> {
     system: &'s System<'s>,
     complement: &'s mut Complement,
     parts: &'s mut Parts,
-    /// Of each node that has been seen.
+    /// The stack index of each node that has been seen, or `CLOSED` once the node is finished or subsumed.
     indices: PairTable<ComplementState, StackIndex>,
     open: Vec<Node>,
     path: Vec<Visit>,
@@ -92,7 +97,8 @@ pub(super) struct Search<'s> {
     pub(super) edges_followed: usize,
     /// The share of `edges_followed` that stands for SAT calls.
     spent_on_moves: usize,
-    /// For a proof: each node that was subsumed, with the one that subsumes it. No SCC is refined then.
+    /// Set only when a proof is written, and then no SCC is checked for a counterexample. Maps each subsumed node to
+    /// the complement state of the node that subsumes it.
     subsumed_by: Option<Map<Node, ComplementState>>,
 }
 
@@ -163,7 +169,7 @@ impl<'s> Search<'s> {
         meter.budget.count(["lazy product", "states"], std::mem::take(&mut self.unreported));
     }
 
-    /// Explores a product that is known to have no counterexample.
+    /// Explores a product that is known to have no counterexample, and returns which nodes were subsumed by which.
     pub(super) async fn subsumed_by(
         mut self,
         start: ComplementState,
@@ -174,7 +180,8 @@ impl<'s> Search<'s> {
         Ok(self.subsumed_by.unwrap_or_default())
     }
 
-    /// Most searches of a large system pass over it about once, and trimming would double their time.
+    /// Trims the system once the search has run long enough. Most searches of a large system pass over it about once,
+    /// and trimming at the start would double their time.
     fn trim_if_it_pays(&self, meter: &mut Meter) {
         if self.complement.settings.uses(Technique::Trimming)
             && self.edges_followed >= PASSES_BEFORE_TRIM * self.system.automaton.graph.size()
@@ -185,12 +192,13 @@ impl<'s> Search<'s> {
 
     fn next_look(&self) -> usize {
         let (followed, system) = (self.edges_followed, self.system.automaton.edge_count());
-        // Beside SAT calls, a look costs little.
+        // If most of the work goes into SAT calls, a look costs little in comparison, so looks can be frequent.
         if 2 * self.spent_on_moves > followed {
             return followed + followed / 2;
         }
         let next = followed.saturating_mul(if followed < MANY_EDGES { 4 } else { 16 });
-        // By then the search is likely to be about to end.
+        // A search that has followed about as many edges as the system has is likely to end soon, so a look that would
+        // fall in that range is put off.
         if followed >= MANY_EDGES && (system / 8..8 * system).contains(&next) { 8 * system } else { next }
     }
 
@@ -224,7 +232,8 @@ impl<'s> Search<'s> {
     fn advance(&mut self, meter: &mut Meter) -> Option<Next> {
         let visit = self.path.last_mut()?;
         let (state, complement) = visit.node;
-        // No accepting path passes through an empty node, so its other edges do not matter to its SCC.
+        // A node that is dead or subsumed is empty. No accepting path passes through it, so its remaining edges do not
+        // matter to its SCC.
         if self.system.is_dead(state) {
             return Some(Next::Leave);
         }
@@ -262,7 +271,7 @@ impl<'s> Search<'s> {
         Some(Next::Leave)
     }
 
-    /// Ends the last visit. If that finishes an SCC, returns a cycle of it that is a counterexample's.
+    /// Ends the last visit. If that finishes an SCC that has the cycle of a counterexample, returns that cycle.
     async fn leave(&mut self, meter: &mut Meter<'_>) -> Result<Option<Trail>> {
         let Some(Visit { position, low, .. }) = self.path.pop() else { return Ok(None) };
         if let Some(parent) = self.path.last_mut().filter(|_| low < position) {
@@ -281,7 +290,8 @@ impl<'s> Search<'s> {
         Ok(None)
     }
 
-    /// Each known edge from a node to a node that has been seen, with that node's index.
+    /// Calls `visit` on each known edge from the given node to a node that has been seen, with the target's stack
+    /// index.
     #[inline]
     fn for_each_edge(
         &self,
@@ -299,7 +309,8 @@ impl<'s> Search<'s> {
         }
     }
 
-    /// A counterexample's cycle among the open nodes from this index on, which may be known to form one SCC.
+    /// The cycle of a counterexample among the open nodes from index `first` on. `is_component` says that these nodes
+    /// are known to form one SCC.
     async fn cycle_from(
         &mut self,
         first: usize,
@@ -309,7 +320,8 @@ impl<'s> Search<'s> {
         if self.subsumed_by.is_some() || self.never_fulfils_from(first) {
             return Ok(None);
         }
-        // In the system's own order, its edges are read in one sweep, and their targets lie close together.
+        // With the nodes sorted by the system's states, its edges are read in one sweep, and their targets lie close
+        // together in memory.
         let mut nodes = self.open[first..].to_vec();
         nodes.sort_unstable();
         set_indices(&mut self.indices, &nodes, first);
@@ -322,7 +334,10 @@ impl<'s> Search<'s> {
         Ok(cycle.map(|cycle| cycle.into_iter().map(|(state, step)| (nodes[state.index()], step)).collect()))
     }
 
-    /// Where a formula waits for an eventuality, the SCC is as large as the system, and is judged without its edges.
+    /// True only if the tableau's moves alone show that no cycle accepts among the open nodes from index `first` on.
+    ///
+    /// Where a formula waits for an eventuality, an SCC can be as large as the system and yet have few states of the
+    /// complement. This dismisses such an SCC without building its edges.
     fn never_fulfils_from(&self, first: usize) -> bool {
         let mut states: Vec<ComplementState> = Vec::new();
         for &(_, state) in &self.open[first..] {
@@ -336,7 +351,8 @@ impl<'s> Search<'s> {
         self.complement.never_fulfils_within(&states)
     }
 
-    /// The edges among nodes that have the indices from `first` on, and what a counterexample asks of them.
+    /// The graph on `nodes`, whose stack indices start at `first`, and the condition that a counterexample must meet in
+    /// it.
     async fn graph_of(
         &mut self,
         nodes: &[Node],
@@ -367,7 +383,7 @@ impl<'s> Search<'s> {
 
     /// Finds a shortest stem, since the path of the search can be very long.
     fn with_stem(&mut self, start: ComplementState, mut cycle: Trail, meter: &mut Meter) -> Result<Found> {
-        // Only the nodes of the cycle stay open, each at its index there.
+        // Only the nodes of the cycle stay open, and each gets its position in the cycle as its index.
         self.open.drain(..).for_each(|node| *self.indices.entry(node) = Some(StackIndex::CLOSED));
         numbered(cycle.iter()).for_each(|(position, &(node, _))| *self.indices.entry(node) = Some(position));
         let mut came_from = PairTable::new(self.system.automaton.state_count());

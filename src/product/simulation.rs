@@ -1,9 +1,12 @@
-//! Simulation from A to B under any acceptance, on the pairs of states that they reach together.
+//! Proves inclusion by a simulation game between A and B under any acceptance conditions, on the pairs of states that
+//! they reach together.
 //!
-//! B gets a strategy: one response to each edge and minimal letter of A. If no cycle of the game that is left is
-//! accepting for A and rejecting for B, then B accepts every word of A. That check alone carries the proof. The rest
-//! only guesses a good strategy: it pairs each of B's marks with the one of A that it follows best, and responds with
-//! at least A's `Inf` marks and at most its `Fin` marks.
+//! A *challenge* is an edge of A with one of its minimal letters, and a *response* is an edge of B on that letter. The
+//! game is not solved. Instead B is given a strategy: one response to each challenge. If no cycle of the plays that
+//! remain is accepting for A and rejecting for B, then B accepts every word of A.
+//!
+//! Soundness rests on that check alone, so the strategy may be a guess. The guess pairs each mark of B with the mark of
+//! A that it can follow best, and prefers responses with at least A's `Inf` marks and at most A's `Fin` marks.
 
 use std::sync::Arc;
 
@@ -29,7 +32,8 @@ use crate::support::table::Table;
 /// An arena of this size takes about 200 MB.
 const LARGEST_ARENA: usize = 6 << 20;
 
-/// The first position stands before both have started, and marks are `None` on the way from it.
+/// The marks of a challenge or response. They are `None` at the game's first position, where both sides only choose
+/// their initial states.
 type Marks = Option<MarkSetId>;
 
 /// True only if `right` accepts every word of `left`. Neither is alternating.
@@ -87,7 +91,7 @@ fn marks_of(automaton: &Explicit, set: Marks) -> &[Mark] {
     set.map_or(&[], |set| &automaton.mark_sets[set])
 }
 
-/// `None` if it is too large.
+/// Builds the arena of the game. `None` if it is too large.
 async fn explore(
     left: &Explicit,
     guards: &Table<GuardId, Diagram>,
@@ -110,7 +114,8 @@ async fn explore(
     }
     arena.close_position();
     while let Some(&Some((p, q))) = positions.values().get(arena.position_in_hand()) {
-        // B has won where it accepts every word, and on the letters that lead there.
+        // B has won in a state that accepts every word, and on the letters that lead to one, so A gets no challenges
+        // there.
         if let Some(alone) = complement.subsets.of(&[q]) {
             let state = complement.state(Id::FIRST, alone);
             for edge in left.graph.out(p) {
@@ -144,7 +149,7 @@ async fn explore(
 struct Matching<'a> {
     left: &'a Explicit,
     right: &'a Explicit,
-    /// B's mark, A's mark, and whether B's formula is better off with it.
+    /// A mark of B, the mark of A that it is paired with, and whether having the mark helps B to accept.
     wishes: Vec<(Mark, Mark, bool)>,
 }
 
@@ -156,7 +161,8 @@ impl<'a> Matching<'a> {
         right: &'a Explicit,
         meter: &mut Meter,
     ) -> Self {
-        // Challenges, counted by their marks and by the marks of their safe responses.
+        // Counts the challenges by their marks and by the marks of their safe responses, after which B can respond for
+        // ever.
         let mut kinds: Map<(MarkSetId, Vec<MarkSetId>), usize> = Map::default();
         for (id, responses) in arena.responses.entries() {
             let challenge = arena.challenge(id);
@@ -170,7 +176,8 @@ impl<'a> Matching<'a> {
         let mut wishes = Vec::new();
         for (mark, is_wanted) in right.acceptance.wishes() {
             meter.charge(cost::LOOK_UP * kinds.len() * (1 + left.mark_count / 16));
-            // For each of A's marks, by how many challenges B can copy it better than one that is on no edge.
+            // Scores each mark of A by the number of challenges on which B's `mark` can agree with it, relative to the
+            // score of a mark that is on no edge.
             let mut gains: Map<Mark, isize> = Map::default();
             for ((challenged, sets), &count) in &kinds {
                 let can = |has: bool| sets.iter().any(|&set| right.mark_sets[set].contains(&mark) == has);

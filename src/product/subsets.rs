@@ -1,8 +1,9 @@
-//! The subset construction on B, which follows all its runs but judges none, over minimal letters.
+//! The subset construction on B, over minimal letters only. It follows all runs of B, and ignores whether they accept.
 //!
-//! An accepting run ends on the *inner* edges of an SCC where the formula can hold. So a letter matters only
-//! by its facts: the states that it leads to, and the inner edges that it enables. If a word is a
-//! counterexample, then so is one whose letters have, step by step, only some of those facts.
+//! An accepting run ends on edges inside an SCC where the acceptance condition can hold. So a letter matters only by
+//! its *facts*: the states that it leads to, and the edges that it enables inside such SCCs. If a word is a
+//! counterexample, then so is a word on the same run of A whose letters have, step by step, only some of those facts.
+//! It is therefore enough to try the *minimal letters*, whose sets of facts are minimal under inclusion.
 
 use super::right::{Right, RightEdge};
 use crate::alphabet::diagrams::Diagram;
@@ -21,7 +22,7 @@ use crate::support::table::Table;
 id! {
     /// A set of B's states.
     pub(super) struct Subset;
-    /// A subset and a letter.
+    /// A *step*: a transition of the subset construction, given by its source subset and its letter.
     pub(super) struct StepId;
 }
 
@@ -30,14 +31,14 @@ pub(super) struct Subsets {
     pub(super) sets: Sets<Subset, StateId>,
     pub(super) steps: Interner<StepId, (Subset, LetterId)>,
     pub(super) step_targets: Table<StepId, Subset>,
-    /// If the step leads from one state to one state, the marks of an edge that it takes.
+    /// For a step between two subsets of one state each, the marks of an edge that it takes.
     pub(super) sole_marks: Table<StepId, Option<MarkSetId>>,
-    /// If B has an order, the states that each subset simulates.
+    /// If a simulation on B is known, the downward closure of each subset: all states that its members simulate.
     closures: Table<Subset, Subset>,
     closure_sets: Sets<Subset, StateId>,
     draft: Draft<StateId>,
     walk: Walk,
-    /// The fact that a letter leads to a state. All `None` between calls.
+    /// Scratch space of `minimal_steps`: for each state, the fact that a letter leads to it. All `None` between calls.
     fact_of: Table<StateId, Option<Fact>>,
     tests: Vec<Cursor>,
 }
@@ -60,7 +61,8 @@ impl Subsets {
         }
     }
 
-    /// `None` if one of the states accepts every word, so that no counterexample goes on from here.
+    /// The subset of these states, less any that a simulating state makes redundant. `None` if one of the states
+    /// accepts every word, so that no counterexample goes on from here.
     pub(super) fn of(&mut self, states: &[StateId]) -> Option<Subset> {
         let right = &self.right;
         if states.iter().any(|&state| right.is_universal[state]) {
@@ -83,7 +85,7 @@ impl Subsets {
         Some(subset)
     }
 
-    /// The states that those of the subset simulate, as a set of a pool.
+    /// The states that the members of the subset simulate, as a pool of sets and an id in that pool.
     #[inline]
     pub(super) fn closure(&self, subset: Subset) -> (&Sets<Subset, StateId>, Subset) {
         if self.right.order.is_some() {
@@ -126,7 +128,7 @@ impl Subsets {
         self.intern_step((subset, letter), &targets, alphabet)
     }
 
-    /// The step on another letter that takes the same edges.
+    /// The step from the same subset as `model` on another letter, which must take the same edges.
     pub(super) fn step_like(&mut self, model: StepId, letter: LetterId) -> StepId {
         let step = self.steps.intern((self.steps[model].0, letter));
         if self.step_targets.is_next(step) {
@@ -154,7 +156,8 @@ impl Subsets {
         Some(step)
     }
 
-    /// The steps on the minimal letters of a label, smallest target first.
+    /// The steps on the minimal letters of a label, ordered by the size of the closure of their targets, smallest
+    /// first.
     pub(super) async fn minimal_steps(
         &mut self,
         subset: Subset,

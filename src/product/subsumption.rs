@@ -1,7 +1,8 @@
-//! Subsumption: the nodes of the product from which no counterexample starts, and what follows from them.
+//! Subsumption: records the *empty* nodes of the product, from which no counterexample starts, to prune the search.
 //!
-//! A node with more obligations, or more states of B, lets only some of another's words through. So it is empty
-//! if that one is. Only a node whose SCC is finished may be entered here: one that is still open proves nothing.
+//! Of two nodes with the same state of A, one that has all the other's obligations and states of B accepts only words
+//! that the other accepts too. So it is empty if the other is. Only a node whose SCC is finished may be recorded here:
+//! a node that is still open proves nothing.
 
 use super::complement::{Complement, ComplementState, Pivot};
 use crate::graph::StateId;
@@ -10,7 +11,8 @@ use crate::support::id::id;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// So many entries of a state of the system are scanned. Older ones are found through their pivots.
+/// For each state of the system, this many of the latest entries are scanned one by one. Older entries are found
+/// through an index, whose key is one member of the entry: its `Pivot`.
 const RECENT: usize = 12;
 
 id! {
@@ -46,7 +48,7 @@ impl Empties {
         std::iter::successors(self.latest[state], |&id| self.entries[id].earlier)
     }
 
-    /// One of the recent entries that came after `known`, if it shows the node to be empty.
+    /// The complement state of a recent entry that subsumes the node. Only entries added after `known` are tried.
     #[inline]
     pub(super) fn recent_subsuming(
         &self,
@@ -58,7 +60,7 @@ impl Empties {
         recent.find_map(|id| self.entries[id].if_below(upper, complement))
     }
 
-    /// An entry that shows the node to be empty.
+    /// The complement state of any entry that subsumes the node, and so shows it to be empty.
     pub(super) fn subsuming(
         &self,
         node @ (state, upper): (StateId, ComplementState),

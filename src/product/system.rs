@@ -1,4 +1,6 @@
-//! The side of the product that is searched edge by edge.
+//! The *system*: the nondeterministic automaton whose edges the search follows one by one.
+//!
+//! Usually this is A. An alternating A goes into the tableau instead, and the system then accepts every word.
 
 use std::sync::OnceLock;
 

@@ -1,4 +1,4 @@
-//! Each rule of the product, against the reference engine and the verifier.
+//! Tests the lazy product and each of its shortcuts against the reference engine and the certificate verifier.
 
 use super::system::System;
 use super::{LazyProduct, Means, Order, are_branches_simulated, is_simulated};
@@ -71,7 +71,8 @@ fn alternation_agrees_with_reference() {
     }
 }
 
-/// No other engine takes these conditions, so the game on a word is the judge.
+/// No other engine takes these acceptance conditions, so the results are compared with membership tests on random
+/// words.
 #[test]
 fn alternation_under_other_conditions_agrees_with_membership() {
     let (budget, mut accepted) = (Budget::new(), 0);
@@ -195,7 +196,8 @@ fn with_many_guards(rng: &mut Rng) -> Automaton {
         r#"HOA: v1 Start: 0 AP: 7 "u" "a" "v" "b" "w" "x > 0" "y" Acceptance: 1 Inf(0) --BODY--"#.to_owned();
     for state in 0..2 {
         text += &format!(" State: {state}");
-        // Where an edge leads depends on the propositions that formulas read, and whether it is there on all.
+        // An edge's target depends only on the propositions that formulas read. Whether the edge exists depends on all
+        // seven.
         for read in (0..128usize).filter(|letter| letter & !0b010_1010 == 0) {
             let (is_used, target, marks) = (rng.u8(..3) == 0, rng.usize(..2), ["", "{0}"][rng.usize(..2)]);
             for hidden in (0..128).filter(|letter| is_used && letter & 0b010_1010 == 0 && rng.u8(..4) > 0) {

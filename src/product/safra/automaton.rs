@@ -1,4 +1,6 @@
-//! Builds the trees on demand, beside a region of the product.
+//! Multiplies a *region*, a strongly connected subgraph of the product, with a Safra automaton.
+//!
+//! The automaton's states and transitions are built only as the region needs them, and are kept for later regions.
 
 use super::slice::{Slice, SliceId};
 use super::trees::{Forest, Trees};
@@ -16,14 +18,15 @@ use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// The most steps that a Safra automaton takes to leave its first states behind.
+/// The most steps of the walk in `warmed_up`, which takes a Safra automaton past its transient first states.
 const WARM_UP: usize = 256;
 
 id! {
     pub(crate) struct SafraState;
 }
 
-/// It picks up runs as they come, so it may start at any time, with an empty forest.
+/// The automaton starts a new tree for the runs that it does not follow yet. So it may start at any position of a word,
+/// with an empty forest.
 pub(crate) struct SafraAutomaton {
     trees: Trees,
     states: Interner<SafraState, Forest>,
@@ -32,7 +35,7 @@ pub(crate) struct SafraAutomaton {
 }
 
 pub(crate) struct Multiplied {
-    /// Its origins are places among the `pairs`.
+    /// A bottom SCC of the product. Its `origin` holds indices into `pairs`.
     pub(crate) bottom: Region<StepId>,
     /// A state of the region, and one of the Safra automaton.
     pub(crate) pairs: Table<StateId, (StateId, SafraState)>,
@@ -75,10 +78,11 @@ impl SafraAutomaton {
         })
     }
 
-    /// One bottom SCC of the product with a strongly connected region, under both conditions.
+    /// One bottom SCC of the product with a strongly connected region. Its acceptance condition is the conjunction of
+    /// `condition` and that of the Safra automaton.
     ///
     /// The Safra automaton can read every path of the region from any of its states, and its verdict does not depend on
-    /// where it starts. So each bottom SCC has all those paths, and one is enough.
+    /// where it starts. So each bottom SCC has a copy of every path of the region, and one such SCC is enough.
     pub(crate) async fn product(
         &mut self,
         region: &Region<StepId>,
@@ -128,7 +132,8 @@ impl SafraAutomaton {
         &self.states[state]
     }
 
-    /// The end of a scrambled walk, which is likely to be in a bottom SCC already.
+    /// The end of a pseudo-random walk through the product. It is likely to be in a bottom SCC already, so that little
+    /// else is explored from there.
     fn warmed_up(
         &mut self,
         region: &Region<StepId>,

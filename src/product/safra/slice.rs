@@ -1,4 +1,7 @@
-//! A *slice*: what one step of the subset construction shows of one part of B. It is all that a Safra automaton reads.
+//! A *slice* is one step of the subset construction, restricted to one part of B: the edges that the step takes in that
+//! part, and the part's states after it.
+//!
+//! A Safra automaton reads slices instead of letters, so steps with the same slice share their transitions.
 
 use crate::graph::{Edge, StateId};
 use crate::model::acceptance::MarkSetId;
@@ -10,7 +13,7 @@ id! {
 
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Slice {
-    /// The part's edges that the step takes, with their sources. Sorted. A target is a place among `present`.
+    /// The part's edges that the step takes, with their sources. Sorted. A target is an index into `present`.
     edges: Vec<(StateId, Edge<(), MarkSetId, usize>)>,
     /// The part's states after the step, wherever their runs came from. Sorted.
     pub(super) present: Vec<StateId>,

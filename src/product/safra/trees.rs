@@ -1,9 +1,12 @@
-//! Safra's trees, with a counter in each node for the atom that its runs wait for.
+//! Safra's trees (FOCS 1988), for runs that must meet several `Inf` atoms infinitely often inside one part of B.
 //!
-//! A run that meets that atom moves to a new youngest child. A state that several runs reach goes to the oldest
-//! branch. A node all of whose runs are in its children is *green*: it takes them back, and waits for the next atom.
-//! Runs that enter the part start a new youngest tree. Some run accepts iff some node stays in its place from some
-//! time on, and is green infinitely often.
+//! Each node holds some states of B, and has a counter that says which atom their runs wait for. A run that meets that
+//! atom moves to a new youngest child. A state that several runs reach goes to the oldest branch. A node all of whose
+//! runs are in its children is *green*: it takes them back, and waits for the next atom. Runs that enter the part start
+//! a new youngest tree, so a state of the automaton is a forest.
+//!
+//! A node is named by its position in the forest, and *stays* in a step that leaves its name unchanged. Some run
+//! accepts iff some node stays from some time on, and is green infinitely often.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -21,15 +24,15 @@ use crate::support::table::Table;
 id! {
     /// A node of a forest, counted in postorder: after its descendants, and after its older siblings.
     pub(crate) struct NodeId;
-    /// The place of a node: that of its parent, and how many older siblings it has.
+    /// The position of a node in the forest: the name of its parent, and how many older siblings it has.
     struct NodeName;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Node {
-    /// Its descendants are the nodes from this one up to itself.
+    /// The node's descendants have the ids from `first_below` up to the node's own id, exclusive.
     first_below: NodeId,
-    /// The place among the required atoms of the one that it waits for.
+    /// The index, among the required atoms, of the atom that the node waits for.
     waits_for: u32,
     name: NodeName,
 }
@@ -42,7 +45,8 @@ pub(crate) struct Forest {
 }
 
 impl Forest {
-    /// Of the node with this mark for staying: the atom that it waits for, its states, and those in its children.
+    /// What a certificate records about the node whose mark for staying is `stayed`: the index of the atom that it
+    /// waits for, all states of its subtree, and the states of its descendants alone.
     pub(crate) fn thread_at(&self, stayed: Mark) -> Option<(u32, Vec<StateId>, Vec<StateId>)> {
         let found = self.nodes.iter().position(|node| 2 * node.name.index() == stayed.index())?;
         let Node { first_below, waits_for, .. } = self.nodes[found];
@@ -57,16 +61,17 @@ impl Forest {
     }
 }
 
-/// Where a state belongs after a step. The older claim is the smaller.
+/// Which node a state belongs to after a step. Of several claims to a state, the smallest is the oldest, and wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Claim {
-    /// Runs of a node reach it. Those that meet the node's atom come first, as they go to its new child.
+    /// Runs from `node` reach the state. Runs that meet the node's atom take precedence, since they go to its new
+    /// child.
     Runs {
         node: NodeId,
         still_waits: bool,
     },
     Entering,
-    /// A state that simulates it has a claim at least as old, and carries its runs on.
+    /// The state is left out, because a state that simulates it has a claim at least as old, and continues its runs.
     Dropped,
 }
 
@@ -75,20 +80,22 @@ enum Claim {
 struct Fate {
     has_new_child: bool,
     has_own_states: bool,
-    /// Whether it, or a descendant, has a state.
+    /// Whether the node or one of its descendants still has a state.
     is_alive: bool,
-    /// The highest node, from itself up, that is green.
+    /// The highest green node among this node and its ancestors.
     absorbed_by: Option<NodeId>,
-    /// Where its own states go, and those of its new child.
+    /// The nodes of the next forest that take this node's own states, and the states of its new child.
     new: Option<NodeId>,
     new_child: Option<NodeId>,
 }
 
-/// Each place has two marks: that its node has stayed there, and that it is green too.
+/// The transition function on forests. The node name `n` has two marks: `2n` on a step in which its node stays, and
+/// `2n + 1` if that node is also green.
 pub(crate) struct Trees {
     required: Vec<Atom>,
     right: Arc<Condition>,
-    /// A simulation under which a copy of a run in the part is in it too, or accepts in a later SCC.
+    /// A simulation on B by which states may be dropped. A run that simulates an accepting run in the part must either
+    /// be in the part too, or accept in a later SCC of B.
     order: Option<Arc<Order>>,
     names: Interner<NodeName, (Option<NodeName>, usize)>,
 }
@@ -133,8 +140,11 @@ impl Trees {
         slice.present.iter().zip(&claims).map(kept).collect()
     }
 
-    /// The atom that a green node waits for next. It skips those by which this step reaches all its states: a
-    /// run can be chosen to meet any one of them here, and each comes up again and again.
+    /// The atom that a green node waits for next.
+    ///
+    /// An atom is skipped if this step reaches each of the node's states by an edge that meets it. That is sound
+    /// because a run can be chosen to meet any one of the skipped atoms in this step, and each atom comes up again and
+    /// again.
     fn after_green(&self, node: NodeId, old: &Forest, claims: &[Claim], slice: &Slice) -> u32 {
         let (Node { first_below, waits_for, .. }, count) =
             (old.nodes[node.index()], u32::new(self.required.len().max(1)));
@@ -162,7 +172,7 @@ impl Trees {
         }
     }
 
-    /// Places the roots of the trees that these nodes form.
+    /// Names the roots of the subtrees in the range `trees`, as children of `parent`.
     fn name_trees(&mut self, parent: Option<NodeName>, nodes: &mut [Node], trees: Range<usize>) {
         let (mut count, mut end) = (0, trees.end);
         while end > trees.start {
@@ -208,7 +218,7 @@ impl Trees {
         let leaf = |nodes: &mut Table<NodeId, Node>| {
             nodes.push(Node { first_below: NodeId::new(nodes.len()), waits_for: 0, name: NodeName::FIRST })
         };
-        // For each old node, how many new ones the old nodes before it have given.
+        // For each old node, how many new nodes were made from the old nodes before it.
         let mut new_before = Table::<NodeId, NodeId>::default();
         for (id, &Node { first_below, mut waits_for, .. }) in fates.ids().zip(&old.nodes) {
             new_before.push(NodeId::new(nodes.len()));
