@@ -1,8 +1,9 @@
-//! The *anchors*: states of A that need a period search, each with the part of A that its periods may use.
+//! Chooses the *anchors*: the states of A whose periods are searched, each with the part of A that its periods may use.
 //!
-//! A period of an anchor starts with an accepting edge that leaves it. Once those are searched, every run
-//! that takes such an edge infinitely often is covered, so later anchors do without these edges, and the
-//! SCC splits further. The order depends on A alone, so the searches are independent of each other.
+//! A period of an anchor starts with an accepting edge that leaves the anchor. The search of these periods covers every
+//! run that takes such an edge infinitely often. So the edges are removed for later anchors, and what is left of the
+//! SCC is split into SCCs again. The order of the anchors depends on A alone, and not on what their searches find, so
+//! the searches are independent of each other.
 
 use crate::alphabet::labels::Label;
 use crate::alphabet::{LabelledEdge, LabelledGraph};
@@ -12,7 +13,7 @@ use crate::support::meter::Meter;
 use crate::support::table::Table;
 
 pub(super) struct Anchor {
-    /// Its place in the order of all anchors.
+    /// The anchor's index in the order of all anchors.
     pub(super) number: usize,
     /// The anchor's SCC, with states numbered anew.
     pub(super) graph: LabelledGraph,
@@ -23,12 +24,13 @@ pub(super) struct Anchor {
 }
 
 impl Anchor {
-    /// Its id in A.
+    /// The anchor's id in A.
     pub(super) fn state(&self) -> StateId {
         self.origin[self.start]
     }
 
-    /// The edges that extend a period which has come to `state`, or that start one.
+    /// The edges that extend a period which has reached `state`. For `None`, the edges that start a period: the
+    /// accepting edges that leave the anchor.
     pub(super) fn edges(&self, state: Option<StateId>) -> impl Iterator<Item = &LabelledEdge> {
         let edges = self.graph.out(state.unwrap_or(self.start)).iter();
         edges.filter(move |edge| state.is_some() || !edge.marks.is_empty())
@@ -38,12 +40,12 @@ impl Anchor {
 pub(super) struct Anchors {
     /// The SCCs that have an accepting edge, and are yet to be searched.
     pending: Vec<Subgraph<Label, MarkMask>>,
-    /// How many anchors there have been.
+    /// How many anchors have been handed out.
     pub(super) count: usize,
 }
 
 impl Anchors {
-    /// Runs that leave the `allowed` states are not looked at.
+    /// Only cycles that stay within the `allowed` states get an anchor.
     pub(super) fn new(left: &LabelledGraph, allowed: impl Fn(StateId) -> bool) -> Self {
         let mut anchors = Self { pending: Vec::new(), count: 0 };
         anchors.add(Subgraph::whole(left.filter_map(|source, edge| allowed(source).then_some(edge))));
@@ -56,7 +58,7 @@ impl Anchors {
         self.pending.extend(part.sccs().into_iter().filter(accepts));
     }
 
-    /// A guess at how many are yet to come. It is 0 only if there are none.
+    /// An estimate of how many anchors are yet to come. It is 0 only if there are none.
     pub(super) fn waiting(&self) -> usize {
         self.pending.last().map_or(0, |last| last.graph.len() + self.pending.len() - 1)
     }
@@ -73,7 +75,8 @@ impl Anchors {
     }
 }
 
-/// A busy state cuts the most cycles, which leaves the fewest anchors.
+/// The state with the largest product of accepting edges that leave it and edges that enter it. Removing its accepting
+/// edges is likely to cut the most cycles, and so to leave the fewest anchors.
 fn busiest_accepting_state(graph: &LabelledGraph) -> Option<StateId> {
     let mut entering = Table::filled(graph.len(), 0);
     for (source, edge) in graph.sourced_edges() {

@@ -1,6 +1,10 @@
-//! An antichain of words for each state of A, with the frontier of words that are yet to be extended.
+//! Keeps the minimal words that reach each state of A. It serves both stems and periods.
 //!
-//! A word is a parent and a letter. Its *value* `V` is the id of a target or of a context.
+//! Words are compared by their *value* `V`, which is the id of a target or of a context. A new word is first *offered*,
+//! which puts it on the *frontier*, a priority queue. When it leaves the queue it is *admitted* as a *member* of its
+//! state's antichain, unless a member is below it. Admitting a word removes the members above it.
+//!
+//! A word is stored as its last letter and a reference to the word before that letter, its parent.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,7 +25,7 @@ id! {
     struct Round;
 }
 
-/// A word as its last step. The empty word has neither part, and a word of one letter needs no parent.
+/// A word as its parent and its last letter. The empty word has neither, and a word of one letter needs no parent.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Spelling {
     pub(super) parent: Option<WordId>,
@@ -48,11 +52,12 @@ struct Member<V> {
 
 pub(super) struct Antichains<V> {
     words: Table<WordId, Word<V>>,
-    /// For each state, in the order of admission.
+    /// The antichain of each state, in the order of admission.
     members: Table<StateId, Vec<Member<V>>>,
-    /// Lightest first: a small value prunes most, and is nearest to a counterexample.
+    /// The word of least weight comes first: a small value prunes most, and is nearest to a counterexample.
     frontier: BinaryHeap<Reverse<(u32, WordId)>>,
-    /// When a value was last offered at a state. Many words lead to the same one.
+    /// The round in which a value was last offered at a state. Many words have the same value, and this spares
+    /// comparing each of them with the members.
     offered: SmallCache<StateId, V, Round>,
     round: Round,
     now: Time,
@@ -103,7 +108,7 @@ impl<V: Id> Antichains<V> {
         letters
     }
 
-    /// A member of the state that is below the value.
+    /// A member of the state's antichain whose value is below or equal to `value`.
     #[inline]
     pub(super) fn member_below(
         &self,
@@ -115,7 +120,7 @@ impl<V: Id> Antichains<V> {
         self.member_below_since(Time::FIRST, state, value, order, meter)
     }
 
-    /// Members admitted before `since` are known not to be.
+    /// Like `member_below`, but skips the members admitted before `since`, which are known not to be below the value.
     #[inline]
     fn member_below_since(
         &self,
@@ -138,7 +143,8 @@ impl<V: Id> Antichains<V> {
         None
     }
 
-    /// Puts a word on the frontier, unless its value has been there, or a member is below it.
+    /// Puts a word on the frontier, unless its value is known to have been offered at this state before, or a member is
+    /// below it.
     #[inline]
     pub(super) fn offer(
         &mut self,
@@ -182,7 +188,8 @@ impl<V: Id> Antichains<V> {
     }
 }
 
-/// What most comparisons end on: a value below another has no more weight, and no other bits.
+/// A digest of a value that decides most comparisons cheaply. If one value is below another, its weight is no greater,
+/// and its signature has no bit that the other's lacks.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Summary {
     pub(super) weight: u32,
@@ -190,7 +197,8 @@ pub(super) struct Summary {
 }
 
 impl Summary {
-    /// Each part's signature is rotated further, so that equal states in different parts differ.
+    /// The summary of a list of values. Each part's signature is rotated by a different amount, so that the same state
+    /// tends to set different bits in different parts.
     #[inline]
     pub(super) fn of_parts(parts: impl Iterator<Item = Self>, rotation: u32) -> Self {
         parts.fold(Self::default(), |all, part| Self {

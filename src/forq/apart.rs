@@ -1,8 +1,13 @@
-//! Proves an anchor from the rows of each source alone, which costs their sum where contexts cost their product.
+//! Proves that an anchor has no counterexample by searching its periods for each source separately.
 //!
-//! A period's context has, for each source, a row above one of that source's minimal rows. So it is enough that B wins
-//! this game: from a source, A picks any of its minimal rows, and B goes on to a source in it, taking each mark infinitely
-//! often. That is fair simulation in which B sees a whole period ahead.
+//! A context has one *row* for each of some states of B, its *sources*. The row says where the period leads B from that
+//! source, and past which marks. If the rows vary independently, the number of contexts is the product of the numbers
+//! of rows. Searching the sources *apart*, one at a time, costs only the sum.
+//!
+//! For each source, the row of any period is above one of that source's minimal rows. So it is enough that the target
+//! of each stem has a source from which B wins this game: at a source, A picks any of its minimal rows, and B moves on
+//! to a source that the row reaches. B wins if it takes each mark infinitely often. That is fair simulation in which B
+//! sees a whole period ahead. If B loses, nothing follows.
 
 use super::closure::{Closure, Pools, Site};
 use super::contexts::ContextId;
@@ -13,12 +18,12 @@ use crate::support::error::Result;
 use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
 
-/// A finished search with one source.
+/// A finished search for minimal periods whose contexts have only one source.
 pub(super) struct Alone {
     pub(super) source: StateId,
     /// See [`Closure::members`].
     pub(super) members: Vec<(StateId, ContextId)>,
-    /// The rows of those that are back at the anchor.
+    /// The rows of the members that are back at the anchor. These are A's choices in the game.
     rows: Vec<RowId>,
 }
 
@@ -32,13 +37,15 @@ impl Apart {
         Self { searched: Vec::new(), closure: Closure::new() }
     }
 
-    /// For another anchor.
+    /// Forgets the finished searches, which hold for one anchor only.
     pub(super) fn clear(&mut self) {
         self.searched.clear();
     }
 
-    /// The searches of the sources from which B wins, if each stem has one. It tries these `sources` first, then the
-    /// states that they lead to, and gives up once it has used the `allowance` of words.
+    /// Returns the searches of the sources from which B wins, if the target of each stem has such a source.
+    ///
+    /// The given `sources` are searched first, and then the states in their rows and in the stems' targets. Each word
+    /// that is found is deducted from the `allowance`, and the proof is given up when that runs out.
     pub(super) async fn prove(
         &mut self,
         sources: &[StateId],
@@ -96,7 +103,8 @@ impl Apart {
         Ok(Some(Alone { source, members, rows }))
     }
 
-    /// The largest set of sources from which B can force its way past each mark, and back into the set.
+    /// The sources from which B wins the game: the largest set from which, for each mark, B can force a play past that
+    /// mark and back into the set.
     async fn winners(&self, pools: &Pools<'_>, meter: &mut Meter<'_>) -> Result<Vec<StateId>> {
         let Pools { targets, contexts, .. } = pools;
         let meets = |plane: Target, states: &[StateId]| {

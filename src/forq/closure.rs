@@ -1,4 +1,7 @@
-//! The minimal periods of one anchor, for one list of sources.
+//! Finds the minimal periods of one anchor, by extending words letter by letter until no new minimal context appears.
+//!
+//! Contexts are taken over a fixed list of states of B, the *sources*. `periods.rs` chooses that list, and starts the
+//! search over when the list grows.
 
 use super::anchors::Anchor;
 use super::antichain::{Antichains, Spelling, WordId};
@@ -10,7 +13,8 @@ use crate::graph::StateId;
 use crate::support::error::Result;
 use crate::support::meter::Meter;
 
-/// What one thread has found out about B. It serves one anchor after another.
+/// One thread's interned targets and contexts, and its cached steps between them. They do not depend on the anchor, so
+/// they are kept from one anchor to the next.
 pub(super) struct Pools<'a> {
     pub(super) targets: Targets<'a>,
     pub(super) rcat: Rcat,
@@ -48,7 +52,7 @@ pub(super) struct Closure {
     /// The states of B that a context has rows for. Sorted.
     pub(super) sources: Vec<StateId>,
     pub(super) words: Antichains<ContextId>,
-    /// The period whose extensions are offered next. At the start there is none.
+    /// The period whose extensions are offered to `words` next. `None` at the start, where the empty word is extended.
     to_extend: Option<WordId>,
 }
 
@@ -62,7 +66,8 @@ impl Closure {
         self.to_extend = None;
     }
 
-    /// The next word that is above no earlier one, wherever it has come to.
+    /// The next word whose context is above that of no earlier word at the same state of A. That state need not be the
+    /// anchor. `None` once the antichains are complete.
     pub(super) async fn next(
         &mut self,
         site: Site<'_>,
@@ -99,7 +104,8 @@ impl Closure {
                 let mut next = contexts.step(context, class, targets, meter);
                 if targets.has_winners() {
                     next = contexts.arrived_at(next, site.anchor.origin[edge.target], targets, meter);
-                    // If each stem has a source that has won, B accepts all lassos that go on from here.
+                    // If each stem's target has a source whose row is `WON`, B accepts every lasso whose period starts
+                    // with this word, so the word can be dropped.
                     let won =
                         sources.iter().zip(&contexts.lists[next]).filter(|(_, row)| **row == RowId::WON);
                     if site.each_stem_has_one_of(won.map(|(&source, _)| source), targets) {

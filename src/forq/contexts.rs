@@ -1,6 +1,8 @@
-//! Cxt: interned lists of rows, one for each *source* state of B, and the memoised step from one to the next.
+//! The paper's Cxt: the contexts by which periods are ordered, and the step from one context to the next.
 //!
-//! A step does not depend on the sources, so what one anchor has found serves all others.
+//! A context is an interned list of *rows*, one for each of some states of B, the *sources*. A row says where the
+//! period leads B from its source, and past which marks (see `rows.rs`). Steps are cached. A step depends only on the
+//! rows and not on which sources they belong to, so the steps computed for one anchor serve the other anchors too.
 
 use super::antichain::{Order, Summary};
 use super::rows::{RowId, Rows};
@@ -19,7 +21,7 @@ id! {
     pub(super) struct ContextId;
 }
 
-/// It belongs to one pool of [`Targets`].
+/// One thread's pool of contexts. Its rows hold ids of one pool of [`Targets`], and must be used with that pool only.
 pub(super) struct Contexts {
     pub(super) rows: Rows,
     pub(super) lists: ListInterner<ContextId, RowId>,
@@ -84,7 +86,8 @@ impl Contexts {
         })
     }
 
-    /// The context at a state of A, where the rows that reach a winner against that state have won.
+    /// The context once A has arrived at `state`. A row becomes `RowId::WON` if it reaches a state of B that is known
+    /// to accept every word that `state` accepts.
     pub(super) fn arrived_at(
         &mut self,
         context: ContextId,
@@ -102,15 +105,18 @@ impl Contexts {
         })
     }
 
-    /// All targets of its rows. A state of a marked plane has edges of its own, if it is not among the greatest of the
-    /// plain one.
+    /// All sets of states in the context's rows. The sets for the marks are subsets of the set for all runs, but Rcat
+    /// still needs them: it reads only the edges of a set's greatest states under simulation, and a subset can have
+    /// other greatest states.
     pub(super) fn planes(&self, context: ContextId) -> impl Iterator<Item = Target> {
         self.lists[context].iter().flat_map(|&row| self.rows.planes(row)).copied()
     }
 
-    /// The sources from which the context, repeated for ever, has an accepting run through sources.
+    /// The sources from which B has an accepting run on the period repeated for ever, and is at a source after each
+    /// repetition.
     ///
-    /// Marks of different planes may lie on different runs, but a cycle can be taken once for each.
+    /// Between two sources, different marks may lie on different runs. That is enough, since a cycle can be taken once
+    /// for each mark.
     pub(super) fn accepting_sources(
         &self,
         sources: &[StateId],
@@ -119,7 +125,7 @@ impl Contexts {
         meter: &mut Meter,
     ) -> Vec<StateId> {
         let (sets, required) = (&targets.sets, targets.right.required());
-        // Its states are the places of the sources.
+        // Node i of this graph stands for `sources[i]`, and its edges lead to the sources that its row reaches.
         let mut graph = Graph::default();
         for (node, &row) in numbered(self.lists[context].iter()) {
             let (plain, marked) = (self.rows.planes(row)[0], &self.rows.planes(row)[1..]);

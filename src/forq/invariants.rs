@@ -1,4 +1,9 @@
-//! The final antichains, as the tables of a certificate. `docs/certificates.md` defines each table.
+//! Collects the final antichains of stems and periods as tables of a certificate.
+//!
+//! The verifier must see that the antichains are closed under each edge of A, without choosing letters itself. So each
+//! word comes with a *split* for each edge that extends it: the edge's label, and a list of *cases* that cover that
+//! label. A case is a list of labels of B, and stands for the letters that are in all of them. `docs/certificates.md`
+//! defines each table.
 
 use super::anchors::Anchor;
 use super::closure::Pools;
@@ -25,28 +30,29 @@ use crate::trusted::certificate::codec::Numbers;
 pub(super) struct Invariants {
     pub(super) sets: ListInterner<u32, u32>,
     pub(super) rows: ListInterner<u32, u32>,
-    /// The tests that one letter enables.
+    /// Each case lists the labels that one letter enables, among those that leave a word's states of B.
     pub(super) cases: ListInterner<u32, Label>,
-    /// A label, and the case of each letter that was tried on it.
+    /// Each split is a label of A, and the case of each letter that the search tried for that label.
     pub(super) splits: Interner<u32, (Label, Vec<u32>)>,
     pub(super) stems: Numbers,
     pub(super) settled: Vec<u32>,
-    /// One table for each mark, if some state is settled.
+    /// The strands that prove the settled states (see `settled.rs`): one table for each mark, if some state is settled.
     pub(super) strands: Vec<Numbers>,
     /// In the order in which they were finished.
     pub(super) anchors: Vec<AnchorTables>,
 }
 
 pub(super) struct AnchorTables {
-    /// Its place in the order of all anchors.
+    /// The anchor's index in the order of all anchors.
     pub(super) number: usize,
-    /// Its state, then its sources.
+    /// The anchor's state in A, then its sources: the states of B that its contexts have rows for.
     pub(super) entry: Vec<u32>,
-    /// One table or, with the sources apart, an empty one and then one for each source.
+    /// One table of periods. If the sources were searched apart (see `apart.rs`), there is instead an empty table, and
+    /// then one table for each source.
     pub(super) periods: Vec<Numbers>,
 }
 
-/// Writes what one pool of targets holds.
+/// Adds entries to the tables. The ids of targets differ between threads, so a writer serves one pool of targets.
 struct Writer<'w, 'a> {
     tables: &'w mut Invariants,
     targets: &'w mut Targets<'a>,
@@ -59,7 +65,7 @@ impl Writer<'_, '_> {
         self.tables.sets.intern(&distinct(self.targets.generators(target).map(Id::number)))
     }
 
-    /// The split of a label for the word that `rcat` has in hand.
+    /// The number of the split of a label, for the word that was last given to `Rcat::take_in_hand`.
     fn split(&mut self, label: Label, meter: &mut Meter) -> Result<u32> {
         let tests = self.rcat.tests(self.targets, meter);
         if let Some(&split) = self.known_splits.get(&(label, tests)) {

@@ -1,9 +1,13 @@
-//! V: the minimal periods of one anchor, and their test against its stems.
+//! The paper's V: finds the minimal periods of one anchor, and tests them against the anchor's stems.
 //!
-//! The paper gives a context one row for each state of a maximal stem's target. Here the sources start
-//! with none. Rows for some sources still show acceptance, and a larger context shows it no less, so the
-//! pruning stays sound. If they do not show it, B is run on the lasso itself: either B rejects, or the
-//! states of its accepting run become sources, and the search starts over.
+//! A context has one *row* for each of some states of B, its *sources*. The row says where the period leads B from that
+//! source. In the paper, the sources are all states of a maximal stem's target. Here there are none at first, and they
+//! are added on demand.
+//!
+//! Whatever the sources are, an accepting cycle through their rows shows that B accepts a lasso, and every larger
+//! context has that cycle too. So it stays sound to test only the minimal periods. If the rows do not show acceptance,
+//! B is run on the lasso itself. Either B rejects, which gives a counterexample, or the states that its accepting run
+//! visits between periods become sources, and the search starts over.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -25,7 +29,7 @@ use crate::support::lists::distinct;
 use crate::support::meter::Meter;
 use crate::support::settings::Technique;
 
-/// The sources apart get this many words in any case.
+/// A try at searching the sources apart (see `apart.rs`) is always allowed at least this many words.
 const FEW_WORDS: usize = 32;
 
 /// One thread's search for periods. It serves one anchor after another.
@@ -33,20 +37,20 @@ pub(super) struct Periods<'a> {
     pub(super) anchor: Arc<Anchor>,
     pub(super) pools: Pools<'a>,
     pub(super) closure: Closure,
-    /// The proof, if it came from the sources apart before the closure was complete.
+    /// The proof of this anchor, if searching the sources apart found one before `closure` was complete.
     pub(super) proof_apart: Option<Vec<Alone>>,
     apart: Apart,
     problem: &'a Problem<'a>,
     stems: &'a Stems<'a>,
     /// The targets of the anchor's stems, in this thread's pools.
     stem_targets: Vec<Target>,
-    /// Periods admitted at this anchor.
+    /// How many periods have entered the antichains at this anchor.
     admitted: usize,
-    /// At how many the sources are next tried apart, if ever.
+    /// The value of `admitted` at which the sources are next searched apart. `None` if that technique is off.
     next_try_apart: Option<usize>,
-    /// The least that the next such try may use, in words.
+    /// The next such search is allowed at least this many words.
     usual_allowance: usize,
-    /// Periods admitted since the last count.
+    /// How many periods have yet to be added to the shared `Counts`.
     uncounted: usize,
 }
 
@@ -68,7 +72,7 @@ impl<'a> Periods<'a> {
         }
     }
 
-    /// Turns to an anchor, with the sources that earlier searches of it have found.
+    /// Starts the search of an anchor, with the sources that earlier, interrupted searches of it have found.
     pub(super) fn begin(&mut self, anchor: Arc<Anchor>, mut sources: Vec<StateId>, meter: &mut Meter) {
         let (stems, targets) = (self.stems, &mut self.pools.targets);
         let import = |stem: WordId| targets.of(stems.targets.generators(stems.target(stem)), meter);
@@ -96,8 +100,8 @@ impl<'a> Periods<'a> {
         );
     }
 
-    /// The next period that is back at the anchor, and above no earlier one. After the last, the anchor has no
-    /// counterexample.
+    /// The next period that returns to the anchor, and whose context is above that of no earlier such period. `None`
+    /// means that the anchor has no counterexample, provided that all earlier periods have passed their test.
     pub(super) async fn next_minimal(&mut self, meter: &mut Meter<'_>) -> Result<Option<WordId>> {
         loop {
             if self.next_try_apart.is_some_and(|periods| self.admitted >= periods)
@@ -119,7 +123,10 @@ impl<'a> Periods<'a> {
         }
     }
 
-    /// It is tried each time the periods have doubled, with as many rows as they have, so a failure costs a small factor.
+    /// Tries to prove the anchor by searching each source separately.
+    ///
+    /// This is called each time the number of periods has doubled, and may find as many rows as the contexts of those
+    /// periods hold. So failed tries slow the search only by a small factor.
     async fn is_proved_apart(&mut self, meter: &mut Meter<'_>) -> Result<bool> {
         let site = Site { anchor: &self.anchor, stems: &self.stem_targets };
         let granted = self.usual_allowance.max(self.admitted * self.closure.sources.len());
@@ -128,7 +135,7 @@ impl<'a> Periods<'a> {
             self.apart.prove(&self.closure.sources, &mut allowance, site, &mut self.pools, meter).await?;
         self.next_try_apart = Some(2 * self.admitted + 1);
         self.uncounted += granted - allowance;
-        // Anchors tend to be alike, so the next one gets a few times the words that this proof has.
+        // Anchors tend to be alike, so the next anchor is allowed a few times as many words as this proof has.
         let words_in_proof: usize = self.proof_apart.iter().flatten().map(|alone| alone.members.len()).sum();
         self.usual_allowance = FEW_WORDS.max(4 * words_in_proof);
         self.problem.counts.proved_apart.fetch_add(self.proof_apart.is_some().into(), Relaxed);
@@ -169,7 +176,8 @@ impl<'a> Periods<'a> {
         Ok(())
     }
 
-    /// The states between one period and the next, on some accepting run of B from a stem's target.
+    /// The states that some accepting run of B on `period^ω` visits between one period and the next. The run starts in
+    /// the target `stem`. `None` if there is no such run.
     async fn accepting_run(
         &self,
         stem: Target,

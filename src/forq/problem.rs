@@ -1,4 +1,4 @@
-//! What a search is given, and what it counts on the way.
+//! The input of a FORQ search, and the statistics that it gathers.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -8,7 +8,7 @@ use crate::support::parallel::SpareThreads;
 use crate::support::settings::{Settings, Technique};
 
 pub(crate) struct Problem<'a> {
-    /// The search records its proof if the stage has a history.
+    /// The two automata and what is known about them. The search records a proof if `Stage::history` is present.
     pub(crate) stage: &'a Stage,
     pub(crate) settings: Settings,
     pub(crate) spare_threads: &'a SpareThreads,
@@ -22,8 +22,8 @@ impl Problem<'_> {
     }
 }
 
-/// Figures of all searches for one question, also of those that were dropped half way. `settled` and `most_sources`
-/// are the largest of any search, and the others are sums.
+/// Statistics of all FORQ searches for one question, including searches that were abandoned half way. `settled` and
+/// `most_sources` are the largest of any search, and the others are sums.
 #[derive(Default)]
 pub(crate) struct Counts {
     pub(crate) stems: AtomicUsize,
@@ -35,7 +35,7 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
-    /// Words are counted in batches of this many, so that threads seldom meet here.
+    /// Words are counted in batches of this many, so that threads seldom contend for the counters.
     pub(super) const BATCH: usize = 64;
 
     pub(super) fn add_stems(&self, stems: usize, budget: &Budget) {

@@ -1,4 +1,7 @@
-//! Lays out a finished search as the tables of a certificate. `docs/certificates.md` defines them.
+//! Lays out a finished search as the tables of a certificate. `docs/certificates.md` defines the tables.
+//!
+//! The proof lists the reductions that were applied to each side, then the simulations that the search relied on, and
+//! last the stems and periods that `invariants.rs` has collected.
 
 use super::invariants::Invariants;
 use crate::alphabet::labels::{Derivation, Label, Labels};
@@ -56,7 +59,8 @@ fn numbers(states: impl IntoIterator<Item = StateId>) -> Vec<u32> {
     states.into_iter().map(Id::number).collect()
 }
 
-/// The definitions of the labels that are `used`, and the number of each of those in the certificate.
+/// The table that defines the `used` labels as unions and differences of guards, and the number that each of these
+/// labels has in the certificate.
 fn define_labels(labels: &Labels, used: impl Iterator<Item = Label>) -> (Numbers, Table<Label, u32>) {
     let (mut table, mut number) = (Numbers::default(), Table::filled(labels.len(), u32::MAX));
     for (label, _) in labels.needed(used).entries().filter(|(_, is_needed)| **is_needed) {
@@ -74,7 +78,7 @@ fn define_labels(labels: &Labels, used: impl Iterator<Item = Label>) -> (Numbers
     (table, number)
 }
 
-/// For each old state, the new states that simulate it.
+/// For each state before the reduction, the states after it that simulate that state. This shows that A loses no word.
 fn old_below_new(change: &Change) -> Numbers {
     let new_above = |old: StateId| {
         let above = change.order.iter().flat_map(|order| order.above(old)).chain([old]);
@@ -83,7 +87,7 @@ fn old_below_new(change: &Change) -> Numbers {
     change.image.ids().map(new_above).collect()
 }
 
-/// For each new state, the old states that simulate it.
+/// For each state after the reduction, the states before it that simulate that state. This shows that B gains no word.
 fn new_below_old(change: &Change) -> Numbers {
     let kept = change.image.entries().filter_map(|(old, &new)| Some((new?, old)));
     let old_above = |merged: &[StateId]| match &change.order {

@@ -1,8 +1,10 @@
-//! Rcat: extends a word, be it a stem or a period, along an edge of A.
+//! The paper's Rcat: chooses the letters by which a stem or a period is extended along an edge of A.
 //!
-//! The paper appends each letter of the edge. Here the edge has a guard, and the word grows by those of its minterm
-//! classes that enable a minimal set of the *tests*: the guards that leave the states of B that the word has in hand.
-//! Any other letter leaves B all of those runs and more, so it gives a larger target or context.
+//! The paper appends each letter of the edge. Here the edge has a guard, which can stand for very many letters. Call
+//! the word that is being extended the word *in hand*. Its *tests* are the guards of B's edges that leave the states in
+//! its target or context. The word is extended only by those minterm classes of A's guard that enable a minimal set of
+//! tests. Any other letter allows B all the runs that one of these classes allows, so it cannot give a smaller target
+//! or context.
 
 use super::targets::{Target, Targets};
 use crate::alphabet::classes::ClassId;
@@ -15,7 +17,7 @@ use crate::support::meter::{Meter, cost};
 use crate::support::sets::{Draft, Sets};
 use crate::support::table::Table;
 
-/// A guard with no more classes than this is tried on all of them, which costs less than choosing.
+/// If a guard has at most this many classes, all of them are tried, which costs less than finding the minimal ones.
 const FEW_CLASSES: usize = 2;
 
 id! {
@@ -24,14 +26,14 @@ id! {
     struct ClassesId;
 }
 
-/// It belongs to one pool of [`Targets`].
+/// Caches the choice of letters. It holds ids of one pool of [`Targets`], and must be used with that pool only.
 pub(super) struct Rcat {
     pub(super) tests: Sets<TestsId, Label>,
     draft: Draft<Label>,
     leaving: Table<Target, Option<TestsId>>,
     known: Cache<Label, TestsId, ClassesId>,
     lists: ListInterner<ClassesId, ClassId>,
-    /// The targets of the word in hand, and their tests once those were needed.
+    /// The sets of B's states that the word in hand has. Its tests, in the next field, are computed on first use.
     in_hand: Vec<Target>,
     tests_in_hand: Option<TestsId>,
     classes: Vec<ClassId>,
@@ -52,7 +54,7 @@ impl Rcat {
         }
     }
 
-    /// Turns to a word: a stem has one target, and a period those of its context.
+    /// Sets the word that is to be extended. A stem is given by its target, and a period by all sets of its context.
     #[inline]
     pub(super) fn take_in_hand(&mut self, targets: impl IntoIterator<Item = Target>) {
         self.in_hand.clear();
@@ -60,9 +62,9 @@ impl Rcat {
         self.tests_in_hand = None;
     }
 
-    /// The classes of the guard that the word in hand is to grow by.
+    /// The minterm classes of the guard by which the word in hand is to be extended.
     ///
-    /// They can be exponentially many, so this pauses while it looks for them, and the caller must pause between them.
+    /// There can be exponentially many, so this pauses while it looks for them, and the caller must pause between them.
     #[inline]
     pub(super) async fn classes(
         &mut self,

@@ -1,7 +1,9 @@
-//! A *row* says where a period leads from one state of B, and past which marks.
+//! The rows that contexts are made of. A *row* says where a period leads B from one state, the row's *source*, and past
+//! which marks.
 //!
-//! A row has one target, or *plane*, for all runs, and one for the runs that pass each mark. So B is never
-//! degeneralised.
+//! A row is a list of sets of states, its *planes*. The first, *plain* plane holds the ends of all runs. Then there is
+//! one plane for each mark, with the ends of the runs that pass that mark. Since the marks are tracked separately, B
+//! never has to be degeneralised.
 
 use super::antichain::{Order, Summary};
 use super::targets::{Target, Targets};
@@ -19,14 +21,15 @@ id! {
 }
 
 impl RowId {
-    /// The row of a source with no run.
+    /// The row of a source from which B has no run on the period.
     pub(super) const DEAD: Self = Self::at(0);
-    /// The row of a source whose run met a state that accepts all that A has left. It is above all rows.
+    /// The row of a source from which B has reached a state that is known to accept every word that A's current state
+    /// accepts. It is above all other rows.
     pub(super) const WON: Self = Self::at(1);
 }
 
 pub(super) struct Rows {
-    /// The plain target, then one for each mark. `WON` has the plain target alone, and that is empty.
+    /// The plain plane of each row, then one plane for each mark. `WON` has only the plain plane, which is empty.
     planes: ListInterner<RowId, Target>,
     pub(super) summaries: Table<RowId, Summary>,
     steps: Cache<RowId, ClassId, RowId>,

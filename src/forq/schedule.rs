@@ -1,7 +1,7 @@
-//! Shares the anchors out over time and threads.
+//! Shares time and threads among the anchors.
 //!
-//! Each anchor gets a *quantum* of turns. One that needs more goes to the back of the queue with a larger
-//! quantum, so a hard anchor never hides an easy counterexample at another.
+//! The search of each anchor gets a number of turns, its *quantum*. An anchor that needs more goes to the back of the
+//! queue, and later starts over with a larger quantum. So a hard anchor never hides an easy counterexample at another.
 
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
@@ -17,11 +17,11 @@ use crate::support::error::Result;
 use crate::support::meter::{Meter, TURN};
 use crate::support::parallel::lock;
 
-/// A first quantum has this many turns, and the fuel for `FIRST_PASSES` over the anchor's SCC.
+/// An anchor's first quantum has this many turns, plus the fuel for `FIRST_PASSES` passes over its SCC.
 const FIRST_TURNS: usize = 8;
 const FIRST_PASSES: usize = 128;
 const QUANTUM_GROWTH: usize = 6;
-/// Between anchors, a thread whose pools have grown past this starts afresh.
+/// A thread whose `Pools` have grown past this size discards them before its next anchor.
 const MOST_POOL_BYTES: usize = 64 << 20;
 
 /// The turns that an anchor gets before it goes to the back of the queue.
@@ -31,7 +31,7 @@ pub(super) struct Quantum {
 }
 
 impl Quantum {
-    /// Whether there was one left.
+    /// Uses up a turn, and returns whether the quantum still had one.
     pub(super) fn spend_turn(&mut self) -> bool {
         self.spent += 1;
         self.spent <= self.granted
@@ -43,7 +43,7 @@ pub(super) type Worker<'a> = Option<Periods<'a>>;
 
 struct Job {
     anchor: Arc<Anchor>,
-    /// What earlier quanta have found out.
+    /// The states of B that contexts need rows for, as far as earlier quanta of this anchor have found them.
     sources: Vec<StateId>,
     turns: usize,
 }
@@ -71,7 +71,7 @@ impl<'a> Schedule<'a> {
         self.invariants?.into_inner().ok()
     }
 
-    /// A guess at the anchors that nobody is at. It is 0 only if there are none.
+    /// An estimate of how many anchors are waiting for a thread. It is 0 only if there are none.
     pub(super) fn waiting(&self) -> usize {
         let queue = lock(&self.queue);
         queue.deferred.len() + queue.fresh.waiting()
@@ -85,7 +85,8 @@ impl<'a> Schedule<'a> {
         Some(Job { anchor: Arc::new(anchor), sources: Vec::new(), turns })
     }
 
-    /// Turns the worker to the next anchor. One that is deferred later is taken up by the worker that defers it.
+    /// Sets the worker up for the next anchor. `None` if no anchor is waiting. The worker may then stop: if another
+    /// worker puts its anchor back into the queue later, that worker is still there to take it up again.
     pub(super) fn next<'w>(
         &self,
         worker: &'w mut Worker<'a>,

@@ -20,7 +20,7 @@ use crate::trusted::certificate::Proof;
 
 pub(crate) enum Finding {
     Refuted(LassoWord),
-    /// With its proof, if the stage is recorded.
+    /// The inclusion holds. There is a proof if a certificate is wanted, which `Stage::history` says.
     Included(Option<Proof>),
 }
 
@@ -31,12 +31,13 @@ pub(crate) async fn search(problem: &Problem<'_>, meter: &mut Meter<'_>) -> Resu
         return stems.continued_in_left(stuck).map(Finding::Refuted);
     }
 
-    // The accepting states of A that a stem reaches, but for those that one search settles along with many others.
+    // The anchors are the accepting states of A that a stem reaches. `Settled` first proves for many of those states at
+    // once that no period from them is a counterexample, and the states that it proves are left out.
     let settled = Settled::find(&mut stems, problem, meter).await?;
     let is_settled = |state| settled.as_ref().is_some_and(|settled| settled.is_settled[state]);
     let anchors = Anchors::new(stems.left, |state| stems.needs_periods_at(state) && !is_settled(state));
 
-    // They are independent of each other, so each spare thread takes some.
+    // The anchors are independent of each other, so each spare thread takes some of them.
     meter.budget.enter("periods");
     let schedule = Schedule::new(problem, &stems, anchors);
     let worker = || Box::pin(search_anchors(&schedule, meter.fork())) as _;
@@ -62,7 +63,7 @@ async fn search_anchors<'a>(schedule: &Schedule<'a>, mut meter: Meter<'a>) -> Re
     Ok(None)
 }
 
-/// V: each period that returns to the anchor with a minimal context is tested after each of its stems.
+/// The paper's V: tests each period that returns to the anchor with a minimal context against each stem of the anchor.
 async fn search_periods(periods: &mut Periods<'_>, meter: &mut Meter<'_>) -> Result<Option<LassoWord>> {
     while let Some(period) = periods.next_minimal(meter).await? {
         if let Some(stem) = periods.stem_that_is_rejected_with(period, meter).await? {

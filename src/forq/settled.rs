@@ -1,12 +1,14 @@
-//! One search that can spare many anchors theirs.
+//! Shows in a single search that many states of A need no search for periods, and so need not become anchors.
 //!
-//! A *strand* follows a stem along the edges of an SCC of A, with the states of B that have passed some mark since it
-//! started. It *ends* once those are a stem's whole target. A state of A is *settled* if, for each mark, the strands
-//! of its stems end before A has accepted infinitely often.
+//! A *strand* starts at a stem and follows the edges of an SCC of A. For one mark of B, it keeps track of the states of
+//! B that are reached by a run that has passed the mark since the strand started. The strand *ends* once these states
+//! include the whole target of a minimal stem at the current state of A. A state of A is *settled* if, for each mark,
+//! no strand that starts at one of its stems can take infinitely many accepting edges of A without ending.
 //!
-//! B accepts the word of any accepting run that keeps coming back to a settled state: the run is cut into pieces
-//! from one stem to another, where each state of the later target is reached from the earlier one past the mark that
-//! is due. No target is empty, so by König's lemma B has an infinite run through them, which takes each mark in turn.
+//! B accepts the word of any accepting run of A that keeps coming back to a settled state. To see this, cut the run
+//! into stretches from one stem to another, and assign B's marks to the stretches in rotation, so that each state of
+//! the later target is reached from the earlier target past the assigned mark. No target is empty, so by König's lemma
+//! B has an infinite run through all the targets, and that run takes each mark infinitely often.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -25,19 +27,20 @@ use crate::support::meter::{Meter, cost};
 use crate::support::settings::Technique;
 use crate::support::table::Table;
 
-/// Strands can be exponentially many. Their search gives up past this many for each stem.
+/// There can be exponentially many strands, so the search gives up once it has more than this many for each stem.
 const STRANDS_PER_STEM: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Strand {
     pub(super) stem: WordId,
-    /// The part of the stem's target that has passed the mark.
+    /// The states of the stem's target that are reached by a run that has passed the mark.
     pub(super) marked: Target,
 }
 
 pub(super) struct Settled {
     pub(super) is_settled: Table<StateId, bool>,
-    /// For each mark, the strands that are sure to end. No step raises their rank, and an accepting edge lowers it.
+    /// For each mark, the strands that are sure to end, each with a rank that shows it: no step raises the rank, and a
+    /// step along an accepting edge of A lowers it.
     pub(super) strands: Vec<Vec<(Strand, ComponentId)>>,
     /// The SCCs of A.
     pub(super) components: Components,
@@ -90,7 +93,8 @@ impl Settled {
         Ok(Some(settled))
     }
 
-    /// The steps between strands that have not ended, marked as A's edges are. `None` if they are too many.
+    /// Builds the graph of the steps between strands that have not ended. Each step has the marks of the edge of A that
+    /// it follows. `None` if there are too many strands.
     async fn explore(
         &self,
         mut strands: Explored<Strand, (), MarkMask>,
@@ -126,7 +130,8 @@ impl Settled {
 }
 
 impl Strand {
-    /// `None` if it ends, or if B has won.
+    /// The strand after one more letter. `None` if the strand ends, or if B reaches a state that is known to accept
+    /// every word that A accepts from the end of the edge.
     fn step(
         self,
         edge: &LabelledEdge,

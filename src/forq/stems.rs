@@ -1,4 +1,7 @@
-//! U: for each state of A, the stems whose targets are minimal.
+//! The paper's U: finds, for each state of A, the stems that reach it with minimal targets in B.
+//!
+//! A is trimmed, so a stem with an empty target already gives a counterexample. If there is no such stem and B is a
+//! safety automaton, whose infinite runs all accept, then the inclusion holds and no periods are needed.
 
 use std::collections::VecDeque;
 
@@ -45,7 +48,7 @@ impl<'a> Stems<'a> {
         }
     }
 
-    /// Extends the stems until U is final, or until it finds one on which B has no run, which it returns.
+    /// Extends the stems until U is final. If it meets a stem on which B has no run, it stops and returns that stem.
     pub(super) async fn explore(&mut self, meter: &mut Meter<'_>) -> Result<Option<WordId>> {
         meter.budget.enter("stems");
         if self.is_safety && self.explore_merged(meter).await? {
@@ -75,7 +78,8 @@ impl<'a> Stems<'a> {
             for &class in rcat.classes(edge.label, targets, meter).await? {
                 meter.pause().await?;
                 let next = targets.post(target, class, meter);
-                // A stem that B has already won is on no counterexample, and neither is any stem above it.
+                // If the target has a state that accepts every word that A's state accepts, no counterexample starts
+                // with this stem, nor with any stem above it. So the stem is dropped.
                 if !targets.is_won(edge.target, next) {
                     let spelling = Spelling { parent: Some(stem), letter: Some(class) };
                     words.offer(edge.target, next, spelling, targets, meter);
@@ -85,7 +89,10 @@ impl<'a> Stems<'a> {
         Ok(())
     }
 
-    /// Tries to do with one target for each state. Those stand for no word, which only a period would need.
+    /// Tries to replace U by a single target for each state of A, and returns whether that has succeeded.
+    ///
+    /// These targets belong to no particular word. That does no harm against a safety automaton, since a stem would
+    /// have to be spelled out only if a period were rejected after it.
     async fn explore_merged(&mut self, meter: &mut Meter<'_>) -> Result<bool> {
         let start = self.targets.of(self.targets.right.graph.initial.iter().copied(), meter);
         let merged = merged_targets(self.left, start, &mut self.targets, &mut self.rcat, meter).await?;
@@ -108,10 +115,10 @@ impl<'a> Stems<'a> {
         self.words.spell(stem).iter().map(|&letter| self.targets.letters.spell(letter)).collect()
     }
 
-    /// Whether a counterexample may pass through the state, once U is final.
+    /// Whether a counterexample may pass through the state. U must be final.
     ///
-    /// B has a run on every prefix of A's words by then, so it has an infinite one. In a safety automaton
-    /// that run accepts.
+    /// By then B has a run on every prefix of a word of A, so it has an infinite run on the word. If B is a safety
+    /// automaton, that run accepts, and no state needs periods.
     pub(super) fn needs_periods_at(&self, state: StateId) -> bool {
         !self.is_safety && self.words.members(state).next().is_some()
     }
@@ -125,11 +132,14 @@ impl<'a> Stems<'a> {
     }
 }
 
-/// One target for each state of A: the states of B that all its stems lead to, as far as single steps show.
+/// One target for each state of A: states of B that all its stems lead to. The sets that arrive at a state are
+/// intersected after each step, so the result can be smaller than the intersection of the true targets.
 ///
-/// A subset of a target stands in for it, so if none of these is empty, B has a run on every prefix of A's words. That
-/// succeeds whenever B simulates A by a function, as a refinement mapping does. A state gets no target if B has won before
-/// it is reached. `None` proves nothing.
+/// A subset of a target can stand in for that target. So if none of these sets is empty, B has a run on every prefix of
+/// A's words. That succeeds whenever B simulates A by a function, as under a refinement mapping. A state gets no target
+/// if, on every way to it, B reaches a state that is known to accept all that A can still accept.
+///
+/// `None` if a set becomes empty, which proves nothing.
 async fn merged_targets(
     left: &LabelledGraph,
     start: Target,
@@ -176,7 +186,7 @@ mod tests {
     use crate::support::step::finish;
     use crate::trusted::normalize::Normal;
 
-    /// Only minimal letters are tried, yet the target of every stem is above one of U.
+    /// Rcat tries only some of the letters, yet the target of every stem must include the target of a stem of U.
     #[test]
     fn every_stem_is_above_a_minimal_one() {
         let (budget, mut checked) = (Budget::new(), 0);

@@ -1,7 +1,10 @@
-//! Tgt: interned sets of B's states, and the memoised step from one to the next.
+//! The paper's Tgt: the sets of B's states by which stems are ordered, and the step from one set to the next.
 //!
-//! If B's simulation is known, each set is closed downwards under it. Plain inclusion of two sets then
-//! compares them up to simulation, and a step needs only a set's greatest states, its *generators*.
+//! Sets are interned and steps are cached. Contexts are made of the same sets.
+//!
+//! If a direct simulation on B is known, each set is closed downwards: with a state, it has all states that this state
+//! simulates. Plain inclusion of two sets then compares them up to simulation, and a step needs only a set's greatest
+//! states, its *generators*.
 
 use std::sync::Arc;
 
@@ -37,14 +40,16 @@ pub(super) struct Targets<'a> {
     pub(super) letters: Letters<'a>,
     pub(super) sets: Sets<Target, StateId>,
     draft: Draft<StateId>,
-    /// For each state of B, those strictly below it. `None` if there are none.
+    /// For each state of B, the other states that it simulates. `None` if no state simulates another.
     below: Option<Arc<Relation>>,
-    /// For each state of A, the states of B that accept all its words. `None` if there are none.
+    /// For each state of A, the states of B that the fair simulation game has shown to accept all its words. `None` if
+    /// no such pair is known.
     winners: Option<Arc<Relation>>,
-    /// For each target, if they are closed downwards.
+    /// The generators of each target. They are stored only if `below` is present, since otherwise all states are
+    /// generators.
     generators: Lists<Target, StateId>,
     posts: Cache<Target, ClassId, Target>,
-    /// One for each mark.
+    /// For each mark, the cached steps over the edges that have that mark.
     marked_posts: Vec<Cache<Target, ClassId, Target>>,
     unions: Cache<Target, Target, Target>,
     intersections: Cache<Target, Target, Target>,
@@ -114,19 +119,19 @@ impl<'a> Targets<'a> {
         }
     }
 
-    /// The target that these states generate.
+    /// The target that holds these states, and all states that they are known to simulate.
     pub(super) fn of(&mut self, states: impl IntoIterator<Item = StateId>, meter: &mut Meter) -> Target {
         let mut reached = std::mem::take(&mut self.reached);
         reached.extend(states);
         self.intern(reached, meter)
     }
 
-    /// Takes back the buffer `reached`.
+    /// The target that the states in `reached` generate. The vector is emptied and kept in `self.reached` for reuse.
     fn intern(&mut self, mut reached: Vec<StateId>, meter: &mut Meter) -> Target {
         meter.charge(cost::LOOK_UP + reached.len() + self.sets.width() / 16);
         if let Some(below) = &self.below {
             for &state in &reached {
-                // What is below a covered state is covered too.
+                // Simulation is transitive, so if the draft has this state, it already has all states below it.
                 if !self.draft.contains(state) {
                     meter.charge(1 + self.sets.width() / 8);
                     self.draft.insert_all(below.sets.view(below.of[state]));
@@ -143,7 +148,7 @@ impl<'a> Targets<'a> {
         target
     }
 
-    /// In no particular order.
+    /// The greatest states of the target, in no particular order.
     #[inline]
     pub(super) fn generators(&self, target: Target) -> impl Iterator<Item = StateId> + Clone {
         if self.below.is_some() { View::Sparse(&self.generators[target]) } else { self.sets.view(target) }
@@ -163,8 +168,8 @@ impl<'a> Targets<'a> {
         })
     }
 
-    /// The states that have passed a mark after `letter`: from the `marked` ones that had, and from `all` over an
-    /// edge that has it.
+    /// The states that are reached after `letter` by a run that has passed the mark. These are the successors of
+    /// `marked`, whose runs had passed it already, and the successors of `all` over an edge that has the mark.
     #[inline]
     pub(super) fn marked_post(
         &mut self,
@@ -234,7 +239,7 @@ impl<'a> Targets<'a> {
         self.winners.is_some()
     }
 
-    /// Whether a state of the target accepts every word that A's `state` does.
+    /// Whether some state of the target is known to accept every word that A's `state` accepts.
     #[inline]
     pub(super) fn is_won(&self, state: StateId, target: Target) -> bool {
         self.winners

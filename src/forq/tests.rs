@@ -1,4 +1,4 @@
-//! Each rule of the FORQ search, against the reference engine and the verifier.
+//! Checks each technique of the FORQ search on random pairs, against the reference engine and the certificate verifier.
 
 use crate::seeded::*;
 
