@@ -1,8 +1,9 @@
-//! Abstractions of a large automaton: quotients by what its states can read in the next few steps.
+//! Builds ever finer *abstractions* of a large automaton: quotients that merge the states which can read the same
+//! guards in the next few steps.
 //!
-//! A quotient by any partition has all of the automaton's runs, with the same marks, and more. So a right side that
-//! includes an abstraction includes the automaton. A property that depends only on neighbouring steps and on fairness
-//! marks is proved that way, in two sweeps over the edges.
+//! A quotient by any partition has all of the automaton's runs, with the same marks, and perhaps more. So if B includes
+//! an abstraction of A, it includes A. A property that depends only on neighbouring steps and on fairness marks is
+//! proved that way, and each abstraction takes only two sweeps over the edges.
 
 use std::hash::BuildHasher;
 
@@ -17,7 +18,7 @@ use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
 pub(crate) struct Abstractions<'a> {
-    /// It is not alternating.
+    /// Must not be alternating.
     automaton: &'a Explicit,
     block_of: Table<StateId, StateId>,
     block_count: usize,
@@ -34,7 +35,8 @@ impl<'a> Abstractions<'a> {
         }
     }
 
-    /// The abstraction that looks one step further than the last. `None` if it is no finer, or has too many edges.
+    /// The abstraction that looks one step further ahead than the previous one. `None` if it is no finer than that one,
+    /// or has more than `most_edges` edges.
     pub(crate) async fn next(&mut self, meter: &mut Meter<'_>) -> Result<Option<Explicit>> {
         let (automaton, graph) = (self.automaton, &self.automaton.graph);
         let (mut blocks, mut finer, mut steps) = (Interner::default(), Table::default(), Vec::new());
@@ -43,7 +45,7 @@ impl<'a> Abstractions<'a> {
             steps.extend(row.iter().map(|edge| (edge.label, self.block_of[edge.target.state()])));
             steps.dedup();
             sort_distinct(&mut steps);
-            // Two blocks whose hashes collide are merged, which does no harm.
+            // Two blocks whose hashes collide are merged. That is sound, since any partition gives an abstraction.
             finer.push(blocks.intern(FixedKeys.hash_one((self.block_of[state], &steps))));
             meter.charge(cost::LOOK_UP + cost::VISIT * row.len());
             meter.pause().await?;

@@ -1,5 +1,8 @@
-//! The coarsest bisimulation, by partition refinement. Memory is linear, and a round looks only at the
-//! predecessors of the states that the last round moved.
+//! Computes the coarsest bisimulation by partition refinement, in linear memory.
+//!
+//! The *signature* of a state is its list of edges, with each target replaced by its block. Each round splits the
+//! blocks by signature. It looks only at the *dirty* states, which are the predecessors of the states that the previous
+//! round moved to a new block.
 
 use std::hash::Hash;
 
@@ -13,9 +16,9 @@ use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
 id! {
-    /// States that are not yet told apart.
+    /// A block of the partition: states that have not been told apart yet.
     pub(crate) struct BlockId;
-    /// A state's edges, with blocks for targets.
+    /// A state's edges, with each target replaced by its block.
     struct SignatureId;
 }
 
@@ -41,9 +44,10 @@ pub(super) async fn representatives(
     refine(oriented.reversed, &oriented.distinguished(), signature, meter).await
 }
 
-/// For each state, the first in its block of the coarsest partition whose blocks have one signature each.
+/// Finds the coarsest partition in which all states of a block have the same signature, and which separates the
+/// `distinguished` states from the others. Returns, for each state, the first state of its block.
 ///
-/// `signature` fills an empty list with what a state's edges come to, if blocks stand for their targets.
+/// `signature` is given a state, the current blocks and an empty list, which it fills with the state's signature.
 pub(crate) async fn refine<L: Copy, M: Copy, Item: Copy + Hash + Eq>(
     reversed: &Graph<L, M>,
     distinguished: &Table<StateId, bool>,
@@ -72,7 +76,8 @@ pub(crate) async fn refine<L: Copy, M: Copy, Item: Copy + Hash + Eq>(
         for members in keyed.chunk_by(|a, b| a.block == b.block) {
             let old = members[0].block;
             let groups = members.chunk_by(|a, b| a.signature == b.signature);
-            // A dirty state has an edge into a new block, so it differs from the clean ones, which stay.
+            // A dirty state has an edge into a new block, so it differs from the states that are not dirty, and those
+            // keep the old block. Only if all states of the block are dirty does the largest group of them keep it.
             let staying =
                 groups.clone().max_by_key(|group| group.len()).filter(|_| members.len() == sizes[old]);
             for group in groups.filter(|group| staying.is_none_or(|staying| staying[0] != group[0])) {

@@ -1,7 +1,9 @@
-//! Splits a deterministic automaton whose condition is a conjunction into small automata, one for each conjunct.
+//! Splits a deterministic automaton whose acceptance condition is a conjunction into small automata, its *factors*.
 //!
-//! A word has at most one run, so the automaton accepts it iff it does under each conjunct alone. With the other
-//! marks out of sight, many states can be bisimilar: a product of monitors falls back into its monitors.
+//! There is one factor for each conjunct of the condition: the automaton under that conjunct alone, quotiented by
+//! bisimulation. A word has at most one run, so the automaton accepts the word iff every factor does. Once the marks of
+//! the other conjuncts are ignored, many states can be bisimilar. For example, a product of monitors falls apart into
+//! the monitors that it was built from.
 
 use super::bisimulation::{BlockId, refine};
 use super::selector::{Outcomes, Selector};
@@ -17,16 +19,21 @@ use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// On average, between any two states. A factor has one for each set of its own few marks.
+/// An automaton has many parallel edges if it has more than this many, on average, for each pair of states. A factor
+/// joins them, and keeps only one for each combination of its own few marks.
 const MANY_PARALLEL_EDGES: usize = 16;
 
 id! {
-    /// The guards of some state, in the order of its edges.
+    /// Identifies the list of a state's guards, in the order of its edges, and the `Selector` that is built from it.
     struct SelectorId;
 }
 
-/// Automata whose languages intersect to this one's. `None` unless each has at most half its states,
-/// and they have no more between them, or else it has so many parallel edges that joining them is a gain in itself.
+/// The factors, whose languages intersect to the language of the automaton. `None` if the automaton cannot be split, or
+/// if that gains too little.
+///
+/// Splitting is worthwhile if each factor has at most half of the automaton's states, and all factors together have no
+/// more states than the automaton. It is also worthwhile if there are so many parallel edges that joining them is a
+/// gain in itself.
 pub(crate) async fn factors(automaton: &Explicit, meter: &mut Meter<'_>) -> Result<Option<Vec<Explicit>>> {
     let is_conjunction = matches!(automaton.acceptance.top(), Term::And(_)) && !automaton.is_alternating();
     let Some(guards) = automaton.vocabulary.guards.as_ref().filter(|_| is_conjunction) else {
@@ -94,7 +101,8 @@ async fn selectors(
     Ok(Some((selectors, selector_of)))
 }
 
-/// The automaton under one conjunct of its condition, with only that one's marks, and with its bisimilar states merged.
+/// The automaton under one conjunct of its condition, with only that conjunct's marks, and with bisimilar states
+/// merged.
 async fn factor(
     (automaton, graph, old_guards): (&Explicit, &Graph<GuardId, MarkSetId>, &Guards),
     representative: &Table<StateId, StateId>,
@@ -107,7 +115,8 @@ async fn factor(
         mark_sets.intern(&Vec::from_iter(marks.iter().copied().filter(|mark| set.contains(mark))))
     };
     let new_sets: Table<MarkSetId, MarkSetId> = automaton.mark_sets.iter().map(seen).collect();
-    // The unions are numbered after the old guards, of which the factor keeps only a few.
+    // Unions of guards get temporary ids after those of the old guards. The factor uses only a few of the old guards,
+    // so the guards that it does use are numbered anew below.
     let mut unions = Vec::new();
     let union = |labels: &[GuardId], meter: &mut Meter| {
         unions.push(guard::any(labels.iter().map(|&label| old_guards[label].clone()).collect(), meter)?);

@@ -1,4 +1,7 @@
-//! Reduces an automaton that has guards or letters, and gives it those again.
+//! Reduces a single automaton whose edges have guards or named letters.
+//!
+//! The reductions work on `Label`s, which are sets of letters in a shared table. This module converts the guards or
+//! letters to labels, reduces, and converts the resulting labels back.
 
 use super::oriented::Direction;
 use super::reduction::{Pass, Reduction};
@@ -15,7 +18,8 @@ use crate::support::step::{finish, within};
 use crate::support::table::Table;
 use crate::trusted::normalize::Buchi;
 
-/// Reduces for at most this many `turns`.
+/// Reduces for at most this many `turns`, and returns what has been reached by then. The guards are `None` if the
+/// automaton has named letters.
 pub(crate) fn reduced(
     vocabulary: &Vocabulary,
     buchi: &Buchi<GuardId>,
@@ -32,7 +36,8 @@ pub(crate) fn reduced(
     Ok((guards, Buchi { graph, mark_count: buchi.mark_count }))
 }
 
-/// The graph with guards, or letters, for the labels that derive from one vocabulary.
+/// Converts the labels of a graph back to guards, or to one edge for each letter if `source` has no guards. All labels
+/// must derive from the vocabulary `source`.
 fn with_guards(
     graph: &LabelledGraph,
     labels: &Labels,

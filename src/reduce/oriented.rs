@@ -1,4 +1,4 @@
-//! A graph, looked at forward or backward.
+//! A graph with a direction in which to read it, so that the same code computes forward and backward relations.
 
 use crate::alphabet::LabelledGraph;
 use crate::graph::StateId;
@@ -11,7 +11,7 @@ pub(crate) enum Direction {
     Backward,
 }
 
-/// A graph as one direction sees it.
+/// `graph` has its edges in the given direction, and `reversed` has them the other way round.
 #[derive(Clone, Copy)]
 pub(super) struct Oriented<'a> {
     pub(super) graph: &'a LabelledGraph,
@@ -24,7 +24,8 @@ impl<'a> Oriented<'a> {
         Self { graph, reversed, direction: Direction::Forward }
     }
 
-    /// The states that only their like may stand in for: the initial ones, when looking backward.
+    /// Flags the states that may be simulated only by other flagged states. Backward, these are the initial states.
+    /// Forward, there are none.
     pub(super) fn distinguished(&self) -> Table<StateId, bool> {
         let mut flags = Table::filled(self.graph.len(), false);
         if self.direction == Direction::Backward {

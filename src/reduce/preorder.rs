@@ -1,4 +1,7 @@
-//! A relation on states, as a matrix of bits. Between two automata, only `holds`, `row` and `above` apply.
+//! A simulation as a matrix of bits. A state is *above* the states that it simulates.
+//!
+//! The same type holds a relation between the states of two automata. That matrix is not square, and of the queries
+//! only `holds`, `row` and `above` apply to it.
 
 use crate::graph::StateId;
 use crate::support::bits::{View, clear_bit, has_bit, set_bit};
@@ -8,7 +11,7 @@ use crate::support::table::Table;
 #[derive(Clone)]
 pub(crate) struct Preorder {
     states: usize,
-    /// Words in a row.
+    /// The number of `u64` words in a row.
     width: usize,
     /// Row `p` holds the states above `p`.
     bits: Vec<u64>,
@@ -58,7 +61,7 @@ impl Preorder {
         reversed
     }
 
-    /// The relation on `states` new states. Old states with one image are equivalent.
+    /// The relation carried over to `states` new states by `image`. Old states with the same image must be equivalent.
     pub(super) fn mapped(&self, image: &Table<StateId, Option<StateId>>, states: usize) -> Self {
         let width = states.div_ceil(64);
         let mut new = Self { states, width, bits: vec![0; states * width] };

@@ -1,11 +1,11 @@
-//! Hides from A the propositions that a small B never reads, which leaves it only a few distinct guards.
+//! Simplifies A by hiding the propositions that B never reads. If B reads few, A is left with few distinct guards.
 //!
-//! Each guard gains the letters that differ from one of its own only in hidden propositions. So the projection has all
-//! of A's words, and a B that includes it includes A.
+//! The hidden propositions are quantified existentially: each guard gains the letters that differ from one of its own
+//! letters only in hidden propositions. So this *projection* has all of A's words, and a B that includes it includes A.
 //!
-//! The lazy product can hide propositions for itself, with `alphabet::projection`. This second way works on truth tables,
-//! and makes a copy that the FORQ search can use too. Without it, the benchmark suite `wide` takes a sixth longer, and
-//! twice as long under `--engine forq`.
+//! The lazy product can hide propositions for itself, with `alphabet::projection`. This module works on truth tables
+//! instead, and makes a copy of A that the FORQ search can use too. Without it, the benchmark suite `wide` takes a
+//! sixth longer, and twice as long under `--engine forq`.
 
 use crate::graph::Graph;
 use crate::model::Explicit;
@@ -18,10 +18,11 @@ use crate::support::lists::sort_distinct;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// A function of the propositions that are kept. Bit `i` is its value where they spell `i` in binary.
+/// A Boolean function of the propositions that are kept. Bit `i` is its value when their values are the binary digits
+/// of `i`.
 type TruthTable = u64;
 
-/// The truth table of each proposition that there is room for.
+/// The truth table of each kept proposition by itself. 64 bits have room for six propositions.
 const KEPT: [TruthTable; 6] = [
     0xaaaa_aaaa_aaaa_aaaa,
     0xcccc_cccc_cccc_cccc,
@@ -31,7 +32,9 @@ const KEPT: [TruthTable; 6] = [
     0xffff_ffff_0000_0000,
 ];
 
-/// `None` if `right` reads more than six of its propositions, or if the guards are not halved.
+/// The projection of `left` onto the propositions that `right` reads. `None` if those are more than six, or if the
+/// number of distinct guards does not fall to half or less. Also `None` if `left` is alternating, or a side has no
+/// guards.
 pub(crate) async fn projected(
     left: &Explicit,
     right: &Explicit,
@@ -71,7 +74,7 @@ pub(crate) async fn projected(
         return Ok(None);
     }
 
-    // Different tables give different guards, so each keeps its id.
+    // Different tables give different guards, so each guard gets the same id as its table, and `image` stays valid.
     let mut guards = Guards::default();
     for &table in tables.values().iter() {
         guards.intern(guard_of(table, &kept, meter)?)?;

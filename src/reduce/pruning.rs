@@ -1,8 +1,12 @@
-//! Merges equivalent states, and takes from each edge the letters that a better edge also reads.
+//! Shrinks an automaton by a simulation or bisimulation: merges equivalent states, and removes redundant transitions.
 //!
-//! Both keep the language, since the old and the new automaton simulate each other: a merged state
-//! answers as its representative, and a pruned letter is answered by a best edge, which is never pruned.
-//! Backward, that matches every finite prefix of a run mark for mark, and König's lemma gives a whole run.
+//! An edge is *better* than another edge of the same state if it has at least the same marks and its target simulates
+//! the other's target. Each edge loses the letters that a better edge also reads.
+//!
+//! Both steps keep the language, since the old and the new automaton simulate each other. A merged state answers as its
+//! representative does, and a removed letter is answered by a best edge for that letter, which never loses it. For a
+//! backward simulation, this argument matches every finite prefix of a run mark for mark, and König's lemma then gives
+//! a whole run.
 
 use super::oriented::{Direction, Oriented};
 use super::preorder::Preorder;
@@ -14,7 +18,8 @@ use crate::support::error::Result;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
-/// The reduced graph, facing forward, and the new number of each state. `None` if nothing changes.
+/// The reduced graph, and the new number of each state. The graph has the automaton's own direction, even if the
+/// relation is a backward one. `None` if nothing changes.
 pub(super) async fn reduced(
     oriented: Oriented<'_>,
     representative: &Table<StateId, StateId>,

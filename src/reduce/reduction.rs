@@ -1,4 +1,7 @@
-//! Runs the passes that shrink one automaton, and keeps their evidence.
+//! Shrinks one automaton without changing its language, by repeated passes of bisimulation and direct simulation.
+//!
+//! Each pass computes a relation, merges and prunes by it, and then drops the states that lie on no accepting run. Each
+//! change can be recorded, so that a certificate can show that it keeps the language.
 
 use std::sync::Arc;
 
@@ -18,27 +21,28 @@ pub(crate) struct Change {
     pub(crate) result: Buchi<Label>,
     /// The new state of each old state, unless that is dropped.
     pub(crate) image: Table<StateId, Option<StateId>>,
-    /// The simulation on the old states, if the change needs more of it than its equivalence.
+    /// The simulation on the old states, if the change was made by one. Merging bisimilar states and trimming need
+    /// none.
     pub(crate) order: Option<Preorder>,
 }
 
-/// An automaton on its way to a smaller one.
+/// An automaton that is being reduced, with the state of that work.
 #[derive(Clone)]
 pub(crate) struct Reduction {
     pub(crate) automaton: Buchi<Label>,
-    /// A forward simulation of `automaton` in which no two states are equivalent, while one is known.
+    /// A forward simulation on `automaton` in which no two states are equivalent, if such a simulation is known.
     pub(crate) order: Option<Preorder>,
-    /// Every change so far, if they are recorded. A certificate has a place only for forward ones.
+    /// Every change so far, if changes are recorded. A certificate can express only forward changes.
     pub(crate) record: Option<Vec<Arc<Change>>>,
     /// How many changes there have been.
     pub(crate) changes: usize,
-    /// The passes that are known to change nothing.
+    /// The passes that are not to be run again for the present, since they would change nothing or too little.
     idle: Vec<(Pass, Direction)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Pass {
-    /// Nearly linear, so it goes first.
+    /// Takes nearly linear time, so it is run first.
     Bisimulation,
     Simulation,
 }
@@ -48,13 +52,14 @@ impl Reduction {
         Self { automaton, order: None, record: is_recorded.then(Vec::new), changes: 0, idle: Vec::new() }
     }
 
-    /// Says that a pass has just been run, so that it can change nothing until another has.
+    /// Notes that a pass has just been run elsewhere, so it is skipped until other passes have changed the automaton
+    /// enough.
     pub(crate) fn skip_at_first(&mut self, pass: Pass, direction: Direction) {
         self.idle.push((pass, direction));
     }
 
-    /// Runs passes, up to the `strongest`, until none changes anything. Each can open the way for the
-    /// others. If the work is dropped half way, the finished passes are kept.
+    /// Runs passes, up to the `strongest`, until they stop making progress. They are repeated because each can open the
+    /// way for the others. If the future is dropped half way, the results of the finished passes are kept.
     pub(crate) async fn run(
         &mut self,
         strongest: Pass,
@@ -67,7 +72,9 @@ impl Reduction {
         while let Some(&(pass, direction)) = all.iter().find(|next| !self.idle.contains(next)) {
             let states = self.automaton.graph.len();
             if self.run_pass(pass, direction, labels, meter).await? {
-                // Late rounds gain a state or two for the price of a whole simulation.
+                // Late rounds gain a state or two for the price of a whole simulation. So the other passes are repeated
+                // only if more than a sixteenth of the states are gone. Forward simulation is also repeated if the
+                // change has left no `order`.
                 let has_paid = self.automaton.graph.len() * 16 < states * 15;
                 let has_lost_order = self.order.is_none();
                 self.idle.retain(|&idle| {
@@ -129,7 +136,8 @@ impl Reduction {
     }
 
     fn apply(&mut self, direction: Direction, change: Change) {
-        // A forward change keeps each state's future, so the simulation carries over to the new states.
+        // A forward change keeps each state's future, so the simulation carries over to the new states. It is dropped
+        // if bisimulation has merged states, which it need not treat as equivalent.
         let states = change.result.graph.len();
         let merges_unordered = change.order.is_none() && change.image.iter().flatten().count() > states;
         let order = change.order.as_ref().or(self.order.as_ref());

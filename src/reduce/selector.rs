@@ -1,7 +1,11 @@
-//! One decision diagram for all edges of a deterministic state, which leads each letter to its edge.
+//! A *selector* is one decision diagram for all edges of a deterministic state. It maps each letter to the edge that
+//! reads it.
 //!
-//! It is made by walking the guards down together. With other leaves in place of the edges, it reduces to a
-//! canonical diagram in one pass, where uniting the guards would take an operation for each.
+//! `factors.rs` must often ask whether two states lead each letter to the same block with the same marks. It replaces
+//! the edges at the leaves of a selector by their blocks and marks, and one pass then reduces the diagram to a
+//! canonical form. Uniting the guards of the edges that agree would instead take a BDD operation for each guard.
+//!
+//! A selector is built by walking down the BDDs of all the state's guards together.
 
 use std::hash::Hash;
 
@@ -12,11 +16,11 @@ use crate::support::intern::{Interner, ListInterner};
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// The walk may visit this many nodes for each that the guards have.
+/// The walk may visit this many BDD nodes for each node that the guards have, before it gives up.
 const VISITS_PER_NODE: usize = 32;
 
 id! {
-    /// Where the walk stands in each guard that may still hold.
+    /// A node of the selector: the BDD node that the walk has reached in each guard that may still hold.
     struct CursorsId;
     /// A function from letters to leaves, in its [`Outcomes`]. Equal functions have equal ids.
     pub(super) struct OutcomeId;
@@ -33,14 +37,14 @@ pub(super) enum Choice<Leaf, Next> {
 pub(super) type Outcomes<Leaf> = Interner<OutcomeId, Choice<Leaf, OutcomeId>>;
 
 pub(super) struct Selector {
-    /// A leaf is a place among the guards. The first choice is the root.
+    /// The nodes of the diagram, with the root first. A leaf holds the index of a guard.
     choices: Table<CursorsId, Choice<usize, CursorsId>>,
-    /// Each after those that it leads to.
+    /// All nodes, in an order in which each comes after its children.
     bottom_up: Vec<CursorsId>,
 }
 
 impl Selector {
-    /// `None` if two of these satisfiable guards overlap, or if the diagram is far larger than they are.
+    /// The guards must be satisfiable. `None` if two of them overlap, or if the diagram is far larger than they are.
     pub(super) fn new(guards: &[&Bdd], meter: &mut Meter) -> Result<Option<Self>> {
         let mut visits_left = VISITS_PER_NODE * guards.iter().map(|guard| guard.size()).sum::<usize>();
         let mut visited = ListInterner::<CursorsId, (u32, Link)>::default();
@@ -54,7 +58,8 @@ impl Selector {
             let node = |&(edge, link): &(u32, Link)| guard::node(guards[edge.index()], link);
             choices.push(match cursors {
                 [(edge, Link::TRUE)] => Choice::Leaf(edge.index()),
-                // The other guards hold for some of the letters that are left.
+                // One guard holds for all letters that are left, and each other guard for some of them, so guards
+                // overlap.
                 _ if cursors.iter().any(|&(_, link)| link == Link::TRUE) => return Ok(None),
                 _ => match cursors.iter().map(|cursor| node(cursor).proposition).min() {
                     None => Choice::NoEdge,
@@ -83,7 +88,7 @@ impl Selector {
         Ok(Some(Self { choices, bottom_up }))
     }
 
-    /// The function that leads each letter to the `leaf` of its edge.
+    /// The function that maps each letter to `leaf(i)`, where `i` is the index of the edge that reads the letter.
     pub(super) fn outcome<Leaf: Hash + Eq>(
         &self,
         leaf: impl Fn(usize) -> Leaf,

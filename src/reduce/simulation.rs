@@ -1,8 +1,11 @@
-//! The greatest direct simulation: `q` is above `p` if it can answer each edge of `p`, letter by letter,
-//! with an edge that has at least its marks and leads to a state above its target.
+//! Computes the greatest direct simulation, within one automaton or between two.
 //!
-//! The relation takes a bit for each pair, so it is computed on the bisimulation quotient, and only once
-//! the fuel would pay for the bits.
+//! A state `q` simulates `p`, or is *above* it, if for each edge of `p` and each letter of that edge, `q` has an edge
+//! on the letter that has at least the same marks and leads to a state above the target of `p`'s edge. The computation
+//! starts from a relation that is too large, and removes pairs until this holds.
+//!
+//! The relation takes a bit for each pair of states. So a reduction computes it on the bisimulation quotient, and the
+//! bits are charged to the meter before they are allocated.
 
 use std::collections::VecDeque;
 
@@ -49,7 +52,8 @@ pub(super) async fn between(
         return Ok(None);
     }
     let mut order = first_guess(lower, upper, labels, meter).await?;
-    // The states whose rows have shrunk since their incoming edges were checked, successors first.
+    // The lower states whose incoming edges must be checked: at first all, with successors before predecessors, and
+    // later each state that has lost one of the states above it.
     let mut pending: VecDeque<StateId> =
         Components::new(lower.graph).members.items().iter().copied().collect();
     let mut is_pending = Table::filled(lower.graph.len(), true);
@@ -79,9 +83,11 @@ pub(super) async fn between(
     Ok(Some(order))
 }
 
-/// The labels with which each upper state can answer an edge. All edges with one target and the same marks share them.
+/// For each upper state, the labels of the edges with which it can answer a lower edge. That list is called its cover.
+/// It depends only on the lower edge's target and marks, so it is cached for all edges that share these.
 ///
-/// They can be out of date, but only if the target's row has shrunk, and then it is looked at again.
+/// A cached cover can be out of date, but only if the target has since lost a state above it. The target is then
+/// pending again, and its incoming edges are checked once more.
 struct Responses<'a> {
     graph: &'a LabelledGraph,
     covers: Covers,
@@ -129,10 +135,10 @@ id! {
     struct OfferId;
 }
 
-/// What a state's edges have between them. A state above it offers no less.
+/// The letters and marks of all edges of a state together. A state can only be simulated by one that offers no less.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Offer {
-    /// The signature of the letters.
+    /// The union of the labels' 64-bit signatures. A subset of the letters has a subset of the bits.
     letters: u64,
     marks: MarkMask,
     is_distinguished: bool,
@@ -148,7 +154,8 @@ fn offers(oriented: Oriented, labels: &Labels) -> Table<StateId, Offer> {
     graph.states().map(offer).collect()
 }
 
-/// Partitions the lower states by their offers, and puts above each block the states that offer no less.
+/// A relation that includes the simulation: above each lower state are all upper states that offer no less. Lower
+/// states with equal offers get the same row, which is computed once.
 async fn first_guess(
     lower: Oriented<'_>,
     upper: Oriented<'_>,

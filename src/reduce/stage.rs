@@ -1,4 +1,6 @@
-//! A pair on its way to an easier one with the same answer.
+//! The two automata of a question as far as they have been reduced, with the simulations that are known on them.
+//!
+//! Reductions keep both languages, so every stage has the same answer as the original question.
 
 use std::sync::Arc;
 
@@ -16,16 +18,17 @@ use crate::trusted::normalize::Buchi;
 #[derive(Clone)]
 pub(crate) struct Stage {
     pub(crate) pair: Pair,
-    /// A simulation on the right automaton, in which some state is above another.
+    /// A direct simulation on B. It is kept only if some state simulates another, since it is of no use otherwise.
     pub(crate) order: Option<Preorder>,
     pub(crate) wins: Wins,
-    /// How each side came from its normal form, if a certificate is wanted.
+    /// The changes that lead from each side's normal form to `pair`. They are recorded only if a certificate is wanted.
     pub(crate) history: Option<Vec<(Side, Arc<Change>)>>,
 }
 
 impl Stage {
     pub(crate) fn new(pair: Pair, is_recorded: bool) -> Self {
-        // The pair differs from the normal forms in that parallel edges are joined.
+        // The pair differs from the normal forms in that parallel edges are joined, so that is the first recorded
+        // change.
         let joining = |automaton: &Buchi<Label>| {
             Arc::new(Change {
                 result: automaton.clone(),
@@ -40,7 +43,8 @@ impl Stage {
 
     /// Reduces one side, and returns whether that has changed it.
     ///
-    /// Backward passes would spoil the simulations that make a pair easy.
+    /// Only forward passes are run. Backward passes can make A guess earlier than B, which spoils the simulations from
+    /// A to B that make a pair easy.
     pub(crate) async fn reduce(&mut self, side: Side, pass: Pass, meter: &mut Meter<'_>) -> Result<bool> {
         let mut reduction = Reduction::new(self.pair.side(side).clone(), self.history.is_some());
         if pass == Pass::Simulation {
@@ -61,7 +65,8 @@ impl Stage {
         Ok(changes > 0)
     }
 
-    /// Whether a search on this stage is worth giving up one on the `old`.
+    /// Whether it is worth abandoning a search on the `old` stage to start over on this one: a side has shrunk by more
+    /// than a quarter, or B has gained a simulation to compare targets by.
     pub(crate) fn is_better_than(&self, old: &Self) -> bool {
         let has_shrunk = |side| self.pair.side(side).graph.size() * 4 < old.pair.side(side).graph.size() * 3;
         has_shrunk(Side::Left) || has_shrunk(Side::Right) || old.order.is_none() && self.order.is_some()

@@ -1,4 +1,5 @@
-//! Quotients, the game and factors keep the language, and an abstraction has all words of its automaton.
+//! Checks on random automata that quotients, the fair simulation game and factors change no verdict, and that
+//! abstractions and projections have all words of their automaton.
 
 use super::abstraction::Abstractions;
 use super::factors::factors;

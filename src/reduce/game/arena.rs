@@ -1,4 +1,7 @@
-//! The arena of a simulation game, and A's attractor in it. At a position A picks a challenge, and B a response.
+//! The graph of a simulation game, and the attractor computation that removes the positions where B loses.
+//!
+//! At each position, A picks a *challenge*, which is one of its edges with a letter. B then picks one of the
+//! *responses* to that challenge, which leads to the next position. B loses if there is none.
 
 use crate::graph::Edge;
 use crate::support::error::Result;
@@ -10,14 +13,14 @@ use crate::support::table::Table;
 id! {
     /// A state of A and a state of B.
     pub(crate) struct Position;
-    /// An edge of A and a minimal letter, at one position.
+    /// An edge of A and one of its letters, at one position.
     pub(crate) struct ChallengeId;
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Challenge<M> {
     pub(crate) position: Position,
-    /// Those of A's edge.
+    /// The marks of A's edge.
     pub(crate) marks: M,
 }
 
@@ -33,7 +36,7 @@ pub(crate) struct Arena<M> {
 }
 
 impl<M: Copy + Default> Arena<M> {
-    /// The position whose challenges are being added. All before it have theirs.
+    /// The position whose challenges are being added. All earlier positions are complete.
     pub(crate) fn position_in_hand(&self) -> Position {
         Position::new(self.challenges.len())
     }
@@ -47,7 +50,7 @@ impl<M: Copy + Default> Arena<M> {
         self.challenges.close();
     }
 
-    /// Challenges plus responses.
+    /// The number of challenges plus the number of responses.
     pub(crate) fn size(&self) -> usize {
         self.responses.len() + self.responses.items().len()
     }
@@ -67,7 +70,8 @@ impl<M: Copy + Default> Arena<M> {
         self.challenges.span(position).map(ChallengeId::new)
     }
 
-    /// The positions from which B can go on for ever, with responses whose marks `suit` the challenge's.
+    /// The positions from which B can respond for ever. A response counts only if `suits` holds for the marks of the
+    /// challenge and the marks of the response.
     pub(crate) fn safe_trap(&self, suits: impl Fn(M, M) -> bool, meter: &mut Meter) -> Result<Trap> {
         meter.tick(cost::VISIT * self.size())?;
         let mut trap =
@@ -84,7 +88,8 @@ impl<M: Copy + Default> Arena<M> {
         Ok(trap)
     }
 
-    /// Takes `lost` out of the trap, and then every position with a challenge that has no suitable response left.
+    /// Removes A's attractor of `lost` from the trap: first `lost` itself, and then, repeatedly, every position with a
+    /// challenge that has no suitable response into the trap left.
     pub(super) fn remove_attractor(
         &self,
         trap: &mut Trap,
@@ -110,9 +115,10 @@ impl<M: Copy + Default> Arena<M> {
     }
 }
 
-/// Positions where B can stay, whatever A does.
+/// A set of positions within which B can keep the play, whatever A does.
 pub(crate) struct Trap {
     pub(crate) has: Table<Position, bool>,
-    /// For each challenge, its responses that lead into the trap. One that has 0 is passed over.
+    /// For each challenge, how many of its responses lead into the trap. `remove_attractor` ignores a challenge whose
+    /// count is already 0.
     pub(super) responses_left: Table<ChallengeId, usize>,
 }

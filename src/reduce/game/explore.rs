@@ -1,4 +1,7 @@
-//! Builds the arena of the fair simulation game.
+//! Builds the graph of the fair simulation game, from the pairs of initial states onwards.
+//!
+//! If the graph turns out large, it is built again on the *hopeful* pairs only: those from which B can respond for ever
+//! when marks are ignored. B loses from all other pairs anyway.
 
 use std::ops::Range;
 
@@ -19,7 +22,7 @@ use crate::support::meter::{Meter, cost};
 
 /// An arena of this size takes about 400 MB.
 const LARGEST_ARENA: usize = 12 << 20;
-/// One response costs about as much as this many pairs of a simulation.
+/// One response in the arena costs about as much as this many pairs in the computation of the hopeful pairs.
 const PAIRS_PER_RESPONSE: usize = 2;
 const REPORT_EVERY: usize = 256;
 
@@ -31,7 +34,8 @@ id! {
 /// An arena, and the pair of states at each position.
 type Game = (Arena<MarkMask>, Interner<Position, (StateId, StateId)>);
 
-/// B's edges on each minimal letter of a label, kept for each state of B.
+/// Caches B's responses. For a label of A and a state of B, there is one *case* for each minimal letter of the label:
+/// the edges of that state which the letter enables.
 struct Cases<'a> {
     pair: &'a Pair,
     letters: Letters<'a>,
@@ -40,7 +44,8 @@ struct Cases<'a> {
 }
 
 impl Cases<'_> {
-    /// With `hopeful` pairs, B's edges to other pairs are left out, so they do not split the letters either.
+    /// The indices of the cases for an edge of A and a state of B. If the `hopeful` pairs are given, B's edges that
+    /// lead to other pairs are left out, so their guards do not split the letters into more cases either.
     async fn of(
         &mut self,
         challenge: &LabelledEdge,
@@ -70,8 +75,9 @@ impl Cases<'_> {
     }
 }
 
-/// All pairs that are reached, if they are few. Otherwise those where B can go on for ever, since it loses at the others.
-/// That takes a bit for each pair, but lists no letters. `None` if that is too much too.
+/// The game on all reachable pairs, if these are few, and otherwise on the hopeful pairs. Finding the hopeful pairs
+/// takes a bit for each pair of states, but lists no letters. `None` if there are too many pairs for that, or if the
+/// arena is still too large.
 pub(super) async fn explore(pair: &Pair, meter: &mut Meter<'_>) -> Result<Option<Game>> {
     let (left, right) = (&pair.left.graph, &pair.right.graph);
     let small_size = left.len().saturating_mul(right.len()) / PAIRS_PER_RESPONSE;
@@ -88,7 +94,8 @@ pub(super) async fn explore(pair: &Pair, meter: &mut Meter<'_>) -> Result<Option
     }
 }
 
-/// Only through the `hopeful` pairs, if they are known, so a win that lies behind a sure loss is not found.
+/// Builds the game, or returns `None` once it is larger than `largest_size`. If the `hopeful` pairs are given, only
+/// they are visited. A pair from which B wins is then missed if it is reached only through pairs from which B loses.
 async fn explore_within(
     pair: &Pair,
     hopeful: Option<&Preorder>,

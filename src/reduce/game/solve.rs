@@ -1,4 +1,8 @@
-//! Where B wins the fair simulation game, with ranks that show it.
+//! Finds the pairs of states from which B wins the fair simulation game, with ranks by which a verifier can check that.
+//!
+//! The winning positions are the largest set in which, for each of B's marks, B can force the play to take that mark or
+//! to stop taking accepting edges of A. The marks are examined in rotation, and the positions that fail for a mark are
+//! removed, until a whole rotation removes none.
 
 use super::arena::{Arena, ChallengeId, Position, Response, Trap};
 use super::explore::explore;
@@ -12,9 +16,9 @@ use crate::support::table::Table;
 #[derive(Clone, Default)]
 pub(crate) struct Wins {
     pub(crate) pairs: Vec<(StateId, StateId)>,
-    /// For each of B's marks and each pair, a bound on A's accepting edges before B takes that mark.
+    /// For each of B's marks and each pair, a bound on how many accepting edges A can take before B takes that mark.
     pub(crate) ranks: Vec<Vec<u32>>,
-    /// Whether each initial state of A is matched by one of B, which proves the inclusion.
+    /// Whether B wins against each initial state of A from one of its own initial states, which proves the inclusion.
     pub(crate) is_proof: bool,
 }
 
@@ -22,7 +26,7 @@ fn any_marks(_: MarkMask, _: MarkMask) -> bool {
     true
 }
 
-/// Ranks the positions from which B takes one mark, or keeps A from accepting.
+/// For one mark, ranks the positions from which B can force the play to take that mark, or keep A from accepting.
 struct Ranking<'a> {
     arena: &'a Arena<MarkMask>,
     ranks: Table<Position, Option<u32>>,
@@ -35,7 +39,7 @@ struct Ranking<'a> {
 }
 
 impl<'a> Ranking<'a> {
-    /// B must stay `alive`.
+    /// B may move only to positions that are `alive`, which are those not yet known to be lost.
     fn new(arena: &'a Arena<MarkMask>, alive: &Table<Position, bool>, mark: usize) -> Self {
         let unranked: Vec<Position> = alive.ids().filter(|&position| alive[position]).collect();
         let mut is_met = Table::filled(arena.responses.len(), true);
@@ -97,7 +101,8 @@ impl<'a> Ranking<'a> {
         ready
     }
 
-    /// The largest set of unranked positions where B can stay until A takes an accepting edge, which it then meets.
+    /// The largest set of unranked positions in which B can wait: each challenge there is either met, or is not an
+    /// accepting edge of A and has a response that stays in the set.
     fn where_b_can_wait(&mut self, meter: &mut Meter) -> Result<Vec<Position>> {
         let Self { arena, ranks, unranked, is_met, waiting, .. } = self;
         unranked.retain(|&position| ranks[position].is_none());
@@ -126,12 +131,12 @@ impl<'a> Ranking<'a> {
     }
 }
 
-/// No pair wins if the arena is too large.
+/// Solves the game. If the arena is too large to build, the result has no pairs, which is sound but proves nothing.
 pub(crate) async fn solve(pair: &Pair, meter: &mut Meter<'_>) -> Result<Wins> {
     let Some((arena, positions)) = explore(pair, meter).await? else { return Ok(Wins::default()) };
     let mut alive = arena.safe_trap(any_marks, meter)?;
 
-    // B must be able to reach each mark from every position that is left, whatever A does.
+    // From every position that is left, B must be able to force each mark, unless A stops taking accepting edges.
     let mark_count = pair.right.mark_count;
     let mut ranks = vec![Table::default(); mark_count];
     let (mut mark, mut stable) = (0, 0);
