@@ -1,4 +1,5 @@
-//! The system's allocator, except that a refusal ends the command with `unknown` instead of an abort.
+//! The global allocator. It calls the system's, but if an allocation fails, the command answers `unknown`, as at any
+//! other limit, where Rust would abort.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};

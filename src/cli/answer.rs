@@ -1,4 +1,5 @@
-//! What a question prints, as text or as JSON.
+//! Formats the answer to a yes-or-no question, as text or as JSON: the verdict, any counterexamples, the explanation
+//! and the statistics.
 
 use forq::{Reason, Report, Stats, Word};
 use serde_json::{Value, json};

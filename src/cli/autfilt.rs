@@ -1,4 +1,9 @@
-//! `forq autfilt`: stands in for Spot's `autfilt`, and hands it every call that is not a test of languages.
+//! `forq autfilt`: a replacement for Spot's `autfilt` in existing scripts.
+//!
+//! A call that only tests languages (inclusion, equivalence, emptiness, or membership of a word) is translated into
+//! `forq filter`. Any other call is passed to the real `autfilt`. If that program is installed and all inputs are in
+//! Spot's formats, it also gets the calls whose input we cannot read or Spot might read differently. This may show only
+//! in the middle of a stream, so pipes are recorded, and Spot starts again from their beginning.
 
 use std::env;
 use std::ffi::OsString;

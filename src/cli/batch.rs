@@ -1,4 +1,7 @@
-//! `forq batch`: checks a list of pairs, each in a process of its own.
+//! `forq batch`: checks inclusion for a list of pairs.
+//!
+//! Each pair runs as `forq check` in a child process, so it has its own limits, and a crash loses only that pair. A
+//! batch with a results file can be resumed: a pair is skipped if the file has a result that is still valid for it.
 
 use std::collections::{BTreeSet, HashMap};
 use std::io::{IsTerminal, Read};

@@ -1,4 +1,7 @@
-//! `forq filter`: passes on the automata of a stream that meet some tests.
+//! `forq filter`: reads streams of automata or formulas, and prints those that pass all the tests given by the flags.
+//!
+//! Several items may be tested at once, but they are printed in the order of the input. An automaton that a flag such
+//! as `--included-in` names is called a *partner* here. `forq autfilt` runs this code too.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};

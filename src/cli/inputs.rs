@@ -1,4 +1,7 @@
-//! Opens the automata that a command names, and passes on the warnings about them.
+//! Reads the operands of a command into automata, and prints warnings about likely mistakes in them.
+//!
+//! A *split word* is a word of a formula that Spot's syntax reads as an operator and a name, as it reads `Full` as
+//! `F ull`. The author may have meant one proposition.
 
 use std::io::Cursor;
 use std::path::{Path, PathBuf};

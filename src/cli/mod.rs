@@ -1,4 +1,19 @@
-//! The command line: arguments, output, progress and batches. It uses only the library's public API.
+//! The `forq` command. It uses only the library's public API.
+//!
+//! Start with `run` in this file, which parses the command line and calls one command. Then read `questions`, which
+//! shows how a command uses the other modules.
+//!
+//! - The command line: `arguments` declares the flags, `usage` adds the positional arguments, `operands` collects the
+//!   files, formulas and expressions, and `inputs` reads them.
+//! - Yes-or-no commands: `questions` asks the library, `answer` formats the verdict, `why` adds explanations and
+//!   drawings, and `several` repeats a command for many operands.
+//! - `transform` has `convert`, `reduce` and `info`.
+//! - `filter` tests each automaton of a stream, on the threads of `ordered`. `autfilt` offers the same tests under
+//!   Spot's flags, and falls back on Spot through `real_autfilt` and `recording`.
+//! - `batch` checks the list that `pairs` reads, and keeps its `results`, which `plot` draws.
+//! - Limits: `watchdog` enforces them, `allocator` catches a failed allocation, and `unknown` prints the answer in both
+//!   cases.
+//! - `output` writes files and standard streams, and `status` has the exit statuses.
 
 pub mod allocator;
 mod answer;

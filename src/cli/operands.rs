@@ -1,4 +1,7 @@
-//! The automata that a command is about: files, formulas after `-f` and expressions after `-e`, in the order of the command line.
+//! Collects the operands of a command: files, formulas after `-f` and expressions after `-e`.
+//!
+//! clap stores the three kinds separately. They are merged back into the order of the command line, since that order
+//! says which operand is A and which is B.
 
 use std::fmt;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! Works on the items of a stream on several threads, and takes the results in the stream's order.
+//! A parallel map over a stream: several threads work on the items, and the results are consumed in the stream's order.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;

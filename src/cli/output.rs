@@ -1,4 +1,7 @@
-//! What a command has to say, and writing it without a panic when the reader has gone.
+//! Writes a command's results to files and to the standard streams.
+//!
+//! A command collects its output in a `Reply`, which writes the files first and standard output last. A closed pipe on
+//! standard output, as after `| head`, is neither a panic nor an error.
 
 use std::io::{ErrorKind, Write};
 use std::path::Path;

@@ -1,4 +1,7 @@
-//! Reads the list of pairs for a batch, as scripts write it and as spreadsheets save it.
+//! Reads the table of pairs for `forq batch`.
+//!
+//! The table may come from a script or from a spreadsheet, so its encoding and delimiter are detected, and its columns
+//! are found by their names in the header row.
 
 use std::collections::HashSet;
 use std::io::Read;

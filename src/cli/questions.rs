@@ -1,4 +1,6 @@
-//! The commands that answer yes or no.
+//! The commands that answer yes or no: `check`, `equiv`, `empty`, `universal`, `accepts` and `verify`.
+//!
+//! Each reads its operands and asks the library, under a `Watchdog` that enforces the limits on time and memory.
 
 use std::io::Read;
 

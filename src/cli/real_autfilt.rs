@@ -1,4 +1,7 @@
-//! Finds Spot's own `autfilt`, and hands it a call.
+//! Finds Spot's own `autfilt`, and runs it for a call that `forq autfilt` does not answer.
+//!
+//! If we have already read from pipes or printed some matches, Spot is given the recorded input, and the matches that
+//! it would print a second time are dropped.
 
 use std::env;
 use std::ffi::{OsStr, OsString};

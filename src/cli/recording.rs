@@ -1,4 +1,6 @@
-//! Keeps what is read from pipes, so that another reader can start over.
+//! Records what is read from pipes, so that they can be read again from the start.
+//!
+//! `forq autfilt` needs this to look at a stream's format before reading it, and to pass a half-read stream to Spot.
 
 use std::collections::HashMap;
 use std::fs::File;

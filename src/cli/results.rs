@@ -1,4 +1,7 @@
-//! The results of a batch: JSON Lines that survive a kill at any moment, and merge by concatenation.
+//! Reads and writes the results file of a batch, which has one JSON object per line.
+//!
+//! Records are only appended, and the reader tolerates a line that was cut short. So the batch can be killed at any
+//! moment, and the files of several batches can be merged by concatenating them.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};

@@ -1,4 +1,7 @@
-//! A command that is about one automaton, over several.
+//! Runs a command that takes one automaton (`empty`, `universal` or `info`) on each of several operands.
+//!
+//! All verdicts are computed first, and explanations and further counterexamples afterwards, so that these extras
+//! cannot use up the time that a later verdict needs.
 
 use std::collections::VecDeque;
 

@@ -1,4 +1,7 @@
-//! Says that the answer is unknown. It allocates nothing, so it still works when memory is gone.
+//! Prints the answer of a command that a limit has stopped.
+//!
+//! That answer is `unknown`, unless the verdict was already known and only extras such as an explanation were left to
+//! do. The printing allocates nothing, because the allocator calls it when memory has run out.
 
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};

@@ -1,4 +1,5 @@
-//! The parser of the command line, with the positional arguments of each command, and the cures for its misuse.
+//! Builds the parser of the command line, by adding each command's positional arguments to the flags of `arguments`. It
+//! also suggests a correction for a call that has operands but no command.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,7 @@
-//! What follows a verdict on request: its reason, further counterexamples, and drawings. No limit takes the verdict back.
+//! Produces the extras that flags can ask for besides a verdict: an explanation, further counterexamples, and drawings.
+//!
+//! If a limit is reached while they are computed, the verdict is still reported. The one exception is a drawing that
+//! blocks on a pipe or a device: see `Why::reply`.
 
 use std::path::Path;
 

@@ -1,6 +1,7 @@
-//! Boolean formulas with `!`, `&`, `|` and parentheses: labels, acceptance formulas, steps of words.
+//! Parses Boolean formulas with `!`, `&`, `|` and parentheses. HOA's labels and acceptance conditions, and the steps of
+//! words, share this parser. A `Grammar` says what the atoms are and what value is built.
 //!
-//! The parser keeps its own stack, so depth costs no call frames.
+//! The parser keeps an explicit stack, so deep nesting cannot overflow the call stack.
 
 use std::vec::Drain;
 

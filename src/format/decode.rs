@@ -1,4 +1,5 @@
-//! Undoes the ways files are saved: gzip, byte-order marks and UTF-16.
+//! Turns the bytes of an input into plain text: decompresses gzip, drops a byte-order mark, and converts UTF-16 to
+//! UTF-8.
 
 use std::io::{self, Cursor, Read};
 

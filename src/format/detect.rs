@@ -1,4 +1,7 @@
-//! Tells a text's format from its start, and names the formats that are not read.
+//! Recognises a text's format from its first tokens.
+//!
+//! A *sign* of a format is a token that gives it away, such as `HOA:`. Some formats that we do not read (ltl2dstar's,
+//! LBTT and GOAL's XML) are recognised too, so that the error can say how to convert them.
 
 use super::hoa::boundary::ABORT;
 use super::macros::directive_len;

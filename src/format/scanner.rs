@@ -1,4 +1,7 @@
-//! The tokens of HOA, and of words, read straight from bytes.
+//! A cursor over the bytes of a text, which all parsers use to keep their position and to report lines and columns.
+//!
+//! Its methods for tokens follow HOA's rules for names, numbers, strings and nested comments. Lassos are read by the
+//! same rules.
 
 use crate::model::state_names::decode;
 use crate::support::error::{Error, Result};

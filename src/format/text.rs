@@ -1,4 +1,4 @@
-//! Pieces of text that several writers need.
+//! Helpers for quoting and joining text, which several writers share.
 
 /// Text in double quotes, with `\"` and `\\` as the only escapes.
 pub(super) fn quoted(text: &str) -> String {

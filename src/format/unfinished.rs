@@ -1,4 +1,7 @@
-//! An automaton under construction, whose states are still the numbers that its source gave them.
+//! Collects the states and edges of an automaton while it is read or built, and then makes an `Explicit` of them.
+//!
+//! Until then, states keep the numbers that the input gave them. They are renumbered at the end only if those numbers
+//! are so sparse that tables indexed by them would waste memory.
 
 use crate::graph::{Graph, StateId};
 use crate::model::acceptance::{Acceptance, Mark, MarkSetId};

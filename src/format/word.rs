@@ -1,4 +1,7 @@
-//! Words in Spot's syntax: `a & !b; cycle{b; a & b}`.
+//! Reads and writes lassos in Spot's syntax, such as `a & !b; cycle{b; a & b}`.
+//!
+//! The steps before `cycle` are the stem, and those in the braces are the period. A step is a Boolean formula over
+//! propositions or, for an automaton with named letters, the name of one letter.
 
 use std::fmt;
 use std::str::FromStr;

@@ -1,4 +1,7 @@
-//! Nearly any text is a legal .ba text. These are the signs that one was meant as formulas.
+//! Rejects a text that parses as .ba but was probably meant as LTL formulas.
+//!
+//! Nearly any line is a legal name of a state, so a file of formulas could otherwise be read as an automaton with no
+//! error.
 
 use crate::format::scanner::Scanner;
 use crate::model::Explicit;

@@ -1,4 +1,7 @@
-//! Writes the .ba that every reader agrees on: one initial line, transitions, and accepting lines.
+//! Writes a Büchi automaton as .ba.
+//!
+//! Tools differ on the format's corner cases, so the output keeps to what they all agree on: one line for the initial
+//! state, the transitions, and a line for each accepting state.
 
 use std::fmt::Write;
 

@@ -1,4 +1,7 @@
-//! The files that an expression names. Each is read once, and those that are expressions in turn.
+//! Loads the files that an expression names.
+//!
+//! Each file is read once, however often it is named. A file that holds another expression is parsed recursively, and a
+//! cycle of such files is an error.
 
 use std::collections::BTreeMap;
 use std::fs::File;

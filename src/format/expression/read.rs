@@ -1,4 +1,7 @@
-//! The grammar of expressions, by recursive descent to a stated depth.
+//! Parses an expression by recursive descent.
+//!
+//! The depth is bounded by `limits::EXPRESSION_DEPTH`, counted across files that name each other, so that no input can
+//! overflow the stack.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! The tokens of an expression.
+//! The lexer of expressions, with one token of lookahead. A whole `ltl{...}` is one token, whose content is left to the
+//! parser of formulas.
 
 use crate::format::ltl::comments::lexeme_len;
 use crate::format::ltl::language::Language;

@@ -1,4 +1,6 @@
-//! Finds where an automaton's text ends, by its tokens alone. So it also works on text that has an error.
+//! Finds where the text of a HOA automaton ends, so that a stream can be cut into automata before they are parsed.
+//!
+//! It tracks only names, strings and comments, and so also works on text that has a syntax error.
 
 use crate::format::scanner::is_name_byte;
 

@@ -1,4 +1,7 @@
-//! The header of a HOA automaton, with Pecan's `VAR_MAP:` line before it.
+//! Parses the header of a HOA automaton.
+//!
+//! The theorem prover Pecan writes a `VAR_MAP:` line before the header, which lists the propositions that are the bits
+//! of each variable. That line is read here too, and the propositions are renamed to `x[0]`, `x[1]` and so on.
 
 use super::values::{self, header_name, meaningful_header};
 use crate::format::boolean::{self, Operand, undeclared};

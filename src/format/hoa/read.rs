@@ -1,4 +1,6 @@
-//! Reads a HOA automaton in one pass. A label's text that was seen before costs one hash look-up.
+//! Parses a HOA automaton in one pass.
+//!
+//! Guards are cached by the text of their labels, so a repeated label costs one hash look-up and no BDD operation.
 
 use super::boundary::BoundaryFinder;
 use super::header::{LabelReader, read_header};

@@ -1,6 +1,7 @@
-//! Finds what Spot's parser would diagnose in a HOA text that ours has read.
+//! Checks whether Spot's parser would complain about a HOA text that our more lenient parser has accepted.
 //!
-//! It errs on the side of objecting, since that only hands the text to Spot.
+//! `forq autfilt` must behave as Spot does, so it passes such a text on to Spot. When in doubt this module objects,
+//! since a needless objection only means that Spot answers the call.
 
 use super::values::header_name;
 use crate::format::scanner::Scanner;

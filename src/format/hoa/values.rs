@@ -1,7 +1,8 @@
-//! Passes over the values of a header that does not bear on the language.
+//! Skips the values of a HOA header item that does not affect the language, such as `tool:` or `properties:`.
 //!
-//! Nothing but a colon tells the next header from one more value, so a damaged `Start:` would be
-//! swallowed. Whatever is no value, or looks like a header of its own, is refused.
+//! Only a colon distinguishes the next item's name from one more value. A `Start:` that has lost its colon could thus
+//! be skipped as a value, which would silently change the language. So a token that is no legal value, or that looks
+//! like the name of an item, is an error.
 
 use crate::format::scanner::Scanner;
 use crate::model::state_names::decode;

@@ -1,4 +1,5 @@
-//! Writes HOA v1, with explicit labels and marks on edges unless every state's edges agree.
+//! Writes HOA v1, with an explicit label on each edge. Marks go on the states if in every state all outgoing edges have
+//! the same marks, and on the edges otherwise.
 
 use std::fmt::Write;
 

@@ -1,4 +1,9 @@
-//! Looks ahead, where an operand is due, for an atom that is no identifier: a comparison, `want[0]` or `Worker@busy`.
+//! Finds the extent of an atomic proposition that is more than an identifier, such as `x + 1 > y`, `want[0]` or
+//! `Worker@busy`.
+//!
+//! Such an *atom* is not interpreted: it becomes one proposition, named by its text. Wherever the lexer expects an
+//! operand, it looks ahead for a *chain*, which is a sequence of values joined by arithmetic or comparison operators.
+//! Whether a chain is an atom depends on the language, since Spot reads `a + b` as a disjunction.
 
 use super::comments::string_len;
 use super::language::{Language, Terms, is_among, plain_word_at};

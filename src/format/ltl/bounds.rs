@@ -1,4 +1,4 @@
-//! The bounds of an operator, as in `F[1:3]`.
+//! Parses the bounds that can follow a temporal operator, as in `F[1:3]` or `X[2]`.
 
 use crate::format::scanner::Scanner;
 use crate::model::ltl::{Unary, Window};

@@ -1,4 +1,5 @@
-//! The user's choice of a language for bare formulas.
+//! Lets the user choose which tool's syntax applies to a *bare* formula, which is one outside any `ltl` block or
+//! `LTLSPEC`.
 
 use super::language::Language;
 use super::{promela, smv, spot};

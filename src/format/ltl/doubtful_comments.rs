@@ -1,7 +1,8 @@
-//! Refuses a comment that may be part of the formula, since the rest of its line would be lost.
+//! Rejects a line comment that may have been meant as part of the formula, since the rest of its line would silently be
+//! lost.
 //!
-//! Most comments here are borrowed from another language, and their signs are operators in a third: TLA+ writes `#` for
-//! "differs", and C writes `--` for a decrement.
+//! We accept comment markers that the formula's own tool does not have, and call them *borrowed*. Some of these are
+//! operators elsewhere: TLA+ writes `#` for "differs", and C writes `--` for a decrement.
 
 use super::language::{Comment, Language, is_among, is_word_byte, plain_word_at};
 use super::smv;

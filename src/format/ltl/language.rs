@@ -1,7 +1,8 @@
-//! What the reader must know about one tool's way to write formulas.
+//! Describes one tool's syntax of formulas as data, so that one lexer and one parser serve Spot, Spin and SMV.
 //!
-//! A language says what its tool would make of a text. The reader is kinder only where the tool would report an error:
-//! every language also has the spellings of `operators`, and the comments that are marked as borrowed.
+//! A text that the tool accepts is read as the tool reads it. We are more lenient only where the tool would report an
+//! error: every language also has all the spellings in `operators`, and some *borrowed* comments, which are those of
+//! other languages.
 
 use crate::model::atom::Names;
 

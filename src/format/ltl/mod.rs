@@ -1,11 +1,17 @@
-//! LTL formulas, as Spot, Spin and SMV write them.
+//! Reads LTL formulas in the syntaxes of Spot, Spin and SMV, and writes them in Spot's.
 //!
-//! Each statement is read in one `language`. `spot`, `promela` and `smv` each give the words, the comments, the keywords
-//! and the precedence table of theirs. The other files follow the language that they are given:
+//! A *statement* is one formula of a file: a bare formula, one of Spin's `ltl` blocks, or one of SMV's `LTLSPEC`s. The
+//! tools differ in their names, comments, keywords and precedence, so each statement is read by the rules of one tool.
+//! Start with `language`, which defines such a set of rules. `spot`, `promela` and `smv` fill it in, and `dialect`
+//! selects the rules for bare formulas. Reading then has three stages:
 //!
-//! - `statements` cuts a file into formulas, and blanks out their `comments`.
-//! - `tokens` reads the `operators`, the `words` that may be names, and the `atoms` of one formula.
-//! - `read` groups the tokens by precedence.
+//! - `statements` cuts a file into statements and blanks out their `comments`. `doubtful_comments` rejects a comment
+//!   that may have been meant as part of the formula.
+//! - `tokens` is the lexer. `operators` lists the spellings, `bounds` reads intervals as in `F[1:3]`, `words` tells
+//!   operators from names, and `atoms` finds propositions such as `x > 3`.
+//! - `read` builds the formula from the tokens, by precedence.
+//!
+//! `prefix_notation` recognises a syntax that is not read, for a better error message. `write` prints formulas.
 
 mod atoms;
 mod bounds;

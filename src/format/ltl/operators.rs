@@ -1,4 +1,5 @@
-//! How operators are spelt.
+//! The spellings of the LTL operators, which all languages share. A *sign* is a spelling made of symbols, such as `->`
+//! or `[]`, and a *word* is one made of letters, such as `U` or `always`.
 
 use super::language::Class;
 use crate::model::ltl::{Binary, Unary, Window};

@@ -1,4 +1,7 @@
-//! Groups the tokens of formulas by operator precedence, with stacks in place of recursion.
+//! Parses LTL formulas: builds each syntax tree from its tokens by operator precedence, and warns of likely mistakes.
+//!
+//! The parser keeps an explicit stack, so deep nesting cannot overflow the call stack. The formulas of one file are
+//! collected in a `Conjunction`. A name is called *glued* if an operator's letter touches it, as `a` is in `GFa`.
 
 use super::dialect::Dialect;
 use super::language::{Class, Language, Terms, is_word_byte};

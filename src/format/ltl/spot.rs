@@ -1,4 +1,5 @@
-//! Spot's formulas, which is the language of a bare formula unless a dialect is named.
+//! The syntax of Spot's formulas. It applies to a formula outside any `ltl` block or `LTLSPEC`, unless the user names
+//! another dialect.
 
 use super::language::Class::*;
 use super::language::Grouping::{Left, Right};

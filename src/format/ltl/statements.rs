@@ -1,7 +1,11 @@
 //! Cuts a file into its formulas, as its lines arrive. A *statement* is a bare formula, an `ltl` block or an `LTLSPEC`.
 //!
-//! The start of a statement gives its language, and that says what its comments are. So a line is read lexeme by lexeme,
-//! each in the language of the statement that it belongs to.
+//! The start of a statement determines its language, and the language determines what a comment is. Comments therefore
+//! cannot be stripped beforehand: a line is read lexeme by lexeme, each in the language of its statement.
+//!
+//! A statement may span lines. The one being read is *in hand*. It is *whole* if it could end here: no bracket is open,
+//! and no operator or keyword waits for more. The next line can still continue a whole statement, for example by
+//! starting with a binary operator.
 
 use std::collections::VecDeque;
 use std::ops::Range;

@@ -1,4 +1,8 @@
-//! The tokens of a formula. What a letter means depends on whether an operand is due, as in `Ready R eady`.
+//! The lexer of LTL formulas.
+//!
+//! It alternates between expecting an operand and expecting a binary operator, because the meaning of a character
+//! depends on which is expected. In Spot's syntax, `Ready` is a name in the first case, and `R eady` in the second. See
+//! `atoms` for the terms *atom* and *chain*.
 
 use super::atoms::{Lookahead, suffix_len};
 use super::bounds::{bounded, eat_any, eat_bracket, window};

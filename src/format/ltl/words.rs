@@ -1,4 +1,7 @@
-//! Tells by what follows a word whether it is an operator or a name, as `O` is in `O a` and in `O S a`.
+//! Decides from the surrounding text whether a word is an operator or a name. For example, `O` is the operator "once"
+//! in `O a`, but a proposition in `O S a`.
+//!
+//! The same tests tell whether a line starts or ends with an operator, and so whether a formula spans several lines.
 
 use super::language::{Language, Terms, is_among};
 use super::operators::{

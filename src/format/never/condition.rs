@@ -1,8 +1,11 @@
 //! Reads a Promela expression as a guard.
 //!
-//! `!`, `&&` and `||` are the guard's own. An operand with any other operator, such as `(x + 1) > y`, is
-//! one proposition, named by its text. So is one with `&` or `|` on values other than 0 and 1.
-//! That shows only at the operand's end, so the expression is first rewritten in the syntax of words.
+//! `!`, `&&` and `||` become the Boolean operators of the guard. An operand with any other operator, such as
+//! `(x + 1) > y`, becomes one proposition, named by its text. So does an operand that applies `&` or `|` to numbers, or
+//! to values that may be other than 0 and 1.
+//!
+//! Which case applies is known only at the operand's end. So the expression is first rewritten in the syntax that
+//! `format::word` reads, with such propositions in double quotes, and that text is then parsed.
 
 use std::ops::Range;
 

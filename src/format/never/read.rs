@@ -1,7 +1,8 @@
-//! Reads a never claim. `docs/formats.md` gives our reading of it.
+//! Translates a never claim into a Büchi automaton. `docs/formats.md` gives the semantics that we assume.
 //!
-//! The claim takes one step for each letter, and a state stands before each step. A claim that reaches its
-//! end or an `end` label, or fails an assertion, has matched whatever follows. It goes to a state that accepts every word.
+//! The claim takes one step for each letter, and the automaton has a state before each step. A claim that reaches its
+//! end or an `end` label, or fails an assertion, has *matched*: it accepts whatever follows. The automaton then goes to
+//! a state that accepts every word.
 
 use super::boundary::BraceFinder;
 use super::condition;

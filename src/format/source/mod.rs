@@ -1,4 +1,8 @@
-//! Where automata come from: a file, a string or a stream, in a format told from the content.
+//! `Reader`, the entry point for reading automata, formulas and expressions from a file, a string or a stream.
+//!
+//! This file buffers the input, chooses the format from the content and the file's name, and calls that format's
+//! parser. A stream is cut into automata as it arrives, so each can be used before the next is written. `formulas` and
+//! `expressions` add the methods for those two kinds of input.
 
 mod expressions;
 mod formulas;
