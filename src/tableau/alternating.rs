@@ -1,9 +1,13 @@
-//! An alternating automaton, or its dual, as obligations.
+//! Adds the states of an alternating automaton, or of its dual, to the circuit as obligations.
 //!
-//! The dual swaps "all" and "any", negates the guards, and negates each block's condition. A block that then wants
-//! its clauses to recur counts them off, and is Büchi. One that wants them not to is made weak by ranks (Kupferman
-//! and Vardi, TOCL 2001): a branch may lower its rank, must not stay at an even one, and must not complete a round
-//! of the clauses at an odd one.
+//! The acceptance condition is taken one *block* at a time. A block is an SCC, or a copy of a part of one, with a list
+//! of *clauses*, which are disjunctions of acceptance atoms (see `blocks`). The dual swaps "all" and "any", negates the
+//! guards, and negates each block's condition. That leaves two kinds of block:
+//!
+//! - If a branch must meet every clause infinitely often, a counter waits for the clauses in order, which gives a Büchi
+//!   condition. The branch completes a *round* when the counter passes the last clause.
+//! - If a branch must not do so, the block is made weak by ranks (Kupferman and Vardi, TOCL 2001). A branch may lower
+//!   its rank, must not stay at an even rank for ever, and must not complete a round at an odd rank.
 
 use super::blocks::{Block, Blocks};
 use super::circuit::{Circuit, Gate, GateId, Obligation, State};
@@ -27,11 +31,11 @@ pub(crate) enum Polarity {
     Rejected,
 }
 
-/// What an obligation stands for.
+/// What an obligation stands for: a state of the automaton within one block, with a counter and a rank.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct StateCopy {
     state: StateId,
-    /// The block's place among those of the state's SCC.
+    /// The block's index among the blocks of the state's SCC.
     block: usize,
     /// The clause that the branch waits for.
     waits_for: usize,
@@ -45,14 +49,15 @@ struct Compiler<'c> {
     blocks: Blocks,
     circuit: &'c mut Circuit,
     diagrams: &'c mut Diagrams,
-    /// Their obligations follow those that the circuit had before, in this order.
+    /// The copies made so far. Their obligations are numbered in the same order, from `first_obligation` on.
     copies: Interner<Obligation, StateCopy>,
     first_obligation: usize,
     groups: Interner<Mark, (ComponentId, usize, usize)>,
 }
 
 impl Circuit {
-    /// The ways in which a word can be as the polarity wants it, each as obligations that it must all meet.
+    /// Adds the automaton, or its dual for `Polarity::Rejected`. Returns alternative lists of obligations: a word is
+    /// accepted, or rejected, iff it meets all obligations of some list.
     pub(super) async fn add_automaton(
         &mut self,
         automaton: &Explicit,
@@ -101,7 +106,7 @@ impl Circuit {
         })
     }
 
-    /// An obligation that is met if one of these is.
+    /// A new obligation that is the disjunction of `obligations`.
     fn one_of(&mut self, obligations: &[Obligation]) -> Obligation {
         let transition = self.any(obligations.iter().map(|&one| self.states[one].transition).collect());
         self.states.push(State { transition, group: None, origin: None, stronger: None })
@@ -117,7 +122,8 @@ impl Compiler<'_> {
         block.recurrence_accepts == (self.polarity == Polarity::Accepted)
     }
 
-    /// The copy in which a branch enters a block. Twice the block's size is enough for a rank.
+    /// The copy of `state` in which a branch enters a block. Where ranks are needed, the branch starts at the highest.
+    /// Twice the block's size, taken as the SCC's states times the clauses, is high enough.
     fn entry(&self, state: StateId, index: usize) -> StateCopy {
         let (block, members) =
             (self.block(state, index), &self.blocks.components.members[self.blocks.components.of(state)]);
@@ -129,7 +135,8 @@ impl Compiler<'_> {
         self.copies.intern(copy).plus(self.first_obligation)
     }
 
-    /// A copy accepts no word that it rejects at a higher rank.
+    /// Records the copy with the next lower rank as `stronger` than each copy. That is sound because every word that a
+    /// copy accepts is also accepted at a higher rank.
     fn link_ranks(&mut self) {
         for (local, &copy) in self.copies.values().entries() {
             let lower = (0..copy.rank).rev().find_map(|rank| self.copies.get(&StateCopy { rank, ..copy }));
@@ -143,7 +150,7 @@ impl Compiler<'_> {
         self.circuit.gates.intern(Gate::Next { target, postpones })
     }
 
-    /// "All" or "any" as the automaton has it, which the dual swaps.
+    /// The conjunction of `inputs` if `is_all`, and otherwise their disjunction. In the dual it is the other way round.
     fn join(&mut self, is_all: bool, inputs: Vec<GateId>) -> GateId {
         if is_all == (self.polarity == Polarity::Accepted) {
             self.circuit.all(inputs)
@@ -196,7 +203,10 @@ impl Compiler<'_> {
         })
     }
 
-    /// A branch that keeps its rank at or above that of some accepting run never needs to lower it by more than one.
+    /// The gate for a branch that stays in a ranked block: it keeps its rank, or lowers it by one.
+    ///
+    /// Larger drops are not offered. A branch that keeps its rank at or above that of some accepting run never needs to
+    /// lower it by more than one in a step.
     fn ranked(&mut self, stayed: StateCopy, completes_round: bool) -> GateId {
         let is_odd = stayed.rank % 2 == 1;
         let mut ways = Vec::new();

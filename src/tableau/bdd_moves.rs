@@ -1,6 +1,9 @@
-//! Finds all minimal moves of a macrostate on a label at once, from its relation, where that is cheap.
+//! Finds all minimal moves of a macrostate on a set of letters at once, from the BDD that `relation` builds.
 //!
-//! As in `sat_moves`, a move is dropped only for one that leaves fewer obligations *and* fewer debts.
+//! The work for each request is limited. If the limit is reached, the caller falls back on `sat_moves`.
+//!
+//! As there, a move is dropped only in favour of a move that leaves a subset of its obligations *and* keeps a subset of
+//! its obligations in the breakpoint set.
 
 use std::sync::Arc;
 
@@ -17,7 +20,7 @@ use crate::support::table::Table;
 const FUEL: usize = 1 << 15;
 /// Past this many nodes, or about 150 MB, the relations start afresh.
 const LARGEST: usize = 1 << 20;
-/// After one has run out of fuel, at most this many requests go straight to the SAT solver.
+/// After a request has run out of fuel, at most this many later requests go straight to the SAT solver.
 const LONGEST_REST: usize = 1 << 12;
 
 pub(super) struct Request<'r> {
@@ -40,9 +43,11 @@ struct Target {
 pub(super) struct BddMoves {
     relations: Relations,
     of_macrostate: Table<MacrostateId, Option<Diagram>>,
-    /// Many macrostates and labels have the same projection.
+    /// The moves for each *projection*: a relation restricted to a label, with the propositions quantified out. Many
+    /// pairs of a macrostate and a label have the same projection.
     of_projection: Map<Diagram, Arc<[Target]>>,
-    /// How many requests the next failure makes it rest for, and how many are left of this rest.
+    /// The back-off: how many requests are declined after the fuel next runs out, and how many are still to be declined
+    /// since it last did.
     next_rest: usize,
     rest_left: usize,
 }
@@ -52,7 +57,8 @@ impl BddMoves {
         self.relations.size()
     }
 
-    /// With the fewest debts first. `None` if they are too many, or hard to find.
+    /// The minimal moves, starting with those that leave the fewest groups unfulfilled. `None` if the moves are too
+    /// many, or hard to find.
     pub(super) fn all_moves(
         &mut self,
         request: &Request,

@@ -1,4 +1,8 @@
-//! Reads an alternating automaton's condition SCC by SCC, since every branch ends in one.
+//! Simplifies the acceptance condition of an alternating automaton for each SCC separately.
+//!
+//! That is enough because every infinite branch of a run ends up in one SCC. The result is a list of *blocks* for each
+//! SCC. A block is the SCC, or a copy of a part of it, under a generalised Büchi condition or the negation of one. An
+//! SCC with universal branching inside is refused if its condition has neither form.
 
 use crate::graph::components::{ComponentId, Components};
 use crate::graph::{EdgeId, StateId};
@@ -11,7 +15,9 @@ use crate::support::table::Table;
 use crate::trusted::accepting::{AcceptingCycles, Part};
 use crate::trusted::alternation::branch_graph;
 
-/// A branch that stays in a block accepts iff "it meets each clause infinitely often" is `recurrence_accepts`.
+/// A *clause* is a disjunction of acceptance atoms, and an edge meets it if one of the atoms covers the edge. If
+/// `recurrence_accepts`, a branch that stays in the block accepts iff it meets each clause infinitely often. Otherwise
+/// the branch accepts iff it does not.
 #[derive(Clone, Default)]
 pub(super) struct Block {
     pub(super) clauses: Vec<Vec<Atom>>,
@@ -22,8 +28,8 @@ pub(super) struct Block {
 
 pub(super) struct Blocks {
     pub(super) components: Components,
-    /// For each SCC, a block for all of it, and then copies that a branch may jump to. There are copies only where
-    /// no edge has two branches in the SCC, so that a branch can guess where it will stay.
+    /// For each SCC, a block for the whole SCC, and then copies of parts of it that a branch may jump to. There are
+    /// copies only where no edge has two branches in the SCC, so that a branch can guess where it will stay.
     pub(super) of: Table<ComponentId, Vec<Block>>,
 }
 

@@ -1,9 +1,12 @@
-//! Looks for a short lasso that meets some obligations, with one SAT call for each length (Biere et al., TACAS 1999).
+//! Bounded model checking: looks for a lasso that meets some obligations (Biere et al., TACAS 1999).
 //!
-//! The last macrostate of the lasso must be within the macrostate where its cycle starts, debts included, and the cycle must do
-//! a duty of every clause. It proves nothing that there is no such lasso, but this is not led astray as a search can be.
+//! The transitions are unrolled, with one SAT call for each length that is tried. To close the lasso, the last
+//! macrostate must be a subset of the macrostate where the cycle starts, and likewise for their breakpoint sets. The
+//! cycle must also satisfy every fairness constraint (see `circuit`). Finding no lasso proves nothing. But unlike a
+//! search of the tableau, the unrolling cannot be led astray by an early choice.
 //!
-//! Without its closing, the formula only asks for some first steps of a run. If there are none, no word has a run.
+//! Without the clauses that close the lasso, the SAT formula only asks for the first steps of a run. If even that is
+//! unsatisfiable, no word has a run.
 
 use std::sync::Arc;
 
@@ -19,9 +22,10 @@ use crate::support::meter::{Meter, cost};
 use crate::support::settings::{Settings, Technique};
 use crate::support::table::Table;
 
-/// The formula stops growing at this many steps times gates, or about 300 MB.
+/// The unrolling stops when its steps times the number of gates and BDD nodes reach this, at about 300 MB.
 const MOST_GATES: usize = 1 << 20;
-/// A lasso that must be longer is forced step by step, as a counter's is, and the search finds that sooner.
+/// Where every lasso is longer than this, its steps are usually forced, as those of a counter are, and the search of
+/// the tableau finds it sooner.
 const MOST_STEPS: usize = 256;
 
 /// The letters of a lasso, as bits for their true variables, and where its cycle starts.
@@ -44,19 +48,21 @@ struct Unrolling<'u> {
     steps: Vec<(Encoding, Literal)>,
     /// The macrostate after the last step.
     last: Map<Outcome, Literal>,
-    /// What the macrostate where the cycle starts has at least.
+    /// For each outcome, a literal which implies that the macrostate where the cycle starts has that outcome.
     at_cycle_start: Vec<(Outcome, Literal)>,
     is_in_cycle: Option<Literal>,
-    /// Whether the cycle so far pays the group.
+    /// For each group, whether some step of the cycle so far fulfils it.
     is_fulfilled: Table<Mark, Option<Literal>>,
-    /// For a group that may have to, whether each step of the cycle pays it.
+    /// For the group of each `FG` term, whether every step of the cycle fulfils it.
     is_always_fulfilled: Table<Mark, Option<Literal>>,
     constraints: Vec<Arc<[GroupCondition]>>,
-    /// Whether the group is one obligation, which then always owes.
+    /// Whether the group has just one obligation. That obligation is in the breakpoint set whenever it is present, so
+    /// no variable needs to record this.
     is_single: Table<Mark, bool>,
 }
 
-/// A lasso that meets all obligations of one way of each of the `choices`.
+/// Looks for a lasso that satisfies all `choices`. Each choice has alternative lists of obligations, and the lasso must
+/// meet all obligations of one list.
 pub(super) async fn short_lasso(
     circuit: &Circuit,
     choices: &[&[Vec<Obligation>]],
@@ -86,7 +92,7 @@ pub(super) async fn short_lasso(
         if settings.uses(Technique::Prefixes) && !solver.is_satisfiable(&[], meter).await? {
             return Ok(Unrolled::Stuck);
         }
-        // A lasso can be made longer, so no length is needed for its own sake.
+        // Lengths can be skipped, since a lasso can be unrolled into one of any greater length.
         length += 1 + length / 3;
     }
     Ok(Unrolled::Inconclusive)
@@ -189,7 +195,7 @@ impl<'u> Unrolling<'u> {
         self.steps.push((step, starts));
     }
 
-    /// A literal that closes the lasso after the last step.
+    /// A literal that, when assumed, requires the steps so far to form an accepting lasso.
     fn closing(&mut self) -> Literal {
         let is_closed = self.solver.switch();
         self.solver.add(self.is_in_cycle.into_iter().chain([!is_closed]));

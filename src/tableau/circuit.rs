@@ -1,4 +1,13 @@
-//! An alternating Büchi automaton whose transitions are circuits, so that none is ever listed as a disjunctive form.
+//! The alternating automaton behind the tableau. Its transitions are Boolean circuits, so that they never have to be
+//! expanded into disjunctive normal form.
+//!
+//! Acceptance is defined by *groups*, which are disjoint sets of obligations. A branch of a run *postpones* when it
+//! stays in its group without taking an accepting step. A move of the tableau *fulfils* a group if every branch in the
+//! group has accepted or left since the group was last fulfilled (see `macrostates`).
+//!
+//! A run must fulfil most groups infinitely often, which is a Büchi condition. The exceptions are the groups of `GF`
+//! and `FG` terms (see `formula`). Their conditions form disjunctions, called *fairness constraints*, and a run must
+//! satisfy one condition of each constraint.
 
 use std::sync::Arc;
 
@@ -22,7 +31,7 @@ id! {
 pub(super) enum Gate {
     /// The letter is one of these.
     Letter(Diagram),
-    /// The rest of the word meets the obligation. `defers` if the branch stays in its group, and does not accept.
+    /// The rest of the word meets `target`. `postpones` is set if the branch stays in its group without accepting.
     Next {
         target: Obligation,
         postpones: bool,
@@ -34,15 +43,17 @@ pub(super) enum Gate {
 #[derive(Clone, Copy)]
 pub(super) struct State {
     pub(super) transition: GateId,
-    /// A branch must not defer for ever within one group. `None` where no branch can.
+    /// The group in which a branch can postpone from this obligation. `None` if no branch can.
     pub(super) group: Option<Mark>,
-    /// The state of the alternating A that it stands for.
+    /// The state of A that this obligation is a copy of, if A is an alternating automaton.
     pub(super) origin: Option<StateId>,
-    /// An obligation that a branch may always take on instead, though only finitely often.
+    /// The copy of this obligation with the next lower rank, which implies it. A branch may switch to that copy at any
+    /// time, though it can do so only finitely often.
     pub(super) stronger: Option<Obligation>,
 }
 
-/// That a group is paid infinitely often or, if it `persists`, at every step from some step on.
+/// The acceptance condition of a group: it is fulfilled infinitely often or, if `persists` is set, at every step from
+/// some step on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct GroupCondition {
     pub(super) group: Mark,
@@ -54,7 +65,7 @@ pub(super) struct Circuit {
     pub(super) gates: Interner<GateId, Gate>,
     pub(super) states: Table<Obligation, State>,
     pub(super) group_count: usize,
-    /// For the group of each piece, the clause that it stands in.
+    /// For the group of each `GF` or `FG` term, the fairness constraint that it belongs to.
     constraints: Map<Mark, Arc<[GroupCondition]>>,
 }
 
@@ -69,7 +80,8 @@ impl Circuit {
         self.constraints.extend(constraint.iter().map(|condition| (condition.group, constraint.clone())));
     }
 
-    /// The clauses that these groups stand in. A run must do one duty of each. Most groups must just be paid.
+    /// The fairness constraints that these groups belong to. A run must satisfy one condition of each. Most groups
+    /// belong to no declared constraint, and get one that asks for the group to be fulfilled infinitely often.
     pub(super) fn constraints(&self, groups: impl IntoIterator<Item = Mark>) -> Vec<Arc<[GroupCondition]>> {
         let alone = |group: Mark| Arc::from([GroupCondition { group, persists: false }]);
         distinct(
@@ -87,7 +99,8 @@ impl Circuit {
         self.join(inputs, Gate::Any)
     }
 
-    /// Whether one of the `others`, which are sorted, can stand in for the obligation.
+    /// Whether `others`, which are sorted, include a copy of the obligation with a lower rank, which makes it
+    /// redundant.
     pub(super) fn is_implied(&self, one: Obligation, others: &[Obligation]) -> bool {
         let stronger = |one: &Obligation| self.states[*one].stronger;
         std::iter::successors(stronger(&one), stronger).any(|other| others.binary_search(&other).is_ok())

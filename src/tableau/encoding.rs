@@ -1,4 +1,8 @@
-//! Transitions and guards as clauses, each written when it is first needed.
+//! Encodes one step of the circuit as clauses for the SAT solver.
+//!
+//! Each guard and gate gets a literal, and its clauses are added when it is first needed. A model of the clauses gives
+//! a letter and the *outcomes* of the step: which obligations the next macrostate has, and which of them stay in the
+//! breakpoint set.
 
 use super::circuit::{Circuit, Gate, GateId, Obligation};
 use super::solver::{Literal, Solver};
@@ -8,10 +12,12 @@ use crate::model::guard::Proposition;
 use crate::support::hash::{Map, Set};
 use crate::support::table::Table;
 
-/// The transition of an obligation, or a gate in it, for a branch that owes an accepting step or for one that does not.
+/// A gate in the transition of an obligation, and whether that obligation is in the breakpoint set. Only then does a
+/// branch that postpones keep its target in the breakpoint set.
 pub(super) type Use = (GateId, bool);
 
-/// That an obligation is in the next macrostate or, with `true`, that it still owes there.
+/// With `false`, the fact that the obligation is in the next macrostate. With `true`, the fact that it also stays in
+/// the breakpoint set.
 pub(super) type Outcome = (Obligation, bool);
 
 /// The clauses of one step.
@@ -114,7 +120,7 @@ impl Encoding {
         (self.gates[&root], &self.mentioned[&root])
     }
 
-    /// Its inputs have their literals.
+    /// A literal that implies the gate. The gate's inputs must have been encoded already.
     fn gate(&mut self, solver: &mut Solver, gate: &Gate, is_pending: bool, diagrams: &Diagrams) -> Literal {
         match gate {
             Gate::Letter(guard) => self.guard(solver, *guard, diagrams),

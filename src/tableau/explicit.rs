@@ -1,4 +1,7 @@
-//! Lists the whole automaton of a formula, for the FORQ search and for the writers.
+//! Builds the whole nondeterministic automaton of a formula, for the FORQ search and for the writers of output formats.
+//!
+//! Its states are the reachable macrostates. Each minimal move of a macrostate becomes an edge, whose guard is the set
+//! of letters on which the move is minimal.
 
 use super::alternating::Polarity;
 use super::lazy::Tableau;
@@ -24,7 +27,8 @@ const MOST_NODES: usize = 1 << 21;
 const MOST_EDGES: usize = 1 << 22;
 const MOST_STATES: usize = 1 << 18;
 
-/// The nondeterministic automaton of a formula. Any other stays as it is, and so does a formula with too many moves.
+/// The nondeterministic automaton of a formula. A leaf that is already an automaton is returned unchanged, and so is a
+/// formula whose automaton would exceed the limits.
 pub(crate) async fn explicit(leaf: &Leaf, settings: Settings, meter: &mut Meter<'_>) -> Result<Leaf> {
     let (Leaf::Formula(formula), Some(names)) = (leaf, &leaf.vocabulary().guards) else {
         return Ok(leaf.clone());
@@ -60,7 +64,8 @@ struct Listing {
 }
 
 impl Listing {
-    /// Each edge has its letters, and the groups that it owes.
+    /// The reachable part of the tableau, or `None` if it is too large. The marks of an edge are the groups that it
+    /// leaves unfulfilled.
     async fn graph(
         &mut self,
         start: MacrostateId,
@@ -154,7 +159,8 @@ impl Listing {
     }
 }
 
-/// The condition with a mark of its own for each atom, and those atoms. Generalised Büchi then has its usual shape.
+/// Gives each atom of the condition a mark of its own, and returns the new condition with the atom behind each mark. No
+/// atom is then negated, so a generalised Büchi condition is written in its usual form.
 fn with_plain_atoms(condition: &Acceptance) -> (Acceptance, Vec<Atom>) {
     let atom_of = |term: &Term| if let Term::Inf(atom) | Term::Fin(atom) = *term { Some(atom) } else { None };
     let atoms = distinct(condition.terms().iter().filter_map(atom_of));

@@ -1,4 +1,7 @@
-//! Formulas in negation normal form whose leaves are guards, with equal subformulas shared.
+//! The representation of LTL formulas that `rewrite` produces and `formula` compiles.
+//!
+//! A *form* is a formula in negation normal form whose atomic subformulas are guards. Equal subformulas are shared.
+//! Besides `X` there is one temporal operator, an *until*, which is strong if it `must_end` and weak otherwise.
 
 use crate::alphabet::diagrams::{Diagram, Diagrams, Operator};
 use crate::support::error::Result;
@@ -17,7 +20,7 @@ impl FormId {
     pub(super) const FALSE: Self = Self::at(1);
 }
 
-/// Over operands it is `&` or `|`, and over all steps from now on it is `G` or `F`.
+/// Applied to a list of operands, `All` is `&` and `Any` is `|`. Applied over time, they are `G` and `F`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Quantifier {
     All,
@@ -33,7 +36,7 @@ impl Quantifier {
         if self == Self::All { Operator::And } else { Operator::Or }
     }
 
-    /// Its value over no operands.
+    /// The value of the empty conjunction or disjunction.
     pub(super) fn neutral(self) -> FormId {
         if self == Self::All { FormId::TRUE } else { FormId::FALSE }
     }
@@ -42,7 +45,7 @@ impl Quantifier {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Form {
     Guard(Diagram),
-    /// Of two operands or more, which are sorted.
+    /// A conjunction or disjunction of two or more operands, which are sorted.
     Join(Quantifier, Vec<FormId>),
     Next(FormId),
     /// Either `goal` holds now, or `meanwhile` does and the until goes on.
@@ -72,7 +75,8 @@ impl Form {
     }
 }
 
-/// The two classes of Etessami and Holzmann (CONCUR 2000), as far as the syntax shows them.
+/// Whether the syntax of a form `t` shows it to be a pure eventuality, or purely universal (Etessami and Holzmann,
+/// CONCUR 2000).
 #[derive(Clone, Copy)]
 struct Classes {
     /// `F t` means `t`.
@@ -129,7 +133,8 @@ impl Forms {
         id
     }
 
-    /// Whether the form is universal, so that `G` adds nothing to it, or else eventual, so that `F` does not.
+    /// For `All`, whether the form is universal, so that `G form` means `form`. For `Any`, whether it is eventual, so
+    /// that `F form` means `form`.
     pub(super) fn absorbs(&self, quantifier: Quantifier, form: FormId) -> bool {
         match quantifier {
             Quantifier::All => self.classes[form].is_universal,
@@ -137,12 +142,13 @@ impl Forms {
         }
     }
 
-    /// Whether it has the same value at every step of a word, as `GF a` has.
+    /// Whether the form is both eventual and universal. It then has the same value at every step of a word, as `GF a`
+    /// has.
     pub(super) fn is_suspendable(&self, form: FormId) -> bool {
         self.classes[form].is_universal && self.classes[form].is_eventual
     }
 
-    /// The `t` of `G t`, or of `F t`.
+    /// The operand `t`, if the form is `G t` for `All`, or `F t` for `Any`.
     pub(super) fn quantified(&self, quantifier: Quantifier, form: FormId) -> Option<FormId> {
         match (quantifier, &self[form]) {
             (Quantifier::All, &Form::Until { meanwhile, goal: FormId::FALSE, must_end: false }) => {
@@ -153,7 +159,7 @@ impl Forms {
         }
     }
 
-    /// The `t` of `GF t`, if `outer` is `All`, or else of `FG t`.
+    /// The operand `t`, if the form is `GF t` for `All`, or `FG t` for `Any`.
     pub(super) fn in_the_limit(&self, outer: Quantifier, form: FormId) -> Option<FormId> {
         self.quantified(outer.dual(), self.quantified(outer, form)?)
     }
@@ -169,7 +175,7 @@ impl Forms {
         if let Form::Guard(guard) = self[form] { Some(guard) } else { None }
     }
 
-    /// Whether it is `G g` for a guard `g`, perhaps under some `X`.
+    /// Whether the form is `G g` for a guard `g`, perhaps under some `X`.
     pub(super) fn is_invariant(&self, mut form: FormId) -> bool {
         while let Form::Next(only) = self[form] {
             form = only;
@@ -192,7 +198,8 @@ impl Forms {
         is_seen.ids().filter(|&form| is_seen[form]).collect()
     }
 
-    /// Whether each root holds on a lasso. This guides the search, and the replay has an evaluation of its own.
+    /// Whether each root holds on a lasso. This only guides the search: the replay evaluates formulas with its own
+    /// code.
     pub(super) fn hold_on(
         &self,
         roots: &[FormId],
@@ -208,7 +215,9 @@ impl Forms {
             meter.tick(cost::LOOK_UP + cost::VISIT * len)?;
             let (earlier, row) = values.split_at_mut(id.index() * len);
             let value = |form: FormId, step: usize| earlier[form.index() * len + step];
-            // An until is first taken to be as it is by default after the last step, and a second round mends that.
+            // An until depends on its own value at the next step, which is circular on the cycle. The first backward
+            // pass assumes that after the last step a strong until is false and a weak until is true. That gives the
+            // right value where the cycle starts, from which the second pass corrects the other steps.
             let mut rounds = 1;
             if let Form::Until { must_end, .. } = self[id] {
                 row[cycle_start] = !must_end;

@@ -1,11 +1,14 @@
-//! A formula, or its negation, as obligations: one for each form that a step can leave to the next.
+//! Compiles a rewritten formula into obligations: one for each subformula (*form*) that a step can leave to the next
+//! step.
 //!
-//! An until that must end is a group of its own. Each place where it is put off counts against it, not only its own
-//! transition. That loses no word: where its goal holds, all those places can end it at once.
+//! Each strong until is a group of its own (see `circuit`). It counts as postponed wherever it is put off, whether in
+//! its own transition or in that of a formula around it. That loses no word: at a step where its goal holds, all those
+//! occurrences can end at once.
 //!
-//! A *piece* is `GF t`, or `FG g` for a guard `g`. It is one obligation that stays for ever, and that defers at the
-//! steps where it does not meet its goal. So it needs no state to guess or remember anything, and a disjunction of
-//! pieces is a clause of the acceptance condition, not a choice (Müller and Sickert, GandALF 2017).
+//! A *fairness term* is `GF t`, or `FG g` for a guard `g`. It becomes one obligation that stays for ever, and that
+//! postpones at the steps where it does not meet its goal, `t` or `g`. So it needs no state to guess or remember
+//! anything. A disjunction of fairness terms becomes a *fairness constraint* of the acceptance condition, instead of a
+//! nondeterministic choice (Müller and Sickert, GandALF 2017).
 
 use super::circuit::{Circuit, Gate, GateId, GroupCondition, Obligation, State};
 use super::forms::Quantifier::{All, Any};
@@ -17,7 +20,8 @@ use crate::support::id::Id;
 use crate::support::meter::{Meter, cost};
 use crate::support::settings::{Settings, Technique};
 
-/// A longer disjunction of pieces is a choice between clauses. Each set of a clause's pieces can take a move of its own.
+/// A longer disjunction of fairness terms is split into a nondeterministic choice between several constraints, because
+/// each subset of a constraint's terms can need a move of its own.
 const LONGEST_CONSTRAINT: usize = 4;
 
 /// `GF goal`, or `FG goal` if it `persists`.
@@ -27,14 +31,14 @@ struct FairnessTerm {
     persists: bool,
 }
 
-/// The forms of all formulas so far, and what they have become.
+/// The forms of all formulas so far, and the gates and obligations that they were compiled to.
 #[derive(Default)]
 pub(super) struct Formulas {
     pub(super) forms: Forms,
     /// What each form asks of this step and the next.
     gates: Map<FormId, GateId>,
     obligations: Map<FormId, Obligation>,
-    /// The form of each obligation, except for the pieces of a longer clause.
+    /// The form of each obligation. A fairness term that was compiled as part of a disjunction has no entry.
     pub(super) meanings: Map<Obligation, FormId>,
 }
 
@@ -45,7 +49,7 @@ struct Compiler<'c> {
 }
 
 impl Formulas {
-    /// The same ways, with an obligation for each form.
+    /// Adds the forms to the circuit, and returns the lists in `ways` with each form replaced by its obligation.
     pub(super) async fn compile(
         &mut self,
         ways: &[Vec<FormId>],
@@ -77,7 +81,7 @@ impl Compiler<'_> {
         self.settings.uses(Technique::FairnessClauses).then_some(FairnessTerm { goal, persists: true })
     }
 
-    /// The form as a disjunction of a clause of pieces and of other forms, if it has a piece there.
+    /// Splits the form's disjuncts into fairness terms and other forms. `None` if no disjunct is a fairness term.
     fn constraint(&self, form: FormId) -> Option<(Vec<FairnessTerm>, Vec<FormId>)> {
         let disjuncts =
             self.formulas.forms.joined(Any, form).filter(|_| self.settings.uses(Technique::FairnessClauses));
@@ -88,7 +92,7 @@ impl Compiler<'_> {
         (!fairness_terms.is_empty()).then(|| (fairness_terms, others.collect()))
     }
 
-    /// The forms whose gates that of this one is made from.
+    /// The forms whose gates are needed to build the gate of `form`.
     fn inputs(&self, form: FormId) -> Vec<FormId> {
         match self.constraint(form) {
             Some((fairness_terms, others)) => {
@@ -112,7 +116,7 @@ impl Compiler<'_> {
         self.formulas.meanings.insert(obligation, form);
     }
 
-    /// The form has its gate.
+    /// The obligation of a form, whose gate must have been built already.
     fn obligation(&mut self, form: FormId) -> Obligation {
         if let Some(&known) = self.formulas.obligations.get(&form) {
             return known;
@@ -135,7 +139,7 @@ impl Compiler<'_> {
                 if fairness_terms.len() == 1 && others.is_empty() {
                     self.stands_for(started[0], form);
                 }
-                // They start at the next step, which is as good as now.
+                // The terms start at the next step. That is equivalent, since `GF` and `FG` do not depend on a prefix.
                 let starts =
                     started.into_iter().map(|fairness_term| self.next(fairness_term, false)).collect();
                 choices.push(self.circuit.all(starts));
@@ -167,9 +171,11 @@ impl Compiler<'_> {
         }
     }
 
-    /// The obligations of the pieces of a clause, which all start together.
+    /// Adds a fairness constraint, and returns an obligation for each of its terms. The caller starts them all
+    /// together.
     ///
-    /// They belong to this clause alone. So on a run that never starts them they never defer, and the clause holds.
+    /// These obligations belong to this constraint alone. So on a run that never starts them they never postpone, and
+    /// the constraint holds.
     fn add_constraint(&mut self, fairness_terms: &[FairnessTerm]) -> Vec<Obligation> {
         let (mut obligations, mut conditions) = (Vec::new(), Vec::new());
         for &FairnessTerm { goal, persists } in fairness_terms {

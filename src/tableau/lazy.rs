@@ -1,4 +1,9 @@
-//! The entry point: obligations come in, and macrostates and their moves go out on demand.
+//! The tableau as the engines see it: they add formulas and automata, and then ask for the moves of one macrostate at a
+//! time.
+//!
+//! `add` turns a leaf into obligations, and `start` makes a macrostate of them. `all_moves` lists the moves of a
+//! macrostate from a BDD. Where that fails, `next_move` finds them one by one with a SAT solver. `all_fulfilled` gives
+//! the acceptance condition, in terms of the groups and fairness constraints that `circuit` defines.
 
 use super::alternating::Polarity;
 use super::bdd_moves::{self, BddMoves};
@@ -26,10 +31,10 @@ pub(crate) struct Tableau {
     pub(super) circuit: Circuit,
     formulas: Box<Formulas>,
     bdd: Box<BddMoves>,
-    /// From the first move on.
+    /// The SAT solver's state, which is created by the first call of `next_move`.
     finder: Option<Box<MoveFinder>>,
     pub(crate) macrostates: Macrostates,
-    /// For each group, how many moves had been found when one last paid it.
+    /// For each group, the value of `moves_found` when a move last fulfilled the group.
     last_fulfilled: Table<Mark, usize>,
     moves_found: usize,
 }
@@ -48,12 +53,13 @@ impl Tableau {
         }
     }
 
-    /// Roughly.
+    /// A rough estimate of the memory in use.
     pub(crate) fn bytes(&self) -> usize {
         128 * (self.bdd.size() + self.macrostates.len())
     }
 
-    /// The ways in which a word can be as the polarity wants it, each as obligations that it must all meet.
+    /// Adds the leaf, or its negation for `Polarity::Rejected`. Returns alternative lists of obligations: the leaf
+    /// accepts a word, or rejects it, iff the word meets all obligations of some list.
     pub(crate) async fn add(
         &mut self,
         leaf: &Leaf,
@@ -93,7 +99,8 @@ impl Tableau {
         self.circuit.group_count
     }
 
-    /// That a duty of each clause is done, on a path whose moves owe these sets. Its marks are the groups owed.
+    /// The acceptance condition for paths whose moves have these sets of unfulfilled groups: every fairness constraint
+    /// must hold. A mark of the condition is a group, and a move has the mark if it leaves the group *unfulfilled*.
     pub(crate) fn all_fulfilled(&self, sets: impl Iterator<Item = MarkSetId>) -> Acceptance {
         let is_done = |&GroupCondition { group: mark, persists }: &GroupCondition| match persists {
             true => Acceptance::leaf(Term::Fin(Atom::plain(mark))),
@@ -110,7 +117,8 @@ impl Tableau {
         )
     }
 
-    /// Whether all duties of some clause are owed in each of these sets, so that no path of such moves accepts.
+    /// Whether some fairness constraint has all its groups unfulfilled in each of these sets. Then no path of moves
+    /// with these sets accepts.
     pub(crate) fn never_fulfils(&self, mut sets: impl Iterator<Item = MarkSetId>) -> bool {
         let Some(first) = sets.next() else { return true };
         let mut always_unfulfilled = self.macrostates.unfulfilled(first).to_vec();
@@ -127,7 +135,7 @@ impl Tableau {
             .any(|constraint| constraint.iter().all(is_never_done))
     }
 
-    /// Whether the obligation only bars some letters, so that to assume it adds no macrostate.
+    /// Whether the obligation only forbids some letters, so that taking it into use does not multiply the macrostates.
     pub(crate) fn is_invariant(&self, obligation: Obligation) -> bool {
         self.formulas.meanings.get(&obligation).is_some_and(|&form| self.formulas.forms.is_invariant(form))
     }
@@ -155,7 +163,8 @@ impl Tableau {
         self.circuit.guards(obligations)
     }
 
-    /// A short lasso that meets all obligations of one way of each of the `choices`.
+    /// Looks for a lasso by bounded model checking. Each of the `choices` has alternative lists of obligations, and the
+    /// lasso must meet all obligations of one list.
     pub(crate) async fn short_lasso(
         &self,
         choices: &[&[Vec<Obligation>]],
@@ -169,8 +178,8 @@ impl Tableau {
         self.macrostates.intern(obligations, &[], &self.circuit).0
     }
 
-    /// All minimal moves on the letters of a label, the most promising first. `None` if they are more than `most`, or
-    /// hard to find.
+    /// All minimal moves on the letters of a label, the most promising first. `None` if there are more than `most` or
+    /// they are hard to find, and the caller must use `next_move`.
     pub(crate) fn all_moves(
         &mut self,
         (macrostate, label): (MacrostateId, Diagram),
@@ -180,7 +189,8 @@ impl Tableau {
     ) -> Option<Vec<FoundMove>> {
         let request = bdd_moves::Request { macrostate, label, most, circuit: &self.circuit, alphabet };
         let mut moves = self.bdd.all_moves(&request, &mut self.macrostates, meter)?;
-        // Where the SAT solver finds moves, it must see the dead ends for itself to learn from them.
+        // The SAT solver learns a conflict only by finding for itself that a macrostate has no move. So if the solver
+        // is in use, this macrostate is left to it.
         if moves.is_empty()
             && label == Diagram::TRUE
             && self.settings.uses(Technique::Learning)
@@ -192,7 +202,8 @@ impl Tableau {
         Some(moves)
     }
 
-    /// A minimal move that is above none of the enumeration's. `tests` are the guards that leave B's states.
+    /// The next minimal move, which no earlier move of the enumeration makes redundant (see `sat_moves`). `tests` are
+    /// the guards that leave B's current states.
     pub(crate) async fn next_move(
         &mut self,
         enumeration: &mut Enumeration,
@@ -209,7 +220,8 @@ impl Tableau {
             learns: self.settings.uses(Technique::Learning),
         };
         let states = &self.circuit.states;
-        // Paying the oldest debt first steers the search towards a cycle that pays all.
+        // Preferring the group that has been unfulfilled longest steers the search towards a cycle that fulfils all
+        // groups.
         let last_fulfilled = |(one, _)| states[one].group.map_or(0, |group| self.last_fulfilled[group]);
         let finder = self.finder.get_or_insert_default();
         let found = finder.next(enumeration, request, (&self.circuit, diagrams), last_fulfilled, meter);
@@ -219,7 +231,7 @@ impl Tableau {
         Ok(Some(FoundMove { letter: model.letter, target, unfulfilled }))
     }
 
-    /// Puts a move first that pays the oldest debts, as `next_move` does.
+    /// Puts first a move that fulfils the groups that have been unfulfilled longest, which `next_move` also prefers.
     fn steer(&mut self, moves: &mut [FoundMove]) {
         let oldest_unfulfilled = |index: &usize| {
             let ages = self

@@ -1,8 +1,10 @@
-//! Sets of obligations.
+//! The states of the tableau, by the breakpoint construction (Miyano and Hayashi, Theoretical Computer Science, 1984).
 //!
-//! A *macrostate* is the set of obligations of all branches, and those among them that *owe* an accepting step. When none
-//! of a group owes any more, the group is paid, and all of its obligations owe again (Miyano and Hayashi). A group
-//! of one obligation thus needs no memory.
+//! A macrostate has the obligations of all branches of a run, and a *breakpoint set*: the obligations whose branches
+//! have yet to take an accepting step. Each group of obligations (see `circuit`) is handled separately. A move
+//! *fulfils* a group if no obligation of the group stays in the breakpoint set, and then all of the group's obligations
+//! in the new macrostate enter the set again. So a group of one obligation adds no macrostates: that obligation is in
+//! the breakpoint set whenever it is present.
 
 use super::circuit::{Circuit, Obligation};
 use super::encoding::{Outcome, Use};
@@ -20,7 +22,7 @@ impl MacrostateId {
     pub(crate) const NO_OBLIGATION: Self = Self::FIRST;
 }
 
-/// Both are sorted.
+/// Both lists are sorted.
 #[derive(Default, PartialEq, Eq, Hash)]
 struct Macrostate {
     obligations: Vec<Obligation>,
@@ -28,16 +30,16 @@ struct Macrostate {
 }
 
 pub(crate) struct FoundMove {
-    /// Bits for its true variables.
+    /// A letter that enables the move, as a bit set of its true variables.
     pub(crate) letter: Vec<u64>,
     pub(crate) target: MacrostateId,
-    /// The groups that it does not pay.
+    /// The groups that the move does not fulfil.
     pub(crate) unfulfilled: MarkSetId,
 }
 
 pub(crate) struct Macrostates {
     all: Interner<MacrostateId, Macrostate>,
-    /// The sets of groups that moves owe. The first is empty.
+    /// The sets of groups that moves leave unfulfilled. The first is the empty set.
     unfulfilled: ListInterner<MarkSetId, Mark>,
 }
 
@@ -67,13 +69,16 @@ impl Macrostates {
         self.all[macrostate].obligations.iter().fold(0, |bits, &one| bits | signature_bit(one))
     }
 
-    /// Debts do not count, since they do not change the words that a macrostate accepts.
+    /// Compares the obligations only. The breakpoint set does not change the words that a macrostate accepts.
     pub(crate) fn is_subset(&self, small: MacrostateId, large: MacrostateId) -> bool {
         let large_ones = &self.all[large].obligations;
         small == large || self.all[small].obligations.iter().all(|one| large_ones.binary_search(one).is_ok())
     }
 
-    /// The macrostate of these obligations, in which the groups that nothing `still_owes` owe afresh, and the other groups.
+    /// Returns the macrostate of these obligations, and the unfulfilled groups, which are those with an obligation in
+    /// `still_pending`. The new breakpoint set has `still_pending`, and the obligations of all other groups.
+    ///
+    /// An obligation is dropped first if a copy of it with a lower rank is present.
     pub(super) fn intern(
         &mut self,
         mut obligations: Vec<Obligation>,
@@ -93,7 +98,7 @@ impl Macrostates {
         (self.all.intern(Macrostate { obligations, breakpoint }), self.unfulfilled.intern(&unfulfilled))
     }
 
-    /// The macrostate that a move with these outcomes leads to, and the groups that it owes.
+    /// The macrostate that a move with these outcomes leads to, and the groups that the move leaves unfulfilled.
     pub(super) fn after(&mut self, outcomes: &[Outcome], circuit: &Circuit) -> (MacrostateId, MarkSetId) {
         let still_pending: Vec<Obligation> =
             outcomes.iter().filter(|(_, is_pending)| *is_pending).map(|&(one, _)| one).collect();

@@ -1,13 +1,21 @@
-//! Formulas and alternating automata as nondeterministic automata, built only as far as an engine asks.
+//! Turns LTL formulas and alternating automata into nondeterministic automata, built only as far as an engine asks.
 //!
-//! An *obligation* is a state of an alternating automaton that the rest of the word must satisfy, and a *macrostate*
-//! is a set of them.
+//! Both kinds of input first become one alternating automaton. Its states are *obligations*, which the rest of the word
+//! must satisfy. The states of the nondeterministic automaton, the tableau, are *macrostates*: sets of obligations,
+//! with a breakpoint set (Miyano and Hayashi, Theoretical Computer Science, 1984). The edges of the tableau are
+//! *moves*.
 //!
-//! - `rewrite` turns a formula into `forms`, and `formula` those into the obligations of a `circuit`.
-//! - `alternating` does that for an automaton, or its dual.
-//! - `lazy` is the entry point. The moves of its `macrostates` come from a BDD `relation` in `bdd_moves` or, where that is too
-//!   large, one at a time from `sat_moves`.
-//! - `explicit` lists a formula's whole automaton, and `bounded` unrolls the circuit into a short lasso.
+//! Start with `lazy`, which is the entry point, and then read `circuit` and `macrostates`.
+//!
+//! - `circuit` holds the alternating automaton, and defines its acceptance condition.
+//! - `rewrite` simplifies a formula into the negation normal form of `forms`, and `formula` adds that to the circuit.
+//! - `alternating` adds an alternating automaton or its dual to the circuit, and `blocks` analyses its SCCs for that.
+//! - `macrostates` is the breakpoint construction.
+//! - `bdd_moves` reads all moves of a macrostate off a BDD, which `relation` builds.
+//! - `sat_moves` finds moves one at a time where that BDD is too large, with the clauses of `encoding` and the SAT
+//!   solver of `solver`.
+//! - `explicit` builds the whole automaton of a formula.
+//! - `bounded` looks for an accepted lasso by bounded model checking.
 
 mod alternating;
 mod bdd_moves;

@@ -1,9 +1,11 @@
-//! All moves of a macrostate as one BDD, over the propositions and the outcomes.
+//! Represents all moves of a macrostate as one BDD, its *relation*, and reads the minimal moves off it.
 //!
-//! An outcome's variable comes right after the propositions that decide on it, so that independent requirements take
-//! linear space. The relation is monotone in the outcomes: a move may always leave more than it must.
+//! The BDD has a variable for each proposition and for each *outcome*. An outcome says that an obligation is in the
+//! next macrostate, or that it stays in the breakpoint set. An outcome's variable comes right after the propositions
+//! that it depends on, so that independent requirements take linear space. The relation is monotone in the outcomes: a
+//! move may always leave more obligations than it must.
 //!
-//! Each operation spends `fuel`, and is `None` once there is none left.
+//! Each operation spends `fuel`, and returns `None` once there is none left.
 
 use super::circuit::{Circuit, Gate, GateId};
 use super::encoding::{Outcome, Use};
@@ -14,7 +16,8 @@ use crate::support::hash::Map;
 use crate::support::id::Id;
 use crate::support::table::Table;
 
-/// A variable is a proposition, shifted by this many bits, plus 0 for itself or the number of an outcome after it.
+/// The high bits of a variable's number are a proposition. This many low bits are 0 for the proposition itself, or else
+/// the number of an outcome that is ordered after that proposition.
 const OUTCOME_BITS: u32 = 16;
 /// The operations recurse, and give up at this depth.
 const DEEPEST: usize = 1 << 11;
@@ -37,14 +40,14 @@ fn is_outcome(variable: Variable) -> bool {
     variable != NO_VARIABLE && variable != variable_of(proposition_of(variable))
 }
 
-/// The variables that a diagram depends on.
+/// The first outcome and the last proposition that a diagram depends on.
 #[derive(Clone, Copy)]
 struct Support {
     first_outcome: Variable,
     last_proposition: Option<Proposition>,
 }
 
-/// A minimal set of outcomes, as sorted variables, and the letters for which it is one.
+/// A set of outcomes, as sorted variables, and the letters on which that set is minimal.
 pub(super) struct Model {
     pub(super) variables: Vec<Variable>,
     pub(super) letters: Diagram,
@@ -67,7 +70,7 @@ pub(super) struct Relations {
 }
 
 impl Relations {
-    /// In nodes and entries.
+    /// The number of BDD nodes and cache entries.
     pub(super) fn size(&self) -> usize {
         self.diagrams.len() + self.projections.len() + self.cofactors.len()
     }
@@ -76,7 +79,7 @@ impl Relations {
         model.variables.iter().map(|variable| self.outcomes[variable]).collect()
     }
 
-    /// A diagram with no outcome, over the alphabet's variables.
+    /// Converts a diagram that depends on no outcome to a BDD over the alphabet's variables.
     pub(super) fn export(&self, letters: Diagram) -> Bdd {
         self.diagrams.export(letters, proposition_of)
     }
@@ -90,9 +93,10 @@ impl Relations {
         self.diagrams.combine_within(operator, a, b, &mut self.fuel)
     }
 
-    /// From the last variable up, so that operands with ranges of their own are each walked once.
+    /// Combines the operands from the last variable up, so that operands over disjoint ranges of variables are each
+    /// traversed once.
     ///
-    /// Those that start with the same variable have no such ranges. They go in pairs, round after round.
+    /// Operands that start with the same variable overlap. They are combined in pairs, as a balanced tree.
     fn combine_all(&mut self, operator: Operator, mut operands: Vec<Diagram>) -> Option<Diagram> {
         let first_variable = |diagrams: &Diagrams, operand: Diagram| diagrams.decision(operand).variable;
         operands.sort_by_key(|&operand| first_variable(&self.diagrams, operand));
@@ -131,7 +135,7 @@ impl Relations {
         self.supports[diagram]
     }
 
-    /// The moves of a macrostate with these transitions.
+    /// The relation of a macrostate whose obligations have these transitions.
     pub(super) fn relation(
         &mut self,
         transitions: &[Use],
@@ -172,7 +176,8 @@ impl Relations {
         Some(result)
     }
 
-    /// Outcomes that are new go after the gate's last proposition, or else after that of the gate `around` it.
+    /// The BDD of a gate. An outcome that has no variable yet is ordered after the last proposition that the gate
+    /// reads. If the gate reads none, the outcome goes after `around`, the proposition chosen for the enclosing gate.
     fn gate(
         &mut self,
         (gate, is_pending): Use,
@@ -206,7 +211,8 @@ impl Relations {
         Some(result)
     }
 
-    /// `None` if there are too many outcomes.
+    /// The BDD of an outcome's variable. A new variable is ordered after the proposition `index`. `None` if there are
+    /// too many outcomes.
     fn outcome(&mut self, outcome: Outcome, index: Proposition) -> Option<Diagram> {
         if !self.variables.contains_key(&outcome) {
             let number = Some(self.variables.len() + 1).filter(|number| number >> OUTCOME_BITS == 0)?;
@@ -217,7 +223,7 @@ impl Relations {
         Some(self.diagrams.decide(self.variables[&outcome], [Diagram::FALSE, Diagram::TRUE]))
     }
 
-    /// The sets of outcomes that the relation allows on some letter of the `label`, which is one of the `alphabet`.
+    /// The sets of outcomes that the relation allows on some letter of `label`, which is a diagram of `alphabet`.
     pub(super) fn project(
         &mut self,
         label: Diagram,
@@ -241,7 +247,7 @@ impl Relations {
             return Some(relation);
         }
         let (variable, [low, high]) = self.fork(label, relation, alphabet);
-        // Along a cube there is one way to go, which is quicker to walk than to look up.
+        // If the label forces this variable, as a cube does, following the one side is quicker than a cache look-up.
         if low.0 == Diagram::FALSE || high.0 == Diagram::FALSE {
             let (label, relation) = if low.0 == Diagram::FALSE { high } else { low };
             return if depth < DEEPEST {
@@ -264,7 +270,7 @@ impl Relations {
         Some(result)
     }
 
-    /// The first variable of the two, and what is left of both if it is false, and if it is true.
+    /// The first variable of the label and the relation, and the cofactors of both for its values false and true.
     #[inline]
     fn fork(
         &self,
@@ -279,7 +285,8 @@ impl Relations {
         (variable, [(labels[0], relations[0]), (labels[1], relations[1])])
     }
 
-    /// A letter of the `label`, as bits for its true propositions, on which the relation allows a model of its projection.
+    /// A letter of `label` on which the relation allows the outcomes of `model`, as a bit set of its true propositions.
+    /// `model` must come from the projection of this relation on this label.
     pub(super) fn letter(
         &mut self,
         mut label: Diagram,
@@ -315,7 +322,8 @@ impl Relations {
         projection == Diagram::TRUE
     }
 
-    /// What is left of a diagram if an outcome is false, and if it is true. The diagram has no earlier outcome.
+    /// The cofactors of a diagram for an outcome's values false and true. The diagram must depend on no earlier
+    /// outcome.
     fn cofactors(&mut self, diagram: Diagram, outcome: Variable, depth: usize) -> Option<[Diagram; 2]> {
         let Decision { variable, sides } = self.diagrams.decision(diagram);
         if variable == outcome {
@@ -337,10 +345,10 @@ impl Relations {
 
     /// Each set of outcomes that is minimal on some letter, if there are at most `most`.
     pub(super) fn minimal_models(&mut self, relation: Diagram, most: usize) -> Option<Vec<Model>> {
-        /// What is left after some outcomes are decided.
+        /// A node of the enumeration, at which the first few outcomes have been given values.
         struct Branch {
             allowed: Diagram,
-            /// What is allowed without one of the outcomes that were taken, and so is not minimal.
+            /// The assignments that are also allowed without one of the `taken` outcomes, and so are not minimal.
             needless: Diagram,
             taken: Vec<Variable>,
         }

@@ -1,7 +1,10 @@
-//! Rewrites a formula into an equivalent one that leaves fewer choices to its automaton.
+//! Rewrites a formula into an equivalent one whose automaton has fewer nondeterministic choices.
 //!
-//! Each rule is an equivalence on infinite words, at every step, so it may be used anywhere in a formula. In the
-//! rules, `e` is eventual, `u` is universal, and `s` is both, or *suspendable*.
+//! Each rule is an equivalence on infinite words, at every step, so it may be used anywhere in a formula. The result is
+//! made of the shared subformulas, or *forms*, of `forms`.
+//!
+//! A formula `e` is *eventual* if `F e` means `e`, and `u` is *universal* if `G u` means `u` (Etessami and Holzmann,
+//! CONCUR 2000). A formula `s` that is both is *suspendable*. The comments on the rules use the letters in this sense.
 
 use super::forms::Quantifier::{self, All, Any};
 use super::forms::{Form, FormId, Forms};
@@ -15,15 +18,18 @@ use crate::support::lists::sort_distinct;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// Rules set off other rules down to this depth, which bounds the stack.
+/// Rules apply other rules recursively down to this depth, which bounds the stack.
 const DEEPEST: usize = 48;
-/// A longer conjunction stays one operand of the next, or a chain of them would take quadratic time.
+/// A longer conjunction or disjunction is not flattened into the one around it. Otherwise a deeply nested chain would
+/// take quadratic time.
 const LONGEST_FLATTENED: usize = 64;
-/// Two guards stay apart if it takes more BDD nodes than this to join them. A SAT solver is then better off with the two.
+/// Two guards are not merged if that takes more BDD nodes than this. A SAT solver then does better with separate
+/// guards.
 const GUARD_FUEL: usize = 1 << 11;
-/// The first letters of a form are taken to be all, if it takes more BDD nodes than this to find them.
+/// If finding the letters that a form can start with takes more BDD nodes than this, every letter is taken to be
+/// possible.
 const FIRST_LETTERS_FUEL: usize = 1 << 5;
-/// A conjunction is taken apart under this many `X`.
+/// A conjunction is split into its conjuncts under at most this many nested `X`.
 const MOST_DELAY: usize = 4;
 
 pub(super) struct Rewriter<'r, 'b> {
@@ -57,9 +63,11 @@ impl<'r, 'b> Rewriter<'r, 'b> {
         }
     }
 
-    /// For each list of terms, forms with the same conjunction. Guard `i` is proposition `i`.
+    /// For each list of terms, a list of forms with an equivalent conjunction. `guards` has the guard of each
+    /// proposition, at that proposition's index.
     ///
-    /// Conjuncts that may be assumed one by one are better off `apart`, and otherwise merged.
+    /// `apart` keeps the conjuncts separate, which is better if they may be taken into use one by one. Otherwise the
+    /// rules merge them where they can.
     pub(super) async fn conjunctions(
         mut self,
         terms: &Terms,
@@ -92,7 +100,8 @@ impl<'r, 'b> Rewriter<'r, 'b> {
         for list in lists {
             let mut given: Vec<FormId> = list.iter().map(|&term| form_of[term]).collect();
             if apart {
-                // Together they are one guard, where a chain of them would be assumed in as many rounds.
+                // Conjuncts such as `FG g` are merged all the same. Together they need only one guard, whereas
+                // separately each could take a round of refinement to come into use.
                 self.deeper(|rewriter| rewriter.merge_lasting(&mut given).map(Some))?;
             } else {
                 given = vec![self.join(All, given)?];
@@ -153,7 +162,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
         })
     }
 
-    /// At least the letters that a word of the form can start with. If there are none, the form is false.
+    /// A superset of the letters that a word of the form can start with. If it is empty, the form is false.
     fn first_letters(&mut self, form: FormId) -> Diagram {
         while self.first_letters.len() <= form.index() {
             let (quantifier, operands) = match self.forms[FormId::new(self.first_letters.len())] {
@@ -188,7 +197,8 @@ impl<'r, 'b> Rewriter<'r, 'b> {
         operands
     }
 
-    /// Operands with the same conjunction, or disjunction, in which those of one kind have become one.
+    /// Operands with an equivalent conjunction or disjunction, in which operands of the same kind are merged: the
+    /// guards, the `X` formulas, and so on.
     fn merged(&mut self, quantifier: Quantifier, mut operands: Vec<FormId>) -> Result<Vec<FormId>> {
         let given = (quantifier, operands.clone());
         if let Some(known) = self.known_merges.get(&given) {
@@ -214,7 +224,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
     }
 
     fn merge_conjuncts(&mut self, operands: &mut Vec<FormId>) -> Result<()> {
-        // G a & G b = G(a & b). Only guards gain from it.
+        // G a & G b = G(a & b). This only helps where a and b are guards, which become one BDD.
         let invariants = take_several(operands, |form| self.forms.guard(self.forms.quantified(All, form)?));
         for invariant in self.merged_guards(All, invariants)? {
             operands.push(self.over_time(All, invariant)?);
@@ -235,7 +245,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
     }
 
     fn merge_disjuncts(&mut self, operands: &mut Vec<FormId>) -> Result<()> {
-        // F a | F b = F(a | b). An FG stays apart, since it can become a piece.
+        // F a | F b = F(a | b). An FG is left out, since it can become a fairness term (see `formula`).
         let goals = take_several(operands, |form| {
             self.forms.quantified(Any, form).filter(|_| !self.forms.is_suspendable(form))
         });
@@ -252,7 +262,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
         Ok(())
     }
 
-    /// Joins neighbours in rounds, since a fold from the left is quadratic.
+    /// Merges the guards in pairs, as a balanced tree, since a fold from the left takes quadratic time.
     fn merged_guards(&mut self, quantifier: Quantifier, mut guards: Vec<Diagram>) -> Result<Vec<FormId>> {
         let mut finished = Vec::new();
         while guards.len() > 1 {
@@ -281,7 +291,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
         Ok(rewritten.unwrap_or_else(|| self.forms.intern(Form::Next(operand))))
     }
 
-    /// For an `operator` X, F or G, it holds that O(s & a) = s & O a, and O(s | a) = s | O a.
+    /// O(s & a) = s & O a, and O(s | a) = s | O a, where O is the `operator`: X, F or G.
     fn with_suspendable_outside(
         &mut self,
         operand: FormId,
@@ -301,7 +311,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
     fn until(&mut self, meanwhile: FormId, goal: FormId, must_end: bool) -> Result<FormId> {
         match (meanwhile, goal, must_end) {
             (_, FormId::TRUE, _) | (FormId::FALSE, _, _) => Ok(goal),
-            // What is eventual holds now if it ever does.
+            // a U e = e, since an eventual formula holds at this step if it holds at any later step.
             (_, _, true) if self.forms.absorbs(Any, goal) => Ok(goal),
             (FormId::TRUE, _, false) => Ok(FormId::TRUE),
             (FormId::TRUE, _, true) => self.over_time(Any, goal),
@@ -348,7 +358,8 @@ impl<'r, 'b> Rewriter<'r, 'b> {
             }
             // F(a U b) = F b.
             (Any, Form::Until { goal, must_end: true, .. }) => self.over_time(Any, goal).map(Some),
-            // G(a W b) = G(a | b), and G(a U b) asks for GF b too. A temporal b is not worth having twice.
+            // G(a W b) = G(a | b), and G(a U b) = G(a | b) & GF b. Only for a guard b, since a temporal b is not worth
+            // duplicating.
             (All, Form::Until { meanwhile, goal, must_end }) if self.forms.guard(goal).is_some() => {
                 let either = self.join(Any, vec![meanwhile, goal])?;
                 let ends = if must_end { self.in_the_limit(All, goal)? } else { FormId::TRUE };
@@ -359,7 +370,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
         }
     }
 
-    /// G(a & b) = G a & G b, and F(u | a) = F u | F a. Other disjuncts are better off under one F.
+    /// G(a & b) = G a & G b, and F(u | a) = F u | F a. Disjuncts that are not universal are better kept under one F.
     fn distributed(&mut self, quantifier: Quantifier, operands: Vec<FormId>) -> Result<Option<FormId>> {
         let stands_alone = |form: &FormId| quantifier == All || self.forms.absorbs(All, *form);
         let (mut parts, together): (Vec<FormId>, _) = operands.into_iter().partition(stands_alone);
@@ -387,7 +398,8 @@ impl<'r, 'b> Rewriter<'r, 'b> {
     }
 }
 
-/// Takes out the operands that have a `part`, if there are several, and returns those parts.
+/// If `part` gives a value for several operands, removes those operands and returns the values. Otherwise it leaves the
+/// operands alone and returns nothing.
 fn take_several<T>(operands: &mut Vec<FormId>, part: impl Fn(FormId) -> Option<T>) -> Vec<T> {
     let parts: Vec<T> = operands.iter().filter_map(|&form| part(form)).collect();
     if parts.len() < 2 {

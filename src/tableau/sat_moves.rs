@@ -1,10 +1,13 @@
 //! Finds the minimal moves of a macrostate with a SAT solver, one at a time.
 //!
-//! A move has *costs*: the obligations and debts that it leaves, and the guards of B that its letter enables. It is
-//! dropped only for one with fewer of all three. By obligations alone, a debt could be put off for ever.
+//! A move has three kinds of *costs*: the obligations that it leaves, those of them that stay in the breakpoint set,
+//! and the guards of B that its letter enables. A move is dropped only in favour of a move with a subset of its costs.
+//! Comparing the obligations alone would be unsound, since the moves that are kept could then postpone an obligation
+//! for ever.
 //!
-//! If a macrostate has no move on any letter, the solver names some obligations that are to blame: a *dead end*. No word
-//! meets them all, whatever they owe and wherever A and B are. So no move to a macrostate that has them is needed.
+//! If a macrostate has no move on any letter, the unsatisfiable core gives a *conflict*: some of its obligations that
+//! no word meets together. That holds for every breakpoint set, and for all states of A and B. So no move to a
+//! macrostate with all those obligations is needed, and a learnt clause excludes such moves.
 
 use super::circuit::{Circuit, Obligation};
 use super::encoding::{Encoding, Outcome, Use};
@@ -14,21 +17,23 @@ use crate::support::error::Result;
 use crate::support::lists::sort_distinct;
 use crate::support::meter::{Meter, cost};
 
-/// Each SAT call pays for every variable, so the solver starts afresh once spent switches outnumber the others by this.
+/// A *switch* is an activation literal, and most are used only once. Each SAT call takes time for every variable, so
+/// the solver starts afresh once the switches outnumber the other variables by this many.
 const SPARE_SWITCHES: usize = 256;
 
 /// The moves of one macrostate on one label that have been found.
 #[derive(Default)]
 pub(crate) struct Enumeration {
-    /// For each, the places of its costs.
+    /// For each move, the indices of its costs.
     found: Vec<Vec<usize>>,
-    /// The switch of the clauses that exclude them, and the generation of the solver that has those.
+    /// The switch of the clauses that exclude these moves, and the generation of the solver that has the clauses. They
+    /// must be added again if the solver has started afresh since.
     switch: Option<(Literal, usize)>,
 }
 
 pub(super) struct Request<'r> {
     pub(super) obligations: &'r [Obligation],
-    /// Theirs, in the same order.
+    /// The transitions of `obligations`, in the same order.
     pub(super) transitions: Vec<Use>,
     pub(super) label: Diagram,
     /// The guards that leave B's states.
@@ -37,9 +42,9 @@ pub(super) struct Request<'r> {
 }
 
 pub(super) struct Model {
-    /// Bits for its true variables.
+    /// The letter, as a bit set of its true variables.
     pub(super) letter: Vec<u64>,
-    /// The places of the costs that are true.
+    /// The indices of the costs that are true.
     costs: Vec<usize>,
 }
 
@@ -53,7 +58,8 @@ pub(super) struct MoveFinder {
 }
 
 impl MoveFinder {
-    /// A minimal move that is above none of the enumeration's, with its outcomes. The oldest debts are avoided first.
+    /// A minimal move, with its outcomes, whose costs are not a superset of those of an earlier move of the
+    /// enumeration. The groups that have been unfulfilled longest are fulfilled by preference.
     pub(super) async fn next(
         &mut self,
         enumeration: &mut Enumeration,
@@ -82,7 +88,8 @@ impl MoveFinder {
 
         let switch = match enumeration.switch {
             Some((switch, generation)) if generation == self.generation => Some(switch),
-            // A search that finds its cycle asks most macrostates for one move only.
+            // The first move needs no switch, and a search that finds its cycle asks most macrostates for no second
+            // move.
             _ if enumeration.found.is_empty() => None,
             _ => {
                 let switch = self.switch();
@@ -133,7 +140,7 @@ impl MoveFinder {
         self.solver.switch()
     }
 
-    /// Under the switch, no model has all the costs at these places.
+    /// Adds a clause by which, when `switch` is assumed, no model has all the costs at these indices.
     fn exclude(&mut self, indices: &[usize], costs: &[Literal], switch: Literal) {
         self.solver.add(indices.iter().map(|&index| !costs[index]).chain([!switch]));
     }
@@ -143,7 +150,8 @@ impl MoveFinder {
         Model { letter: self.encoding.letter(&self.solver), costs }
     }
 
-    /// A model with a minimal set of true `costs`. The `debts` among them are avoided first, in order.
+    /// A model with a minimal set of true `costs`. `pending` are the costs that keep an obligation in the breakpoint
+    /// set. They are avoided before all other costs, and earlier ones take priority.
     async fn minimal_model(
         &mut self,
         mut assumed: Vec<Literal>,

@@ -1,4 +1,4 @@
-//! An incremental SAT solver that pauses, and charges the meter.
+//! Wraps the incremental SAT solver `batsat`, so that a call charges the meter for its work and can pause.
 
 pub(super) use batsat::Lit as Literal;
 use batsat::{Callbacks, ClauseKind, SolverInterface, lbool};
@@ -7,7 +7,8 @@ use crate::support::error::Result;
 use crate::support::id::Id;
 use crate::support::meter::{Meter, cost};
 
-/// The conflicts before a call first pauses. It then restarts, so each stretch is a little longer.
+/// A call first pauses after this many conflicts. The solver restarts after each pause, so it is allowed a quarter more
+/// conflicts each time.
 const FIRST_CONFLICTS: usize = 200;
 
 #[derive(Default)]
@@ -31,7 +32,7 @@ impl Callbacks for Stretch {
 pub(super) struct Solver {
     solver: batsat::Solver<Stretch>,
     clause: Vec<Literal>,
-    /// Whether a variable is tried with its last value first, and not as false.
+    /// Whether a decision first tries the variable's last value (phase saving). Otherwise it first tries false.
     saves_phases: bool,
 }
 
@@ -47,7 +48,8 @@ impl Solver {
         )
     }
 
-    /// A variable that is never decided. It switches on the clauses that have its negation, when it is assumed.
+    /// A new activation literal, or *switch*. Assuming it switches on the clauses that contain its negation. The solver
+    /// never branches on it.
     pub(super) fn switch(&mut self) -> Literal {
         Literal::new(self.solver.new_var(lbool::FALSE, false), true)
     }
@@ -82,12 +84,12 @@ impl Solver {
         }
     }
 
-    /// Whether the last call, which was unsatisfiable, needed this assumption to be so.
+    /// Whether the assumption is in the unsatisfiable core of the last call, which must have been unsatisfiable.
     pub(super) fn is_to_blame(&self, assumed: Literal) -> bool {
         self.solver.unsat_core_contains_var(assumed.var())
     }
 
-    /// In the model of the last call, which was satisfiable.
+    /// Whether the literal is true in the model of the last call, which must have been satisfiable.
     pub(super) fn is_true(&self, literal: Literal) -> bool {
         self.solver.value_lit(literal) == lbool::TRUE
     }

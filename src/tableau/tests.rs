@@ -1,4 +1,5 @@
-//! Each rewrite and each kind of piece against direct evaluation on lassos, and the moves against the reference engine.
+//! Tests each rewrite rule and each kind of fairness term against direct evaluation on lassos, and the tableau's moves
+//! against the reference engine.
 
 use super::{Polarity, Tableau, Unrolled, explicit};
 use crate::Error;
@@ -9,7 +10,8 @@ use crate::seeded::*;
 use crate::support::settings::Settings;
 use crate::support::step::within;
 
-/// The left side of each rule of `rewrite`, and each kind of piece. `@` stands for any formula, and `#` for a guard.
+/// The left side of each rule of `rewrite`, and each kind of fairness term. `@` stands for any formula, and `#` for a
+/// guard.
 #[rustfmt::skip]
 const PATTERNS: [&str; 32] = [
     "X@ & X@", "X@ | X@", "G# & G#", "FG@ & FG@", "FG# & FG#", "F@ | F@", "GF@ | GF@", "F@ & F@", "G@ | G@",
@@ -31,7 +33,7 @@ fn filled(pattern: &str, rng: &mut Rng, depth: usize) -> String {
     pattern.chars().map(&mut fill).collect()
 }
 
-/// Each pattern in turn, and as often its negation.
+/// A random instance of the pattern that `seed` selects, negated half of the time.
 fn formula(seed: u64, rng: &mut Rng, depth: usize) -> (String, Automaton) {
     let sign = if rng.bool() { "" } else { "!" };
     let text = format!("{sign}({})", filled(PATTERNS[seed as usize % PATTERNS.len()], rng, depth));
@@ -39,7 +41,7 @@ fn formula(seed: u64, rng: &mut Rng, depth: usize) -> (String, Automaton) {
     (text, formula)
 }
 
-/// The formula, with all three propositions of the words.
+/// The formula, padded so that it names all three propositions that the random words use.
 fn over_all_names(text: &str) -> Automaton {
     Automaton::from_ltl(&format!("({text}) & (true | a | b | \"x > 0\")")).unwrap()
 }
@@ -88,7 +90,7 @@ fn moves_from_bdds_and_from_sat_agree_with_reference() {
     assert!((PAIRS / 2..2 * PAIRS).contains(&included), "{included}");
 }
 
-/// A formula's automaton by the verifier's translation, which shares nothing with this one but the terms.
+/// A formula's automaton by the verifier's translation, which shares only the negation normal form with the tableau.
 fn unfolded(side: &Automaton) -> Automaton {
     Checker::new().to_buchi(&Checker::new().translate(side).unwrap()).unwrap()
 }
@@ -127,7 +129,8 @@ fn unrolling_is_stuck_only_where_there_is_no_counterexample() {
     assert!(stuck > PAIRS / 10, "{stuck}");
 }
 
-/// Only the SAT solver learns, and only where no automaton narrows the letters.
+/// Conflicts are learnt only by the SAT solver, and only on a label that has every letter. So the test switches off the
+/// BDD moves, and its left side is a formula.
 #[test]
 fn conflicts_bar_no_move_that_is_needed() {
     let by_sat = product_alone().without(Technique::ShortLassos).without(Technique::BddMoves);
