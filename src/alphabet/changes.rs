@@ -1,4 +1,4 @@
-//! Substitution and hiding in guards.
+//! Renames the variables of guards, or hides variables by existential quantification.
 
 use super::diagrams::{Decision, Diagram, Diagrams, Operator};
 use crate::model::expression::Variable;
@@ -8,13 +8,13 @@ use crate::support::hash::Map;
 use crate::support::meter::{Meter, cost};
 
 pub(crate) enum Change<'c> {
-    /// Each variable to another. Two may become one.
+    /// Replaces each variable by its image. Two variables may have the same image.
     Substitute(&'c Renaming),
-    /// These, which are sorted, may have any value.
+    /// Quantifies these variables existentially. They must be sorted.
     Hide(&'c [Variable]),
 }
 
-/// Applies one change to many guards, which share its results on their nodes.
+/// Applies one change to many guards. The result for each BDD node is cached, so shared nodes are changed only once.
 pub(crate) struct Changer<'c> {
     change: Change<'c>,
     results: Map<Diagram, Diagram>,
@@ -63,7 +63,8 @@ impl<'c> Changer<'c> {
     }
 }
 
-/// `high` where the variable holds, and `low` elsewhere, wherever the variable stands in the order.
+/// If-then-else: `high` where the variable holds, and `low` elsewhere. Unlike in `Diagrams::decide`, the variable need
+/// not come before those of `low` and `high`.
 fn choice(
     variable: Variable,
     [low, high]: [Diagram; 2],

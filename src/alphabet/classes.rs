@@ -1,7 +1,8 @@
-//! The minterm classes of some guards: the sets of letters that none of the guards tells apart.
+//! Lists the minterm classes of some guards: the largest sets of letters that none of the guards tells apart.
 //!
-//! All BDDs are walked down together, one proposition at a time, and a branch ends once every guard is
-//! settled. That takes no BDD operation, and the guards need not agree on an order of propositions.
+//! A depth-first search, the *walk*, gives values to the propositions one at a time, and follows all BDDs at once. A
+//! branch ends when the value of every guard is known, and the guards that are true there identify a class. That takes
+//! no BDD operation, and the guards need not agree on an order of propositions.
 
 use std::ops::Range;
 
@@ -19,7 +20,7 @@ use crate::support::table::Table;
 id! {
     /// A minterm class, and the one letter that stands for it.
     pub(crate) struct ClassId;
-    /// A guard of one of several vocabularies, whose guards are numbered in one run.
+    /// A guard of one of several vocabularies. The guards are numbered consecutively, one vocabulary after another.
     pub(crate) struct JointGuard;
     /// The guards that some letter satisfies.
     struct GuardSetId;
@@ -27,10 +28,11 @@ id! {
 
 /// Classes are few if there are at most this many, plus two for each guard.
 pub(crate) const FEW_CLASSES: usize = 1 << 13;
-/// The steps after which the walk gives up, where there is no other way, and where classes can be found on demand.
+/// The walk gives up after this many steps: `PATIENT` for callers that want the full list of classes, and `IMPATIENT`
+/// for callers that can find classes on demand instead.
 pub(crate) const PATIENT: usize = 1 << 24;
 pub(crate) const IMPATIENT: usize = 1 << 22;
-/// Each BDD node earns this share of those steps on top.
+/// Each BDD node of the guards raises the limit on steps by that limit divided by this number.
 const STEPS_PER_NODE_SHARE: usize = 1 << 19;
 
 pub(crate) struct Classes {
@@ -43,7 +45,8 @@ pub(crate) struct Classes {
 }
 
 impl Classes {
-    /// The classes, unless they are many. A named letter is a class of its own.
+    /// The classes, or `None` if they are too many or take too many steps to list. If the letters are names, as in a
+    /// .ba file, each letter is a class of its own.
     pub(crate) async fn few(
         joint: &Joint<'_>,
         most_steps: usize,
@@ -64,7 +67,8 @@ impl Classes {
         if found.is_some() || joint.agrees_on_order() {
             return Ok(found);
         }
-        // A guard in another order than the walk's is settled late, which alone can make the walk long.
+        // If a guard orders the propositions differently from the walk, its value is known late, which alone can make
+        // the walk long. So try again with all guards in one order.
         let Some(Aligned { guards, propositions }) = joint.aligned(meter)? else { return Ok(None) };
         let variables: Renaming = ids(count).collect();
         let parts: Vec<Part> = guards.iter().map(|guards| (&guards[..], &variables)).collect();
@@ -84,7 +88,7 @@ struct Walk {
     /// The nodes of all guards, over the joint propositions. The first two stand for false and true.
     nodes: Table<Link, Node>,
     values: Table<Proposition, Option<bool>>,
-    /// The unsettled guards of each open fork, one fork after another.
+    /// For each fork on the current branch, the guards whose values are not yet known there, one fork after another.
     cursors: Vec<Cursor>,
     /// The guards that hold on the current branch.
     satisfied: Vec<JointGuard>,
@@ -110,7 +114,7 @@ impl Walk {
                     links: node.links.map(moved),
                 }));
                 if guard::is_cube(guard) {
-                    // A cube can be tested in any order, and in the walk's it fails soonest.
+                    // The literals of a cube can be tested in any order. In the order of the walk, it fails soonest.
                     let chain = &mut nodes[first..];
                     chain.sort_unstable_by_key(|node| std::cmp::Reverse(node.proposition));
                     for (node, rest) in chain.iter_mut().zip((1..).map(Link::new)) {
@@ -128,7 +132,8 @@ impl Walk {
         }
     }
 
-    /// Follows the values so far. Returns the next fork, if a guard is still unsettled.
+    /// Moves each cursor down as far as the values given so far allow. If some guard's value is still unknown, returns
+    /// the next *fork*: the point where the walk tries both values of a proposition.
     fn advance(&mut self, cursors: Range<usize>) -> Option<Fork> {
         self.cursors.truncate(cursors.end);
         let (start, mut proposition) = (cursors.end, Proposition::new(self.values.len()));

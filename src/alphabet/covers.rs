@@ -1,4 +1,8 @@
-//! Lists of labels that are each asked many times whether they cover a label.
+//! Tests whether a label lies within the union of a list of labels. The list is a *cover*, and its labels are its
+//! *parts*.
+//!
+//! The simulation asks this many times of each cover. So each cover keeps the 64-bit signature of its union (see
+//! `Labels::signature`), which refutes a test cheaply. With minterm classes, the union itself is cached too.
 
 use super::labels::{Algebra, Label, Labels};
 use crate::support::bits::{View, has_bit, set_bit};
@@ -18,10 +22,10 @@ id! {
 pub(crate) struct Covers {
     parts: Lists<CoverId, Label>,
     signatures: Table<CoverId, u64>,
-    /// Where the classes of a cover start in `words`, once they have been asked for.
+    /// Where the bit set of a cover's classes starts in `words`. The bit set is computed when a test first needs it.
     unions: Table<CoverId, Option<usize>>,
     words: Vec<u64>,
-    /// A buffer.
+    /// A buffer for the parts that may intersect the label under test.
     useful: Vec<Label>,
 }
 

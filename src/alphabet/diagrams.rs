@@ -1,4 +1,8 @@
-//! Guards as BDDs that share their nodes, for walking many at once. Equal functions have equal ids.
+//! A small package of reduced ordered BDDs, or *diagrams*, that share their nodes. Equal functions have equal ids.
+//!
+//! The sharing makes it cheap to traverse many guards at once. Each node also keeps two summaries, which answer many
+//! queries with no traversal: its *hull*, the literals that it implies, and its *sample*, its values on 64 fixed
+//! pseudo-random letters.
 
 use crate::support::error::Result;
 use crate::support::limits;
@@ -28,11 +32,12 @@ impl Diagram {
     }
 }
 
-/// A decision on one variable. The constants have a variable after all others, and lead to themselves.
+/// A BDD node, which branches on one variable. The two constants have `NO_VARIABLE`, which comes after all variables,
+/// and are their own children.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Decision {
     pub(crate) variable: Proposition,
-    /// Where to go if it is false, and if it is true.
+    /// The children for the variable's values false and true.
     pub(crate) sides: [Diagram; 2],
 }
 
@@ -67,14 +72,14 @@ pub(crate) enum Operator {
     AndNot,
 }
 
-/// Between operations, more results than this are forgotten.
+/// If the cache of results has more entries than this when an operation starts, it is cleared.
 const MOST_RESULTS: usize = 1 << 20;
 /// A long operation looks at the budget after this many nodes.
 const STRETCH: usize = 1 << 13;
 
 type Operands = (Diagram, Diagram);
 
-/// An operation that waits for those on its two sides.
+/// A frame of the explicit stack of `apply`: an operation that waits for its results on the two cofactors.
 #[derive(Clone)]
 struct Call {
     operands: Operands,
@@ -87,7 +92,7 @@ struct Call {
 pub(crate) struct Diagrams {
     decisions: Interner<Diagram, Decision>,
     hulls: Table<Diagram, Hull>,
-    /// Each function's value on 64 scrambled letters.
+    /// Each function's values on 64 fixed pseudo-random letters.
     samples: Table<Diagram, u64>,
     results: Map<(Operator, Diagram, Diagram), Diagram>,
     /// Scratch.
@@ -130,7 +135,7 @@ impl Diagrams {
         self.samples[diagram]
     }
 
-    /// The variable comes before all those of the sides.
+    /// The node that branches on `variable`, which must come before all variables of `sides`.
     pub(crate) fn decide(&mut self, variable: Proposition, sides: [Diagram; 2]) -> Diagram {
         debug_assert!(sides.iter().all(|&side| variable < self.decision(side).variable));
         if sides[0] == sides[1] {
@@ -156,7 +161,7 @@ impl Diagrams {
         diagram
     }
 
-    /// The guard over other variables, which must keep the order of its propositions.
+    /// The diagram of a guard, with each proposition renamed by `variable`. The renaming must preserve the order.
     pub(crate) fn import(&mut self, guard: &Bdd, variable: impl Fn(Proposition) -> Proposition) -> Diagram {
         let mut imported: Vec<Diagram> = Vec::with_capacity(guard.size() + 1);
         imported.extend([Diagram::FALSE, Diagram::TRUE]);
@@ -167,7 +172,7 @@ impl Diagrams {
         imported[guard::root(guard).index()]
     }
 
-    /// The guard over other propositions, which must keep the order of its variables.
+    /// A diagram as a separate BDD, with each variable renamed by `proposition`. The renaming must preserve the order.
     pub(crate) fn export(&self, diagram: Diagram, proposition: impl Fn(Proposition) -> Proposition) -> Bdd {
         if !diagram.is_decision() {
             return guard::constant(diagram == Diagram::TRUE);
@@ -208,7 +213,7 @@ impl Diagrams {
         meter: &mut Meter,
     ) -> Result<Diagram> {
         self.forget_if_full();
-        // Each stretch finds the partial results of those before it.
+        // `apply` starts again after each look at the budget, but finds its earlier partial results in the cache.
         for _ in 0..4 * limits::GUARD_NODES / STRETCH {
             let mut fuel = STRETCH;
             let result = self.apply(operator, a, b, &mut fuel);
@@ -220,7 +225,7 @@ impl Diagrams {
         Err(guard::too_large())
     }
 
-    /// The same, unless it takes more nodes than there is `fuel`, which it spends.
+    /// Like `combine`, but spends a unit of `fuel` on each node, and returns `None` if the fuel runs out.
     #[inline]
     pub(crate) fn combine_within(
         &mut self,
@@ -270,7 +275,7 @@ impl Diagrams {
         }
     }
 
-    /// The first variable of two functions, and what is left of both if it is false, and if it is true.
+    /// The first variable of two functions, and the cofactors of both for its values false and true.
     #[inline]
     fn fork(&self, (first, second): Operands) -> (Proposition, [Operands; 2]) {
         let variable = self.decision(first).variable.min(self.decision(second).variable);
@@ -281,7 +286,8 @@ impl Diagrams {
         (variable, [0, 1].map(|value| (sides(first)[value], sides(second)[value])))
     }
 
-    /// Combines neighbours in rounds, since a fold from the left is quadratic.
+    /// The disjunction. Operands are combined in pairs, as a balanced tree, since a fold from the left takes quadratic
+    /// time.
     pub(crate) fn any(&mut self, mut operands: Vec<Diagram>, meter: &mut Meter) -> Result<Diagram> {
         while operands.len() > 1 {
             let union = |pair: &[Diagram]| self.combine(Operator::Or, pair[0], pair[pair.len() - 1], meter);
@@ -290,7 +296,7 @@ impl Diagrams {
         Ok(operands.pop().unwrap_or(Diagram::FALSE))
     }
 
-    /// The decisions in these functions, each after its sides.
+    /// The inner nodes of these functions, each after its children.
     pub(crate) fn decisions_in(&self, mut pending: Vec<Diagram>) -> Vec<Diagram> {
         let mut seen = Set::default();
         while let Some(diagram) = pending.pop() {
@@ -310,7 +316,8 @@ impl Diagrams {
         self.combine(Operator::AndNot, Diagram::TRUE, diagram, meter)
     }
 
-    /// Whether it holds for the letter whose true variables are these bits. Missing words are zero.
+    /// Whether the function holds on a letter, given as a bit set of its true variables. Variables past the end of the
+    /// bit set are false.
     #[inline]
     pub(crate) fn holds(&self, mut diagram: Diagram, letter: &[u64]) -> bool {
         // Most guards that fail do so on a literal of their hull.
@@ -328,7 +335,7 @@ impl Diagrams {
         diagram == Diagram::TRUE
     }
 
-    /// The true variables of the first letter of a satisfiable function.
+    /// The true variables of the lexicographically least letter of a satisfiable function.
     pub(crate) fn first_letter(&self, mut diagram: Diagram) -> impl Iterator<Item = Proposition> {
         std::iter::from_fn(move || {
             while diagram.is_decision() {

@@ -1,4 +1,7 @@
-//! One table of variables, guards and letters, which grows with each automaton that is brought in.
+//! The alphabet of the lazy product: one table of variables, guards and letters, which grows as automata are imported.
+//!
+//! Guards are BDDs, and propositions are matched by name. Letters that are names, as in a .ba file, are encoded in
+//! binary, so that their guards are BDDs too.
 
 use super::diagrams::{Diagram, Diagrams};
 use crate::model::guard::{self, Letter, Proposition, Renaming};
@@ -13,9 +16,10 @@ use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// A named letter is its place among the names, in this many bits.
+/// A named letter is encoded as its index among the names, in this many Boolean variables.
 const LETTER_BITS: usize = 31;
-/// In this order of variables, a guard may grow by this factor, and to this many nodes in any case.
+/// When a guard is reordered to fit the alphabet's variables, it may grow by the factor `GROWTH` or to `FEW_NODES`
+/// nodes, whichever is more. Past that, the order does not suit the guard, unless `is_aligned` is set.
 const GROWTH: usize = 4;
 const FEW_NODES: usize = 1 << 10;
 
@@ -26,18 +30,19 @@ id! {
 #[derive(Default)]
 pub(crate) struct Alphabet {
     pub(crate) diagrams: Diagrams,
-    /// Bits for the true variables.
+    /// Each letter as a bit set of its true variables.
     pub(crate) letters: ListInterner<LetterId, u64>,
     /// The name of each variable or, with named letters, of each letter.
     names: Interner<Proposition, String>,
     /// The guard of each named letter.
     codes: Table<Proposition, Diagram>,
-    /// Whether the order of the variables is the best that was found, so that a guard may grow up to the limit.
+    /// Whether the order of the variables is the best that was found. No other order is then left to try, so a
+    /// reordered guard may grow up to `limits::GUARD_NODES`.
     is_aligned: bool,
 }
 
 impl Alphabet {
-    /// With an order of variables that suits all the vocabularies.
+    /// An alphabet whose order of variables suits all the vocabularies of `joint`.
     pub(crate) fn aligned(joint: &Joint, meter: &mut Meter) -> Result<Self> {
         let mut alphabet = Self { is_aligned: true, ..Self::default() };
         for &index in joint.aligned(meter)?.ok_or_else(guard::no_common_order)?.propositions.iter() {
@@ -50,7 +55,8 @@ impl Alphabet {
         self.names.get(name).unwrap_or_else(|| self.names.intern(name.to_owned()))
     }
 
-    /// The diagram of each guard. `None` if the variables so far are too many, or in an order that does not suit them.
+    /// Adds a vocabulary, and returns the diagram of each of its guards. `None` if the variables are then too many, or
+    /// if their order makes a guard too large.
     pub(crate) async fn import(
         &mut self,
         vocabulary: &Vocabulary,
@@ -81,7 +87,7 @@ impl Alphabet {
         Ok(Some(imported))
     }
 
-    /// The same, where no other order of variables is left to try.
+    /// Like `import`, but failure is an error. This is for callers that have no other order of variables left to try.
     pub(crate) async fn import_suited(
         &mut self,
         vocabulary: &Vocabulary,
@@ -106,7 +112,8 @@ impl Alphabet {
         self.codes[letter]
     }
 
-    /// Spells letters over the joint names of a question. Other variables concern none of its guards.
+    /// A function that converts a letter of this alphabet to a letter over the names of `joint`. Other variables are
+    /// dropped, since no guard of the question reads them.
     pub(crate) fn speller(&self, joint: &Joint) -> impl Fn(LetterId) -> Letter + use<'_> {
         let variable = |(index, name): (Proposition, &&str)| Some((self.names.get(*name)?, index));
         let index_in_joint: Map<Proposition, Proposition> =

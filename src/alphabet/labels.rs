@@ -1,4 +1,7 @@
-//! Interned sets of letters, and the Boolean algebra that reduction needs of them.
+//! A table of interned sets of letters, the *labels*, with the Boolean operations that the reductions need.
+//!
+//! If the minterm classes of the guards can be listed cheaply, every label is a set of classes. Otherwise every label
+//! is a BDD. The table also records how each label derives from the guards, for certificates.
 
 use super::classes::{ClassId, Classes, JointGuard};
 use super::diagrams::{Diagram, Diagrams, Operator};
@@ -53,7 +56,7 @@ impl Functions {
         !self.diagrams.hull(self.of[a]).contradicts(self.diagrams.hull(self.of[b]))
     }
 
-    /// Whether every letter of `label` is in one of `cover`.
+    /// Whether every letter of `label` is in some label of `cover`.
     pub(super) fn is_covered(&mut self, label: Label, cover: &[Label], meter: &mut Meter) -> Result<bool> {
         if cover.contains(&label) {
             return Ok(true);
@@ -67,7 +70,7 @@ impl Functions {
             .is_empty())
     }
 
-    /// The bits of 64 scrambled letters that a label has.
+    /// Which of 64 fixed pseudo-random letters the label contains.
     fn signature(&self, label: Label) -> u64 {
         self.diagrams.sample(self.of[label])
     }
@@ -86,12 +89,13 @@ pub(crate) struct Labels {
     pub(super) algebra: Algebra,
     pub(crate) derivations: Table<Label, Derivation>,
     pub(crate) operands: Lists<OperandsId, Label>,
-    /// Of all vocabularies together.
+    /// The number of guards in all vocabularies together.
     pub(crate) guard_count: usize,
 }
 
 impl Labels {
-    /// The table, and for each vocabulary the label of each guard. Classes are listed if that takes few `class_steps`.
+    /// The table, and for each vocabulary the label of each guard. The labels are sets of classes if those are few and
+    /// can be listed within the limit `class_steps`, and BDDs otherwise.
     pub(crate) async fn new(
         joint: &Joint<'_>,
         class_steps: usize,
@@ -150,7 +154,7 @@ impl Labels {
         if let Algebra::Classes { witnesses, .. } = &self.algebra { Some(witnesses.len()) } else { None }
     }
 
-    /// For each label, whether it is `used`, or one that is used derives from it.
+    /// For each label, whether it is `used`, or occurs in the derivation of a used label.
     pub(crate) fn needed(&self, used: impl Iterator<Item = Label>) -> Table<Label, bool> {
         let mut needed = Table::filled(self.len(), false);
         used.for_each(|label| needed[label] = true);
@@ -165,7 +169,8 @@ impl Labels {
         needed
     }
 
-    /// 64 bits that stand for a label: a union has the union's bits, and a subset has no others.
+    /// A 64-bit summary of a label. The signature of a union is the bitwise or of its operands' signatures. So a label
+    /// cannot be a subset of another if its signature has a bit that the other's lacks.
     #[inline]
     pub(crate) fn signature(&self, label: Label) -> u64 {
         match &self.algebra {
@@ -213,7 +218,7 @@ impl Labels {
         Ok(self.note(label, |_| Derivation::Difference(whole, part)))
     }
 
-    /// Sorts a state's edges, and makes one of those that have the same target and marks.
+    /// Sorts a state's edges, and merges the edges that have the same target and marks.
     pub(crate) fn join_parallel<M: Copy + Ord, T: Copy + Ord>(
         &mut self,
         row: &mut Vec<Edge<Label, M, T>>,

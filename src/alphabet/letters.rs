@@ -1,10 +1,12 @@
-//! The letters worth trying on an edge of A, given the labels that leave B's states in hand.
+//! Picks the letters worth trying on an edge of A, given the labels that leave B's current states, called *tests*.
 //!
-//! A letter that enables fewer of those labels leaves B with fewer runs, so if any letter of the edge
-//! leads to a counterexample, one with a minimal set of enabled labels does. With few classes they are
-//! found directly: take a letter, shrink it label by label, exclude every letter above it, and repeat. What is left
-//! after each round is closed downwards, so a letter that is minimal there is minimal on the edge. With many, a
-//! [`Walk`] finds them.
+//! A letter that enables fewer tests leaves B with fewer runs. So if any letter of the edge leads to a counterexample,
+//! a letter with a minimal set of enabled tests does.
+//!
+//! If labels are sets of minterm classes, such letters are found in rounds. A round narrows the remaining classes test
+//! by test, keeping those that fail the test whenever there are any, and picks one of the survivors. It then removes
+//! every class that enables all the tests that the picked class does. What remains is closed downwards, so a class that
+//! is minimal there is minimal on the whole edge. If labels are BDDs, a [`Walk`] finds the letters.
 
 use super::classes::ClassId;
 use super::labels::{Algebra, Label, Labels};
@@ -32,7 +34,8 @@ pub(crate) struct Letters<'a> {
 #[derive(Clone, Default)]
 struct Scratch {
     remaining: Vec<u64>,
-    /// The words of a set of classes that are not zero, with their places. It soon has only one or two.
+    /// The classes that have survived the tests so far in this round, as the nonzero words of a bit set with their
+    /// indices. Only one or two words are left after a few tests.
     shrunk: Vec<(usize, u64)>,
     above: Vec<u64>,
     expanded: Vec<u64>,
@@ -73,7 +76,8 @@ impl<'a> Letters<'a> {
         }
     }
 
-    /// Adds all classes of a label to `letters`, if there are at most `most`.
+    /// Adds all classes of a label to `letters`, if the classes are listed and the label has at most `most`. Returns
+    /// whether it did.
     #[inline]
     pub(crate) fn all(&self, label: Label, most: usize, letters: &mut Vec<ClassId>) -> bool {
         let Algebra::Classes { sets, .. } = &self.labels.algebra else { return false };

@@ -1,9 +1,11 @@
-//! Hides from the system the propositions that one way for B to reject never reads.
+//! Hides from A's guards the propositions that some obligations never read, for the lazy product.
 //!
-//! The complement finds its moves once for each guard, and a requirement that reads few propositions leaves few guards.
-//! Each guard only gains letters, so a product that has no counterexample with the new guards has none with the old.
+//! The obligations are those of one way for B to reject, such as the negation of one conjunct. The complement of B
+//! computes its moves once for each distinct guard of A, and few distinct guards remain if the obligations read few
+//! propositions. Hiding only adds letters to a guard, so a product that has no counterexample with the new guards has
+//! none with the old.
 //!
-//! `reduce::projection` does the like for a factor, on a copy of the system.
+//! `reduce::projection` does the same for a small automaton B, on a copy of A.
 
 use super::diagrams::{Decision, Diagram, Diagrams, Operator};
 use crate::model::guard::Proposition;
@@ -13,22 +15,23 @@ use crate::support::hash::Set;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// Up to this many guards, finding moves costs less than to search twice for a counterexample.
+/// Up to this many guards, finding the moves for all of them costs less than a second search, which is needed whenever
+/// the projected product has a counterexample.
 const FEW_GUARDS: usize = 32;
-/// Hiding can make a BDD far larger, so it may visit only this many nodes for each of the guards' own.
+/// Hiding can make a BDD far larger, so it may make only this many nodes for each node of the original guards.
 const FUEL_PER_DECISION: usize = 4;
 
-/// The system's guards, ready for one projection after another.
+/// A's guards, prepared for projection onto one set of variables after another.
 pub(crate) struct Projector {
     guards: Table<GuardId, Diagram>,
-    /// Those of all guards, each after its sides.
+    /// The BDD nodes of all guards, each after its children.
     decisions: Vec<Diagram>,
     /// Scratch: the projection of each decision.
     images: Table<Diagram, Diagram>,
 }
 
 impl Projector {
-    /// `None` if the guards are few as they are.
+    /// `None` if the guards are so few that projection is not worth trying.
     pub(crate) fn new(
         guards: &Table<GuardId, Diagram>,
         diagrams: &Diagrams,
@@ -44,12 +47,14 @@ impl Projector {
         Some(Self { guards: guards.clone(), decisions, images })
     }
 
-    /// A projection passes over all guards, which a search that ends near the start never sees.
+    /// Whether a projection is worth its cost, given how many edges the last search followed. A projection visits all
+    /// guards, whereas a search that ends near the initial state sees few of them.
     pub(crate) fn is_repaid_by(&self, edges_followed: usize) -> bool {
         2 * edges_followed >= self.guards.len()
     }
 
-    /// The guards over the `kept` variables alone. `None` if that takes long, or does not halve the distinct ones.
+    /// The guards with all variables but the `kept` ones hidden. `None` if that takes too long, or does not at least
+    /// halve the number of guards.
     pub(crate) async fn onto(
         &mut self,
         kept: &Set<Proposition>,

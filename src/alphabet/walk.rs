@@ -1,8 +1,11 @@
 //! Finds the letters of a label that make a minimal set of *facts* true, with no BDD operation.
 //!
-//! A *test* is a guard that brings some facts about. The label and all tests are walked down together, one
-//! variable at a time. Facts only accrue on the way down, so a branch is cut once it has all the facts of a
-//! letter that is already found, or of an earlier branch that stood at the same nodes.
+//! The caller numbers the facts, and gives *tests*: guards that make a fact true on their letters. For example, a fact
+//! can be that B reaches some state, and its tests are then the guards of the edges to that state.
+//!
+//! A depth-first search, the *walk*, gives values to the variables one at a time, and follows the BDDs of the label and
+//! of all tests at once. A branch only gains facts on the way down. So it is cut once it has all the facts of a letter
+//! that is already found, or all the facts of an earlier branch that reached the same BDD nodes.
 
 use std::ops::Range;
 
@@ -16,18 +19,18 @@ use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 use crate::support::vector::scalar::is_subset;
 
-/// Remembering where branches stood pays only in a walk with more forks than this.
+/// Remembering which BDD nodes the branches reached is only worth its cost in a walk with more forks than this.
 const FORKS_WITHOUT_MEMORY: usize = 1 << 10;
 
 id! {
-    /// Something that a letter may bring about, and is better without.
+    /// Something that a letter may make true. A letter with fewer facts is preferred.
     pub(crate) struct Fact;
-    /// The nodes where a branch stands.
+    /// The list of BDD nodes that a branch has reached.
     struct CursorsId;
 }
 
 impl Fact {
-    /// A letter that brings this about is not wanted at all.
+    /// A letter that makes this fact true is never returned.
     pub(crate) const FORBIDDEN: Self = Self::FIRST;
 }
 
@@ -40,31 +43,31 @@ pub(crate) struct Minimal {
 /// The node that the walk has reached in a test, and one fact of that test.
 pub(crate) type Cursor = (Diagram, Fact);
 
-/// A set of letters that is yet to be walked: those of an earlier branch with one more decision.
+/// A set of letters that is yet to be walked: the letters of the parent branch, with one more variable given a value.
 struct Branch {
     label: Diagram,
-    /// The earlier branch's cursors.
+    /// The parent branch's cursors.
     cursors: Range<usize>,
-    /// How many forks lie above it.
+    /// How many forks lie above this branch.
     depth: usize,
-    /// How many variables the earlier branch has set to true.
+    /// How many variables the parent branch has set to true.
     true_count: usize,
     decision: (Proposition, bool),
 }
 
-/// Its buffers serve one walk after another.
+/// The buffers of a walk, which are reused from one walk to the next.
 #[derive(Clone, Default)]
 pub(crate) struct Walk {
-    /// The unsettled tests at each fork above the branch in hand, one fork after another.
+    /// For each fork above the current branch, the tests whose values are not yet known there, one fork after another.
     cursors: Vec<Cursor>,
-    /// The facts at each of those forks, and then those of the branch in hand.
+    /// The bit set of facts at each of those forks, and then that of the current branch.
     facts: Vec<u64>,
     /// Words in a set of facts.
     width: usize,
     true_variables: Vec<Proposition>,
 }
 
-/// For each place, the facts of the branches that stood there.
+/// For each list of BDD nodes, the facts of the branches that reached it.
 #[derive(Default)]
 struct Memory {
     visited: ListInterner<CursorsId, Cursor>,
@@ -72,7 +75,8 @@ struct Memory {
 }
 
 impl Walk {
-    /// One letter of `label` for each minimal set of facts, all of which are below `fact_count`.
+    /// Starts a walk that finds one letter of `label` for each minimal set of facts. The facts of all `tests` must be
+    /// numbered below `fact_count`.
     pub(crate) fn minimal(
         &mut self,
         diagrams: &Diagrams,
@@ -119,7 +123,7 @@ impl Walking<'_> {
         Ok(self.found)
     }
 
-    /// For the inner loops that cannot pause.
+    /// Like `finish`, for inner loops that cannot pause.
     pub(crate) fn finish_at_once(mut self, diagrams: &Diagrams, meter: &mut Meter) -> Result<Vec<Minimal>> {
         while let Some(branch) = self.pending.pop() {
             self.descend(branch, diagrams, meter);
@@ -154,7 +158,7 @@ impl Walking<'_> {
         self.arrive(diagrams, label, start, depth);
     }
 
-    /// Cuts, ends or forks the branch in hand, whose cursors begin at `start`.
+    /// Cuts the current branch, records its letter, or forks it on the next variable. Its cursors begin at `start`.
     fn arrive(&mut self, diagrams: &Diagrams, label: Diagram, start: usize, depth: usize) {
         let Walk { cursors, facts, width, true_variables } = &mut *self.walk;
         let facts = &facts[depth * *width..];
@@ -184,7 +188,8 @@ impl Walking<'_> {
                 }
             }
         }
-        // The side that fails more tests goes first, as its letters are likely to cut the other.
+        // The value that fails more tests is tried first, since its letters have few facts and are likely to cut the
+        // branch of the other value.
         let mut failed = [0; 2];
         for test in cursors[start..]
             .iter()
@@ -213,7 +218,7 @@ impl Walking<'_> {
 }
 
 impl Memory {
-    /// Returns whether no branch stood there with only some of these facts.
+    /// Records a branch and returns true, unless an earlier branch reached the same nodes with a subset of these facts.
     fn insert(&mut self, index: &[Cursor], facts: &[u64]) -> bool {
         let known = self.facts.grown_to(self.visited.intern(index));
         let is_new = !known.chunks(facts.len()).any(|earlier| is_subset(earlier, facts));
