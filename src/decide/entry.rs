@@ -1,4 +1,7 @@
-//! Where a question comes in, and is brought into the form that the engines take.
+//! The entry point for deciding an inclusion, which brings the two sides into a form that the engines take.
+//!
+//! Two leaves go to the portfolio, after any past operators have been eliminated. If a side is an expression, the
+//! refinement loop reduces the question to a series of inclusions between leaves.
 
 use std::future::ready;
 
@@ -18,9 +21,11 @@ use crate::support::meter::Meter;
 use crate::support::settings::Settings;
 use crate::support::step::{Task, finish};
 
-/// Whether `right` accepts every word of `left`. The two have been made [comparable](crate::model::realphabet::comparable).
+/// Decides whether `right` accepts every word of `left`. The caller must have made the two
+/// [comparable](crate::model::realphabet::comparable).
 ///
-/// A counterexample is over their joint names. `prepared` is what earlier questions have found out about `right`.
+/// A counterexample is over the union of the names of both sides, as `Joint` numbers them. `prepared` is what earlier
+/// questions have found out about `right`.
 pub(crate) fn decide(
     [left, right]: [&Operand; 2],
     prepared: Option<&Preparation>,
@@ -69,7 +74,7 @@ fn decide_expressions(
 ) -> Result<Conclusion> {
     budget.enter("composing");
     let question = Question::of_operands(&[(left, false), (right, true)])?;
-    // There can be very many inclusions, so only the steps of the last are kept.
+    // The loop can ask about very many inclusions, so the statistics keep the steps of the last inclusion only.
     let (mut inclusions, mut states, mut of_last) = (0, [0; 2], Stats::default());
     let mut ask = |[left, right]: [Leaf; 2]| -> Task<'_, Option<LassoWord>> {
         inclusions += 1;

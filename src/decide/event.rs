@@ -1,4 +1,4 @@
-//! What happened on the way to an answer, and how `--stats` words it.
+//! The events that are recorded on the way to an answer, and the sentence that `--stats` prints for each.
 
 use std::fmt;
 
@@ -8,7 +8,8 @@ use crate::product::Means;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Event {
     CompositionUsed(refinement::Means),
-    /// With the states of the last inclusion, which the events that follow are about.
+    /// An expression was decided by this many inclusions. `states` counts the states of the two sides of the last
+    /// inclusion, and the events that follow are about that inclusion.
     Composed {
         inclusions: usize,
         states: [usize; 2],
@@ -17,7 +18,8 @@ pub(crate) enum Event {
         states: [usize; 2],
         classes: Option<usize>,
     },
-    /// The FORQ search has a smaller pair, an order on B, or pairs that B wins.
+    /// The input of the FORQ search was improved: the automata are smaller, a simulation order on B is known, or B wins
+    /// the fair simulation game from `wins` pairs of states.
     Improved {
         states: [usize; 2],
         has_order: bool,
@@ -36,7 +38,7 @@ pub(crate) enum Event {
     },
     ProjectionIncluded,
 
-    // Each of the rest ends a phase.
+    // Each of the remaining events says how a race was won, either for the verdict or for the certificate.
     ReferenceDecided,
     SearchRefuted,
     SearchProved,

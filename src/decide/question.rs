@@ -1,14 +1,17 @@
-//! A question as one conjunction that must be empty: that of the left side with the negation of the right.
+//! Restates an inclusion as an emptiness problem: the conjunction of the left side with the negation of the right side
+//! must have no word.
 //!
-//! Names have become numbered variables, and each negation stands on a leaf or on an `exists`. An `exists` that is not
-//! negated binds nothing any more, since no other part reads its variables. So a *conjunct* is one of:
+//! Proposition names are replaced by numbered variables, and negations are pushed down to a leaf or to an `exists`. An
+//! `exists` that is not negated can be dropped, since nothing outside it reads its bound variables. So a conjunct is
+//! one of these:
 //!
 //! - an automaton, or the negation of one,
 //! - a formula,
 //! - a negated `exists`,
 //! - a disjunction of conjunctions of such things.
 //!
-//! A formula is taken apart into its own conjuncts and disjuncts only when the [loop](super::refinement) comes to it.
+//! A formula is split into its own conjuncts and disjuncts only when the [refinement loop](super::refinement) reaches
+//! it.
 
 use crate::alphabet::Side;
 use crate::model::expression::{Literal, Node, NodeId, Resolved, Variable};
@@ -25,8 +28,8 @@ use crate::support::step::finish;
 use crate::support::table::Table;
 use crate::trusted::certificate::cases::premise;
 
-/// A disjunction of formulas with more temporal operators than this is split. A smaller one costs less whole than twice
-/// the cases do.
+/// A disjunction of formulas is split into cases if it has more temporal operators than this. A smaller disjunction is
+/// cheaper to hand to an engine whole, since splitting it at least doubles the number of cases.
 const LARGEST_UNSPLIT: usize = 4;
 
 id! {
@@ -43,14 +46,15 @@ pub(super) struct Conjunct {
 
 #[derive(Default)]
 pub(super) struct Question {
-    /// The two sides, or what stands for them.
+    /// The top-level conjuncts: the left side and the negated right side. `of_leaves` joins two formulas into one root.
     pub(super) roots: Vec<Conjunct>,
     pub(super) nodes: Table<NodeId, Node>,
     /// The variables that are free in each node, sorted.
     pub(super) variables: Table<NodeId, Vec<Variable>>,
     /// Whether a node has only formulas for leaves, and no `exists`.
     pub(super) is_formula: Table<NodeId, bool>,
-    /// What the engines call each variable. A free one has the name that the user gave it.
+    /// The proposition name under which the engines see each variable. A free variable keeps the name that the user
+    /// gave it, and a bound variable gets a fresh name.
     pub(super) names: Interner<Variable, String>,
     /// The terms of each formula that has been taken apart, and the variable of each of its propositions.
     formulas: Table<FormulaId, (Terms, Vec<Variable>)>,
@@ -99,8 +103,9 @@ impl Question {
 
     /// The question about two leaves, of which one or both are formulas with no past operator.
     ///
-    /// The automaton comes first, if there is one. The conjuncts after it are the hypotheses of a proof by cases, in the
-    /// order in which the verifier numbers them.
+    /// If one leaf is an automaton, it is the first conjunct. The other conjuncts are the *hypotheses* of a proof by
+    /// cases, which are the terms that a counterexample would satisfy. They come in the order in which the verifier
+    /// numbers them.
     pub(super) async fn of_leaves(left: &Leaf, right: &Leaf, meter: &mut Meter<'_>) -> Result<Self> {
         let ((terms, names), mut question) = (premise(left, right, meter).await?, Self::default());
         let variables = names.into_vec().into_iter().map(|name| question.names.intern(name)).collect();
@@ -153,12 +158,12 @@ impl Question {
         self.push(negation)
     }
 
-    /// Sorted.
+    /// The variables that are free in any of these nodes, sorted.
     pub(super) fn variables_of(&self, nodes: &[NodeId]) -> Vec<Variable> {
         distinct(nodes.iter().flat_map(|&node| &self.variables[node]).copied())
     }
 
-    /// The variables of the whole formula that the node is a part of, or else the node's own.
+    /// If the node was split off a formula, all variables of that formula. Otherwise the free variables of the node.
     pub(super) fn variables_around(&self, node: NodeId) -> &[Variable] {
         self.term_of.get(&node).map_or(&self.variables[node], |&(formula, _)| &self.formulas[formula].1)
     }
@@ -172,7 +177,7 @@ impl Question {
         !self.is_formula[node] && matches!(self.nodes[node], Node::Literal(Literal { is_negated: false, .. }))
     }
 
-    /// Whether a conjunct is a disjunction that is never handed to an engine whole.
+    /// Whether a conjunct is a disjunction that must be split into cases, and is never handed to an engine whole.
     pub(super) fn must_be_split(&self, node: NodeId) -> bool {
         let Some(&(formula, term)) = self.term_of.get(&node) else {
             return matches!(self.nodes[node], Node::Any(_)) && !self.is_formula[node];
@@ -206,8 +211,10 @@ impl Question {
         }
     }
 
-    /// The node as a term. `None` if it stays whole: if it is no formula or has past operators, or if the question has
-    /// nothing but formulas, which the lazy product takes apart for itself.
+    /// The node as an LTL term that can be split into conjuncts and disjuncts.
+    ///
+    /// Returns `None` if the node is no formula, or has past operators. It also does so if the question consists of
+    /// formulas only, because the lazy product splits such a question by itself.
     fn term(&mut self, node: NodeId, meter: &mut Meter) -> Result<Option<(FormulaId, TermId)>> {
         let has_only_formulas = self.roots.iter().all(|root| self.is_formula[root.node]);
         if self.term_of.contains_key(&node) || !self.is_formula[node] || has_only_formulas {
@@ -235,7 +242,7 @@ impl Question {
         parts.into_iter().map(|part| self.node_of_term(formula, part, meter)).collect()
     }
 
-    /// The term as a leaf of its own.
+    /// The node for one term of a formula, as a leaf of its own. The node is made on the first request.
     fn node_of_term(&mut self, formula: FormulaId, term: TermId, meter: &mut Meter) -> Result<NodeId> {
         if let Some(&node) = self.node_of.get(&(formula, term)) {
             return Ok(node);
@@ -286,7 +293,7 @@ impl Question {
     }
 }
 
-/// The index of a variable among some sorted ones.
+/// The position of `variable` in the sorted `variables`, which is its proposition in a leaf over those variables.
 pub(super) fn index_among(variables: &[Variable], variable: Variable) -> Proposition {
     Proposition::new(variables.partition_point(|&other| other < variable))
 }

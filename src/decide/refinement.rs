@@ -1,10 +1,10 @@
 //! Looks for a word that satisfies all conjuncts of a question, while handing as few of them as it can to the engines.
 //!
-//! This is counterexample-guided abstraction refinement (Clarke et al., CAV 2000). The engines are asked for a word of the
-//! conjuncts *in use*. If there is none, there is none of all conjuncts either, since fewer conjuncts have more words.
-//! If there is one, and no other conjunct rejects it, it is the counterexample. Otherwise a conjunct that rejects it is
-//! taken into use, and the engines are asked again. A disjunction is not taken, but split: each disjunct makes a *case*
-//! with the other conjuncts, and a word of the whole is a word of some case.
+//! This is counterexample-guided abstraction refinement (Clarke et al., CAV 2000). The engines are asked for a word of
+//! the conjuncts *in use*. If there is none, there is none of all conjuncts either, since fewer conjuncts have more
+//! words. If there is one, and no other conjunct rejects it, it is the counterexample. Otherwise a conjunct that
+//! rejects it is taken into use, and the engines are asked again. A disjunction is not taken, but split: each disjunct
+//! makes a *case* with the other conjuncts, and a word of the whole is a word of some case.
 //!
 //! Which conjuncts are taken, and when, changes only the time. The loop ends because each round uses up a conjunct.
 
@@ -21,7 +21,8 @@ use crate::support::meter::cost;
 use crate::support::settings::Technique;
 use crate::support::table::Table;
 
-/// Up to this many disjunctions are split at once. A round without them would cost as much as it could save.
+/// If a case has at most this many disjunctions, they are split without waiting for a word that they reject. A round
+/// without them would cost as much as it could save.
 const FEW_DISJUNCTIONS: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,14 +34,15 @@ pub(super) enum Goal {
     Proof,
 }
 
-/// What was done with a case. Conjuncts are known by their indices in it.
+/// What was done with a case. A number is an index into the conjuncts of that case.
 pub(super) enum Step {
     Split(usize),
     /// These conjuncts have no common word.
     Close(Vec<usize>),
 }
 
-/// What only some questions need, for `--stats`.
+/// The features of the loop that a question has made use of, for `--stats`: leaving a disjunction unsplit, and leaving
+/// a conjunct out of use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Means {
     LazySplit,
@@ -51,17 +53,18 @@ pub(crate) enum Means {
 struct Case {
     /// How many splits have led to it.
     depth: usize,
-    /// What it has beside the conjuncts of the case that was split.
+    /// The conjuncts that this case adds to those of its parent, the case that was split.
     additions: Vec<Conjunct>,
 }
 
-/// A conjunct of the case in hand.
+/// A conjunct of the current case.
 struct Entry {
     conjunct: Conjunct,
-    /// That of the case which added it.
+    /// The depth of the case that added this conjunct.
     depth: usize,
     must_be_split: bool,
-    /// The depth of the case that took it into use or split it. That holds for all cases below that one.
+    /// The depth of the case that took this conjunct into use or split it. The conjunct stays handled in all
+    /// descendants of that case.
     handled_at: Option<usize>,
 }
 
@@ -73,7 +76,7 @@ enum Finding {
 pub(super) struct Refinement<'a> {
     solver: Solver<'a>,
     goal: Goal,
-    /// Those of the case in hand, with the inherited ones first.
+    /// The conjuncts of the current case, starting with those that it inherits from its ancestors.
     entries: Vec<Entry>,
     depth: usize,
     /// The tree of cases in depth-first order, if the goal is a proof.
@@ -134,7 +137,8 @@ impl<'a> Refinement<'a> {
         composer.meter.tick(cost::LOOK_UP * self.entries.len())
     }
 
-    /// The loop.
+    /// Runs the refinement loop on the current case, until it has a counterexample, shows that the case has no word, or
+    /// chooses a disjunction to split.
     async fn examine(&mut self) -> Result<Finding> {
         if let Some(index) = self.disjunction_to_split_at_once() {
             return Ok(Finding::Step(Step::Split(index)));
@@ -192,7 +196,8 @@ impl<'a> Refinement<'a> {
         open.first().copied().filter(|_| open.len() <= most)
     }
 
-    /// What a case starts with: the conjuncts from the right side if they are few, and the automaton if there is just one.
+    /// The conjuncts that a case takes into use at the start: those from the right side if they are few, and the
+    /// automaton if there is just one.
     fn first_conjuncts(&self) -> Vec<usize> {
         let mut first = self.unused();
         if self.few() < usize::MAX {
@@ -204,7 +209,8 @@ impl<'a> Refinement<'a> {
         first
     }
 
-    /// Takes these conjuncts into use, and those that come along with them.
+    /// Takes these conjuncts into use. If the goal is a verdict, it also takes the cheap ones that `Solver::companions`
+    /// picks.
     fn take(&mut self, taken: Vec<usize>) -> Result<()> {
         let before = self.conjuncts(&self.in_use());
         for &index in &taken {
@@ -221,11 +227,12 @@ impl<'a> Refinement<'a> {
         Ok(())
     }
 
-    /// A conjunct that rejects the word. If there is none, the word has been changed into one that all conjuncts accept.
+    /// A conjunct that rejects the word. If there is none, the word has been changed so that all conjuncts accept it.
     ///
-    /// The word fixes only the variables of the conjuncts in use. Each other conjunct in turn gives values to those of its
-    /// variables that are still open, and rejects the word if it cannot. So independent conjuncts are never multiplied.
-    /// The conjuncts of the latest case go first, and of those the one with the largest share of fixed variables.
+    /// The word fixes only the variables of the conjuncts in use. Each other conjunct in turn gives values to those of
+    /// its variables that are still open, and rejects the word if it cannot. So no product of independent conjuncts is
+    /// built. The conjuncts of the deepest case are tried first, starting with the conjunct that has the largest share
+    /// of fixed variables.
     async fn first_to_reject(&mut self, word: &mut LassoWord) -> Result<Option<usize>> {
         let mut is_fixed = Table::filled(self.solver.question.names.len(), false);
         let of_this_case =
@@ -261,7 +268,7 @@ impl<'a> Refinement<'a> {
         &self.solver.question.variables[self.entries[index].conjunct.node]
     }
 
-    /// Says whether a variable of the conjunct was still open.
+    /// Marks the variables of a conjunct as fixed, and returns whether any of them was still open.
     fn fix(&self, index: usize, is_fixed: &mut Table<Variable, bool>) -> bool {
         self.variables(index).iter().filter(|&&variable| is_fixed.insert(variable)).count() > 0
     }

@@ -1,9 +1,10 @@
-//! What the [loop](super::refinement) asks about conjuncts: a word of some of them, and whether another accepts that word.
+//! Answers the two queries of the [refinement loop](super::refinement): find a word that satisfies some conjuncts, and
+//! test whether another conjunct accepts that word.
 //!
-//! The engines decide inclusions, and `P & !Q1 & !Q2` is empty iff P is included in `Q1 | Q2`. So automata go to the left
-//! side of an inclusion, as their product, and negated automata and negated `exists` go to the right, as their union. A
-//! formula can go to either side, since its negation costs nothing. The engines build a formula only as far as they need
-//! it, so it gets a side to itself where one is free.
+//! The engines decide inclusions, and `P & !Q1 & !Q2` is empty iff P is included in `Q1 | Q2`. So automata go to the
+//! left side of an inclusion, as their product, and negated automata and negated `exists` go to the right, as their
+//! union. A formula can go to either side, since its negation costs nothing. The engines build the automaton of a
+//! formula only as far as they need it, so formulas get a side to themselves if no other conjunct needs that side.
 
 use super::compose::{Composer, Conjunction, union};
 use super::question::{Conjunct, Question};
@@ -39,7 +40,7 @@ pub(super) struct Solver<'a> {
     pub(super) question: Question,
     pub(super) composer: Composer<'a>,
     ask: Ask<'a>,
-    /// The automaton of a literal, under the names of its variables.
+    /// A cache of each literal's automaton, with its propositions renamed to the names of the literal's variables.
     renamed: Map<NodeId, Leaf>,
 }
 
@@ -48,7 +49,8 @@ impl<'a> Solver<'a> {
         Self { question, composer: Composer::new(settings, meter), ask, renamed: Map::default() }
     }
 
-    /// A word over the variables that satisfies all these conjuncts. None of them must be split.
+    /// A word over the question's variables that satisfies all these conjuncts, if there is such a word. The caller
+    /// must not pass a disjunction for which `Question::must_be_split` holds.
     pub(super) async fn common_word(&mut self, conjuncts: &[Conjunct]) -> Result<Option<LassoWord>> {
         let sides = self.sides(conjuncts);
         if !self.needs_product(&sides) {
@@ -90,16 +92,18 @@ impl<'a> Solver<'a> {
         sides.left.len() > 1 && sides.left.iter().any(|&node| !self.question.is_formula[node])
     }
 
-    /// The left side, in which the variables that the right side does not read may be hidden.
+    /// The conjunction for the left side, in which the variables that the right side does not read may be hidden.
     ///
-    /// All variables of a formula on the right stay, so that one product serves each of its requirements.
+    /// If a conjunct on the right was split off a larger formula, all variables of that formula are kept. The same
+    /// product can then be reused for the other parts of the formula.
     fn conjunction(&mut self, sides: &Sides) -> Result<Conjunction> {
         let kept =
             distinct(sides.right.iter().flat_map(|&node| self.question.variables_around(node)).copied());
         Conjunction::new(&sides.left, kept, &self.question, &mut self.composer)
     }
 
-    /// The automaton of a literal as it was read, with its own condition and order of propositions.
+    /// The automaton of a literal, with its propositions renamed to the literal's variables. It is not normalised, so
+    /// it keeps the acceptance condition and the order of propositions that it was read with.
     fn automaton(&mut self, node: NodeId) -> Result<Leaf> {
         if let Some(known) = self.renamed.get(&node) {
             return Ok(known.clone());
@@ -152,7 +156,8 @@ impl<'a> Solver<'a> {
         union_of_leaves(&members, &mut self.composer.meter)
     }
 
-    /// The engines' answer, over the variables.
+    /// Asks the engines for a word of `left` that satisfies the conjuncts `right`, and translates that word to the
+    /// question's variables.
     async fn counterexample(&mut self, left: Leaf, right: &[NodeId]) -> Result<Option<LassoWord>> {
         let right = self.right_side(right)?;
         let Some(word) = (self.ask)([left.clone(), right.clone()]).await? else { return Ok(None) };
@@ -160,10 +165,10 @@ impl<'a> Solver<'a> {
         Ok(Some(word.renamed(&joint.names, self.question.names.values())))
     }
 
-    /// The indices of those `unused` conjuncts that cost little beside the ones that were just `taken`.
+    /// The indices of the `unused` conjuncts that are cheap to take into use together with the ones just `taken`.
     ///
-    /// They are automata, or formulas of the left side, that shared variables lead to from the taken ones. Where a product
-    /// is needed, they come along as far as it stays small.
+    /// The candidates are the automata, and the formulas of the left side, that are connected to a taken conjunct by a
+    /// chain of shared variables. If a product has to be built, candidates are included only while it stays small.
     pub(super) fn companions(
         &mut self,
         taken: &[Conjunct],
@@ -174,7 +179,8 @@ impl<'a> Solver<'a> {
         let candidates: Vec<Conjunct> = connected.iter().map(|&index| unused[index]).collect();
         let mut sides = self.sides(&[in_use, taken, &candidates].concat());
         if !self.needs_product(&sides) {
-            // The lazy product chooses for itself among formulas on the left, but takes all that are on the right.
+            // On the left side, the lazy product leaves out the formulas that it does not need. On the right side it
+            // uses all of them, so candidates that would go there are taken only if they are few.
             let is_on_right = |index: &usize| sides.right.contains(&unused[*index].node);
             if connected.iter().filter(|index| is_on_right(index)).count()
                 > self.composer.settings.pace.few_conjuncts
@@ -218,9 +224,11 @@ impl<'a> Solver<'a> {
         Replay { nodes: &self.question.nodes, word }.holds(conjunct.node, &mut self.composer.meter)
     }
 
-    /// Tries to make the conjunct accept the word, by changing only variables that are not fixed. Says whether it has.
+    /// Tries to make the conjunct accept the word, by changing only variables that are not fixed. Returns whether the
+    /// conjunct accepts the word afterwards.
     ///
-    /// A failure does not mean that there is no way. It only makes the loop take the conjunct into use.
+    /// This is a heuristic: `false` does not prove that no suitable values exist. That is sound, since `false` only
+    /// makes the loop take the conjunct into use.
     pub(super) async fn complete(
         &mut self,
         word: &mut LassoWord,

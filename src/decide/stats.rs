@@ -1,4 +1,4 @@
-//! What was done to answer a question.
+//! The steps and counts that are recorded while a question is decided, which `--stats` prints.
 
 use std::fmt;
 use std::sync::atomic::Ordering::Relaxed;
@@ -24,7 +24,7 @@ pub struct Stats {
     pub anchors: usize,
     /// The most rows in a context.
     pub sources: usize,
-    /// What `steps` puts into words.
+    /// The same steps as values, one for each text in `steps`.
     #[serde(skip)]
     pub(crate) events: Vec<Event>,
 }

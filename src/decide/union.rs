@@ -1,4 +1,6 @@
-//! Several automata side by side, each under its own condition.
+//! Builds the union of several automata or formulas, so that they can be the right side of one inclusion.
+//!
+//! Automata are put side by side in one graph, where each keeps its own acceptance condition.
 
 use std::sync::Arc;
 
@@ -14,9 +16,10 @@ use crate::support::step::finish;
 use crate::support::table::Table;
 use crate::trusted::translation::automaton_of;
 
-/// An operand that accepts the words that one of the parts does.
+/// An operand that accepts a word iff at least one of the parts does.
 pub(crate) fn union(parts: &[Operand], meter: &mut Meter) -> Result<Operand> {
-    // A letter's guard depends on all the propositions in play, and each left side may bring new ones.
+    // Named letters cannot be turned into guards in advance: the guard of a letter depends on all propositions of the
+    // question, and each left side may bring new propositions.
     if parts.iter().any(Operand::has_letters) && parts.iter().any(|part| matches!(part, Operand::Formula(_)))
     {
         return Err(Error::unsupported("a union cannot mix .ba files and formulas"));
@@ -34,7 +37,7 @@ pub(crate) fn union(parts: &[Operand], meter: &mut Meter) -> Result<Operand> {
     }
 }
 
-/// A formula if the parts all are, and otherwise an automaton.
+/// The union as a formula if all parts are formulas, and otherwise as an automaton.
 pub(crate) fn union_of_leaves(parts: &[Leaf], meter: &mut Meter) -> Result<Leaf> {
     if parts.len() <= 1 {
         return Ok(parts.first().map_or_else(|| Explicit::nothing().into(), Leaf::with_used_marks));
@@ -48,11 +51,11 @@ pub(crate) fn union_of_leaves(parts: &[Leaf], meter: &mut Meter) -> Result<Leaf>
 fn side_by_side(parts: &[Arc<Explicit>], meter: &mut Meter) -> Result<Explicit> {
     let first = &parts[0];
     let (vocabulary, guards) = joint_vocabulary(parts, meter)?;
-    // A code for letters holds only over its own propositions.
+    // The binary code for the letters of a large .ba file is valid only over exactly the propositions of that code.
     let is_coded_alike = parts.iter().all(|part| part.alphabet() == first.alphabet());
     let notes = Notes {
         coded_letters: if is_coded_alike { first.notes.coded_letters.clone() } else { Vec::new() },
-        // An error about the whole union is about no one file.
+        // The union has no file name, since an error about it cannot be blamed on a single file.
         file: String::new(),
         origins: Vec::new(),
         ..first.notes.clone()
@@ -68,7 +71,10 @@ fn side_by_side(parts: &[Arc<Explicit>], meter: &mut Meter) -> Result<Explicit> 
     Ok(union)
 }
 
-/// The part's marks move past those that are there, and one more mark on all its edges tells its runs apart.
+/// Adds a copy of `part` to the union. Its marks are renumbered to follow those already in the union.
+///
+/// All its edges also get one fresh mark, which its condition requires infinitely often. Otherwise a run in another
+/// part could satisfy that condition, for example by never seeing the mark of a `Fin`.
 fn append(union: &mut Explicit, part: &Explicit, guards: &Table<GuardId, GuardId>) {
     let (states, conjunctions, sets, marks) =
         (union.graph.len(), union.conjunctions.len(), union.mark_sets.len(), union.mark_count);

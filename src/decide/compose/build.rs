@@ -1,4 +1,7 @@
-//! The components of a subexpression that needs no complement.
+//! Turns a subexpression into components, which are generalised Büchi automata whose intersection is its language.
+//!
+//! This fails for a negated `exists` and for a negated nondeterministic automaton, since either would need a general
+//! complement construction.
 
 use std::sync::Arc;
 
@@ -107,7 +110,8 @@ impl Composer<'_> {
     }
 }
 
-/// The components side by side. One with fewer marks than the others has the rest on all its edges.
+/// The disjoint union of the components. If a component has fewer marks than another, the marks that it lacks are put
+/// on all its edges, so that its language stays the same.
 pub(crate) fn union(components: &[Arc<Component>]) -> Buchi<Diagram> {
     let mark_count = components.iter().map(|component| component.buchi.mark_count).max().unwrap_or(1);
     let mut graph = Graph::default();

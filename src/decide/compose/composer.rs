@@ -1,4 +1,5 @@
-//! Components, and what all work on them shares.
+//! Defines `Component`, a generalised Büchi automaton over the variables of a question, and `Composer`, which holds the
+//! decision diagrams, the meter and the caches that all operations on components share.
 
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
@@ -20,22 +21,22 @@ use crate::support::table::Table;
 use crate::trusted::normalize::Buchi;
 
 pub(crate) struct Component {
-    /// Trimmed.
+    /// Trimmed: every state lies on an accepting run.
     pub(crate) buchi: Buchi<Diagram>,
     /// The variables that its guards depend on, sorted.
     pub(crate) support: Vec<Variable>,
 }
 
-/// A component over a leaf's own propositions, and for each of its variables the proposition of the leaf.
+/// A component for one conjunct of a leaf, and a map from the component's variables to the leaf's propositions.
 pub(crate) type LeafComponent = (Arc<Component>, Renaming);
 
-/// The products so far are forgotten once they have this many states and edges between them.
+/// The cache of products is cleared once they have more than this many states and edges in total.
 const MOST_REMEMBERED: usize = 1 << 22;
 
 /// The addresses of two components, and the variables that are hidden in their product.
 type ProductKey = ([usize; 2], Vec<Variable>);
 
-/// Recent products, so that one round of the loop does not build again what the last has built.
+/// A cache of recent products, so that a round of the refinement loop can reuse what earlier rounds have built.
 #[derive(Default)]
 pub(crate) struct Products {
     /// An entry holds on to its operands, so that no other component can get their addresses.
@@ -70,9 +71,11 @@ pub(crate) struct Composer<'b> {
     pub(crate) diagrams: Diagrams,
     pub(crate) meter: Meter<'b>,
     pub(crate) settings: Settings,
-    /// The conjuncts of each leaf and of its negation, which are reduced once, whatever their renamings.
+    /// The components of each leaf, keyed by the leaf and by whether it is negated. They are cached before renaming, so
+    /// a leaf that occurs under several renamings is reduced only once.
     pub(crate) leaves: Map<(Identity, bool), Vec<LeafComponent>>,
-    /// The components of each subexpression. They keep their addresses, by which products are found again.
+    /// The components of each subexpression. Caching them keeps their addresses stable, and `products` is keyed by
+    /// those addresses.
     pub(crate) of_node: Map<NodeId, Vec<Arc<Component>>>,
     pub(crate) products: Products,
     /// The component that accepts every word.
@@ -98,7 +101,7 @@ impl Component {
         self.support.binary_search(variable).is_ok()
     }
 
-    /// How many of some variables it reads.
+    /// How many of these variables the component reads.
     pub(crate) fn overlap(&self, variables: &[Variable]) -> usize {
         variables.iter().filter(|variable| self.reads(variable)).count()
     }
@@ -123,7 +126,8 @@ impl<'b> Composer<'b> {
         Component { support: distinct(self.diagrams.variables(labels.collect())), buchi }
     }
 
-    /// The component over plain guards, whose proposition `i` is `variables[i]`. Those are sorted, and include its support.
+    /// Converts the component's labels from shared diagrams to the guards of an ordinary automaton, in which
+    /// proposition `i` stands for `variables[i]`. `variables` must be sorted, and include the component's support.
     pub(crate) fn exported(
         &mut self,
         component: &Component,
@@ -143,7 +147,7 @@ impl<'b> Composer<'b> {
         Ok((vocabulary, Buchi { graph, mark_count: component.buchi.mark_count }))
     }
 
-    /// The other way round: proposition `i` becomes `variables[i]`.
+    /// The inverse of `exported`: converts guards to shared diagrams, in which proposition `i` becomes `variables[i]`.
     pub(crate) fn imported(
         &mut self,
         guards: &Guards,

@@ -1,6 +1,7 @@
-//! Multiplies components two at a time, and hides each variable as soon as only one component reads it.
+//! Builds the product of many components two at a time, and hides each variable as soon as only one component reads it.
 //!
-//! That is right because `exists x: P & Q` is `(exists x: P) & Q` if Q does not read x.
+//! To hide a variable is to quantify it existentially. Doing so early, as symbolic model checkers do under the name
+//! *early quantification*, is sound because `exists x: P & Q` is `(exists x: P) & Q` if Q does not read x.
 
 use std::sync::Arc;
 
@@ -20,16 +21,17 @@ use crate::support::settings::Technique;
 pub(crate) struct Conjunction {
     /// There is at least one.
     components: Vec<Arc<Component>>,
-    /// For each component, the nodes that have gone into it.
+    /// For each component, the nodes of the question that it was built from.
     sources: Vec<Vec<NodeId>>,
-    /// Sorted.
+    /// The variables that must not be hidden, sorted.
     kept: Vec<Variable>,
     /// How many of the components read each variable.
     readers: Map<Variable, usize>,
     hidings: Vec<Hiding>,
 }
 
-/// Two components that have given way to their product, and the variables that were hidden in it.
+/// Two components that were replaced by their product, and the variables that were hidden in that product.
+/// `Conjunction::restored` uses this record to find values for those variables.
 struct Hiding {
     operands: [Arc<Component>; 2],
     hidden: Vec<Variable>,
@@ -130,9 +132,11 @@ impl Conjunction {
         indices.map(|index| self.components[index].clone())
     }
 
-    /// The smallest component, and the partner that leaves their product the fewest variables beyond the partner's own.
+    /// Chooses the two components to multiply next: the smallest component, and the partner for which the product has
+    /// the fewest variables beyond the partner's own.
     ///
-    /// So a component that only narrows another goes into it first, and one that shares nothing waits.
+    /// So a component that only constrains the variables of another is multiplied into that other early. A component
+    /// that shares no variable with any other is left for last.
     fn next_pair(&self, composer: &mut Composer) -> Result<[usize; 2]> {
         if !composer.settings.uses(Technique::ProductOrder) {
             return Ok([self.components.len() - 1, self.components.len() - 2]);
@@ -167,7 +171,8 @@ impl Conjunction {
         Ok([first, indices.filter(|&index| index != first).min_by_key(cost).unwrap_or(0)])
     }
 
-    /// Multiplies until one component is left, or until a product would have more than `most_edges` and be larger than its operands.
+    /// Multiplies until one component is left. It stops early at a product that would have more than `most_edges` edges
+    /// and also be larger than its two operands together.
     fn multiply(&mut self, most_edges: usize, composer: &mut Composer) -> Result<()> {
         while self.components.len() > 1 {
             let [first, second] = self.next_pair(composer)?;
@@ -186,8 +191,11 @@ impl Conjunction {
         Ok(())
     }
 
-    /// Multiplies as long as the products are small. Returns the nodes that are then in one component with some of the `chosen`
-    /// or, if there are none of those, in the component that reads most of the kept variables.
+    /// Multiplies as long as the products are small, and returns the nodes of each resulting component that contains a
+    /// `chosen` node.
+    ///
+    /// If no component contains a chosen node, it returns the nodes of an empty component or, failing that, of the
+    /// component that reads most of the kept variables.
     pub(crate) fn small_group(mut self, chosen: &[NodeId], composer: &mut Composer) -> Result<Set<NodeId>> {
         self.multiply(composer.settings.pace.small_product, composer)?;
         let indices = 0..self.components.len();
@@ -210,9 +218,11 @@ impl Conjunction {
         }
     }
 
-    /// Makes a word that its present components accept into one that those it began with do. The kept variables stay.
+    /// Takes a word that the current components accept, and gives the hidden variables values with which the original
+    /// components accept it. The kept variables are not changed.
     ///
-    /// The hidings are undone from the last. No other component of that time read their variables, so those still accept.
+    /// The hidings are undone in reverse order. When a variable was hidden, only the two operands read it, so changing
+    /// its values cannot make any other component of that time reject the word.
     pub(crate) fn restored(&self, mut word: LassoWord, composer: &mut Composer) -> Result<LassoWord> {
         for Hiding { operands: [first, second], hidden } in self.hidings.iter().rev() {
             let extended = composer.extended(&word, [first, second], hidden)?;

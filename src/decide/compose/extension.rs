@@ -1,4 +1,7 @@
-//! Gives some variables of a word the values that make two components accept it.
+//! Finds values for some variables of a lasso word, such that two components both accept the word.
+//!
+//! It searches for an accepting lasso in the product of the two components with the positions of the word. This is how
+//! a counterexample gets values for variables that were hidden, or that no conjunct in use reads.
 
 use super::composer::{Component, Composer};
 use super::product::Product;
@@ -51,7 +54,7 @@ impl Composer<'_> {
         }))
     }
 
-    /// The letters that agree with this one on some sorted variables.
+    /// The set of letters that agree with `letter` on `variables`, which must be sorted.
     fn cube(&mut self, letter: &Letter, variables: &[Variable]) -> Diagram {
         variables.iter().rfold(Diagram::TRUE, |rest, variable| {
             let holds = letter.binary_search(variable).is_ok();

@@ -1,7 +1,7 @@
-//! The product of two components, with some variables hidden.
+//! The product of two components, with some variables hidden, that is, existentially quantified.
 //!
-//! Hiding keeps every run and its marks. That is right because a component has no universal branching, so that the letters of
-//! one run settle the hidden values.
+//! Hiding changes only the guards, and keeps every run and its marks. That is sound because a component has no
+//! universal branching: a run is a single path, so the hidden values can be chosen separately for each of its edges.
 
 use std::borrow::Cow;
 
@@ -20,7 +20,7 @@ use crate::trusted::normalize::Buchi;
 pub(super) type StatePair = (StateId, StateId);
 type PairEdge = Edge<Diagram, MarkMask, StatePair>;
 
-/// A product, state by state.
+/// A product whose edges are computed on demand, one state at a time.
 pub(super) struct Product<'p> {
     first: Cow<'p, Buchi<Diagram>>,
     second: Cow<'p, Buchi<Diagram>>,
@@ -90,7 +90,7 @@ impl<'p> Product<'p> {
         meter.tick(cost::LOOK_UP * row.len())
     }
 
-    /// `None` if it has more than `most_edges`.
+    /// Builds the reachable part of the product. Returns `None` if that has more than `most_edges` edges.
     pub(super) fn whole(
         &mut self,
         most_edges: usize,

@@ -1,4 +1,4 @@
-//! Makes a component small. Trimming, bisimulation and simulation all keep its language.
+//! Reduces a component by trimming, bisimulation and simulation, all of which preserve its language.
 
 use super::composer::{Component, Composer};
 use crate::alphabet::classes;
@@ -17,7 +17,7 @@ use crate::trusted::normalize::Buchi;
 const MOST_SIMULATED_STATES: usize = 512;
 /// A simulation is given up after this many steps for each state and edge.
 const SIMULATION_STEPS: usize = 1000;
-/// And it may take this many turns in any case.
+/// The turns that a simulation gets on top of that, however small the component is.
 const SIMULATION_TURNS: usize = 4;
 
 impl Composer<'_> {

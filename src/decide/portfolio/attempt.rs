@@ -1,10 +1,10 @@
-//! The ways to go about an inclusion.
+//! The list of attempts: the algorithms that can decide whether B includes A, or help another algorithm to decide it.
 
-/// One that does not suit the question, or whose [`Technique`](crate::Technique) is off, does not start or soon gives up.
-/// The function that makes its job says when.
+/// An attempt that does not suit the question, or whose [`Technique`](crate::Technique) is off, does not start or soon
+/// gives up. The exact conditions are in the method of `Decider` that makes its job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Attempt {
-    /// Decides by the paper's algorithm, with no tuning.
+    /// Decides by the FORQ algorithm as published (Doveri, Ganty and Mazzocchi, CAV 2022), with no tuning.
     Reference,
 
     /// Decides by the lazy product of A with a complement of B.
@@ -13,33 +13,38 @@ pub(super) enum Attempt {
     RightSimulation,
     /// Proves the inclusion if B can copy each run of A, mark by mark. Neither may be a formula.
     SimulationByMarks,
-    /// Refutes the inclusion if a SAT solver finds a short lasso, and proves it if not even the first steps of one exist.
+    /// Bounded model checking. Refutes the inclusion if a SAT solver finds a counterexample of bounded length, and
+    /// proves it if not even the first steps of a counterexample exist.
     Unrolling,
     /// Decides against a formula with only those conjuncts of its negation that turn out to be needed.
     Conjuncts,
     /// Proves the inclusion if B includes a small abstraction of an explicit A.
     Abstractions,
-    /// If B is deterministic, its condition is a conjunction, and the factors are much smaller than B,
-    /// cancels all other attempts, and decides factor by factor.
+    /// Applies if B is deterministic and its acceptance condition is a conjunction. A *factor* is B under one conjunct,
+    /// quotiented by bisimulation. If the factors are much smaller than B, this cancels all other attempts, and checks
+    /// A against each factor.
     Factors,
 
-    /// Unfolds both sides into Büchi automata, and starts `Search` and `Reduce`. Only it and they start the next three.
+    /// Converts both sides into (generalised) Büchi automata, and starts `Search` and `Reduce`. The next three attempts
+    /// are in no plan: they are started only by this attempt or by each other.
     Normalize,
     /// Decides by the FORQ search.
     Search,
-    /// Quotients both sides, and starts `Search` and `Game` over on a better pair.
+    /// Quotients both sides by bisimulation and simulation, and restarts `Search` and `Game` on the reduced pair.
     Reduce,
-    /// Plays the fair simulation game. That proves the inclusion, or starts `Search` over with the pairs that B wins.
+    /// Solves the fair simulation game. That either proves the inclusion, or restarts `Search` with the pairs of states
+    /// from which B wins, if there are any.
     Game,
 
-    /// Lays out the certificate of an inclusion that holds, from the product of the normal forms.
+    /// Builds the certificate of an inclusion that holds, from the product of the two sides as Büchi automata.
     ProductProof,
-    /// Lays out the certificate of an inclusion with a formula, case by case, each in a race of its own.
+    /// Builds the certificate of an inclusion with a formula, as a proof by cases. Each case is proved by a nested
+    /// race.
     Cases,
 }
 
 impl Attempt {
-    /// For people.
+    /// The name of the attempt in messages to the user.
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Reference => "the reference engine",

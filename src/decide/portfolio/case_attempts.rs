@@ -1,6 +1,7 @@
-//! Runs the [loop](crate::decide::refinement) on an inclusion with a formula, as one attempt among the others.
+//! The attempts that run the [refinement loop](crate::decide::refinement) on an inclusion with a formula, either to
+//! decide it from a few conjuncts or to find a proof by cases.
 //!
-//! Each inclusion that the loop asks about gets a race of its own, within the turns of this attempt.
+//! Each inclusion that the loop asks about is decided by a nested race, within the turns of the attempt.
 
 use super::attempt::Attempt;
 use super::decider::{Decider, Inclusion, Phase};
@@ -22,8 +23,8 @@ use crate::trusted::certificate::codec::Numbers;
 use crate::trusted::certificate::{Method, Proof};
 
 impl Decider<'_> {
-    /// Decides against a formula that fails only if many things hold at once, as a long disjunction does. The lazy product
-    /// would follow all of those, where a few may be enough.
+    /// Decides against a formula whose negation has many conjuncts, such as a long disjunction. The lazy product would
+    /// track all those conjuncts, although a few of them may be enough to prove the inclusion.
     pub(super) fn conjuncts(&self) -> Option<Job<'_>> {
         let right = self.inclusion.right.as_formula()?;
         let decide = move || async move {
@@ -66,11 +67,13 @@ impl Decider<'_> {
         Ok((word, refinement.steps))
     }
 
-    /// Writes the steps as the verifier reads them, with a proof of the inclusion that the verifier makes of each closed case.
+    /// Encodes the loop's steps as a certificate. For each closed case, it derives the same inclusion that the verifier
+    /// will, and adds a proof of that inclusion.
     async fn proof_by_cases(&self, steps: Vec<Step>) -> Result<Proof> {
         let (Inclusion { left, right, .. }, meter) = (self.inclusion, &mut self.meter());
         let (mut cases, mut tables) = (Cases::new(left, right, meter).await?, Vec::new());
-        // A side that is an automaton is the loop's first conjunct, but is no hypothesis.
+        // The certificate numbers only the *hypotheses*, the terms that a counterexample would satisfy. A side that is
+        // an automaton is the loop's first conjunct but is no hypothesis, so the loop's indices are then one higher.
         let automata = usize::from(!left.is_formula() || !right.is_formula());
         let table = |kind: u32, hypotheses: &[usize]| -> Numbers {
             [[kind].into_iter().chain(hypotheses.iter().map(|&index| u32::new(index)))].into_iter().collect()

@@ -1,4 +1,5 @@
-//! What all attempts on one question share.
+//! Defines `Decider`, the state that all attempts on one inclusion share: the two sides, the settings, the budget and
+//! the statistics. The other files of this folder add the methods that make each attempt's job.
 
 use std::sync::Mutex;
 
@@ -12,7 +13,7 @@ use crate::support::meter::{Meter, TURN};
 use crate::support::parallel::{SpareThreads, lock};
 use crate::support::settings::{Settings, Technique};
 
-/// A head start grows by this many steps for each state and edge, which are a few passes over the input.
+/// The fuel that each state and edge adds to `Decider::head_start`. It amounts to a few passes over the input.
 const HEAD_START_STEPS: usize = 48;
 
 /// Whether `right` accepts every word of `left`. Both have letters, or both have propositions.
@@ -65,7 +66,8 @@ impl<'a> Decider<'a> {
         lock(&self.stats).record(event);
     }
 
-    /// The turns in which most pairs with this many states and edges are decided.
+    /// The number of turns in which most pairs with this many states and edges are decided. This *head start* is the
+    /// unit in which the delays of attempts are given.
     pub(super) fn head_start(&self, size: usize) -> usize {
         self.settings.pace.head_start + HEAD_START_STEPS * size / TURN
     }

@@ -1,4 +1,8 @@
-//! Decides against a deterministic right side factor by factor, each in a race of its own.
+//! The attempt that splits a deterministic right side into factors, and checks the left side against each in a nested
+//! race.
+//!
+//! A *factor* is the right side under one conjunct of its acceptance condition, quotiented by bisimulation. A word has
+//! at most one run, so the right side accepts the word iff all its factors do.
 
 use std::sync::{Arc, Mutex};
 
@@ -50,7 +54,8 @@ impl Decider<'_> {
 
     async fn counterexample_to(&self, factor: &Arc<Explicit>) -> Result<Option<LassoWord>> {
         let right = &Leaf::Explicit(factor.clone());
-        // A word of the projection need not be one of the left side, so only a yes counts.
+        // First try the left side with the propositions that the factor does not read hidden. That projection can have
+        // more words than the left side, so its inclusion is a proof, but its counterexample means nothing.
         if self.uses(Technique::Projection)
             && let Some(left) = self.inclusion.left.as_nondeterministic()
             && let Some(projection) = projected(left, factor, &mut self.meter()).await?

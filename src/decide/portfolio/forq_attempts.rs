@@ -1,4 +1,8 @@
-//! The FORQ search, and the attempts that make its pair easier.
+//! The attempts around the FORQ search: normalising the two sides, the search itself, and the reductions and the fair
+//! simulation game that make its input easier.
+//!
+//! A `Stage` is the pair of automata at some point of these reductions, with the simulations known about it. The search
+//! starts on the first stage, and is restarted when a much better stage is ready. The jobs start each other like this:
 //!
 //! ```text
 //! Normalize ─┬─ Search
@@ -56,7 +60,8 @@ impl Decider<'_> {
         })
     }
 
-    /// A formula's tableau, except in a certificate, which is about the translation that the verifier has.
+    /// Replaces a formula by the explicit automaton of its tableau. When certifying, the side is left as it is, because
+    /// the verifier checks the proof against its own translation of the formula, not against the tableau.
     async fn listed(&self, side: &Leaf, meter: &mut Meter<'_>) -> Result<Leaf> {
         match self.phase {
             Phase::Deciding => explicit(side, self.settings, meter).await,
@@ -82,7 +87,8 @@ impl Decider<'_> {
         Job::new(Attempt::Search, search).after(self.settings.pace.search_delay)
     }
 
-    /// Also records what has helped.
+    /// The event that says how the search proved the inclusion. It also records which shortcuts of the search were
+    /// used.
     fn how_the_search_proved(&self, problem: &Problem) -> Event {
         if let states @ 1.. = self.counts.settled.load(Relaxed) {
             self.record(Event::Settled { states });
@@ -99,7 +105,7 @@ impl Decider<'_> {
         }
     }
 
-    /// `searched` is the stage that the running search has.
+    /// The job that quotients both sides by bisimulation. `searched` is the stage that the running search works on.
     fn bisimulate(&self, searched: Arc<Stage>) -> Job<'_> {
         Job::new(Attempt::Reduce, move || async move {
             if !self.uses(Technique::Quotients) {
@@ -116,7 +122,8 @@ impl Decider<'_> {
         })
     }
 
-    /// Reduces `sides` by simulation, from the last, until that changes something.
+    /// The job that reduces the `sides` by simulation, starting with the last in the list. It stops at the first side
+    /// that changes or that yields a simulation order on B, and leaves the remaining sides to a further job.
     fn simulate(&self, reduced: Arc<Stage>, searched: Arc<Stage>, mut sides: Vec<Side>) -> Job<'_> {
         Job::new(Attempt::Reduce, move || async move {
             let mut stage = Stage::clone(&reduced);
@@ -162,7 +169,8 @@ impl Decider<'_> {
             }
             let stage = Stage { wins, ..Arc::unwrap_or_clone(stage) };
             self.record_improvement(&stage);
-            // The search lays out the proof, and then has nothing to look for.
+            // Even if the game proves the inclusion, a certificate needs the search to write the proof down. That
+            // search has nothing left to explore.
             Ok(match stage.wins.is_proof && self.phase == Phase::Deciding {
                 true => Outcome::included(Event::FairSimulationProved),
                 false => Outcome::Continue(vec![self.search(Arc::new(stage))]),

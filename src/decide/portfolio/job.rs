@@ -1,4 +1,4 @@
-//! An attempt at work, and what can come of it.
+//! Defines a *job*, which is an attempt set up as a task that the race can pause, and the ways in which a job can end.
 
 use super::attempt::Attempt;
 use crate::decide::event::Event;
@@ -9,7 +9,7 @@ use crate::trusted::certificate::Proof;
 
 pub(crate) enum Conclusion {
     Refuted(LassoWord),
-    /// With its proof, if that was recorded.
+    /// The inclusion holds. The proof is present only if it was recorded for a certificate.
     Included(Option<Proof>),
 }
 
@@ -20,12 +20,13 @@ impl Conclusion {
 }
 
 pub(super) enum Outcome<'a> {
-    /// With how it was reached.
+    /// The job has the answer. The event says how it was reached.
     Concluded(Conclusion, Event),
     GaveUp,
-    /// These go on in its place, with its weight. Each replaces the running job of the same attempt, if there is one.
+    /// The job is succeeded by these jobs, which inherit its share of the turns. Each replaces the running job of the
+    /// same attempt, if there is one.
     Continue(Vec<Job<'a>>),
-    /// No other attempt can win against this job.
+    /// All other jobs are cancelled in favour of this one, because none of them could be faster.
     TakeOver(Job<'a>),
 }
 
@@ -42,12 +43,13 @@ impl Outcome<'_> {
 pub(super) struct Job<'a> {
     pub(super) attempt: Attempt,
     pub(super) task: Task<'a, Outcome<'a>>,
-    /// The turns that its rivals get before it starts.
+    /// How many turns the other jobs get before this job starts.
     pub(super) delay: usize,
 }
 
 impl<'a> Job<'a> {
-    /// The state of the work takes many kilobytes, and most jobs never start, so it is made only then.
+    /// Takes a closure and not a future, because the future takes many kilobytes and most jobs never start. The future
+    /// is created in the job's first turn.
     pub(super) fn new<Work: Future<Output = Result<Outcome<'a>>> + Send + 'a>(
         attempt: Attempt,
         work: impl FnOnce() -> Work + Send + 'a,

@@ -1,4 +1,5 @@
-//! Decides a question by its plan, and then, if a certificate is wanted and the answer is yes, proves it.
+//! The entry point of the portfolio, which runs up to two races. The first decides the inclusion. If the inclusion
+//! holds and a certificate is wanted, the second finds the proof.
 
 use super::attempt::Attempt;
 use super::decider::{Decider, Inclusion, Phase};
@@ -35,7 +36,8 @@ pub(crate) fn decide(
         return Ok(conclusion);
     }
     budget.report(|progress| progress.lacks_only_certificate = true);
-    // A certificate is about the normal forms of the automata as they were read.
+    // The verifier normalises the automata as they were read, so the proof must start from those too, with their unused
+    // marks.
     let proved = Decider::new(as_read, Phase::Certifying, settings, &budget.for_race(), stats).run()?;
     budget.report(|progress| progress.lacks_only_certificate = false);
     match proved {
@@ -53,10 +55,10 @@ impl Decider<'_> {
         Ok(conclusion)
     }
 
-    /// Answers another question, by a race within this one.
+    /// Answers a subquestion by a nested race, which runs within the turns of the calling job.
     pub(super) async fn nested(&self, left: &Leaf, right: &Leaf, phase: Phase) -> Result<Conclusion> {
         let mut settings = self.settings.without(Technique::Cases).without(Technique::Omission);
-        // One side is small in such a question, so the product is hardly larger than the other.
+        // One side of a subquestion is small, so the product is hardly larger than the other side.
         if settings.engine == Engine::Auto && phase == Phase::Deciding {
             settings.engine = Engine::Product;
         }
@@ -64,7 +66,7 @@ impl Decider<'_> {
         race::nested(Decider::new(inclusion, phase, settings, self.budget, &mut stats).jobs()).await
     }
 
-    /// The jobs of the question's plan.
+    /// The jobs that `plan` lists for this question and phase, each with its delay and weight.
     fn jobs(&self) -> Vec<(Job<'_>, Weight)> {
         let rows = match self.phase {
             Phase::Deciding => plan::to_decide(shape(self.inclusion), self.settings.engine),

@@ -1,17 +1,19 @@
-//! The table of what is tried on each shape of question, when, and with what share of the time.
+//! The tables that say, for each shape of question, which attempts run, when each starts, and what share of the turns
+//! it gets. A is the left side, B is the right side, and a *system* is an A that is not alternating.
 
 use super::attempt::Attempt::{self, *};
 use super::shape::Shape;
 use crate::support::settings::Engine;
 
-/// An attempt, its delay in head starts, and its weight.
+/// An attempt, the delay before it starts, and its weight.
 ///
-/// A *head start* is the time in which most pairs of the question's size are decided. Attempts that have started get
-/// turns in proportion to their weights.
+/// The unit of delay is the *head start*: the number of turns in which most pairs of the question's size are decided.
+/// Attempts that have started get turns in proportion to their weights.
 pub(super) type Row = (Attempt, f64, Weight);
 
 pub(super) type Weight = usize;
-/// For work that takes a few passes over the input at most and can spare its rivals theirs, or that mostly wins.
+/// The weight of an attempt that usually wins, or that takes at most a few passes over the input and can save the other
+/// attempts their work.
 pub(super) const FAVOURED: Weight = 64;
 pub(super) const FULL: Weight = 8;
 const HALF: Weight = 4;
@@ -35,7 +37,8 @@ pub(super) fn to_decide(shape: Shape, engine: Engine) -> Vec<Row> {
 #[rustfmt::skip]
 fn table(shape: Shape) -> &'static [Row] {
     match shape {
-        // A formula's negation is as small as the formula, where the FORQ search would need its automaton.
+        // The product only has to negate the formula, which keeps its size. The FORQ search would need the formula's
+        // whole automaton, so it does not run against a formula.
         Shape::AlternatingAgainstFormula => &[
             (Product,           0.0,   FULL),
             (Unrolling,         0.5,   FULL),
@@ -70,15 +73,16 @@ fn table(shape: Shape) -> &'static [Row] {
             (SimulationByMarks, 0.5,   HALF),
             (Normalize,         1.0,   FULL),
         ],
-        // Contexts follow B's runs from each source through all its SCCs, and a large B has too many of them. The
-        // product follows one subset there, and tells runs apart only in the SCCs that can accept.
+        // The FORQ search's contexts track B's runs from each starting state through all SCCs, and a large B has too
+        // many contexts. The product tracks just one set of B's states, and tells runs apart only in the SCCs that can
+        // accept.
         Shape::LargeRight => &[
             (Normalize,         0.0,   FULL),
             (Factors,           0.125, FAVOURED),
             (Product,           1.0,   FAVOURED),
             (RightSimulation,   2.5,   QUARTER),
         ],
-        // Where nothing is unfolded, `Game` is stronger than `SimulationByMarks`.
+        // `SimulationByMarks` is left out: if both sides are generalised Büchi already, `Game` is stronger.
         Shape::LargeBuchi => &[
             (Normalize,         0.0,   FULL),
             (Factors,           0.125, FAVOURED),
@@ -94,8 +98,10 @@ fn table(shape: Shape) -> &'static [Row] {
     }
 }
 
-/// The attempts that find the certificate of an inclusion that holds. Those of the FORQ search are smaller.
-/// Where the normal forms of whole formulas take long they are mostly exponential, so `Cases` then gets most turns.
+/// The attempts that find the certificate of an inclusion that holds.
+///
+/// The FORQ search gives smaller certificates than the product. If translating whole formulas into Büchi automata takes
+/// long, the automata are usually exponential, so `Cases` gets most turns once its delay is over.
 pub(super) fn to_certify(engine: Engine) -> Vec<Row> {
     match engine {
         Engine::Auto => vec![(Normalize, 0.0, FULL), (ProductProof, 1.0, FULL), (Cases, 2.0, FAVOURED)],

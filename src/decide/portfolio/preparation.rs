@@ -1,4 +1,5 @@
-//! What is kept about a right side from one question to the next.
+//! Caches work on a right side that is checked against many left sides: its reduced normal form, its simulation order,
+//! and as much of its complement as earlier questions have built.
 
 use std::fmt;
 use std::sync::{Arc, Mutex};
@@ -7,7 +8,7 @@ use crate::product::{LazyProduct, Order};
 use crate::support::parallel::lock;
 use crate::trusted::normalize::Normal;
 
-/// A complement that has grown past this is not kept, so that a long stream takes bounded memory.
+/// A complement that has grown past this size is dropped, so that a long series of questions takes bounded memory.
 const MOST_BYTES: usize = 128 << 20;
 
 pub(crate) struct Preparation {
@@ -15,7 +16,8 @@ pub(crate) struct Preparation {
     normal: Option<Normal<'static>>,
     /// The simulation on the automaton as read, if it was cheap to find.
     order: Option<Arc<Order>>,
-    /// Those that are not in use. Each thread that asks at the same time needs one.
+    /// The lazy products, each with its partial complement, that no question is using at the moment. There can be
+    /// several, since each thread that asks at the same time needs its own.
     products: Mutex<Vec<LazyProduct>>,
 }
 

@@ -1,4 +1,8 @@
-//! The lazy product, and the attempts that help it or stand in for it.
+//! The attempts around the lazy product, which explores the left side against a complement of the right side that is
+//! built on demand.
+//!
+//! Besides the product itself, these are a simulation that speeds it up, its certificate, and three shortcuts that can
+//! make it unnecessary: abstractions of the left side, bounded model checking, and a simulation between the sides.
 
 use std::sync::Arc;
 
@@ -13,12 +17,14 @@ use crate::support::settings::Technique;
 use crate::tableau::Unrolled;
 use crate::trusted::normalize::Normal;
 
-/// An abstraction with more than this share of the system's edges would save too little.
+/// An abstraction may have at most the left side's number of edges divided by this. A larger one would save too little.
 const ABSTRACTION_SHARE: usize = 16;
-/// Each looks one step further, and costs two sweeps over the system.
+/// Each abstraction distinguishes states by one more step of lookahead than the last, and costs two sweeps over the
+/// left side.
 const MOST_ABSTRACTIONS: usize = 3;
 
-/// A complement that goes back to its preparation, even if a rival answers first.
+/// A lazy product that is borrowed from a `Preparation`. Dropping it hands it back, so the complement built so far is
+/// kept even if another attempt answers first.
 struct Lent<'a> {
     product: Option<LazyProduct>,
     owner: Option<&'a Preparation>,
@@ -38,7 +44,8 @@ impl Decider<'_> {
         Job::new(Attempt::Product, move || async move {
             self.budget.enter("product");
             let meter = &mut self.meter();
-            // The obligations of an alternating left side would stay in the complement.
+            // The product is not shared if the left side is alternating, since that side's obligations would stay in
+            // the cached complement.
             let owner = prepared.filter(|_| !left.is_alternating());
             let mut lent = Lent { product: owner.and_then(Preparation::take_product), owner };
             let order = order.or_else(|| prepared?.order());

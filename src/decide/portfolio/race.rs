@@ -1,7 +1,9 @@
-//! Runs jobs by turns until one concludes, so that none can cost the winner more than a small factor.
+//! The scheduler of the portfolio. It runs jobs (attempts that have been set up to run) by turns until one has the
+//! answer, so that the losers slow the winner down by no more than a small factor.
 //!
-//! The job that has had the least for its weight goes next. On one thread that depends on fuel alone, so a run repeats
-//! exactly. Further threads start only when the question has proved not to be easy.
+//! Each job has a *weight*, which is its share of the turns. The job with the fewest turns relative to its weight goes
+//! next. On one thread this order depends only on fuel, not on time, so a run repeats exactly. Further threads start
+//! only if the first few turns have not answered the question.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -18,24 +20,26 @@ use crate::support::step::{Step, Task, advance, end_turn};
 
 /// Starting a thread costs about one turn. Waiting for this many keeps that cost under a tenth of the run.
 const SOLO_TURNS: usize = 12;
-/// A job runs for several turns in a row, so that its data stays in the cache: for this share of all turns so far...
+/// A job runs for a *burst* of several turns in a row, so that its data stays in the cache. The length of a burst is
+/// one more than the number of all turns so far divided by this.
 const BURST_SHARE: usize = 8;
-/// ...and for this many at most.
+/// The most turns in one burst.
 const LONGEST_BURST: usize = 64;
-/// No real turn is shorter. One that only waits for fuel takes no time, and must not outrun the clock.
+/// A turn that does real work takes at least this long, so this converts time into turns. A turn that only waits for
+/// fuel takes no time, and a job of such turns must not get ahead of the clock.
 const SHORTEST_TURN: Duration = Duration::from_micros(25);
 /// An idle thread looks this often whether the delay of some job is over.
 const IDLE_WAIT: Duration = Duration::from_millis(1);
 
-/// Tells a job from a later one of the same attempt.
+/// Identifies a job, and distinguishes it from a later job of the same attempt that has replaced it.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Serial(usize);
 
-/// How far a job has come. Its delay counts, and so do the jobs that led to it.
+/// The turns that are charged to a job. They include its start delay, and the turns of the jobs that it succeeds.
 #[derive(Clone, Copy)]
 struct Account {
     turns: usize,
-    /// Its turns, each divided by its weight.
+    /// The cost of those turns, scaled inversely to the weight. The job for which this is least goes next.
     weighted_turns: usize,
     weight: Weight,
 }
@@ -43,7 +47,7 @@ struct Account {
 struct Runner<'a> {
     attempt: Attempt,
     serial: Serial,
-    /// `None` while a thread has it.
+    /// `None` while a thread is running the task.
     task: Option<Task<'a, Outcome<'a>>>,
     account: Account,
 }
@@ -52,7 +56,7 @@ struct Runner<'a> {
 struct Burst<'a> {
     step: Result<Step<Outcome<'a>>>,
     turns: usize,
-    /// The turns or, among threads, the time that they took if that is more.
+    /// The number of turns. With several threads, it is the elapsed time converted into turns, if that is more.
     cost: usize,
 }
 
@@ -74,21 +78,22 @@ struct Race<'r, 'a> {
     budget: &'r Budget,
 }
 
-/// The threads of a race that has left its solo phase, and when it did.
+/// How many threads a race has once it goes beyond its first thread, and when it started them.
 #[derive(Clone, Copy)]
 struct Crew {
     threads: usize,
     since: Instant,
 }
 
-/// The first conclusion, and how it was reached. `thread_count` is called only if the question is not easy.
+/// Runs the race, and returns the first conclusion with the event that says how it was reached. `thread_count` is
+/// called only if the race is not over after `SOLO_TURNS`.
 pub(super) fn run(
     jobs: Vec<(Job, Weight)>,
     thread_count: impl Fn() -> usize,
     spare_threads: &SpareThreads,
     budget: &Budget,
 ) -> Result<(Conclusion, Event)> {
-    // Each attempt has one job at most, and `Normalize` can give way to three: `Search`, `Reduce` and `Game`.
+    // Each attempt has one job at most, and `Normalize` can be replaced by three: `Search`, `Reduce` and `Game`.
     let most_jobs = jobs.len() + 2;
     let field = Mutex::new(Field::new(jobs));
     let race =
@@ -97,13 +102,14 @@ pub(super) fn run(
     if !race.is_over.load(Relaxed) {
         let threads = thread_count();
         let crew = (threads > 1).then(|| Crew { threads, since: Instant::now() });
-        // Threads that have no job are spare, for the jobs to use.
+        // Threads beyond the number of jobs count as spare, and jobs may use them for parallel work of their own.
         parallel::map(&mut vec![(); threads.min(most_jobs)], &|()| race.work(crew, |_| true));
     }
     race.field.into_inner().unwrap_or_else(PoisonError::into_inner).into_result()
 }
 
-/// The same race, within the turns of one job of another.
+/// Runs a race inside one job of an outer race, on that job's thread. Each turn of the inner race ends a turn of the
+/// outer job.
 pub(super) async fn nested(jobs: Vec<(Job<'_>, Weight)>) -> Result<Conclusion> {
     let mut field = Field::new(jobs);
     while field.result.is_none()
@@ -144,7 +150,10 @@ impl<'a> Field<'a> {
         self.runners.push(Runner { attempt, serial: self.last_serial, task: Some(task), account });
     }
 
-    /// The job to go next. Beside a running one, only a job whose time has come may.
+    /// Takes the task of the job that goes next.
+    ///
+    /// While another job is running, a job may run only if the elapsed time covers the turns charged to it. So an idle
+    /// thread does not start a job before its delay is over.
     fn take_next(&mut self, crew: Option<Crew>) -> Option<(Serial, Task<'a, Outcome<'a>>)> {
         let is_any_running = self.runners.iter().any(|runner| runner.task.is_none());
         let clock = match crew {
@@ -157,7 +166,8 @@ impl<'a> Field<'a> {
         Some((runner.serial, runner.task.take()?))
     }
 
-    /// Books a burst of a job. If the job was cancelled or replaced meanwhile, only a conclusion or a failure counts.
+    /// Records the result of a burst. If the job was cancelled or replaced meanwhile, the result is ignored unless it
+    /// is a conclusion, or an error that is more than a refusal of the input.
     fn book(&mut self, serial: Serial, task: Task<'a, Outcome<'a>>, burst: Burst<'a>) {
         self.total_turns += burst.turns;
         let index = self.runners.iter().position(|runner| runner.serial == serial);
@@ -224,8 +234,9 @@ impl<'a> Race<'_, 'a> {
             if has_ended {
                 self.is_over.fetch_or(field.result.is_some() || field.runners.is_empty(), Relaxed);
             }
-            // A rival in a step that cannot pause would hold back the answer for as long as that takes.
-            // If all have given up, nothing is cancelled, or that error could take the place of their refusal.
+            // Cancel the other jobs, since one that is in a step that cannot pause would delay the answer until that
+            // step ends. If all jobs have given up, nothing is cancelled: the cancellation error could otherwise be
+            // reported instead of their reason for giving up.
             if field.result.is_some() {
                 self.budget.end_race();
             }

@@ -1,4 +1,7 @@
-//! What the choice of attempts depends on: the kinds and sizes of the two sides, and nothing of their content.
+//! Classifies a question by the kinds and sizes of its two sides. This *shape* selects the attempts in `plan`, and does
+//! not depend on what the sides accept.
+//!
+//! A is the left side and B the right side. A *system* is an A that is not alternating, such as the model of a program.
 
 use super::decider::Inclusion;
 use crate::model::Leaf;
@@ -25,9 +28,9 @@ pub(super) enum Shape {
     Alternating,
     /// A is explicit, has over `LARGE_SYSTEM` states and edges, and is `LARGE_SYSTEM_RATIO` times as large as B.
     LargeSystem,
-    /// A side is alternating, or not generalised Büchi, so that the FORQ search would have to unfold it.
+    /// A side is alternating, or not generalised Büchi, so that the FORQ search would first have to convert it.
     NeedsUnfolding,
-    /// B was prepared for a stream, so its complement is kept from one question to the next.
+    /// B was prepared for many left sides, so its complement is kept from one question to the next.
     Prepared,
     /// B has over `LARGE_PAIR` states and edges, and is `LARGE_RIGHT_RATIO` times as large as A.
     LargeRight,
