@@ -151,7 +151,8 @@ impl Automaton {
         Err(Error::unsupported(cause))
     }
 
-    /// For the writers, which take no budget. The limit on a translation bounds their time.
+    /// The automaton with explicit states, for which a formula is translated. The methods that write automata take no
+    /// budget, so only the size limit on a translation bounds their time.
     fn with_states(&self) -> Result<Arc<Explicit>> {
         let unbuilt =
             || Error::unsupported("an expression has no states until `Checker::translate` builds it");

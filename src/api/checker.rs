@@ -1,4 +1,4 @@
-//! The checker and its options.
+//! Defines `Checker` and the methods that set its options. The questions that it answers are in `questions`.
 
 use crate::support::budget::Budget;
 use crate::support::settings::{Engine, Settings, Technique};

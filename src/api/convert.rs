@@ -1,4 +1,4 @@
-//! Automata made from automata: normalised, reduced, united, or over a shared alphabet.
+//! Reduces an automaton by simulation, and writes several automata as HOA or .ba files over one shared alphabet.
 
 use std::collections::BTreeSet;
 
@@ -18,7 +18,7 @@ use crate::tableau::explicit;
 use crate::trusted::normalize::Normal;
 use crate::trusted::translation::automaton_of;
 
-/// Reduces for at most this many `turns`.
+/// Reduces an automaton by forward and backward simulation, for at most this many `turns`.
 pub(crate) fn reduced(
     normal: &Normal,
     turns: usize,
@@ -74,7 +74,8 @@ pub(crate) fn to_ba(automata: &[Leaf], settings: Settings, meter: &mut Meter) ->
     Ok(texts)
 }
 
-/// The automata, with letters as propositions if any of them has propositions.
+/// Gives all leaves the same kind of alphabet: if any of them has propositions, the named letters of the others are
+/// turned into propositions.
 fn of_one_kind(leaves: &[Leaf]) -> Result<Vec<Leaf>> {
     let Some(partner) = leaves.iter().find(|leaf| !leaf.vocabulary().has_letters()) else {
         return Ok(leaves.to_vec());

@@ -1,4 +1,8 @@
-//! Names that are probably mistakes.
+//! Warnings about proposition names that are probably mistakes, such as a misspelt name, or a word like `Green` that is
+//! read as an operator and a name.
+//!
+//! An *atom* here is a proposition that is written as a condition, such as `level > 3`. It is identified by its text,
+//! and is independent of all other propositions.
 
 use super::explain::explanation::description;
 use crate::model::atom::variables;
@@ -8,9 +12,10 @@ use crate::model::matching::matched;
 use crate::model::{Automaton, Formula, GluedName, Leaf, Operand};
 use crate::support::hash::{Map, Set};
 
-/// More strange names than this are counted, not named.
+/// A warning or list of warnings spells out at most this many suspicious names, and only counts the rest.
 const MOST_HINTS: usize = 8;
-/// A shorter name after an operator, as in `Fa` or `GFp1`, is what Spot's users mean.
+/// A name that directly follows an operator is suspicious if it has at least this many letters. With a shorter name, as
+/// in `Fa` or `GFp1`, Spot's users do mean an operator and a name.
 const LETTERS_OF_A_WORD: usize = 3;
 
 impl Automaton {
@@ -95,13 +100,13 @@ impl Automaton {
     /// ```
     pub fn warning_of_related_atoms(question: &[&Self]) -> Option<String> {
         let as_read: Vec<&Operand> = question.iter().map(|side| &side.0).collect();
-        // SMV's `x=1` is no atom any more if `x` is a proposition.
+        // Match the names first: SMV's `x=1` does not count as an atom if `x` is a proposition of the question.
         let question = matched(&as_read, &[]).unwrap_or_else(|_| as_read.into_iter().cloned().collect());
         let atoms = question.iter().flat_map(|side| side.notes().atoms.all());
         let reads: Vec<(String, &String)> = atoms
             .flat_map(|atom| variables(atom).into_iter().map(move |variable| (variable, atom)))
             .collect();
-        // A name reads itself.
+        // A plain proposition counts as reading the variable of its own name, so it can be related to an atom too.
         let names = question.iter().filter(|_| !reads.is_empty()).flat_map(|side| side.alphabet());
         let mut readers: Map<&str, &String> = names.map(|name| (name.as_str(), name)).collect();
         for (variable, atom) in &reads {
@@ -142,7 +147,8 @@ fn lone_epsilon(side: &Automaton, other: &Automaton) -> Option<String> {
         })
 }
 
-/// What is wrong with an expression is left for the question to report.
+/// Warnings for the vectors that have different widths in the two sides. Errors in an expression are ignored here,
+/// since the question itself reports them.
 fn unequal_widths(side: &Automaton, other: &Automaton) -> Vec<String> {
     if !side.is_expression() && !other.is_expression() {
         return Vec::new();
@@ -190,7 +196,7 @@ fn reading_of(formula: &Formula, GluedName { name, operators }: &GluedName) -> S
     format!("`{operators}{name}` is read as `{operators} {name}`")
 }
 
-/// What to do about a name of a formula that is not among the `known`.
+/// The advice to append to the warning about a name of a formula that is not among the `known` names. It may be empty.
 fn cure(formula: &Formula, name: &str, known: &[String]) -> String {
     let is_operators = |start: &str| start.chars().all(|letter| "FGX".contains(letter));
     if let Some(whole) = known.iter().find(|whole| whole.strip_suffix(name).is_some_and(is_operators)) {

@@ -1,4 +1,7 @@
-//! One inclusion, from the automata as read to a replayed counterexample or the tables of a proof.
+//! Decides one inclusion between operands as they were read, and replays any counterexample on both before returning
+//! it.
+//!
+//! A counterexample that fails the replay is reported as an internal error, never as a verdict.
 
 use crate::decide::stats::Stats;
 use crate::decide::{self, Conclusion, Preparation};
@@ -19,7 +22,8 @@ pub(super) enum Confirmed {
     Included(Vec<Proof>),
 }
 
-/// Fails unless the automaton, as it was read, treats the word as `expected`.
+/// Replays the word on the automaton as it was read. Fails unless the automaton accepts the word exactly if `expected`
+/// is true.
 pub(super) fn confirm(word: &Word, automaton: &Operand, expected: bool, budget: &Budget) -> Result<()> {
     budget.enter("replaying");
     expect(replay::accepts(automaton, word, &mut Meter::new(budget))? == expected)
@@ -32,7 +36,8 @@ fn expect(replays: bool) -> Result<()> {
     }
 }
 
-/// `prepared` is what earlier questions have found out about `right`.
+/// Decides whether the second operand includes the first. `prepared` is what earlier questions have found out about the
+/// second.
 pub(super) fn decide(
     as_read: [&Operand; 2],
     prepared: Option<&Preparation>,
@@ -42,7 +47,8 @@ pub(super) fn decide(
 ) -> Result<Confirmed> {
     budget.check()?;
     let [left, right] = &comparable(as_read)?;
-    // A right side that has changed to face this left one is not the one that was prepared.
+    // `comparable` may have rewritten the right side to match this left side. The preparation is not valid for the
+    // rewritten side.
     let prepared = prepared.filter(|_| right.is_same_as(as_read[1]));
     match decide::decide([left, right], prepared, settings, budget, stats)? {
         Conclusion::Included(proof) => Ok(Confirmed::Included(Vec::from_iter(proof))),

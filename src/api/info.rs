@@ -1,4 +1,5 @@
-//! Facts about one automaton, decided from its body and never from its `properties:`.
+//! The sizes and properties of one automaton. They are computed from its states and edges, and never taken from the
+//! `properties:` line of a HOA file.
 
 use std::fmt;
 

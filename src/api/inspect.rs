@@ -1,4 +1,4 @@
-//! What a program may see of an automaton's edges and of a word's steps.
+//! Read-only public views of an automaton's edges and guards, and of the steps of a word.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! The operators with which a program makes an expression of automata.
+//! The operators `&`, `|`, `!`, `exists` and `rename`, with which a program combines automata into an expression.
 
 use std::ops::{BitAnd, BitOr, Not};
 use std::sync::Arc;

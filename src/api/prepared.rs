@@ -20,7 +20,8 @@ use crate::support::step::{finish, within};
 use crate::tableau::explicit;
 use crate::trusted::normalize::Normal;
 
-/// A few hundredths of a second, which a stream repays and a single check can afford.
+/// The turns allowed for reducing the right side, and again for its simulation order. That is a few hundredths of a
+/// second, which many questions repay and a single question can afford.
 const REDUCTION_TURNS: usize = 512;
 const UNFOLDING_TURNS: usize = 32;
 
@@ -37,7 +38,7 @@ const UNFOLDING_TURNS: usize = 32;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Prepared {
-    /// As they were read, for the replay.
+    /// The members of the union as they were read, on which counterexamples are replayed.
     parts: Vec<Operand>,
     union: Operand,
     preparation: Preparation,
@@ -47,7 +48,8 @@ impl Prepared {
     pub(super) fn new(parts: Vec<Operand>, settings: Settings, meter: &mut Meter) -> Result<Self> {
         let union = union(&parts, meter)?;
         let Some(leaf) = union.to_leaf().filter(|leaf| !leaf.has_past()) else {
-            // What is built of these depends on the left side.
+            // Nothing can be prepared for an expression or a formula with past operators, since the automaton that is
+            // built for it depends on the left side.
             return Ok(Self { preparation: Preparation::new(None, None), parts, union });
         };
         let normal = unless_refused(reduced_normal_form(&leaf, settings, meter))?;
@@ -67,7 +69,9 @@ impl Prepared {
         else {
             return Ok(Report::new(None, stats));
         };
-        // A single part is the union, on which the word has been replayed, and an expression is replayed leaf by leaf.
+        // The word has been replayed on the union. Replay it on each part too, so that building the union need not be
+        // trusted. That is unnecessary if there is only one part, or if the union is an expression, which is replayed
+        // leaf by leaf anyway.
         for part in self.parts.iter().filter(|_| self.parts.len() > 1 && self.union.to_leaf().is_some()) {
             confirm(&word, &facing(part, left)?, false, budget)?;
         }
@@ -75,7 +79,8 @@ impl Prepared {
     }
 }
 
-/// `None` if the automaton takes long to unfold.
+/// The leaf as a generalised Büchi automaton, reduced unless quotients are switched off. Returns `None` if the
+/// conversion takes too long.
 fn reduced_normal_form(
     leaf: &Leaf,
     settings: Settings,
@@ -94,7 +99,8 @@ fn reduced_normal_form(
     Ok(Some(finish(Normal::generalized(&reduced.into(), meter))?.into_owned()))
 }
 
-/// A question can do without what is past a limit.
+/// Turns a refusal, such as a size limit, into `None`. Preparation is optional, so questions can go on without its
+/// result.
 fn unless_refused<T>(result: Result<Option<T>>) -> Result<Option<T>> {
     match result {
         Err(error) if error.is_refusal() => Ok(None),

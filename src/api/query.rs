@@ -1,4 +1,5 @@
-//! A question as a value, for what can be asked after its verdict.
+//! Represents a question as a value, so that it can be passed to follow-up requests such as an explanation or another
+//! counterexample.
 
 use super::checker::Checker;
 use super::inclusion::confirm;
@@ -36,7 +37,8 @@ impl Checker {
         }
     }
 
-    /// The side that accepts a counterexample, the one that rejects it, and whether the former is the right operand.
+    /// Returns the side that accepts the counterexample `word` and the side that rejects it, and whether the accepting
+    /// side is the query's right operand.
     pub(super) fn sides(&self, query: Query, word: &Word) -> Result<([Operand; 2], bool)> {
         let left_accepts =
             |sides| replay::accepts(&comparable(sides)?[0], word, &mut Meter::new(&self.budget));
@@ -81,7 +83,8 @@ impl Checker {
         let meter = &mut Meter::new(&checker.budget);
         let lasso = |word: &Word| Ok(Operand::from(word.to_automaton_like(left.vocabulary(), meter)?));
         let mut words = known.iter().map(lasso).collect::<Result<Vec<_>>>()?;
-        // A formula stays one, so that the engines build it lazily.
+        // Exclude the known words. If the right side is an automaton, they are added to it. Otherwise they are removed
+        // from the left side, so that a formula remains a formula and the engines can build it lazily.
         let report = if let Operand::Explicit(_) = right {
             words.insert(0, right.clone());
             checker.included(&Automaton(left.clone()), &Automaton(union(&words, meter)?))?

@@ -1,4 +1,5 @@
-//! All that a [`Checker`] can be asked.
+//! The main methods of [`Checker`]: inclusion, equivalence, emptiness, universality, membership, the verification of
+//! certificates, and conversions of automata.
 
 use std::io::{BufReader, Read};
 use std::sync::Arc;
@@ -140,7 +141,8 @@ impl Checker {
         match side.to_leaf().filter(|leaf| !leaf.has_past()) {
             _ if word.is_concrete_for(side.vocabulary()) => replay::accepts(&side, word, meter),
             Some(leaf) if !leaf.is_alternating() => replay::accepts(&side, word, meter),
-            // All branches must fill in the steps alike.
+            // All branches of an alternating run must agree on the values that the word leaves open, so this searches
+            // the product with an automaton for all ways to fill them in.
             Some(leaf) => {
                 let fillings = word.to_automaton(meter)?;
                 Ok(finish(LazyProduct::accepting_run(&leaf.with_used_marks(), &fillings, meter))?.is_some())
@@ -206,12 +208,13 @@ impl Checker {
         }
     }
 
-    /// The same, with a formula as the nondeterministic automaton of its tableau.
+    /// Like `built`, but a formula also becomes an automaton: the nondeterministic automaton of its tableau.
     fn listed(&self, automaton: &Automaton, meter: &mut Meter) -> Result<Leaf> {
         finish(explicit(&self.built(&automaton.0, meter)?, self.settings, meter))
     }
 
-    /// Automata that are written together must also spell their atoms alike.
+    /// Applies `built` to each automaton. Their names are matched first, so that a proposition such as `level > 3` is
+    /// spelled alike in all files that are written together.
     fn all_built(&self, automata: &[Automaton], meter: &mut Meter) -> Result<Vec<Leaf>> {
         let operands = matched(&Vec::from_iter(automata.iter().map(|automaton| &automaton.0)), &[])?;
         operands.iter().map(|operand| self.built(operand, meter)).collect()

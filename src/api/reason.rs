@@ -1,4 +1,8 @@
-//! Why a question has its answer, in the words of that question.
+//! Explains a verdict, in terms of the question that was asked.
+//!
+//! For a no, it shows the counterexample step by step. For a yes, it asks further questions to find out whether the
+//! answer is vacuous (the left side accepts no word, or the right side every word), and which requirements of the left
+//! side are enough for it. A *requirement* is one formula of a file, or one conjunct of a formula or an expression.
 
 use std::fmt;
 
@@ -91,7 +95,8 @@ impl Checker {
         Explanation::new([&accepting, &rejecting], word, cast, &mut Meter::new(&self.budget))
     }
 
-    /// What it has found stays in `findings`, also if it fails.
+    /// Checks a yes for vacuity, and minimises the requirements of its left side. The results go into `findings` as
+    /// they come, so that they survive if a limit ends the work early.
     fn examine<'a>(&self, query: Query<'a>, findings: &mut Findings<'a>) -> Result<()> {
         let holds = |query: Query| Ok(self.ask(query)?.verdict.holds());
         match query {
@@ -122,7 +127,8 @@ impl Checker {
     }
 }
 
-/// The words that an inclusion is about. If a side has letters, a formula ranges over those.
+/// An automaton for all words that an inclusion ranges over. If a side has named letters, a formula on the other side
+/// ranges over those letters.
 fn all_words(left: &Automaton, right: &Automaton) -> Result<Automaton> {
     let takes_letters = left.is_formula() || left.is_expression();
     let vocabulary = match (left.has_letters(), right.has_letters()) {
@@ -139,14 +145,15 @@ fn all_words(left: &Automaton, right: &Automaton) -> Result<Automaton> {
 #[derive(Default)]
 struct Findings<'a> {
     vacuity: Option<Vacuity>,
-    /// The requirements of the left side, and the places of some that are enough.
+    /// The requirements of the left side, and the indices of a subset that is enough for the answer.
     core: Option<(Requirements<'a>, Vec<usize>)>,
 }
 
 impl<'a> Findings<'a> {
-    /// Drops requirements in blocks, which grow while they can be spared and shrink while they cannot.
+    /// Finds a minimal subset of the requirements of `side` for which `is_enough` holds.
     ///
-    /// One that is needed among some is needed among fewer, so a single pass leaves a minimal set.
+    /// It tries to drop a block of requirements at a time. The block size doubles after a success and halves after a
+    /// failure. A requirement that is needed in some set is also needed in every subset, so a single pass is enough.
     fn minimize(
         &mut self,
         side: &'a Automaton,

@@ -1,4 +1,4 @@
-//! What a question returns.
+//! What a question returns: a `Verdict`, inside a `Report` that adds the statistics and any certificate.
 
 use crate::alphabet::Side;
 use crate::decide::stats::Stats;

@@ -12,7 +12,8 @@ use crate::trusted::replay::{Replay, over_variables};
 /// A longer conjunct is cut short.
 const MOST_CHARACTERS: usize = 400;
 
-/// The expression rejects the word, which gives each of its free propositions a value.
+/// A sentence that names the conjunct of `expression` that rejects `word`. The expression must reject the word, and the
+/// word must give each free proposition of the expression a value.
 pub(super) fn rejecting_conjunct(expression: &Operand, word: &Word, meter: &mut Meter) -> Result<String> {
     let resolved = Resolved::new(&[(expression, false)])?;
     let replay = Replay { nodes: &resolved.nodes, word: &over_variables(word, &resolved) };

@@ -1,4 +1,5 @@
-//! Shows why a word is a counterexample: step by step, with A's run and the states that B can be in.
+//! Shows step by step why a word is a counterexample: with an accepting run of the side A that accepts it, and with the
+//! states or subformulas of the side B that rejects it.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -37,7 +38,8 @@ pub struct Explanation {
     run: Highlight,
 }
 
-/// The sides that the user has asked about.
+/// Which sides of the inclusion the user has supplied, and so which sides the explanation mentions. An emptiness
+/// question has only an accepting side, and a universality question only a rejecting side.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Cast {
     /// If they are swapped, the right operand accepts the word.
@@ -48,7 +50,8 @@ pub(crate) enum Cast {
     OnlyRejecting,
 }
 
-/// What people call an operand: its file, or else what it is. It stands on this `side` of a question.
+/// How a message refers to an operand: by its file name, or else by its kind, as in "the left formula". `side` is the
+/// word "left" or "right", if the question has two sides.
 pub(crate) fn description(operand: &Operand, side: Option<&str>) -> String {
     let side = side.map(|side| format!("{side} ")).unwrap_or_default();
     match (operand.notes().file.as_str(), operand) {
@@ -72,7 +75,8 @@ impl Cast {
         }
     }
 
-    /// The headings of the accepting run and of the rejecting ones, and the subject of the rejection.
+    /// The heading of the row for the accepting run, the heading of the row for the rejecting side's states, and the
+    /// start of the sentence that explains the rejection.
     fn words(self) -> [&'static str; 3] {
         match self {
             Self::Both { .. } => ["A is in", "B can be in", "B rejects"],
@@ -163,7 +167,8 @@ fn left_rejects() -> Error {
     Error::unsupported("the left automaton rejects the word")
 }
 
-/// A's states at each step of an accepting lasso, the step where its cycle starts, and its edges.
+/// An accepting run of A on the word: the states at each step, the step at which the run's cycle starts, and the edges
+/// to highlight in a drawing.
 fn accepting_run(
     left: &Arc<Explicit>,
     word: &Word,

@@ -17,10 +17,10 @@ const HEADING_BYTES: usize = 40;
 const REASON_BYTES: usize = 400;
 
 pub(super) struct Failure {
-    /// Subformulas, each in short and at length, with its value at each position of the word, once that is unrolled for
-    /// the past operators.
+    /// For each subformula shown, its short text and its long text, and its value at each position of the word. The
+    /// positions are those of the word after its period has been unrolled for the past operators.
     pub(super) rows: Vec<([String; 2], Vec<bool>)>,
-    /// How many more there are.
+    /// How many further subformulas were left out of `rows`.
     pub(super) omitted_rows: usize,
     /// The step that the cause names, which may be in a later round of the period.
     pub(super) step: usize,
@@ -66,7 +66,8 @@ impl Failure {
     }
 }
 
-/// The one operand and step that make a subformula fail at a step, if there is such a thing.
+/// For a subformula that fails at a step, an operand and a step whose failure alone explains that. Returns `None` if
+/// the operator has no such single cause, as with a disjunction.
 fn cause(
     ltl: &Ltl,
     truth: &Table<NodeId, Vec<bool>>,
@@ -88,7 +89,8 @@ fn cause(
     }
 }
 
-/// The outermost subformulas that have an operator, operands first, and how many others have one.
+/// The subformulas of `root` that get a row, and the number of those left out. Only subformulas with an operator count.
+/// The outermost ones are chosen, and they are ordered so that an operand comes before the formula that uses it.
 fn compound_parts(ltl: &Ltl, root: NodeId) -> (Vec<NodeId>, usize) {
     let is_compound = |node: &NodeId| ltl.nodes[*node].operands().next().is_some();
     let (mut parts, mut seen) = (Vec::from_iter(Some(root).filter(is_compound)), Set::default());

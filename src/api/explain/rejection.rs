@@ -1,4 +1,5 @@
-//! How the rejecting side fares on a counterexample.
+//! Works out why the rejecting side, B, rejects a counterexample. For an automaton it follows the set of states that B
+//! can be in. For a formula or an expression it finds the part that fails.
 
 use std::collections::BTreeSet;
 
@@ -15,19 +16,20 @@ use crate::trusted::replay::word_product::WordRunner;
 
 /// More of B's states than this are counted, not named.
 const MOST_NAMES: usize = 6;
-/// B's sets of states can take exponentially long to repeat, so they are followed for this many rounds.
+/// B's sets of states can take exponentially long to repeat, so they are followed for at most this many rounds of the
+/// cycle.
 const MOST_ROUNDS: usize = 1000;
 
 pub(super) enum Rejection {
     Formula(Failure),
     /// The reason, for an expression.
     Conjunct(String),
-    /// The names of B's states before each step, and the step that it cannot take. If there is none, the steps of the
-    /// cycle have the states of all its rounds.
+    /// For an automaton: the names of the states that B can be in before each step, and the step at which B has no edge
+    /// to take. If B is never stuck, a step of the cycle lists the states from all rounds of the cycle.
     Runs {
         sets: Vec<BTreeSet<String>>,
         stuck_at: Option<usize>,
-        /// Whether the sets had not repeated when they were last followed.
+        /// Whether the sets were followed for `MOST_ROUNDS` without repeating, so that some states may be missing.
         is_cut_short: bool,
         cause: String,
     },
@@ -50,7 +52,7 @@ impl Rejection {
         }
     }
 
-    /// The `heading` is for B's states.
+    /// The rows that show the rejection. `heading` is used for the row of B's states, if B is an automaton.
     pub(super) fn rows(&self, positions: &[usize], heading: &str) -> Vec<Row> {
         match self {
             Self::Formula(failure) => {

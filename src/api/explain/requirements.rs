@@ -1,4 +1,5 @@
-//! The requirements of a side: the formulas of its file, or the conjuncts of its one formula or its expression.
+//! Splits a side into its *requirements*: the formulas of its file, or the conjuncts of its single formula or of its
+//! expression. The explanation of a yes names the requirements that are enough for it.
 
 use super::steps::printable;
 use crate::format::expression::write as expression;
@@ -43,7 +44,7 @@ enum Parts<'a> {
     Conjuncts(&'a Expression, Vec<Tree>),
 }
 
-/// A side that is the conjunction of some parts, which are known by their places.
+/// A side as the conjunction of its requirements, which are identified by their indices.
 pub(crate) struct Requirements<'a> {
     parts: Parts<'a>,
 }
@@ -71,7 +72,7 @@ impl<'a> Requirements<'a> {
         }
     }
 
-    /// The conjunction of some of them, over the same propositions.
+    /// The conjunction of the requirements at these indices, over the same propositions as the whole side.
     pub(crate) fn only(&self, indices: &[usize]) -> Operand {
         match &self.parts {
             Parts::Lines(whole, lines) => {

@@ -4,7 +4,7 @@
 pub(super) enum Kind {
     /// Its cells are `0` and `1`.
     Proposition,
-    /// Likewise.
+    /// Its cells are `0` and `1`, as for a proposition.
     Subformula,
     /// The bits of a variable, or a letter.
     Value,
@@ -14,7 +14,7 @@ pub(super) enum Kind {
 #[derive(Clone, Debug)]
 pub(super) struct Row {
     pub(super) heading: String,
-    /// For a table that has no footnotes, if the heading is long.
+    /// A shortened heading, for the table layout that has no footnotes to hold a long one.
     pub(super) short_heading: Option<String>,
     pub(super) cells: Vec<String>,
     pub(super) kind: Kind,
@@ -25,7 +25,7 @@ pub(super) struct Steps {
     pub(super) rows: Vec<Row>,
     pub(super) len: usize,
     pub(super) cycle_start: usize,
-    /// Where the requirement fails, or the rejecting automaton is stuck.
+    /// The step at which the rejecting formula fails, or at which the rejecting automaton has no edge to take.
     pub(super) failing_step: Option<usize>,
 }
 
@@ -40,7 +40,7 @@ impl Row {
     }
 }
 
-/// With escapes for the characters that neither a terminal nor XML can show.
+/// The text, with escapes for the characters that a terminal or XML cannot show.
 pub(super) fn printable(text: &str) -> String {
     let is_hidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.chars().map(|c| if is_hidden(c) { c.escape_debug().to_string() } else { c.to_string() }).collect()

@@ -25,7 +25,8 @@ fn lines(steps: &Steps, heading: fn(&Row) -> &String) -> Vec<Line> {
     lines
 }
 
-/// In blocks of as many steps as fit, each with a blank line after it. One step alone may be wider.
+/// The table in blocks of as many steps as fit into `width`, each with a blank line after it. A block with a single
+/// step may be wider.
 pub(super) fn wrapped(steps: &Steps, width: usize) -> String {
     blocks(
         &lines(steps, |row| row.short_heading.as_ref().unwrap_or(&row.heading)),
@@ -35,7 +36,8 @@ pub(super) fn wrapped(steps: &Steps, width: usize) -> String {
     )
 }
 
-/// The same, but no line is wider. A text that is too long is cut short, and written out below.
+/// Like `wrapped`, but no line exceeds the width. A heading or cell that is too long is cut short, and written out in a
+/// footnote.
 pub(super) fn fitted(steps: &Steps, width: usize) -> String {
     let (mut lines, width) = (lines(steps, |row| &row.heading), width.max(NARROWEST));
     let mut footnotes = Interner::<u32, String>::default();
@@ -62,7 +64,7 @@ fn shorten(text: &mut String, width: usize, footnotes: &mut Interner<u32, String
     }
 }
 
-/// The longest start of a text that is no wider.
+/// The longest prefix of `text` that takes at most `width` columns.
 pub(super) fn start_of(text: &str, width: usize) -> &str {
     let mut used = 0;
     let is_past = |&(_, character): &(usize, char)| {
@@ -72,7 +74,7 @@ pub(super) fn start_of(text: &str, width: usize) -> &str {
     &text[..text.char_indices().find(is_past).map_or(text.len(), |(at, _)| at)]
 }
 
-/// In lines that are no wider, broken after a blank where there is one.
+/// Breaks `text` into lines of at most `width` columns, after a blank where possible.
 pub(super) fn folded(mut text: &str, width: usize) -> String {
     let mut lines = String::new();
     while !text.is_empty() {

@@ -1,4 +1,7 @@
-//! The steps of a counterexample as a timing diagram, in SVG.
+//! Draws the steps of a counterexample as a timing diagram, in SVG.
+//!
+//! A Boolean row is drawn as a *wave*, and any other row as a *bus* with its values written inside. A long word is
+//! wrapped into several *bands*, one below the other.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -8,23 +11,23 @@ use unicode_width::UnicodeWidthStr;
 use super::steps::{Kind, Row, Steps, printable};
 use super::table::{folded, start_of};
 
-/// In pixels, as all lengths here. No monospace font of 12 is wider.
+/// The width of a character, in pixels like all lengths here. No monospace font of size 12 is wider.
 const CHARACTER: f64 = 7.3;
 const MARGIN: f64 = 12.0;
 const ROW: f64 = 26.0;
 /// From the middle of a row to the top of its wave.
 const SWING: f64 = 8.0;
-/// How far a bus takes to change.
+/// The width of the slanted end of a bus, where its value changes.
 const SLOPE: f64 = 3.0;
 const TEXT_LINE: f64 = 17.0;
 const NARROWEST_STEP: f64 = 26.0;
-/// The steps go on in a further band where they would pass this.
+/// The greatest width of the steps in one band. Further steps go into the next band.
 const BAND: f64 = 900.0;
 const NARROWEST: f64 = 560.0;
 /// A longer text is cut short, and is whole in its tooltip.
 const MOST_CHARACTERS: usize = 44;
 
-/// Okabe and Ito's, which the colour-blind can tell apart.
+/// Colours after Okabe and Ito's palette, which colour-blind readers can tell apart.
 const BLUE: &str = "#0072b2";
 const GREEN: &str = "#007a59";
 const VERMILION: &str = "#d55e00";
@@ -37,12 +40,13 @@ struct Drawing<'s> {
     columns: Vec<f64>,
     /// Where the first step of a band starts.
     left: f64,
-    /// Where the next thing goes.
+    /// The vertical position at which the next element is drawn.
     top: f64,
     body: String,
 }
 
-/// `$` is escaped too, and kept apart from the next, since a notebook typesets what stands between two.
+/// Escapes text for XML. `$` is escaped too, since a notebook typesets the text between two dollar signs as
+/// mathematics.
 fn escaped(text: &str) -> String {
     text.chars()
         .map(|c| if "<>&\"$".contains(c) { format!("&#{};", u32::from(c)) } else { c.to_string() })
@@ -111,7 +115,8 @@ impl Drawing<'_> {
         _ = writeln!(self.body, "<text x=\"{x}\" y=\"{y}\"{attributes}>{}{tooltip}</text>", escaped(text));
     }
 
-    /// A user's text, around the height `middle`.
+    /// Draws text that may come from the user, vertically centred on `middle`. Long text is cut short and gets a
+    /// tooltip.
     fn label(&mut self, (x, middle): (f64, f64), anchor: &str, text: &str) {
         let is_long = text.width() > MOST_CHARACTERS;
         let shown =
