@@ -44,7 +44,7 @@ fn give_up() -> ! {
     const REASON: &str = "the system has no more memory to give";
     static HAS_FAILED: AtomicBool = AtomicBool::new(false);
     if HAS_FAILED.swap(true, SeqCst) {
-        // Another thread is saying so, and will end the process.
+        // Another thread has run out of memory too. It is reporting that, and will end the process.
         std::thread::sleep(Duration::from_secs(1));
     } else if unknown::claim_answer() {
         unknown::answer(REASON).exit();

@@ -9,7 +9,7 @@ use super::output::{self, Reply};
 use super::status::Status;
 use super::watchdog::Watchdog;
 
-/// A table that no terminal shows is this wide.
+/// The width of an explanation's table, in columns, when the output is not a terminal.
 const WIDTH: usize = 100;
 
 #[derive(Default)]
@@ -20,19 +20,19 @@ pub struct Answer {
     stats: Stats,
     /// What the engines had counted at the verdict.
     figures: Vec<String>,
-    /// Its operand, if the command has several.
+    /// The operand that this answer is about, if the command has several.
     file: Option<String>,
     pub words: Vec<Word>,
-    /// Whether `--counterexamples` has asked for them.
+    /// Whether `--counterexamples` has asked for a list of words.
     pub lists_words: bool,
-    /// The limit that has ended their list.
+    /// The limit that cut the list of counterexamples short, if any.
     pub words_unfinished: Option<String>,
     /// Further lines, `name: value`, or further fields of the JSON object.
     pub details: Vec<(&'static str, String)>,
     pub reason: Option<Reason>,
 }
 
-/// That of `COLUMNS`, or else of the terminal that shows standard output.
+/// The width for tables: the value of `COLUMNS`, or else the width of the terminal on standard output.
 fn width() -> usize {
     let told = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
     let measured = || terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| width.0.into());
@@ -60,7 +60,8 @@ impl Answer {
         }
     }
 
-    /// Makes it one of several. The engines' figures are then those of all so far, and so are left out.
+    /// Labels the answer with its operand, in a command that has several. The engines' counters add up over all
+    /// operands so far, and so are left out.
     pub fn belongs_to(&mut self, file: &str, lists_words: bool) {
         self.file = Some(file.to_owned());
         self.lists_words = lists_words;
@@ -84,7 +85,8 @@ impl Answer {
         Reply::new(self.text(style), self.status())
     }
 
-    /// What is added to an answer only makes its text longer, unless that is JSON.
+    /// The text to print. Except in JSON, adding an explanation or more words to an answer only appends to this text,
+    /// so callers can print the verdict early and the remainder later.
     pub fn text(&self, style: Style) -> String {
         if style.json {
             return format!("{}\n", self.json());

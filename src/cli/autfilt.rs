@@ -40,7 +40,7 @@ struct Call {
     reject_word: Vec<String>,
     #[arg(short = 'v', long)]
     invert_match: bool,
-    // Both set the output format, so the last one stands.
+    // In Spot, `-c` and `-q` both set the output format, so the last one given wins.
     #[arg(short, long, overrides_with = "quiet")]
     count: bool,
     #[arg(short, long, overrides_with = "count")]
@@ -75,7 +75,8 @@ pub fn run(arguments: &[OsString]) -> Outcome {
     } else if default_format_matters(&filter) {
         return real.start_over(arguments, &recordings, 0);
     }
-    // Whoever writes to a pipe may be waiting for the answer so far.
+    // Output is held back where possible, in case Spot has to start over. With a pipe as input it is not, since the
+    // pipe's writer may wait for our answer before it sends more.
     let tally = Arc::new(if paths.iter().any(|path| recording::is_pipe(path)) {
         Tally::default()
     } else {
@@ -140,7 +141,7 @@ fn as_filter(arguments: &[OsString]) -> Option<Filter> {
     })
 }
 
-/// As in `table.csv/2`.
+/// Whether the path uses Spot's syntax for a column of a CSV file, as in `table.csv/2`.
 fn names_csv_column(path: &Path) -> bool {
     path.parent().is_some_and(|table| table.is_file() || table == "-")
 }

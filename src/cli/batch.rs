@@ -131,11 +131,12 @@ struct Runner<'a> {
     known: HashMap<[&'a str; 3], Vec<&'a Record>>,
 }
 
-/// A pair's place in the list, its result, and whether that is new.
+/// A pair's index in the list, its result, and whether the result was computed in this run.
 type Finished = (usize, Record, bool);
 
 impl Runner<'_> {
-    /// In the order of the list. Each new result goes to `keep` as soon as it is known.
+    /// Checks all pairs, `jobs` at a time, and returns the results in the order of the list. Each new result is also
+    /// passed to `keep` as soon as it is known.
     fn all(
         &self,
         pairs: &[ListedPair],
@@ -204,7 +205,8 @@ impl Runner<'_> {
     }
 
     fn still_stands(&self, record: &Record, pair: &ListedPair, digests: &[Option<String>; 2]) -> bool {
-        // Without a digest, all that can be known to be unchanged is that a missing file is an error.
+        // Without a digest we cannot tell whether a file has changed. The one result that is still reused is an error
+        // for a file that does not exist.
         let is_known = |(digest, path): (&Option<String>, &PathBuf)| {
             digest.is_some() || record.answer.verdict == "error" && !path.exists()
         };
@@ -259,13 +261,14 @@ impl Runner<'_> {
     }
 }
 
-/// A file, and those that it names if it is an expression. `None` if that cannot be told.
+/// The file itself and, if it holds an expression, the files that the expression names. `None` if the file or its
+/// expression cannot be read.
 fn files_of(path: &Path, reading: Reading) -> Option<Vec<PathBuf>> {
     let named = inputs::named_files(&Operand::File(path.to_owned()), reading).ok()?;
     Some([vec![path.to_owned()], named].concat())
 }
 
-/// That of a single file is its own.
+/// One digest for a list of files. For a single file it is that file's plain SHA-256.
 fn digest_of_all(files: &[PathBuf]) -> Option<String> {
     let mut each = files.iter().map(|file| digest(file)).collect::<Option<Vec<String>>>()?;
     if each.len() == 1 { each.pop() } else { Some(hexadecimal(&Sha256::digest(each.concat()))) }

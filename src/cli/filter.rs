@@ -19,7 +19,7 @@ use super::status::{Outcome, Status, about};
 use super::unknown::Unknown;
 use super::watchdog::Watchdog;
 
-/// Whose manners to have where `forq filter` and `autfilt` differ.
+/// Which tool to imitate where `forq filter` and Spot's `autfilt` behave differently.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Manners {
     Forq,
@@ -30,12 +30,13 @@ pub enum Manners {
 /// Output that is held back is written once it has this many bytes.
 const MOST_HELD_BYTES: usize = 64 << 20;
 
-/// What a run has kept and printed, which also tells how far one that fails has come.
+/// Counts the automata that a run has kept and printed. If the run fails and Spot starts over, the count says how many
+/// of Spot's matches have been printed already.
 #[derive(Default)]
 pub struct Tally {
     kept: AtomicUsize,
     printed: AtomicUsize,
-    /// The texts that wait for `release`, unless each is written at once.
+    /// Output that is held back until `release`. `None` if output is written at once.
     held: Mutex<Option<Held>>,
 }
 
@@ -87,7 +88,7 @@ type Item = (Automaton, Vec<u8>);
 struct Judged {
     automaton: Automaton,
     text: Vec<u8>,
-    /// About its names, beside those of the automata that it is compared to.
+    /// Warnings about the automaton, mostly from comparing its names with those of the partners.
     doubts: Vec<String>,
     is_kept: forq::Result<bool>,
 }
@@ -97,11 +98,12 @@ struct Tests<'a> {
     checker: Checker,
     /// An automaton must be included in each of these.
     supersets: Vec<Prepared>,
-    /// And it must include this one.
+    /// An automaton must also include this one, which is the other half of `--equivalent-to`.
     subset: Option<Automaton>,
     /// The automata that the flags name.
     partners: Vec<Automaton>,
-    /// Each word's text, its reading as guards, and whether it is to be accepted.
+    /// For each word: its text, its parse with Boolean formulas as steps, and whether it must be accepted. An automaton
+    /// with named letters parses the text for itself.
     words: Vec<(&'a str, forq::Result<Word>, bool)>,
 }
 
@@ -206,7 +208,7 @@ impl Filter {
         Ok(if self.is_strict { reader.strict() } else { reader })
     }
 
-    /// The automaton in the file of a test. A file of formulas counts whole.
+    /// Reads the automaton in the file that a flag names. A file of formulas stands for the conjunction of them all.
     fn read_partner(&self, path: &Path, manners: Manners, watchdog: &Watchdog) -> Outcome<Automaton> {
         let mut reader = self.open_file(path, watchdog)?;
         let partner = if manners == Manners::Forq || reader.holds_formulas() {
@@ -259,14 +261,15 @@ impl Filter {
     }
 }
 
-/// Takes the judged automata in their order.
+/// Receives the tested automata in the order of the input, and counts and prints those that are kept.
 struct Printer {
     arguments: &'static Filter,
     manners: Manners,
     watchdog: Watchdog,
     tally: Arc<Tally>,
     has_doubted: bool,
-    /// Of what has been printed.
+    /// This field and the next two record which kinds of item have been printed, since not all kinds can share a
+    /// stream.
     has_letters: bool,
     has_expression: bool,
     are_formulas: Option<bool>,

@@ -13,7 +13,7 @@ use super::recording::{self, Recordings};
 use super::status::{Outcome, about};
 use super::watchdog::Watchdog;
 
-/// Two files of this many bytes each repay a second thread.
+/// If both files of a pair are larger than this many bytes, reading them in parallel is worth a second thread.
 const LARGE_FILE: u64 = 48 << 10;
 pub const FORMULA_FOR_FILE: &str = "there is no such file; if this is a formula, put -f before it";
 const STANDARD_INPUT: &str = "standard input";
@@ -27,7 +27,7 @@ pub fn open(path: &Path, watchdog: &Watchdog) -> forq::Result<Reader<'static>> {
     Ok(reader?.budget(&watchdog.budget))
 }
 
-/// Opens a file, or a pipe that can be read again.
+/// Opens a file or a pipe. A pipe is read through `recordings`, so that it can be read again.
 pub fn open_recorded(path: &Path, recordings: &Recordings) -> forq::Result<Reader<'static>> {
     match (recording::is_pipe(path), path == "-") {
         (false, _) => Reader::open(path),
@@ -49,7 +49,8 @@ pub fn named_files(operand: &Operand, reading: Reading) -> forq::Result<Vec<Path
     }
 }
 
-/// Every file that the operands have read. An error in an expression is left for its reading to report.
+/// Every file that reading the operands would open. An error in an expression is ignored here, and reported when the
+/// expression is read.
 pub fn all_files(operands: &Operands) -> Vec<PathBuf> {
     operands.paths().map(Path::to_owned).chain(files_of_expressions(operands)).collect()
 }
@@ -83,7 +84,8 @@ pub fn read(operand: &Operand, reading: Reading, watchdog: &Watchdog) -> Outcome
     Ok(automaton)
 }
 
-/// Whether there is no such file, and its name has an operator of LTL. `Foo.hoa` is more likely mistyped.
+/// Whether the path is probably a formula that lacks its `-f`: no such file exists, and the name parses as LTL with an
+/// operator. A name like `Foo.hoa` parses too, but is more likely a mistyped file.
 pub fn is_formula_for_file(path: &Path) -> bool {
     let Some(name) = path.to_str().filter(|_| path != "-" && matches!(path.try_exists(), Ok(false) | Err(_)))
     else {
@@ -94,7 +96,8 @@ pub fn is_formula_for_file(path: &Path) -> bool {
     !is_like_a_file && Automaton::from_ltl(name).is_ok_and(has_operator)
 }
 
-/// A file's name, such as `spec.ltl`, is also a proposition's.
+/// Warns if the argument of `-f` names a file. A name such as `spec.ltl` is also a legal proposition, so there would be
+/// no error.
 fn warn_if_file(formula: &str, watchdog: &Watchdog) {
     let name = formula.trim();
     let is_lone_name = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '.');
@@ -156,7 +159,9 @@ pub fn read_pair(
     Ok(pair)
 }
 
-/// The likely typing errors of a formula. On the left, it may well name more than an automaton with propositions does.
+/// Warnings about names in a formula that the other side lacks, and that may be misspelt. A formula on the left of an
+/// inclusion may well have more propositions than the right side, so it is checked only for equivalence, or against an
+/// automaton with named letters.
 pub fn strange_names(left: &Automaton, right: &Automaton, both_ways: bool) -> Vec<String> {
     match left.is_formula() && (both_ways || right.has_letters()) {
         true => left.warnings_against(right),
@@ -164,7 +169,8 @@ pub fn strange_names(left: &Automaton, right: &Automaton, both_ways: bool) -> Ve
     }
 }
 
-/// The strange names, which include what is left of a split word, or else the split words.
+/// The warnings of `strange_names` or, if there are none, the warning about split words. Both are not needed, since the
+/// remainder of a split word is itself a strange name.
 pub fn doubtful_names(left: &Automaton, right: &Automaton, both_ways: bool) -> Vec<String> {
     let strange = strange_names(left, right, both_ways);
     if strange.is_empty() {

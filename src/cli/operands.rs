@@ -37,7 +37,8 @@ impl Operand {
     }
 }
 
-/// A last argument of another kind, such as a word, is among the files until `without_last_file` takes it out.
+/// The operands in the order of the command line. A last argument that is no automaton, such as the word of `accepts`,
+/// is listed as a file until `without_last_file` takes it out.
 #[derive(Clone, Default)]
 pub struct Operands {
     pub list: Vec<Operand>,
@@ -84,7 +85,8 @@ impl Operands {
         self.list[..].try_into().map_err(wrong_count)
     }
 
-    /// The other operands, and the last argument that is no formula. `what` names that one.
+    /// Splits off the last positional argument, and returns the remaining operands with it. `what` describes that
+    /// argument, for the error if it is missing.
     pub fn without_last_file(&self, what: &str) -> Outcome<(Self, &Path)> {
         let last =
             self.list.iter().enumerate().rev().find_map(|(index, operand)| Some((index, operand.path()?)));

@@ -7,12 +7,13 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 /// A stream of no more items than this starts no thread.
 const FIRST_ITEMS: usize = 32;
-/// One thread reads at a time, which is a fifth of the work on small items.
+/// Only one thread can read at a time, and on small items reading is a fifth of the work, so more threads gain little.
 const MOST_THREADS: usize = 4;
-/// Results that may wait for a slow item before them.
+/// How many finished results may queue behind a slow item before the other threads pause.
 const MOST_WAITING: usize = 256;
 
-/// Ends with `None`, or with the first value that `take` breaks with. Threads may still be at work then, on later items.
+/// Applies `work` to each item, and passes the results to `take` in order. Returns the first value that `take` breaks
+/// with, or `None` at the end of the stream. After a break, threads may still be working on later items.
 pub fn run<Item, Done: Send + 'static, End: Send + 'static>(
     mut items: impl Iterator<Item = Item> + Send + 'static,
     threads: usize,
@@ -47,14 +48,14 @@ struct Shared<Items, Work, Take, Done> {
 }
 
 struct Output<Take, Done> {
-    /// `None` once it has had enough.
+    /// The consumer of results. `None` once it has asked to stop.
     take: Option<Take>,
-    /// The place of the result that is due.
+    /// The index of the next result to pass to `take`.
     next: usize,
     waiting: BTreeMap<usize, Done>,
 }
 
-/// A panic ends the process, so the poison says nothing new.
+/// Ignores poisoning, since a panic ends the process anyway.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -13,7 +13,8 @@ use super::status::{Outcome, Status, about};
 /// All that a command writes once its work is done.
 pub struct Reply {
     files: Vec<(OutputFile, Vec<u8>)>,
-    /// For standard output, which comes last, so that a verdict is never ahead of its evidence.
+    /// The text for standard output. It is written last, so that a caller who sees the verdict can rely on the
+    /// certificate and the other files being there.
     text: Vec<u8>,
     status: Status,
 }
@@ -40,7 +41,8 @@ impl Reply {
         Ok(())
     }
 
-    /// No file is replaced until all are on the disk, as one of them may be the input of another.
+    /// Writes the regular files. All new contents are on the disk before any file is replaced, since one output may
+    /// overwrite the input from which another was made.
     pub fn replace_files(&mut self) -> Outcome<()> {
         for (file, content) in &mut self.files {
             file.write(content)?;
@@ -108,7 +110,8 @@ pub fn misleading_suffix(path: &Path, format: &str) -> Option<String> {
     })
 }
 
-/// Whether the input is past a stated limit, or of a kind that the work in hand cannot take.
+/// Whether the error says that the input exceeds a built-in size limit, or that the operation does not support its
+/// kind.
 pub fn is_stated_limit(error: &forq::Error) -> bool {
     matches!(error.kind(), forq::ErrorKind::TooLarge | forq::ErrorKind::Unsupported)
 }

@@ -11,7 +11,7 @@ use super::status::{Outcome, about};
 
 pub struct ListedPair {
     pub name: String,
-    /// As the list spells them.
+    /// The left and the right file, as the list spells them.
     pub sides: [String; 2],
     /// Relative paths start from the list's folder, or from the current one if the list is piped in.
     pub paths: [PathBuf; 2],
@@ -58,7 +58,7 @@ pub fn read(path: &Path) -> Outcome<Vec<ListedPair>> {
             .iter()
             .filter(|&row| row.iter().any(|cell| !cell.is_empty()) && *row != rows[index])
         {
-            // The reader counts a row from the blank lines before it.
+            // The CSV reader's position for a row includes the blank lines before it. Skip them to get the row's line.
             let rest = text[row.position().map_or(0, |at| at.byte() as usize)..].trim_start_matches('\n');
             let line = || 1 + text[..text.len() - rest.len()].matches('\n').count();
             let fault = |cause: String| format!("{}:{}: {cause}", path.display(), line());

@@ -39,7 +39,7 @@ pub fn compare(arguments: &Pair, both_ways: bool) -> Outcome {
     watchdog.run(|| {
         let checker = watchdog.checker(method).certify(certificate.is_some());
         let may_spawn = method.threads.is_none_or(|threads| threads.get() > 1);
-        // The process is about to end, which frees them faster.
+        // The automata are leaked on purpose: the process is about to end, which frees them faster than a drop.
         let [left, right] =
             Box::leak(Box::new(inputs::read_pair(operands, arguments.by_position, may_spawn, watchdog)?));
         watchdog.warn_of(inputs::doubtful_names(left, right, both_ways));
@@ -107,7 +107,8 @@ pub fn accepts(arguments: &Common) -> Outcome {
         let (operands, word) = arguments.operands.without_last_file("a word")?;
         let automaton = inputs::read_only(&operands, watchdog)?;
         let word = automaton.parse_word(word.to_str().ok_or("the word is not UTF-8")?)?;
-        // A counterexample names the other automaton's propositions too, but leaves none of these out.
+        // Warn only if the word both has an unknown name and omits a known one, which suggests a typo. An unknown name
+        // alone is normal: a counterexample also names the propositions of the other automaton.
         let unknown = word.names().iter().find(|name| !automaton.alphabet().contains(name));
         let open = automaton.alphabet().iter().find(|name| !word.names().contains(name));
         if let Some((unknown, open)) = unknown.zip(open).filter(|_| !automaton.has_letters()) {

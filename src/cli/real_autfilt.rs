@@ -16,7 +16,8 @@ use super::recording::Recordings;
 use super::status::{Failure, Outcome, Status, about};
 
 pub const NAME: &str = "autfilt";
-/// Lists the programs that this call has been handed to. A wrapper among them leads back here.
+/// The environment variable that lists the programs to which this call has already been passed. One of them may be a
+/// wrapper that calls forq again, and the list prevents an endless loop.
 const TRIED: &str = "FORQ_AUTFILT_TRIED";
 
 pub struct RealAutfilt(PathBuf);
@@ -75,7 +76,8 @@ impl RealAutfilt {
         Err(self.cannot_run(error))
     }
 
-    /// Hands over a call that has read from pipes, and has `printed` its first matches.
+    /// Passes on a call that we have begun to answer. Spot gets the recorded content of the pipes, and its first
+    /// `printed` matches are dropped, because we have printed them already.
     pub fn start_over(&self, arguments: &[OsString], recordings: &Recordings, printed: usize) -> Outcome {
         let (standard_input, named_pipes): (Vec<_>, Vec<_>) =
             recordings.opened().into_iter().partition(|path| path == Path::new("-"));
@@ -120,7 +122,7 @@ fn with_path_replaced(argument: &OsStr, old: &Path, new: &Path) -> OsString {
     }
 }
 
-/// Copies a stream of HOA to standard output, but for the first automata.
+/// Copies a stream of HOA to standard output, without its first `skipped` automata.
 fn relay(mut automata: impl BufRead, mut skipped: usize) -> Outcome<()> {
     let mut line = Vec::new();
     while automata.read_until(b'\n', &mut line)? > 0 {

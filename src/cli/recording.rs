@@ -17,7 +17,8 @@ const MOST_BYTES_IN_MEMORY: usize = 64 << 20;
 #[derive(Default)]
 pub struct Recordings(Mutex<HashMap<PathBuf, Arc<Recording>>>);
 
-/// It has two locks, so that a reader that waits for the pipe keeps nobody from what has arrived.
+/// A pipe and what has been read from it. They have separate locks, so that a reader that blocks on the pipe does not
+/// keep others from the recorded bytes.
 struct Recording {
     pipe: Mutex<Box<dyn Read + Send>>,
     arrived: Mutex<SpooledTempFile>,
@@ -33,7 +34,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Whether reading it uses it up.
+/// Whether the path can be read only once, like a pipe or a device.
 pub fn is_pipe(path: &Path) -> bool {
     path == "-" || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
@@ -55,7 +56,7 @@ impl Recordings {
         Ok(Playback { recording, offset: 0 })
     }
 
-    /// The pipes that no longer have all their text.
+    /// The pipes that have been opened. Another program would miss their start unless it is given the recording.
     pub fn opened(&self) -> Vec<PathBuf> {
         lock(&self.0).keys().cloned().collect()
     }
@@ -73,7 +74,7 @@ impl Recording {
             return Ok(count);
         }
         let mut pipe = lock(&self.pipe);
-        // Another reader may have had the pipe meanwhile.
+        // Another reader may have recorded more while we waited for the lock.
         if let count @ 1.. = self.read_arrived(offset, buffer)? {
             return Ok(count);
         }

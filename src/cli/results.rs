@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::status::{Outcome, about};
 
 const VERSION: u32 = 1;
-/// How every line begins. Inside a JSON string, the quotes would be escaped.
+/// How every record begins. These bytes cannot occur inside a JSON string, where the quotes would be escaped.
 const START: &[u8] = b"{\"version\":";
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -51,7 +51,7 @@ impl Record {
         Self { version: VERSION, name: name.to_owned(), left, right, answer, digests, flags: flags.to_vec() }
     }
 
-    /// Of the records with one key, the last one stands.
+    /// Identifies the pair. Of several records with the same key, the last one counts.
     pub fn key(&self) -> [&str; 3] {
         [&self.name, &self.left, &self.right]
     }
@@ -65,7 +65,7 @@ impl Record {
     }
 }
 
-/// The records of a file, and where a last line that a kill cut short begins.
+/// The records of a file and, if a kill has cut its last line short, the offset at which that line begins.
 fn parse(path: &Path, bytes: &[u8]) -> Outcome<(Vec<Record>, Option<usize>)> {
     #[derive(Deserialize)]
     struct Versioned {

@@ -19,11 +19,13 @@ use super::watchdog::Watchdog;
 pub struct Answered<'a> {
     pub text: String,
     pub status: Status,
-    /// Gives the text again, with what the flags ask for besides the verdict. It waits until all have theirs.
+    /// Computes the extras that the flags ask for, and returns the full text. It is called only after every operand has
+    /// its verdict.
     pub completed: Option<Box<dyn FnOnce() -> Outcome<String> + 'a>>,
 }
 
-/// What is printed if a limit ends the run now.
+/// The texts to print if a limit ends the run at this point: `unknown` for each operand without a verdict, and any JSON
+/// that is held back.
 struct Waiting<'w> {
     texts: VecDeque<String>,
     watchdog: &'w Watchdog,
@@ -80,7 +82,7 @@ pub fn each<'a>(
                 }
             };
             status = worse(status, answered.status);
-            // One object has all of JSON, so that is held back until it is complete.
+            // In JSON the verdict and its extras are one object, so the verdict is held back until they are known.
             let held = if style.json && answered.completed.is_some() {
                 std::mem::take(&mut answered.text)
             } else {

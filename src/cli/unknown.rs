@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use super::status::Status;
 
-/// How to say it.
+/// How the answer `unknown` is printed.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Unknown {
     Text,
@@ -26,9 +26,9 @@ struct Prepared {
     stats: String,
 }
 
-/// A verdict that no limit takes back.
+/// A verdict that is already known, and that is reported in place of `unknown` if a limit is reached.
 pub struct Standing {
-    /// What of it is yet to be printed.
+    /// The part of the output that has not been printed yet.
     pub text: Vec<u8>,
     pub status: Status,
 }
@@ -39,7 +39,7 @@ static IS_ANSWERED: AtomicBool = AtomicBool::new(false);
 
 /// Sets the style of this process, which until then is [`Unknown::Complaint`].
 pub fn prepare(style: Unknown, start: Instant) {
-    // The first use allocates its buffer.
+    // The first use of standard output allocates its buffer, so do that while memory is available.
     _ = std::io::stdout();
     let stats = serde_json::to_string(&forq::Stats::default()).unwrap_or_default();
     _ = PREPARED.set(Prepared { style, start, stats });
@@ -50,12 +50,14 @@ pub fn claim_answer() -> bool {
     !IS_ANSWERED.swap(true, SeqCst)
 }
 
-/// Whoever holds it may print, and must not allocate.
+/// Locks the known verdict. The holder may print, but must not allocate: a failed allocation would take this lock
+/// again.
 pub fn standing() -> MutexGuard<'static, Option<Standing>> {
     STANDING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For the caller who has claimed the answer, and then ends the process with this status.
+/// Prints the rest of the known verdict, or else `unknown`. The caller must have won `claim_answer`, and must then end
+/// the process with the returned status.
 pub fn answer(reason: &str) -> Status {
     let mut standing = standing();
     let Some(Standing { text, status }) = standing.take() else {
@@ -84,7 +86,7 @@ fn say_unknown(reason: &str) {
     };
 }
 
-/// Says it on standard error, as it must be once another answer has begun.
+/// Prints `unknown` on standard error, for when standard output is reserved for automata or already has another answer.
 pub fn complain(reason: &str) {
     _ = writeln!(std::io::stderr(), "unknown: {reason}");
 }

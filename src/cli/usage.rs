@@ -32,7 +32,8 @@ const POSITIONALS: [(&str, &[Positional], bool); 10] = [
     ("filter", &[("STREAM", FILE)], true),
 ];
 
-/// None is required, since `-f` and `-e` can stand for any. The commands count them, and so spare ones are taken too.
+/// The complete parser. No positional argument is required, since `-f` or `-e` can replace a file. Surplus ones are
+/// accepted too, because each command counts its operands itself and reports a wrong number.
 pub fn parser() -> Command {
     POSITIONALS.into_iter().fold(Arguments::command(), |parser, (name, positionals, repeats)| {
         let positional = |position: usize| Arg::new(POSITIONS[position]).value_parser(value_parser!(PathBuf));
@@ -48,7 +49,7 @@ pub fn parser() -> Command {
     })
 }
 
-/// The cure for a call that starts with operands, where a command is due.
+/// The error message for a call that starts with operands and has no command, as in `forq a.hoa b.hoa`.
 pub fn missing_command(error: &clap::Error) -> Option<String> {
     let first = std::env::args_os().nth(1)?;
     let is_unknown = matches!(error.kind(), ErrorKind::InvalidSubcommand | ErrorKind::UnknownArgument);
@@ -60,7 +61,7 @@ pub fn missing_command(error: &clap::Error) -> Option<String> {
             || word == "-f"
             || word == "-e"
     };
-    // A word that is neither an operand nor a flag is a mistyped command, which clap has a cure for.
+    // A word that is neither an operand nor a flag is a mistyped command, for which clap has its own suggestions.
     let starts_call = first.to_string_lossy().starts_with('-') || is_like_operand(first.clone());
     let words = || std::env::args_os().skip(1);
     let is_operand =

@@ -17,7 +17,7 @@ use super::unknown::{self, Standing, Unknown};
 
 const LOOK_EVERY: Duration = Duration::from_millis(1);
 const PROGRESS_AFTER: Duration = Duration::from_secs(1);
-/// How long past the time limit an answer may take to print. Only a reader who does not read needs it.
+/// How long printing may take once the time limit has passed. It runs out only if the output is not being read.
 const GRACE: Duration = Duration::from_secs(1);
 /// How long past a limit an explanation may take to say what it has found.
 const MOMENT: Duration = Duration::from_millis(250);
@@ -29,7 +29,8 @@ const UNFINISHED: &str = "the search for its certificate did not finish";
 enum Phase {
     #[default]
     Working,
-    /// Regular files are being replaced, which ends by itself and would leave litter if cut short.
+    /// Regular files are being replaced. No limit interrupts this, since it cannot block for ever, and stopping would
+    /// leave temporary files behind.
     Saving,
     Printing {
         since: Instant,
@@ -44,9 +45,9 @@ struct Shared {
     reads_terminal: bool,
     /// Whether a pipe or a device is being written, which may be the terminal.
     is_writing: bool,
-    /// Whether a verdict stands, so that the work gets a moment to say what it has found when a limit ends it.
+    /// Whether a verdict is known. If so, the remaining work gets `MOMENT` past a limit to report what it has found.
     has_verdict: bool,
-    /// When the limit was first seen since then.
+    /// When a limit was first found to be exceeded after the verdict.
     overdue_since: Option<Instant>,
 }
 
@@ -153,7 +154,7 @@ impl Watchdog {
         self.has_limit
     }
 
-    /// Says that the command waits for it, if it is a terminal.
+    /// Returns standard input. If that is a terminal, first tells the user that the command is waiting for input.
     pub fn standard_input(&self) -> std::io::Stdin {
         if std::io::stdin().is_terminal() {
             self.shared().reads_terminal = true;
@@ -168,7 +169,8 @@ impl Watchdog {
         }
     }
 
-    /// They can block for ever, so the line of progress goes: to hold it aside would block the watching thread too.
+    /// Writes the reply's pipes and devices. The progress line is removed first, not suspended: these writes can block
+    /// for ever, and a suspended line would then block the watching thread too.
     fn write_streams(&self, reply: &mut Reply) -> Outcome<()> {
         {
             let mut shared = self.shared();
@@ -187,7 +189,8 @@ impl Watchdog {
         reply.replace_files()
     }
 
-    /// Prints a verdict. From now on, a limit prints what is `waiting`, and ends the command with this status.
+    /// Prints a verdict while the work goes on. If a limit is reached afterwards, the command prints `waiting` and ends
+    /// with `status`.
     pub fn stand_by(&self, verdict: &[u8], waiting: Vec<u8>, status: Status) -> Outcome<()> {
         self.shared().phase = Phase::Printing { since: Instant::now() };
         let written = self.aside(|| output::write(verdict));
@@ -239,7 +242,8 @@ impl Watchdog {
         reply.deliver()
     }
 
-    /// Whether a stated limit has stopped the search for the certificate of an inclusion that is known to hold.
+    /// Whether the inclusion is known to hold, and only the search for its certificate has failed, on an input that is
+    /// too large or unsupported.
     fn lacks_only_certificate(&self, error: &forq::Error) -> bool {
         output::is_stated_limit(error) && self.budget.progress().lacks_only_certificate
     }
@@ -277,7 +281,8 @@ fn progress_line() -> ProgressBar {
     ProgressBar::new_spinner().with_style(style).with_elapsed(PROGRESS_AFTER)
 }
 
-/// Ends the process with the status of its last words, or as unknown if those go to a pipe that is full.
+/// Runs `last_words`, and exits with the status that it returns. If it blocks for `GRACE`, as on a full pipe, the
+/// process exits with the status for unknown.
 fn exit_after(last_words: impl FnOnce() -> Status) -> ! {
     _ = std::thread::Builder::new().spawn(|| {
         std::thread::sleep(GRACE);

@@ -41,7 +41,8 @@ impl<'a> Why<'a> {
         }
     }
 
-    /// The reply to a question that has its answer. `evidence` has the files that must be written before that is out.
+    /// Builds the reply to a question that has been decided. `evidence` holds the files, such as a certificate, that
+    /// must be written before the verdict is printed.
     pub fn reply(
         self,
         mut answer: Answer,
@@ -61,7 +62,8 @@ impl<'a> Why<'a> {
             return Ok(evidence.with(None, answer.text(self.style)));
         }
         watchdog.save(&mut evidence)?;
-        // One object has all of JSON, and a drawing is on the disk before its verdict is out.
+        // The verdict is printed before the extras are computed, except in two cases. JSON is a single object, and a
+        // drawing must be on the disk before its verdict appears.
         let mut printed = answer.text(self.style);
         let waiting = if self.style.json || draws { std::mem::take(&mut printed) } else { String::new() };
         watchdog.stand_by(printed.as_bytes(), waiting.into_bytes(), answer.status())?;
@@ -70,7 +72,8 @@ impl<'a> Why<'a> {
         let mut reply = Reply::new(&answer.text(self.style)[printed.len()..], answer.status());
         let [dot_file, svg_file] = self.files;
         if let Some(explanation) = reason.and_then(|reason| reason.explanation) {
-            // A drawing that nobody reads holds the verdict back, as a certificate does.
+            // A pipe or a device may never take the drawing. The verdict promises that the drawing was delivered, so
+            // withdraw it: a limit that is reached during the write gives `unknown`, as it does for a certificate.
             if dot_file.iter().chain(&svg_file).any(OutputFile::is_stream) {
                 *unknown::standing() = None;
             }

@@ -70,7 +70,9 @@ fn parse<G: Grammar>(grammar: &mut G, scanner: &mut Scanner) -> Result<G::Value>
     }
 }
 
-/// Literals and cubes stay apart until their conjunction or disjunction is complete, which then costs no BDD operation.
+/// A value on the parser's stack. Literals and cubes (conjunctions of literals) are not made into BDDs until the
+/// conjunction or disjunction around them is complete. Its BDD can then usually be built directly, with no BDD
+/// operation.
 pub(super) enum Operand {
     Literal(Literal),
     Cube(SmallCube),
@@ -242,7 +244,7 @@ pub(super) fn mark(scanner: &mut Scanner, mark_count: usize) -> Result<Mark> {
     }
 }
 
-/// The cause for a number at or past the `count` that a header declares.
+/// The error message for a number that is not below the `count` that a header declares.
 #[cold]
 pub(super) fn undeclared(what: &str, number: usize, header: &str, count: usize) -> String {
     let declared = match count {

@@ -8,7 +8,7 @@ use flate2::read::MultiGzDecoder;
 
 pub(super) type Bytes<'a> = Box<dyn Read + Send + 'a>;
 
-/// The text that `input` holds, and whether that is just its bytes, as it is in a one-byte encoding.
+/// The decoded text of `input`, and whether it needed no decoding: no gzip, no UTF-16 and no byte-order mark.
 pub(super) fn decoded(input: Bytes<'_>) -> io::Result<(Bytes<'_>, bool)> {
     let (mut start, mut input) = peek(input)?;
     let is_gzip = start.starts_with(&[0x1f, 0x8b]);
@@ -22,7 +22,7 @@ pub(super) fn decoded(input: Bytes<'_>) -> io::Result<(Bytes<'_>, bool)> {
             input
         }
         [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => utf16(input),
-        // UTF-16 without a mark shows by the zero half of its first, ASCII, character.
+        // UTF-16 without a byte-order mark is recognised by the zero byte in its first character, which is ASCII.
         [1..=127, 0, ..] => utf16(Box::new([0xff, 0xfe].chain(input)) as Bytes),
         [0, 1..=127, ..] => utf16(Box::new([0xfe, 0xff].chain(input)) as Bytes),
         _ => return Ok((input, !is_gzip)),

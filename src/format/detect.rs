@@ -44,7 +44,7 @@ pub(super) fn skip_status_lines(scanner: &mut Scanner) {
     while scanner.eat_name("REALIZABLE") || scanner.eat_name("UNREALIZABLE") {}
 }
 
-/// The format, and the place of the token that showed it.
+/// The format, and the byte offset of the token that showed it.
 fn examine(text: &[u8]) -> (Format, usize) {
     let mut hoa = Scanner::new(text, (1, 1));
     skip_status_lines(&mut hoa);
@@ -67,7 +67,7 @@ fn examine(text: &[u8]) -> (Format, usize) {
     }
 }
 
-/// Refuses the formats of other tools, each with its cure.
+/// Fails if the text is in a known format that we do not read. Where possible, the error says how to convert it.
 pub(super) fn refuse_foreign(scanner: &mut Scanner) -> Result<()> {
     let start = scanner.token_start();
     if is_xml(scanner.rest()) && !is_goal(scanner.rest()) {
@@ -94,7 +94,7 @@ pub(super) fn foreign_format(text: &[u8]) -> Option<(&'static str, &'static str)
     }
 }
 
-/// It starts with the numbers of states and of sets, and each state ends with `-1`.
+/// An LBTT text starts with the numbers of states and of acceptance sets, and each state ends with `-1`.
 fn is_lbtt(states: &[u8], sets: &[u8], text: &[u8]) -> bool {
     let is_number = |word: &[u8]| !word.is_empty() && word.iter().all(u8::is_ascii_digit);
     let kinds = sets.iter().rev().take_while(|byte| matches!(byte, b's' | b't')).count();

@@ -19,10 +19,10 @@ const MOST_STATES: usize = 50;
 /// ...with this many edges beside those of the run.
 const MOST_SIDE_EDGES: usize = 120;
 
-/// With its source.
+/// An edge with its number and its source state.
 type NumberedEdge = (EdgeId, (StateId, GuardedEdge));
 
-/// The edges to stress.
+/// The edges of a counterexample's run, which are drawn in colour.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Highlight {
     pub(crate) stem: BTreeSet<EdgeId>,

@@ -17,7 +17,8 @@ enum Macro {
 #[derive(Default)]
 pub(super) struct Macros {
     by_name: Map<Vec<u8>, Macro>,
-    /// In a formula, `\` and the characters past ASCII belong to operators.
+    /// Whether the macros belong to a never claim. In a formula, `\` and non-ASCII characters are parts of operators,
+    /// not line continuations and parts of names.
     is_for_claim: bool,
     bytes_from_macros: usize,
 }

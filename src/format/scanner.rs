@@ -55,7 +55,7 @@ impl<'a> Scanner<'a> {
         Self { text, at: 0, origin }
     }
 
-    /// Whether nothing of the file comes before this place.
+    /// Whether the cursor is at the very start of the file.
     pub(super) fn is_at_start(&self) -> bool {
         self.at == 0 && self.origin == (1, 1)
     }
@@ -99,14 +99,14 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The place of the next token.
+    /// The byte offset of the next token.
     #[inline]
     pub(super) fn token_start(&mut self) -> usize {
         self.peek();
         self.at
     }
 
-    /// It is inlined so that the token is compared as a constant.
+    /// Consumes `token` if it comes next. Always inlined, so that the token is compared as a constant.
     #[inline(always)]
     pub(super) fn eat(&mut self, token: &str) -> bool {
         let found = self.peek() == Some(token.as_bytes()[0]) && self.rest().starts_with(token.as_bytes());
@@ -114,7 +114,7 @@ impl<'a> Scanner<'a> {
         found
     }
 
-    /// Spot also writes the operators doubled.
+    /// Consumes `&` or `|`, or the doubled form `&&` or `||`, which Spot also writes.
     #[inline]
     pub(super) fn eat_operator(&mut self, operator: u8) -> bool {
         let found = self.peek() == Some(operator);
@@ -172,7 +172,8 @@ impl<'a> Scanner<'a> {
         found
     }
 
-    /// Passes on the content of the string that opens here, piece by piece. `\` escapes any byte.
+    /// Passes the content of the string that opens here to `fragment`, in slices between the escapes. `\` escapes any
+    /// byte.
     #[inline]
     pub(super) fn string_fragments(&mut self, mut fragment: impl FnMut(&[u8])) -> Result<()> {
         let (start, quote) = (self.at, self.text[self.at]);

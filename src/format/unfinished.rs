@@ -56,7 +56,7 @@ impl Unfinished {
     fn number_states(&mut self, declared: usize) -> (usize, Table<StateId, StateId>) {
         let (mut count, mut mentions) = (0, 0);
         self.for_each_state(|state| (count, mentions) = (count.max(state.index() + 1), mentions + 1));
-        // Memory follows the text: unmentioned states are kept only while they are few.
+        // Keep memory proportional to the input: states that are never mentioned are kept only if they are few.
         if let Some(count) = [count.max(declared), count].into_iter().find(|&n| n <= 2 * mentions + 64) {
             return (count, Table::default());
         }

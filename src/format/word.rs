@@ -103,7 +103,7 @@ type StepReader = fn(&mut Scanner, &mut Interner<Proposition, String>, &mut Mete
 fn read_word(text: &str, read_step: StepReader) -> Result<Word> {
     let scanner = &mut Scanner::new(text.as_bytes(), (1, 1));
     let (mut names, mut steps) = (Interner::default(), Interner::default());
-    // A short step can stand for many cubes, so the work is held to the length of the text.
+    // A short step can expand into many cubes, so the work is limited in proportion to the length of the text.
     let budget = Budget::new();
     let meter = &mut Meter::new(&budget).refusing_past(
         limits::WORD_STEPS + 128 * text.len(),
@@ -173,7 +173,8 @@ fn doubtful_names(text: &str) -> Result<Vec<(String, (usize, usize))>> {
     Ok(found)
 }
 
-/// Reads a word over a vocabulary. If that has letters, each step is one, even `0` and `1`.
+/// Reads a word over a vocabulary. If the vocabulary has named letters, each step is the name of a letter, even `0` and
+/// `1`.
 pub(crate) fn parse_word(text: &str, vocabulary: &Vocabulary) -> Result<Word> {
     if vocabulary.has_letters() {
         let word = read_word(text, read_letter).map_err(|error| error.in_file("word"))?;

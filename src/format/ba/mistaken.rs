@@ -11,7 +11,7 @@ use crate::support::error::{Error, Result};
 const CURE: &str = "formulas go in a file named .ltl, after -f, in forq.ltl, or anywhere under --ltl, \
                     and a file named .ba is always read as .ba";
 
-/// Adds the cure to the reason why a text is not read as .ba.
+/// Adds advice on how to pass formulas to an error from reading a text as .ba.
 pub(in crate::format) fn with_cure(error: Error) -> Error {
     error.with_advice(CURE)
 }

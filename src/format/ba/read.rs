@@ -18,7 +18,7 @@ use crate::support::table::Table;
 #[derive(Default)]
 struct Names {
     texts: Lists<NameId, u8>,
-    /// A name of up to eight bytes, none of them zero, is its own key.
+    /// Names of up to eight bytes, packed into an integer. The packing is injective because no name has a zero byte.
     short: Map<u64, NameId>,
     long: Map<Box<[u8]>, NameId>,
 }
@@ -53,21 +53,22 @@ struct Reader<'a> {
     edges: Vec<(StateId, Edge<GuardId, MarkMask>)>,
     /// Lines that name a state, and where they stand.
     state_lines: Vec<(&'a [u8], usize)>,
-    /// How many of those come before the first transition.
+    /// How many of the `state_lines` come before the first transition, and so name initial states.
     initial_lines: usize,
 }
 
-/// The places of a line's start and its punctuation.
+/// The byte offsets of a line's start and of its punctuation.
 #[derive(Default)]
 struct Line {
     start: usize,
-    /// The first, if it comes before any arrow.
+    /// The first comma, if it comes before any arrow.
     comma: Option<usize>,
     arrow: usize,
     arrows: usize,
 }
 
-/// `is_certain` says that the text is known to be .ba, so that it need not look the part.
+/// Reads all of the scanner's text as .ba. `is_certain` says that the file is known to be .ba, in which case a text
+/// with no transitions may name its states without brackets.
 pub(crate) fn read_ba(scanner: &mut Scanner, is_certain: bool, meter: &mut Meter) -> Result<Explicit> {
     let text = scanner.text;
     scanner.at = text.len();
@@ -105,7 +106,7 @@ fn trimmed(text: &[u8]) -> &[u8] {
     }
 }
 
-/// A no-break space would otherwise make two states of one.
+/// Trims white space outside ASCII. Otherwise a stray no-break space would turn one state into two.
 #[cold]
 fn trimmed_of_wide_spaces(text: &[u8]) -> &[u8] {
     let is_blank = |c: char| c.is_whitespace() || c == '\u{feff}';
@@ -128,7 +129,7 @@ fn is_one_word(name: &[u8]) -> bool {
     !name.iter().any(|byte| byte.is_ascii_whitespace() || *byte == b',')
 }
 
-/// As a trailing comment makes it, or a comma in a letter.
+/// Whether a name looks like a damaged `[state]`, as results from a comment after it or from a comma in the letter.
 fn is_half_bracketed(name: &[u8]) -> bool {
     !is_bracketed(name) && (name.starts_with(b"[") || name.ends_with(b"]") && name.contains(&b','))
 }
@@ -176,7 +177,8 @@ impl<'a> Reader<'a> {
         let mut named = Vec::with_capacity(self.state_lines.len());
         for &(name, at) in &self.state_lines {
             let state: StateId = self.states.intern(name);
-            // Any line of text could name a state, so one that no transition confirms must look the part.
+            // Any line of text could name a state. So a state that occurs in no transition is checked further, unless
+            // it has the usual form `[name]`.
             if state.index() >= in_transitions
                 && (!is_bracketed(name) || memchr::memmem::find(name, b"],[").is_some())
             {

@@ -22,7 +22,8 @@ struct Written {
     accepts: bool,
 }
 
-/// `graph` is trimmed and has one mark. `letters` gives the places in `names` of a label's letters.
+/// The .ba text of `graph`, which must be trimmed and have one mark. `letters` gives a label's letters, as indices into
+/// `names`.
 pub(crate) fn write_ba<L: Copy, Letters: Iterator<Item = Proposition>>(
     graph: &Graph<L, MarkMask>,
     letters: impl Fn(L) -> Letters,

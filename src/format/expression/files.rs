@@ -30,9 +30,11 @@ pub(in crate::format) struct Files<'f> {
     read: &'f dyn Fn(&Path, Bytes) -> Result<Content>,
     read_formula: ReadFormula<'f>,
     dialect: Option<Dialect>,
-    /// These stand in for files, and gain each one that is read.
+    /// Saved contents, which are used in place of the files on disk. A file that has no copy yet is added when it is
+    /// read.
     copies: Option<&'f mut Copies>,
-    /// By its `identity`, each file's first path and its content, which is `None` while it is being read.
+    /// Maps the `identity` of each file to the path that first named it, and to its tree. The tree is `None` while the
+    /// file is being read, which is how a cycle is detected.
     known: Map<PathBuf, (PathBuf, Option<Tree>)>,
     /// Each file so far, in the order of first sight.
     pub(in crate::format) paths: Vec<PathBuf>,
@@ -48,7 +50,7 @@ impl<'f> Files<'f> {
         Self { read, read_formula, dialect, copies, known: Map::default(), paths: Vec::new() }
     }
 
-    /// The expression in the text of a file, which this many operators and files enclose.
+    /// Parses `text`, the expression in `file`. `depth` is the number of operators and files that enclose it.
     pub(in crate::format) fn expression(&mut self, text: &str, file: &Path, depth: usize) -> Result<Tree> {
         let folder = file.parent().unwrap_or(Path::new(""));
         let (read_formula, dialect) = (self.read_formula, self.dialect);
@@ -56,7 +58,9 @@ impl<'f> Files<'f> {
         read_expression(text, &file.display().to_string(), depth, open, read_formula, dialect)
     }
 
-    /// A link keeps its own name and folder, which decide on its format and on where its leaves are.
+    /// The key by which two paths count as the same file. Only the folder is canonicalised. A symbolic link to a file
+    /// is not followed, since the link's name decides the format, and its folder decides where the leaves are looked
+    /// up.
     fn identity(&self, path: &Path) -> PathBuf {
         let has_copy = self.copies.as_ref().is_some_and(|copies| copies.contains_key(path));
         let on_disk =
@@ -87,7 +91,8 @@ impl<'f> Files<'f> {
         Ok(tree)
     }
 
-    /// Once a file has a copy, its path is its identity, so it is known under both.
+    /// Records the file under both its path and its identity, because `identity` returns the path once the file has a
+    /// copy.
     fn note(&mut self, path: &Path, identity: &Path, tree: Option<Tree>) {
         for key in [path, identity] {
             self.known.insert(key.to_owned(), (path.to_owned(), tree.clone()));

@@ -13,7 +13,7 @@ use crate::model::expression::tree::{Location, Operator, Tree, too_deep};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 
-/// Reads a file by the name that the expression gives it, which stands this deep.
+/// Reads a file, given its name in the expression and the depth at which that name occurs.
 type Open<'o> = &'o mut dyn FnMut(&str, usize) -> Result<Tree>;
 /// Reads the text of an `ltl{...}` in the file with this name.
 pub(in crate::format) type ReadFormula<'o> = &'o dyn Fn(&mut Scanner, &str) -> Result<Operand>;

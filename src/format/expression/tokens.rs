@@ -27,14 +27,14 @@ pub(super) enum Token<'a> {
 
 pub(super) struct Tokens<'a> {
     pub(super) next: Token<'a>,
-    /// Of the next token.
+    /// The line and column of the next token.
     pub(super) start: Position,
-    /// From the next token on.
+    /// The text from the start of the next token, for error messages.
     from_next: &'a str,
     /// What follows the next token, and where.
     rest: &'a str,
     position: Position,
-    /// Of the formulas, whose comments may hold braces.
+    /// The language inside `ltl{...}`. It is needed to find the closing brace, since a comment may contain braces.
     language: &'static Language,
 }
 

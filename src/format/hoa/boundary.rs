@@ -11,29 +11,32 @@ pub(crate) const ABORT: &str = "--ABORT--";
 enum Inside {
     #[default]
     Nothing,
-    /// An identifier or an alias, of which `--END--` would be a part. It began at this place.
+    /// An identifier or an alias that began at this offset. Names may contain `-`, so an `--END--` here is part of the
+    /// name.
     Name(usize),
     /// A string that this quote ends.
     String(u8),
-    /// This many comments.
+    /// Comments, nested to this depth.
     Comments(usize),
 }
 
-/// It can go on in a text that has grown, without starting over.
+/// A resumable search: when more text has arrived, `find` continues where it stopped.
 #[derive(Default)]
 pub(crate) struct BoundaryFinder {
     at: usize,
     inside: Inside,
-    /// Pecan's line has strings in single quotes too.
+    /// Whether we are in the `VAR_MAP:` line that Pecan writes before the header, where single quotes also delimit
+    /// strings.
     is_in_variable_map: bool,
-    /// How many times `HOA:` has stood.
+    /// How many times `HOA:` has occurred.
     headers: usize,
 }
 
 impl BoundaryFinder {
     /// The length of the text up to and including `--END--` or `--ABORT--`, if it has one so far.
     pub(crate) fn find(&mut self, text: &[u8]) -> Option<usize> {
-        // No boundary fits in less, and no token of two bytes is cut in half.
+        // Stop when fewer bytes are left than `--END--` has. No end marker fits in them, and so a two-byte token such
+        // as `/*` is never seen in halves.
         while let Some(rest) = text.get(self.at..).filter(|rest| rest.len() >= END.len()) {
             let (inside, len) = match (self.inside, rest) {
                 (Inside::Name(_), [byte, ..]) if is_name_byte(*byte) => (self.inside, 1),
@@ -74,7 +77,7 @@ impl BoundaryFinder {
 
     /// The length of the aborted automaton that the text starts with, if it does.
     ///
-    /// One that was cut short is not excused by the `--ABORT--` of the next.
+    /// A truncated automaton that is followed by an aborted one does not count: the `--ABORT--` belongs to the second.
     pub(crate) fn aborted_len(text: &[u8]) -> Option<usize> {
         let mut finder = Self::default();
         finder.find(text).filter(|&len| text[..len].ends_with(ABORT.as_bytes()) && finder.headers <= 1)

@@ -20,9 +20,10 @@ use crate::support::limits;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// Lists the letters that the propositions number in binary. Other tools pass over it.
+/// Our own header item, for an automaton whose named letters were encoded in binary by propositions. It lists the
+/// letters' names. Other tools ignore it.
 pub(super) const LETTERS_HEADER: &str = "forq-letters";
-/// More would hide the answer, and each costs a pass over the text to find its line.
+/// The most warnings for one header. More would bury the answer, and each costs a pass over the text to find its line.
 const MOST_WARNINGS: usize = 16;
 
 /// Reads labels, and knows the aliases that they may use.
@@ -33,7 +34,8 @@ pub(super) struct LabelReader {
 }
 
 impl LabelReader {
-    /// `check` judges each proposition that the label itself names, given where it stands.
+    /// Parses a label. `check` is called with the offset and the number of each proposition that the label names
+    /// directly, not through an alias.
     pub(super) fn read(
         &self,
         scanner: &mut Scanner,
@@ -62,7 +64,8 @@ impl LabelReader {
     }
 }
 
-/// Headers come in any order, so a number is held against its declaration only at `--BODY--`.
+/// The header items read so far. They may come in any order, so states and propositions are checked against their
+/// declared counts only at `--BODY--`.
 #[derive(Default)]
 struct Header {
     state_count: Option<usize>,
@@ -71,7 +74,7 @@ struct Header {
     acceptance: Option<(usize, Acceptance)>,
     notes: Notes,
     labels: LabelReader,
-    /// The highest in an alias, and where it stands.
+    /// The highest proposition that any alias uses, and its offset in the text.
     highest_proposition: Option<(usize, usize)>,
     /// Each state of a `Start:` line, and where it stands.
     starts: Vec<(usize, usize)>,

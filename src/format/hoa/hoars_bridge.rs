@@ -151,7 +151,7 @@ fn checked_condition(formula: &Acceptance) -> Result<hoars::AcceptanceCondition>
     Ok(formula.fold(condition))
 }
 
-/// The condition in HOA's syntax. Its own `Display` recurses.
+/// The condition in HOA's syntax. Its `Display` in `hoars` is recursive, and could overflow the stack.
 fn condition_text(condition: &hoars::AcceptanceCondition) -> String {
     use hoars::AcceptanceCondition as Condition;
     enum Fragment<'a> {
@@ -184,7 +184,7 @@ fn condition_text(condition: &hoars::AcceptanceCondition) -> String {
     text
 }
 
-/// Letters become propositions.
+/// Converts an automaton to `hoars`. HOA has no named letters, so any such letters are first encoded by propositions.
 pub(crate) fn to_hoars(automaton: &Explicit) -> Result<HoaRepresentation> {
     let Some(guards) = &automaton.vocabulary.guards else {
         return to_hoars(&automaton.with_letters_as_propositions(automaton.alphabet())?);

@@ -23,7 +23,8 @@ pub(crate) fn read_hoa(scanner: &mut Scanner, meter: &mut Meter) -> Result<Optio
     let start = scanner.token_start();
     match read_whole(scanner, meter) {
         Ok(automaton) => Ok(Some(automaton)),
-        // An aborted automaton is never well formed, so only then is it worth a second pass to look for that.
+        // An aborted automaton never parses, so the second pass that looks for `--ABORT--` is needed only after an
+        // error.
         Err(error) => match BoundaryFinder::aborted_len(&scanner.text[start..]) {
             Some(len) if !error.is_budget() => {
                 scanner.at = start + len;
@@ -97,7 +98,7 @@ impl Body<'_, '_> {
             }
             let target = self.read_destination()?;
             let marks = if self.scanner.peek() == Some(b'{') { self.read_edge_marks()? } else { state_marks };
-            // An edge with neither gets its label once the state is complete.
+            // If neither the edge nor its state has a label, `label_implicitly` replaces this placeholder below.
             let label = label.or(state_label).unwrap_or(GuardId::FIRST);
             self.automaton.edges.push((state, Edge { target, marks, label }));
         }

@@ -13,7 +13,7 @@ use crate::support::id::Id;
 use crate::support::lists::distinct;
 use crate::support::meter::Meter;
 
-/// The acceptance sets of Spot's usual build.
+/// The most acceptance sets that Spot's default build supports.
 const MOST_MARKS: usize = 32;
 
 const CONTRADICTIONS: [[&str; 2]; 6] = [
@@ -175,7 +175,7 @@ fn style_is_as_declared(body: &Body, automaton: &Explicit, declares: impl Fn(&st
     let has_no_labels = body.labelled_states + body.labelled_edges == 0;
     let is_colored = || automaton.graph.edges().iter().all(|edge| automaton.marks(edge).len() == 1);
     let has_dead_end = || automaton.graph.rows.iter().any(<[_]>::is_empty);
-    // Spot takes the first state for the style of all, unless a property says which it is.
+    // Spot assumes that all states are labelled in the style of the first, unless a property declares the style.
     (has_only_edge_labels || has_only_state_labels || has_no_labels)
         && (!declares("trans-labels") || body.labelled_states == 0)
         && (!declares("state-labels") || has_only_state_labels)

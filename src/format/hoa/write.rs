@@ -23,7 +23,7 @@ pub(super) fn label_text(guard: &Bdd, id: usize, header: &mut String) -> String 
         Link::TRUE => "t".to_owned(),
         _ => format!("@g{id}n{link}"),
     };
-    // Many long cubes are quadratic in the nodes.
+    // The text of the cubes can be quadratic in the size of the BDD, so their number is capped.
     match guard::cubes(guard, (4 * guard.size()).clamp(64, 1024)) {
         Some(cubes) if cubes.is_empty() => link(Link::FALSE),
         Some(cubes) => joined(cubes.iter().map(cube), " | "),
@@ -41,7 +41,7 @@ pub(super) fn label_text(guard: &Bdd, id: usize, header: &mut String) -> String 
     }
 }
 
-/// Letters become propositions.
+/// The automaton as HOA text. HOA has no named letters, so any such letters are first encoded by propositions.
 pub(crate) fn to_hoa(automaton: &Explicit) -> Result<String> {
     let Some(guards) = &automaton.vocabulary.guards else {
         return to_hoa(&automaton.with_letters_as_propositions(automaton.alphabet())?);

@@ -20,7 +20,7 @@ enum Value {
     Name,
     /// `0`, `1` or a parenthesis, which are operands to Spot too.
     Boolean,
-    /// It is an atom by itself.
+    /// A value that is an atom even without a comparison, such as `want[0]` or `Worker@busy`.
     Condition,
     Other,
 }
@@ -31,16 +31,17 @@ pub(super) struct Chain {
     pub(super) end: usize,
     pub(super) comparisons: usize,
     has_operator: bool,
-    /// `+` or `*`, which are Boolean to Spot.
+    /// Whether the chain has `+` or `*`, which Spot reads as "or" and "and".
     pub(super) has_sum: bool,
-    /// Whether one stands between two comparisons.
+    /// Whether a `+` or `*` stands between two comparisons.
     pub(super) joins_comparisons: bool,
-    /// Whether Spot refuses it.
+    /// Whether the chain would be a syntax error in Spot.
     is_foreign: bool,
 }
 
 impl Chain {
-    /// `prefers_arithmetic` decides on `a + b=1`, which is `a | b` to Spot.
+    /// Whether the chain is one atom. `prefers_arithmetic` decides the ambiguous case `a + b=1`, which is either a
+    /// comparison of a sum or, as in Spot, `a | b`.
     pub(super) fn is_atom(&self, terms: Terms, prefers_arithmetic: bool) -> bool {
         match terms {
             Terms::Borrowed => {
@@ -55,7 +56,7 @@ impl Chain {
 pub(super) struct Lookahead<'a> {
     text: &'a [u8],
     language: &'static Language,
-    /// For each opening bracket that is closed, the place after its partner.
+    /// Maps the offset of each opening bracket to the offset after its closing bracket, if it has one.
     ends: Map<usize, usize>,
 }
 
@@ -74,7 +75,7 @@ impl<'a> Lookahead<'a> {
         Self { text, language, ends }
     }
 
-    /// The place after the bracket that closes the one at `at`.
+    /// The offset after the bracket that closes the one at `at`.
     pub(super) fn end_of(&self, at: usize) -> Option<usize> {
         self.ends.get(&at).copied()
     }
@@ -170,7 +171,7 @@ impl<'a> Lookahead<'a> {
                 return None;
             }
             (_, [b'+' | b'*', ..]) => (1, false),
-            // It is a power, or to Spin an operator on bits.
+            // Here `^` is not the Boolean xor, but a power or Spin's operator on bits.
             (_, [b'^', rest @ ..])
                 if self.language.terms == Terms::Promela || starts_with_wide_number(rest) =>
             {
@@ -226,7 +227,7 @@ fn starts_with_number(text: &[u8]) -> bool {
     text.iter().find(|byte| !b" \t\n(~".contains(byte)).is_some_and(u8::is_ascii_digit)
 }
 
-/// One that is not a Boolean constant.
+/// Whether the text starts with a number other than the Boolean constants `0` and `1`.
 fn starts_with_wide_number(text: &[u8]) -> bool {
     matches!(
         plain_word_at(text.trim_ascii_start()),

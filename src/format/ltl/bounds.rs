@@ -9,7 +9,8 @@ pub(super) fn eat_any(scanner: &mut Scanner, spellings: &[&str]) -> bool {
     spellings.iter().any(|spelling| scanner.eat(spelling))
 }
 
-/// The operator with the bounds that follow it. `!` makes it strong, which only finite words notice.
+/// The operator with the bounds that follow it, if any. Spot's `!` for a strong operator is skipped, since it matters
+/// only on finite words.
 pub(super) fn bounded(scanner: &mut Scanner, operator: Unary) -> Result<Unary> {
     let takes_bounds = operator == Unary::Next(1) || operator.window().is_some();
     if !takes_bounds || !eat_bracket(scanner) {

@@ -54,7 +54,7 @@ pub(in crate::format) fn string_len(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// The text is not empty.
+/// Classifies the start of `text`, which must not be empty.
 pub(super) fn lexeme_at(text: &[u8], language: &Language) -> Lexeme {
     let starts_with = |sign: &str| text.starts_with(sign.as_bytes());
     if let len @ 1.. = language.word_at(text).len() {
@@ -150,7 +150,7 @@ impl OpenComment {
     }
 }
 
-/// Whether a text starts with a block, or with all of its head that is on this line.
+/// Whether a text starts with an `ltl` block, or with `ltl` and at most a name, so that the `{` may be on a later line.
 pub(super) fn starts_promela(text: &[u8]) -> bool {
     let after_keyword = || text[promela::KEYWORD.len()..].trim_ascii();
     plain_word_at(text) == promela::KEYWORD

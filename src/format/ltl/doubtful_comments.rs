@@ -14,7 +14,7 @@ use crate::model::state_names::decode;
 const DIRECTIVES: &[&str] = &["define", "undef", "include", "if", "ifdef", "ifndef", "elif", "else", "endif"];
 /// The operators by which a text after `#` shows that it is TLA+.
 const TLA_SIGNS: [&str; 6] = ["~>", "/\\", "\\/", "=>", "[]", "<>"];
-/// No longer text is tried as a formula, which keeps the work linear.
+/// A comment longer than this is not test-parsed as a formula, which keeps the total work linear.
 const MOST_TRIED_BYTES: usize = 1 << 12;
 
 /// Whether a line is a comment here, but a directive to Spin's preprocessor.
@@ -118,7 +118,7 @@ fn is_rest_of_tla_formula(rest: &[u8], language: &'static Language) -> bool {
     ["", "x != "].iter().any(|start| has_tla_sign(&format!("{openings}{start}{rest}{ending}"), language))
 }
 
-/// Whether the text is a formula, and has one of the signs.
+/// Whether the text is a formula that uses one of the `TLA_SIGNS`.
 fn has_tla_sign(text: &str, language: &'static Language) -> bool {
     let is_tla_sign = |(token, at): &(Token, usize)| {
         !matches!(token, Token::Name(..))

@@ -12,7 +12,7 @@ pub(in crate::format) struct Language {
     pub(super) word_at: fn(&[u8]) -> &[u8],
     /// The same rule, for the inside of an atom.
     pub(super) names: Names,
-    /// One stands before any whose opening starts its own.
+    /// The kinds of comment. The first match is taken, so an opening must be listed before any that is a prefix of it.
     pub(super) comments: &'static [Comment],
     /// Operators that would otherwise be taken for the start of a comment.
     pub(super) signs_like_comments: &'static [&'static str],
@@ -35,7 +35,8 @@ pub(in crate::format) struct Language {
 /// The expressions that a comparison can have.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Terms {
-    /// The tool has none. Arithmetic is read only where it would report an error, so `a + b` stays `a | b`.
+    /// The tool has no arithmetic. We read arithmetic only where the tool would report an error, so `a + b` stays
+    /// `a | b`.
     Borrowed,
     /// As in C: `&`, `|`, `^` and `~` work on bits, and `!x > 3` compares `!x`.
     Promela,
@@ -84,7 +85,7 @@ pub(super) enum Class {
     BitOr,
     BitXor,
     BitAnd,
-    /// All that are temporal.
+    /// All binary temporal operators.
     Until,
 }
 

@@ -29,7 +29,7 @@ const EQUIVALENT: Infix = Infix::Plain(Binary::Equivalent, Class::Equivalent);
 const FINALLY: Unary = Unary::Finally(Window::UNBOUNDED);
 const GLOBALLY: Unary = Unary::Globally(Window::UNBOUNDED);
 
-/// A sign stands before any that it starts with.
+/// The first match is taken, so a sign must be listed before any that is a prefix of it.
 pub(super) const BINARY_SIGNS: [(Infix, &[&str]); 9] = [
     (IMPLIES, &["->", "-->", "=>", "→", "⟶", "⇒", "⟹"]),
     (EQUIVALENT, &["<->", "<-->", "<=>", "↔", "⇔"]),
@@ -42,7 +42,8 @@ pub(super) const BINARY_SIGNS: [(Infix, &[&str]); 9] = [
     (Infix::Plain(Binary::And, Class::BitAnd), &["&"]),
 ];
 
-/// These are never names. To Spot, a word that starts with one of the letters does so with the operator.
+/// Binary operators that Spot never reads as names. Where Spot expects an operator, it also splits one of these letters
+/// off the start of a word, as in `a Ub`.
 pub(super) const RESERVED_WORDS: [(&str, Infix); 6] = [
     ("U", temporal(Binary::Until)),
     ("W", temporal(Binary::WeakUntil)),
@@ -52,7 +53,7 @@ pub(super) const RESERVED_WORDS: [(&str, Infix); 6] = [
     ("xor", Infix::Plain(Binary::Xor, Class::Xor)),
 ];
 
-/// These are names wherever one can stand.
+/// Words that are binary operators after an operand, and names where an operand is expected.
 pub(super) const BINARY_WORDS: [(&str, Infix); 9] = [
     ("S", temporal(Binary::Since)),
     ("T", temporal(Binary::Triggered)),

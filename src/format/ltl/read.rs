@@ -27,10 +27,10 @@ use crate::support::meter::Meter;
 /// A warning shows no more of a formula than this.
 const MOST_SHOWN_BYTES: usize = 400;
 
-/// What waits for the operand in hand.
+/// An entry of the parser's stack: a parenthesis or an operator whose last operand is still being read.
 #[derive(Clone, Copy)]
 enum Pending {
-    /// With the language around it.
+    /// An open parenthesis, with the language to return to when it closes.
     Open(&'static Language),
     Unary(Unary),
     /// With its left operand.
@@ -43,11 +43,11 @@ pub(in crate::format) struct Conjunction {
     dialect: Option<Dialect>,
     ltl: Ltl,
     names: Interner<Proposition, String>,
-    /// Names and operators, with the bounds written out.
+    /// The number of names and operators so far, with bounded operators counted as if unrolled.
     size: usize,
     /// The names that have stood with no operator glued to them.
     lone_names: Set<Proposition>,
-    /// The first use of each other one.
+    /// The names whose first use was glued to an operator. `finish` drops those that also occur alone.
     glued_names: Vec<GluedName>,
     atoms: Atoms,
     /// The names that have stood in double quotes.
@@ -140,7 +140,7 @@ impl Conjunction {
         Ok(root)
     }
 
-    /// Each kind of doubt draws one warning.
+    /// Warns of tokens that may not mean what their author intended. Each kind of warning is given once per file.
     fn warn_of_doubts(&mut self, tokens: &[(Token, usize)], language: &'static Language, scanner: &Scanner) {
         const BITS: &str = "`&` and `|` are read as Boolean, but work on bits in Spin; write `&&` or `||`, or compare \
                             the bits, as in `(x & mask) != 0`";
@@ -202,7 +202,8 @@ impl Conjunction {
     }
 }
 
-/// The error in the scanner's text, unless its line is in prefix notation.
+/// Returns `error`, unless it is a syntax error on a line in prefix notation. That gets an error which names the
+/// notation.
 fn by_name(error: Error, scanner: &Scanner) -> Error {
     let start = memchr::memrchr(b'\n', &scanner.text[..scanner.at]).map_or(0, |end| end + 1);
     let line = scanner.text[start..].split(|&byte| byte == b'\n').next().unwrap_or_default();

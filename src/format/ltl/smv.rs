@@ -24,7 +24,7 @@ pub(super) const OTHER_WORDS: &[&str] = &[
     "boolean", "case", "esac", "init", "of", "process", "self", "word",
     "MIRROR", "PRED", "PREDICATES", "URGENT",
 ];
-/// The binary operators that are words, and that are names to us where they have no operands.
+/// The binary operators that are words. Where no operands surround such a word, we read it as a name.
 const BINARY_WORDS: &[&str] = &["S", "T", "in", "mod", "union", "xnor"];
 /// The operators that are written as functions.
 #[rustfmt::skip]

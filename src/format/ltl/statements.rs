@@ -46,15 +46,16 @@ pub(in crate::format) struct Statement {
     /// Where its formula is in the text.
     pub(super) formula: Range<usize>,
     pub(super) warnings: Vec<String>,
-    /// Its line as it was written, if that can stand for it.
+    /// The statement's original line, if that line alone reads as the same statement.
     written: Option<Vec<u8>>,
 }
 
-/// What a file has shown of one tool.
+/// The evidence so far that the file was written for one particular tool, SMV or Spin.
 #[derive(Default)]
 struct Evidence {
     has_statement: bool,
-    /// The refusal of a line that is harmless unless the file has a statement of this tool, before or after it.
+    /// The error for a line that this tool would read differently. It is raised only if the file also has a statement
+    /// of this tool, before or after that line.
     refusal: Option<Error>,
 }
 
@@ -68,7 +69,7 @@ pub(in crate::format) struct Statements {
     /// A `#define` whose last line so far ended with `\`, and where it started.
     directive: Option<(Vec<u8>, Position)>,
     in_hand: Statement,
-    /// The places of the open brackets in its text.
+    /// The offsets of the open brackets in the text of `in_hand`.
     open_brackets: Vec<usize>,
     last_kind: Option<Kind>,
     smv: Evidence,
@@ -161,7 +162,8 @@ impl Statement {
         }
     }
 
-    /// A text that reads as it does, whatever stands around it.
+    /// A text for the statement that has the same meaning outside its file, without that file's macros and open
+    /// comments.
     pub(in crate::format) fn into_text(self) -> Vec<u8> {
         let lines = self.text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end);
         self.written.unwrap_or_else(|| Vec::from_iter(lines.filter(|line| !line.is_empty())).join(&b'\n'))
@@ -200,7 +202,7 @@ impl Statements {
         self.ready.pop_front()
     }
 
-    /// The line is without its end. An error comes after the statements before it.
+    /// Reads one line, given without its line ending. An error is queued after the statements that precede it.
     pub(in crate::format) fn push_line(&mut self, line: &[u8], origin: Position, meter: &mut Meter) {
         if let Err(error) = self.take_line(Line::new(line, origin), meter) {
             // The statement in hand may be only the part of a formula that comes before the error.
@@ -211,7 +213,7 @@ impl Statements {
         }
     }
 
-    /// Takes no further line to go on with the statement in hand, unless that needs one.
+    /// Ends the statement in hand if it is whole, so that no later line can continue it.
     pub(in crate::format) fn end_if_whole(&mut self) {
         if self.is_whole() {
             self.end();
@@ -285,7 +287,8 @@ impl Statements {
         }
     }
 
-    /// Between blocks, too, a `\` continues a `//` comment for Spin. Returns whether the line belongs to such a comment.
+    /// Returns whether the line continues a `//` comment whose last line ended in `\`. Spin joins such lines even
+    /// between blocks.
     fn take_continued_comment(&mut self, line: &Line) -> bool {
         let text = line.text.trim_ascii();
         if !std::mem::take(&mut self.follows_continued_comment) {
@@ -364,7 +367,8 @@ impl Statements {
         }
     }
 
-    /// NuSMV's comments also count before and between its statements, where no formula could go on with them.
+    /// The next lexeme of the line. NuSMV's comments are also recognised before the first statement and after an
+    /// `LTLSPEC` has ended, since there they cannot be part of a formula.
     fn lexeme_at(&self, line: &Line, language: &Language) -> Lexeme {
         let is_between = self.in_hand.text.is_empty() && self.directive.is_none() && !line.has_new_code;
         let may_be_smv = self.last_kind.is_none_or(|kind| kind == Kind::Ltlspec);
@@ -423,7 +427,7 @@ impl Statements {
 
     /// Adds code, and ends each statement that a `;`, a `}` or an `LTLSPEC` in it ends.
     fn append(&mut self, code: &[u8], origin: Position, starts_line: bool) {
-        // The last place whose position is known, so that a long line is counted through only once.
+        // `known` is the last offset whose line and column were computed, so that a long line is scanned only once.
         let (mut at, mut known) = (0, (0, origin));
         while let rest @ [first, ..] = &code[at..] {
             let len = match first {
@@ -448,7 +452,7 @@ impl Statements {
         }
     }
 
-    /// Returns whether it ends the statement.
+    /// Adds a token to the statement in hand, and returns whether the token ends that statement.
     fn take_token(&mut self, token: &[u8]) -> bool {
         let Statement { text, kind, .. } = &mut self.in_hand;
         match token {

@@ -50,20 +50,21 @@ pub(super) enum Token {
     Name(String, Spelling),
 }
 
-/// The tokens of one formula, each with its place. They form a formula, however they are grouped.
+/// The tokens of one formula, each with its byte offset. They are well formed under any precedence of the operators.
 pub(super) struct Tokens {
     pub(super) list: Vec<(Token, usize)>,
-    /// Names and operators, where a bound counts as that many.
+    /// The size that counts towards `limits::OPERATORS`: names, constants and unary operators, and for a bounded
+    /// operator the number of its steps.
     pub(super) size: usize,
 }
 
 /// An open bracket, or the whole formula.
 #[derive(Clone, Copy, Default)]
 struct Level {
-    /// The place of the bracket among the tokens.
+    /// The index of the opening bracket among the tokens.
     token: usize,
     is_temporal: bool,
-    /// No chain that starts before this place is an atom.
+    /// No chain that starts before this offset is an atom, so the lookahead need not be repeated there.
     plain_until: usize,
 }
 
@@ -79,7 +80,7 @@ struct Lexer<'s, 'a> {
     has_doubtful_sum: bool,
 }
 
-/// The rest of the scanner's text, which has no comment.
+/// Tokenises the rest of the scanner's text, whose comments must have been blanked out.
 pub(super) fn read(scanner: &mut Scanner, language: &'static Language) -> Result<Tokens> {
     let start = scanner.at;
     let mut lexer = Lexer::new(scanner, language, false);
@@ -143,7 +144,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
         check_size(self.tokens.size).map_err(|error| error.at(self.scanner.position(at)))
     }
 
-    /// The place of the innermost.
+    /// The offset of the innermost open bracket.
     fn open_bracket(&self) -> Option<usize> {
         self.enclosing.last().map(|_| self.tokens.list[self.level.token].1)
     }
@@ -186,7 +187,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
         self.push(Token::Close, at)
     }
 
-    /// Up to the next name or constant.
+    /// Reads unary operators and opening brackets, up to and including the next name, atom or constant.
     fn operand(&mut self) -> Result<()> {
         for _ in self.enclosing.len()..=limits::NESTING {
             let start = self.scanner.token_start();

@@ -24,7 +24,8 @@ fn is_binary_or_name(word: &[u8], language: &Language) -> bool {
 
 /// Whether a text starts with an operand, and not with what follows one.
 pub(super) fn starts_operand(mut text: &[u8], language: &Language) -> bool {
-    // Words such as `S` take turns as operators and names, and the last is an operator iff an operand follows.
+    // In a run of words such as `S`, operators and names alternate. The last is an operator iff an operand follows, so
+    // the length of the run decides what the first is.
     let mut is_odd = false;
     loop {
         text = text.trim_ascii_start();

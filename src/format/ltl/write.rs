@@ -72,7 +72,7 @@ fn text_in(
             Node::Name(name) => text += &name_text(&names[name]),
             Node::Unary(operator, only) => {
                 text += &unary_text(operator);
-                // A past operator is one only as a word of its own.
+                // A past operator is recognised only as a separate word, so it needs a blank next to another operator.
                 let is_apart = match ltl.nodes[only] {
                     Node::Constant(_) | Node::Name(_) => true,
                     inner @ Node::Unary(..) => node.is_past() || inner.is_past(),

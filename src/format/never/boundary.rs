@@ -2,7 +2,7 @@
 
 use super::tokens::continuation_len;
 
-/// It can go on in a text that has grown, without starting over.
+/// A resumable search: when more text has arrived, `find` continues where it stopped.
 #[derive(Default)]
 pub(crate) struct BraceFinder {
     at: usize,

@@ -31,11 +31,11 @@ const ASSIGNMENT: &str = "this is an assignment, and a claim can only test condi
 const MISPLACED: &str = "this sign cannot stand here in a condition of Promela";
 
 enum Fragment {
-    /// An operator or a constant, as words spell it.
+    /// An operator or a constant, in the syntax of `format::word`.
     Fixed(&'static str),
     /// The text of a proposition.
     Proposition(Range<usize>),
-    /// A proposition in double quotes, which words spell alike.
+    /// A proposition that is already in double quotes, and is copied unchanged.
     Quoted(Range<usize>),
 }
 
@@ -225,7 +225,7 @@ impl Rewriting {
         self.take(tokens, len, None, false);
     }
 
-    /// Its first piece is kept free for a parenthesis, which it needs if it has a `|`.
+    /// Starts an operand. Its first fragment is left empty for an opening parenthesis, which is needed if it has a `|`.
     fn start_operand(&mut self) -> Operand {
         self.fragments.push(Fragment::Fixed(""));
         Operand { first_fragment: self.fragments.len() - 1, ..Operand::default() }
@@ -258,8 +258,8 @@ impl Rewriting {
 
 /// Why Promela's grammar of expressions does not allow the sign that a text starts with, if it does not.
 ///
-/// Such a sign makes a statement that changes the state. Inside parentheses no statement can stand, so there any sign is
-/// taken as part of a proposition's name, as Spot writes it.
+/// Such a sign makes a statement that changes the state. Inside parentheses no statement can stand, so there any
+/// sign is taken as part of a proposition's name, as Spot writes it.
 fn not_an_expression(text: &[u8], follows_value: bool) -> Option<&'static str> {
     match (text, follows_value) {
         ([b'+', b'+', ..] | [b'-', b'-', ..], true) => Some(ASSIGNMENT),
@@ -277,7 +277,8 @@ fn not_an_expression(text: &[u8], follows_value: bool) -> Option<&'static str> {
     }
 }
 
-/// Two values in a row are no two steps. They may declare a variable of a type that the model defines.
+/// Whether another value comes next. Two values in a row must not be read as two steps, since they may declare a
+/// variable of a type that the model defines.
 fn starts_another_value(tokens: &mut Tokens) -> bool {
     let name = tokens.next_name();
     tokens.is_at("\"") || !name.is_empty() && !is_among(&KEYWORDS, name)

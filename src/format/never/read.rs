@@ -23,7 +23,7 @@ use crate::support::intern::Interner;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
-/// Spin gives a `goto` a step of its own only if it has a label that starts so.
+/// Spin gives a `goto` a step of its own only if it has a label with one of these prefixes.
 const MEANINGFUL_LABELS: [&[u8]; 3] = [b"accept", b"end", b"progress"];
 
 id! {
@@ -34,7 +34,7 @@ id! {
 /// Where a move leads.
 #[derive(Clone, Copy)]
 enum Jump<'a> {
-    /// To the statement with this label, which is named at this place.
+    /// To the statement with this label. The number is the offset of the label's use, for error messages.
     Label(&'a [u8], usize),
     Statement(StatementId),
     State(StateId),
@@ -291,7 +291,8 @@ impl<'a> Claim<'_, 'a> {
         Ok(())
     }
 
-    /// The state that a jump ends in, after any `goto`s that take no step. Those then lead straight there.
+    /// The state that a jump ends in, after any `goto`s that take no step. Each of these `goto`s is redirected straight
+    /// to that state, so that no chain is followed twice.
     fn target(&mut self, mut jump: Jump<'a>, matched: StateId) -> Result<StateId> {
         let mut passed = Vec::new();
         let state = loop {

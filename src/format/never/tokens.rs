@@ -75,7 +75,7 @@ impl<'s, 'a> Tokens<'s, 'a> {
         }
     }
 
-    /// The place of the next token.
+    /// The byte offset of the next token.
     pub(crate) fn start(&mut self) -> usize {
         self.peek();
         self.scanner.at

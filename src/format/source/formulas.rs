@@ -31,7 +31,8 @@ impl Reader<'_> {
         Ok(true)
     }
 
-    /// Only the next line shows whether a formula goes on. A stream is not made to wait for that.
+    /// The next statement. Only the following line shows whether a formula continues, but a pipe may not send that line
+    /// soon. So unless `may_wait`, a statement that could be complete ends when the available input does.
     fn read_statement(&mut self, may_wait: bool) -> Result<Option<Statement>> {
         loop {
             if !may_wait && !self.has_more_at_hand && self.unparsed().is_empty() {

@@ -42,7 +42,7 @@ const NO_FORMULA: &str = "the file holds no formula";
 /// What a text is taken for.
 #[derive(Clone, Copy, PartialEq)]
 enum Expected {
-    /// HOA or never claims by their signs, and otherwise .ba, unless it looks like formulas.
+    /// HOA or never claims if the text starts like one, and otherwise .ba, unless it looks like formulas.
     Automata,
     /// The same, but any text can be .ba.
     NamedBa,
@@ -66,7 +66,7 @@ enum Expected {
 /// ```
 pub struct Reader<'a> {
     file: String,
-    /// Where an expression's files are relative to the folder of.
+    /// The input's path. The files that an expression names are relative to its folder.
     path: PathBuf,
     input: Bytes<'a>,
     /// Whether it has no compression, UTF-16 or byte-order mark.
@@ -80,7 +80,8 @@ pub struct Reader<'a> {
     has_failed: bool,
     expected: Expected,
     is_strict: bool,
-    /// Whether it is a file of formulas that has shown none yet. A stream may be empty, but such a file may not.
+    /// Whether the input is a `.ltl` file from which no formula has been read yet. A stream may be empty, but such a
+    /// file may not.
     owes_formula: bool,
     dialect: Option<Dialect>,
     statements: Statements,
@@ -281,7 +282,7 @@ impl<'a> Reader<'a> {
         found.map(Operand::from).ok_or_else(|| Error::syntax(none))
     }
 
-    /// Finds out whether a text that has formulas by default has them.
+    /// Replaces `Expected::FormulasByDefault` by formulas or automata, according to the start of the text.
     fn resolve_default(&mut self) -> Result<()> {
         if self.expected == Expected::FormulasByDefault {
             self.expected = match self.read_format()? {
@@ -384,7 +385,8 @@ impl<'a> Reader<'a> {
 
     /// Reads until the format of the unparsed text shows.
     fn read_format(&mut self) -> Result<Format> {
-        // Each look starts over, so after a long comment they are spaced out.
+        // Each attempt at detection rescans the text from its start. So once the text is long, as after a huge comment,
+        // try again only when it has doubled.
         let mut next_look = 0;
         let format = self.read_until(|text| {
             if text.len() < next_look {
