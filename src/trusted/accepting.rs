@@ -1,10 +1,15 @@
-//! The accepting cycles of a graph under any Emerson-Lei condition.
+//! Finds the accepting cycles of a graph under any Emerson-Lei condition: a Boolean formula over `Inf` and `Fin`.
 //!
-//! The formula is simplified to the marks of each SCC, a `Fin` that must hold removes its edges, and a
-//! disjunction is tried case by case. That is exponential at worst, as the problem is NP-complete, but
-//! emptiness is polynomial for the Rabin, Streett and parity families (Baier et al., ATVA 2019).
+//! In each SCC, the formula is first simplified by the marks that occur there. If a `Fin` must hold, the edges that it
+//! forbids are removed and the rest is split into SCCs again. A disjunction is tried one operand at a time. That is
+//! exponential at worst, as the problem is NP-complete, but emptiness is polynomial for the Rabin, Streett and parity
+//! families (Baier et al., ATVA 2019).
 //!
-//! The product has its own search in `regions.rs`, on purpose: this one replays its words.
+//! An *atom* is the argument of an `Inf` or `Fin`. It *covers* the edges that have its mark or, if it is negated, the
+//! edges that lack the mark. A *clause* is a disjunction of `Inf`s.
+//!
+//! The lazy product has its own search in `product/regions.rs`. The two are separate on purpose: this search replays
+//! the counterexamples that the other finds, so they must not share a fault.
 
 use crate::graph::lasso::Lasso;
 use crate::graph::subgraph::{EdgeSplitter, Subgraph};
@@ -18,7 +23,8 @@ use crate::support::limits;
 use crate::support::lists::{distinct, sort_distinct};
 use crate::support::meter::{Meter, cost};
 
-/// Strongly connected edges. A run that stays on them accepts if it meets each clause infinitely often.
+/// A strongly connected set of edges on which the condition is generalised Büchi: a run that stays on these edges
+/// accepts if it meets each clause infinitely often.
 pub(crate) struct Part {
     pub(crate) edges: Vec<EdgeId>,
     /// An edge meets a clause if one of the atoms covers it.
@@ -28,7 +34,7 @@ pub(crate) struct Part {
 /// How much a search is to find.
 #[derive(Clone, Copy, PartialEq)]
 enum Goal {
-    /// Some edges that are accepting when all of them recur.
+    /// One set of edges such that a run which takes just these edges infinitely often accepts.
     Any,
     AllParts,
 }
@@ -36,7 +42,7 @@ enum Goal {
 pub(crate) struct AcceptingCycles<'a, L> {
     pub(crate) splitter: EdgeSplitter<'a, L, MarkSetId>,
     mark_sets: &'a MarkSets,
-    /// Until the search is refused as too large.
+    /// The work that may still be done before the search is refused as too large.
     steps_left: usize,
 }
 
@@ -51,7 +57,8 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
         self.splitter.components(|_| true)
     }
 
-    /// Strongly connected edges that are accepting when all of them recur, if there are any.
+    /// A strongly connected set of edges such that a run which takes just these edges infinitely often accepts, if
+    /// there is such a set.
     pub(crate) async fn any(
         &mut self,
         formula: &Acceptance,
@@ -74,7 +81,8 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
         self.any(formula, meter).await?.map(|edges| self.lasso_through(&edges, meter)).transpose()
     }
 
-    /// A lasso whose cycle stays on strongly connected `edges`, and has each of their sets of marks.
+    /// A lasso whose cycle stays on the strongly connected `edges`, and takes an edge with each set of marks that
+    /// occurs among them.
     fn lasso_through(&mut self, edges: &[EdgeId], meter: &mut Meter) -> Result<Lasso<L, MarkSetId>> {
         let lost = || Error::internal("an accepting part has no lasso");
         let (whole, Subgraph { graph: part, origin }) = (self.splitter.graph, self.splitter.subgraph(edges));
@@ -88,7 +96,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
         Ok(Lasso { stem, cycle })
     }
 
-    /// Whether strongly connected edges hold an accepting cycle.
+    /// Whether there is an accepting cycle among the strongly connected `edges`.
     pub(crate) async fn exist_in(
         &mut self,
         edges: &[EdgeId],
@@ -98,7 +106,8 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
         Ok(!self.search(edges.to_vec(), formula, Goal::Any, meter).await?.is_empty())
     }
 
-    /// Parts such that a run on the strongly connected `edges` accepts iff one of the parts says so.
+    /// Parts such that a run on the strongly connected `edges` accepts iff it eventually stays in one of the parts, and
+    /// meets each clause of that part infinitely often.
     pub(crate) async fn parts(
         &mut self,
         edges: &[EdgeId],
@@ -143,7 +152,8 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
             } else if let Some(clauses) = conjuncts.iter().map(Acceptance::as_inf_clause).collect() {
                 parts.push(Part { edges, clauses });
             } else {
-                // A disjunction that the whole SCC fails must give way somewhere, so it goes first.
+                // Split first on a disjunction that is false when all edges of the SCC recur. Every accepting cycle
+                // must avoid some edges to satisfy that disjunction.
                 let rank = |c: &Acceptance| (c.as_inf_clause().is_some(), c.holds(|_| true));
                 let first = (0..conjuncts.len()).min_by_key(|&index| rank(&conjuncts[index])).unwrap_or(0);
                 for case in cases_of(&conjuncts.swap_remove(first)) {
@@ -169,7 +179,7 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
         clause.iter().any(|atom| atom.covers(marks))
     }
 
-    /// Settles the atoms that cover none of the edges, or all of them.
+    /// Replaces an `Inf` or `Fin` by a constant if its atom covers none of the edges, or all of them.
     fn simplified(&self, formula: &Acceptance, edges: &[EdgeId]) -> Acceptance {
         let mut sets: Vec<MarkSetId> = edges.iter().map(|&edge| self.splitter.edge(edge).marks).collect();
         sets.dedup();
@@ -190,7 +200,8 @@ impl<'a, L: Copy> AcceptingCycles<'a, L> {
     }
 }
 
-/// The operands of a disjunction, with all its `Inf`s as one, since one mark can stand for them.
+/// The operands of a disjunction, to be tried one at a time. All its `Inf`s stay together as one case, since they form
+/// a clause, for which a single mark can stand.
 fn cases_of(disjunction: &Acceptance) -> Vec<Acceptance> {
     let (infs, mut cases): (Vec<_>, Vec<_>) =
         disjunction.operands().into_iter().partition(|operand| matches!(operand.top(), Term::Inf(_)));

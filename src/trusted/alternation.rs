@@ -1,4 +1,7 @@
-//! Reads the acceptance of an alternating automaton as a Büchi condition, where it is one.
+//! Restates the acceptance condition of an alternating automaton as a set of accepting edges (a Büchi condition).
+//!
+//! The breakpoint construction, which removes alternation, needs that form. An automaton is refused if one of its SCCs
+//! is found to be neither weak nor Büchi.
 
 use super::accepting::AcceptingCycles;
 use crate::graph::{EdgeId, Graph, StateId};
@@ -8,7 +11,8 @@ use crate::support::error::{Error, Result};
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
-/// The graph with one edge for each branch, labelled with the edge that it came from.
+/// The automaton's graph with each universal edge split into one edge for each of its target states. Each new edge is
+/// labelled with the id of the edge that it came from. Edges whose guard is false are left out.
 pub(crate) fn branch_graph(automaton: &Explicit) -> Graph<EdgeId, MarkSetId> {
     let mut graph = Graph { initial: automaton.initial_states(), ..Graph::default() };
     for state in automaton.graph.states() {
@@ -28,8 +32,8 @@ pub(crate) fn branch_graph(automaton: &Explicit) -> Graph<EdgeId, MarkSetId> {
 
 /// For each edge, whether it is accepting under an equivalent Büchi condition.
 ///
-/// Every branch of a run ends in one SCC, so each SCC can be judged alone. It is enough that all
-/// its cycles accept, or none, or those that take one of a set of edges.
+/// Every branch of a run stays in one SCC from some point on, so each SCC can be judged alone. An SCC can be restated
+/// if all its cycles accept, if none does, or if the accepting cycles are those that take an edge from some fixed set.
 pub(crate) async fn buchi_edges(automaton: &Explicit, meter: &mut Meter<'_>) -> Result<Table<EdgeId, bool>> {
     let graph = branch_graph(automaton);
     let mut cycles = AcceptingCycles::new(&graph, &automaton.mark_sets);

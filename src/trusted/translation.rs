@@ -1,6 +1,12 @@
-//! A formula as a very weak alternating Büchi automaton, with a state for each term that a step can leave to the next.
+//! Translates an LTL formula into a very weak alternating Büchi automaton, as in the first step of Gastin and Oddoux
+//! (CAV 2001).
 //!
-//! Its edges are a disjunctive form, which can be exponential. The product engine does without it.
+//! A *term* is a subformula in negation normal form. The states are the terms that the rest of a word can be required
+//! to satisfy. A *move* of a term is one way to satisfy it: a guard for the current letter, and a set of terms that
+//! must hold from the next position on. The moves of a state become its edges.
+//!
+//! Listing the moves puts the transition function in disjunctive normal form, which can be exponentially large. The
+//! lazy product avoids that by using the tableau instead.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -19,7 +25,8 @@ use crate::support::lists::distinct;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
-/// For each sorted set of terms, the letters after which it is enough that they hold. None is false.
+/// The moves of one term. A key is a sorted set of terms that must hold from the next position on, and its value is the
+/// guard on the current letter. No guard is false.
 type Moves = BTreeMap<Vec<TermId>, Bdd>;
 
 struct Translation<'m, 'b> {
@@ -27,7 +34,7 @@ struct Translation<'m, 'b> {
     meter: &'m mut Meter<'b>,
 }
 
-/// The translation of a formula. An automaton is its own.
+/// The translation of a formula. A leaf that is already an automaton is returned as it is.
 pub(crate) async fn automaton_of(leaf: &Leaf, meter: &mut Meter<'_>) -> Result<Arc<Explicit>> {
     match leaf {
         Leaf::Explicit(automaton) => Ok(automaton.clone()),
@@ -144,7 +151,8 @@ impl Translation<'_, '_> {
         Ok(moves)
     }
 
-    /// Takes from each move the letters of those that leave less. As a Boolean function, the transition is the same.
+    /// Removes from each move's guard the letters of any move that requires a proper subset of its terms. As a Boolean
+    /// function, the transition stays the same.
     async fn without_worse(&mut self, moves: &Moves) -> Result<Moves> {
         let mut kept = Moves::new();
         for (rest, letters) in moves {

@@ -1,4 +1,8 @@
-//! The sources from which B is sure to accept, given the rows of the periods at an anchor.
+//! Finds the states from which B is sure to accept a period repeated for ever, for the rule `acceptance`.
+//!
+//! The candidates are the *sources* of an anchor. The *row* of a source bounds from below where the period leads B from
+//! it: first on any run, then on the runs that take each mark. An empty row is *won*: B is already known to accept from
+//! that source. See `periods.rs`.
 
 use super::rule::{Checked, all};
 use super::steps::{RowId, Steps};
@@ -7,7 +11,10 @@ use crate::graph::{Edge, Graph, MarkMask, StateId};
 use crate::support::id::numbered;
 use crate::support::meter::Meter;
 
-/// The sources that reach, period by period, a source that has won or a cycle with every mark.
+/// The sources from which B accepts a period with this context, repeated for ever.
+///
+/// The context gives a graph on the sources, in which an edge stands for reading the period once. A source accepts if
+/// it reaches a source whose row is won, or a cycle with every mark.
 pub(super) fn accepting_sources(
     steps: &Steps,
     sources: &[StateId],
@@ -38,8 +45,11 @@ pub(super) fn accepting_sources(
     Ok(numbered(sources.iter()).filter(|&(node, _)| is_live[node]).map(|(_, &source)| source).collect())
 }
 
-/// All sources, if B can force its way from each past each mark and back to one, whichever of a source's rows comes up.
-/// Otherwise none.
+/// The accepting sources when each source has its own list of possible rows, and it is not known which rows go
+/// together.
+///
+/// Returns all sources if, from each source and for each mark, B can force a path to a won row, or through that mark
+/// and back to a source, whichever row each source on the way has. Otherwise returns no source.
 pub(super) fn winning_sources(
     steps: &Steps,
     searches: &[(StateId, Vec<RowId>)],

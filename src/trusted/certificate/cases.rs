@@ -1,10 +1,12 @@
-//! A proof by cases, for an inclusion with a formula on one side or both.
+//! Keeps track of the open cases in a proof by cases, which is for an inclusion with a formula on one side or both.
 //!
-//! A counterexample would satisfy the left formula and not the right one. Those are the first *hypotheses*. A step
-//! either splits a hypothesis into its disjuncts, one of which that word must satisfy too, or shows by an ordinary
-//! proof that no counterexample satisfies some of the hypotheses.
+//! A *hypothesis* is a formula that a counterexample would satisfy, and a *case* is a list of hypotheses. The first
+//! case has the conjuncts of the left formula and of the negated right formula. Each step of the proof deals with one
+//! case. It either *splits* a hypothesis into its disjuncts, one of which the counterexample must satisfy too, or
+//! *closes* the case: it shows by an ordinary proof that no counterexample satisfies a chosen subset of the hypotheses.
 //!
-//! The prover splits the same terms in the same order, so both number the hypotheses alike.
+//! The prover uses this code too, and splits the same subformulas in the same order, so both number the hypotheses
+//! alike.
 
 use crate::model::guard::Proposition;
 use crate::model::ltl::{Line, Ltl, TermId, Terms, Unary};
@@ -15,13 +17,13 @@ use crate::support::limits;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// The first number of a step.
+/// The first number of a step says whether it splits a hypothesis or closes the case.
 pub(crate) const SPLIT: u32 = 0;
 pub(crate) const CLOSE: u32 = 1;
 
 /// A case that is still to be proved.
 struct Case {
-    /// It starts from this many of the hypotheses of the case before it.
+    /// The number of hypotheses that it keeps from the case that was split. The conjuncts of `disjunct` follow them.
     inherited: usize,
     disjunct: TermId,
 }
@@ -31,9 +33,9 @@ pub(crate) struct Cases<'a> {
     right: &'a Leaf,
     terms: Terms,
     names: Table<Proposition, String>,
-    /// Those of the case in hand.
+    /// The hypotheses of the current case.
     pub(crate) hypotheses: Vec<TermId>,
-    /// The last is the next.
+    /// A stack of the cases that are still to be proved.
     pending: Vec<Case>,
 }
 
@@ -57,15 +59,16 @@ impl<'a> Cases<'a> {
         Ok(true)
     }
 
-    /// Replaces the case in hand with one for each disjunct of a hypothesis.
+    /// Replaces the current case with one case for each disjunct of the hypothesis at `index`.
     pub(crate) fn split(&mut self, index: usize) {
         let inherited = self.hypotheses.len();
         let disjuncts = self.terms.split(self.hypotheses[index], false);
         self.pending.extend(disjuncts.into_iter().rev().map(|disjunct| Case { inherited, disjunct }));
     }
 
-    /// An inclusion that holds iff no word with the hypotheses at these places is on the left and off the right, as
-    /// far as those sides are automata.
+    /// The inclusion that closes a case with the hypotheses at these indices. It holds iff no word satisfies them all
+    /// while being accepted by the left side, if that is an automaton, and rejected by the right side, if that is an
+    /// automaton.
     pub(crate) fn inclusion(&self, indices: &[usize]) -> Result<[Leaf; 2]> {
         Ok(match (self.left.is_formula(), self.right.is_formula()) {
             (true, true) => [self.conjunction(indices, true)?, Explicit::nothing().into()],
@@ -74,7 +77,8 @@ impl<'a> Cases<'a> {
         })
     }
 
-    /// The formula that all these hypotheses hold, or else its negation, over just their own propositions.
+    /// The conjunction of the hypotheses at these indices, negated unless `holds`, over just the propositions that they
+    /// read.
     fn conjunction(&self, indices: &[usize], holds: bool) -> Result<Leaf> {
         let roots: Vec<TermId> = indices.iter().map(|&index| self.hypotheses[index]).collect();
         let (mut ltl, propositions) = self.terms.to_ltl(&roots);
@@ -86,7 +90,8 @@ impl<'a> Cases<'a> {
     }
 }
 
-/// What a counterexample satisfies, as far as the sides are formulas, and the names of its propositions.
+/// The formula that any counterexample satisfies, and the names of its propositions. It is the conjunction of the left
+/// side and the negated right side, leaving out a side that is an automaton.
 pub(crate) async fn premise(
     left: &Leaf,
     right: &Leaf,

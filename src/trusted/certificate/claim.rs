@@ -1,4 +1,4 @@
-//! What a certificate says.
+//! The verdict that a certificate claims to prove.
 
 use std::fmt;
 

@@ -1,4 +1,5 @@
-//! The bytes of a certificate: four lines of text, then tables of numbers in LEB128.
+//! Reads and writes the bytes of a certificate: four lines of text (the version, the claim and a digest of each side),
+//! and then tables of numbers in unsigned LEB128.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -25,7 +26,8 @@ pub(crate) enum Version {
 pub(crate) enum Method {
     Forq,
     Product,
-    /// With settled states, or with sources apart.
+    /// A FORQ proof that may also have states that need no periods (`strands.rs`), or check the periods from each state
+    /// of B separately (`periods.rs`).
     ExtendedForq,
     Cases,
 }
@@ -40,7 +42,7 @@ impl Method {
         }
     }
 
-    /// The first version that has it.
+    /// The first version of the format that has this kind of proof.
     pub(super) fn version(self) -> Version {
         match self {
             Self::Forq => Version::First,
@@ -84,15 +86,16 @@ pub(super) fn write_table(sink: &mut impl Write, table: &Numbers) -> io::Result<
         .try_for_each(|list| [u32::new(list.len())].iter().chain(list).try_for_each(|&value| number(value)))
 }
 
-/// Reads a certificate piece by piece. Memory follows the bytes that were read, never a declared length.
+/// Reads a certificate one table at a time. Memory grows with the bytes actually read, never with a length that the
+/// file declares, so a damaged file cannot cause a huge allocation.
 pub(crate) struct Input<'a> {
     pub(crate) source: &'a mut dyn BufRead,
-    /// It is charged for each number, which pays for any one pass over the table.
+    /// Charged for each number that is read. That charge also covers any one pass over the table.
     pub(crate) meter: Meter<'a>,
 }
 
 impl Input<'_> {
-    /// With its line end, if it has one.
+    /// The next line, with its newline if it has one.
     fn raw_line(&mut self) -> Result<String> {
         let mut line = Vec::new();
         self.source.take(LONGEST_LINE).read_until(b'\n', &mut line)?;

@@ -1,4 +1,7 @@
-//! Binds a certificate to an automaton. Soundness does not rest on this; a clear message does.
+//! Hashes the sides of a question, so that a certificate can say which sides it is for.
+//!
+//! Soundness does not rest on the digest. It is there to give a clear message when a certificate is checked against the
+//! wrong input.
 
 use sha2::{Digest, Sha256};
 
@@ -9,7 +12,8 @@ use crate::model::{Explicit, Identity, Operand};
 use crate::support::hash::Map;
 use crate::support::id::Id;
 
-/// SHA-256 of the alphabet, the acceptance and the graph, formula or expression. Layout, comments and state names do not count.
+/// SHA-256 of the alphabet, the acceptance and the graph, formula or expression.
+/// Layout, comments and state names do not count.
 pub(super) fn digest(operand: &Operand) -> String {
     // A formula or an expression is hashed with the graph and the condition of an automaton that has no state.
     let automaton = if let Operand::Explicit(automaton) = operand { automaton } else { &Explicit::nothing() };
@@ -44,7 +48,8 @@ pub(super) fn digest(operand: &Operand) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// In prefix order, with each leaf as its own digest. The names of files do not count.
+/// Appends the expression to `bytes` in prefix order, with each leaf written as its digest. The names of files do not
+/// count.
 fn add_expression(tree: &Tree, known: &mut Map<Identity, String>, bytes: &mut Vec<u8>) {
     let (sign, texts): (u8, Vec<&String>) = match &*tree.operator {
         Operator::Leaf(leaf) => {
@@ -60,7 +65,7 @@ fn add_expression(tree: &Tree, known: &mut Map<Identity, String>, bytes: &mut Ve
         Operator::Refused(_) => (b'?', Vec::new()),
     };
     bytes.push(sign);
-    // No text has these two bytes.
+    // The bytes 0xfe and 0xff never occur in UTF-8, so they can end a text and an operator.
     for text in texts {
         bytes.extend(text.bytes().chain([0xfe]));
     }

@@ -1,4 +1,4 @@
-//! A certificate in memory, and on its way to a file.
+//! A certificate in memory: how it is put together from proofs or from a counterexample, and written out.
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -18,7 +18,7 @@ pub(crate) struct Proof {
 }
 
 impl Proof {
-    /// Its tables, after one that says which kind it is.
+    /// The proof's tables, preceded by a table that says which kind of proof it is.
     pub(crate) fn with_kind(self) -> Vec<Numbers> {
         let kind: Numbers = [[self.method.number()]].into_iter().collect();
         [kind].into_iter().chain(self.tables).collect()
@@ -35,7 +35,7 @@ pub struct Certificate {
 }
 
 impl Certificate {
-    /// In the first version that has a place for the proofs.
+    /// A certificate of these proofs, in the lowest version of the format that can express them all.
     pub(crate) fn new(claim: Claim, automata: [&Operand; 2], proofs: Vec<Proof>) -> Self {
         let version = proofs.iter().map(|proof| proof.method.version()).max().unwrap_or(Version::First);
         let tables_of =
@@ -44,7 +44,7 @@ impl Certificate {
         Self { version, claim, digests: automata.map(digest::digest), tables }
     }
 
-    /// The certificate of a negative claim is its word.
+    /// A certificate for `not included` or `not equivalent`, which holds just the text of the word that shows it.
     pub(crate) fn of_word(claim: Claim, automata: [&Operand; 2], word: &Word) -> Self {
         let mut table = Numbers::default();
         table.push(&word.to_string().chars().map(u32::from).collect::<Vec<_>>());

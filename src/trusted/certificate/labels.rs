@@ -1,4 +1,5 @@
-//! The labels of a proof, as BDDs. Every fact about letters is checked here.
+//! The *labels* of a proof, which are numbered sets of letters, held as BDDs. Every claim that a proof makes about
+//! letters is checked here.
 
 use super::codec::Numbers;
 use super::rule::{Checked, ids_among, require};
@@ -16,12 +17,12 @@ id! {
     pub(super) struct ProofLabel;
 }
 
-/// Numbers in the remembered unions and inclusions. Past that they are forgotten, and computed again.
+/// The most numbers that the caches of unions and inclusions may hold. Past that, both caches are cleared.
 const MOST_REMEMBERED: usize = 1 << 23;
 
 pub(super) struct Labels {
     guards: Guards,
-    /// For each label of the proof, its place in `guards`. Equal sets of letters share one.
+    /// For each label of the proof, its id in `guards`. Labels with the same letters share an id.
     guard_of: Table<ProofLabel, GuardId>,
     unions: Map<Vec<GuardId>, GuardId>,
     inclusions: Map<(GuardId, GuardId), bool>,
@@ -61,7 +62,7 @@ impl Labels {
         self.guard_of[label]
     }
 
-    /// Sorted.
+    /// The guard ids of these labels, sorted and without repeats.
     pub(super) fn guard_ids(&self, labels: &[ProofLabel]) -> Vec<GuardId> {
         distinct(labels.iter().map(|&label| self.guard_id(label)))
     }
@@ -90,7 +91,7 @@ impl Labels {
         self.remembered += numbers;
     }
 
-    /// The place of the letters that all the labels have.
+    /// The guard id of the intersection of the labels.
     pub(super) fn intersection(&mut self, labels: &[ProofLabel], meter: &mut Meter) -> Result<GuardId> {
         meter
             .tick(cost::LOOK_UP * (1 + labels.iter().map(|&label| self.bdd(label).size()).sum::<usize>()))?;
@@ -98,7 +99,7 @@ impl Labels {
         self.guards.intern(guard::all(parts, meter)?)
     }
 
-    /// Whether each letter of `label` is in one of the sets at these places.
+    /// Whether each letter of `label` is in one of the guards with these ids.
     pub(super) fn is_covered(
         &mut self,
         label: ProofLabel,

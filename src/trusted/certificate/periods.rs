@@ -1,4 +1,14 @@
-//! The rules on anchors and their periods: they cut every accepting cycle, are closed, and accept.
+//! Checks the anchors and periods of a FORQ proof, which show that B accepts the word of each accepting lasso of A.
+//!
+//! Each anchor lists some states of B, its *sources*. A period is given by its context, which has a *row* for each
+//! source: lower bounds on the states that the period leads to from that source, on any run and on the runs that take
+//! each mark. A row is *won*, and has no sets, once fair simulation shows that B accepts from that source.
+//!
+//! These rules are checked:
+//!
+//! - `period start` and `period closure`: the listed contexts are lower bounds for all periods of the anchor.
+//! - `acceptance`: B accepts each stem of the anchor followed by any such period for ever.
+//! - `anchors`: every accepting cycle of A that a counterexample could use has an accepting edge that leaves an anchor.
 
 use super::acceptance::{accepting_sources, winning_sources};
 use super::codec::{Input, Numbers};
@@ -15,7 +25,10 @@ use crate::support::meter::{Meter, cost};
 /// The sets of a [`RowId`].
 type Row = Vec<SetId>;
 
-/// Reads the table of anchors, and then the periods of each. Only an extended proof has `settled` states, or sources apart.
+/// Reads the table of anchors, and then checks the periods of each anchor.
+///
+/// `settled` is `Some` only for an extended proof, and lists the states that need no periods (see `strands.rs`). Only
+/// such a proof may give an anchor's *sources apart*: one table of periods for each source, instead of one for all.
 pub(super) fn check_anchors(
     steps: &mut Steps,
     stems: &Lists<StateId, SetId>,
@@ -81,12 +94,12 @@ pub(super) fn check_anchors(
 struct Anchor<'a> {
     state: StateId,
     stems: &'a [SetId],
-    /// The edges that its periods may take, by source.
+    /// The edges of A that the anchor's periods may take, by the state that they leave.
     region: Map<StateId, Vec<ProofEdge>>,
 }
 
 impl Anchor<'_> {
-    /// Checks that the periods are closed, and returns the contexts of those that are back at the anchor.
+    /// Checks `period start` and `period closure`, and returns the contexts of the periods that end at the anchor.
     fn check_periods(
         &self,
         steps: &mut Steps,

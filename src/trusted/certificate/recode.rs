@@ -1,8 +1,9 @@
-//! Guards that fit no common order of propositions, over a code for the letters that they tell apart.
+//! Re-encodes the guards of the two sides when their BDDs fit no common order of propositions.
 //!
-//! Two letters that satisfy the same guards are alike to every label. So each set of guards that some
-//! letter satisfies gets a number, and a guard becomes the numbers of the sets that it is in. A Boolean
-//! combination of guards that has a letter then has a number too, so a label that is shown to be covered is.
+//! Two letters that satisfy the same guards cannot be told apart by any label. So each set of guards that some letter
+//! satisfies exactly (a minterm class) gets a number, and a guard becomes a BDD of the binary codes of the classes in
+//! it. If a Boolean combination of guards has a letter, then its re-encoding has that letter's code. So a label that is
+//! covered by other labels after re-encoding is covered by them in the original alphabet too.
 
 use crate::model::guard::{self, Bdd, Link, Proposition, Renaming};
 use crate::model::vocabulary::{Joint, binary_code, code_width};
@@ -13,7 +14,7 @@ use crate::support::limits;
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// The guards of all parts, in one run.
+/// The re-encoded guards of all sides in one list, side after side.
 pub(super) fn recoded(joint: &Joint, meter: &mut Meter) -> Result<Vec<Bdd>> {
     let mut guards: Vec<(&Bdd, &Renaming)> = Vec::new();
     for (of_side, indices) in joint.guarded_parts() {
@@ -39,14 +40,15 @@ pub(super) fn recoded(joint: &Joint, meter: &mut Meter) -> Result<Vec<Bdd>> {
 
 /// A set of letters: those that agree with some decisions.
 struct Branch {
-    /// How many decisions it shares with the branch that it came from, and its own last one.
+    /// The number of decisions that it shares with its parent branch. `decision` is the one that it adds.
     depth: usize,
     decision: Option<(Proposition, bool)>,
-    /// Each guard that is not false yet, and the node that the earlier decisions lead to.
+    /// The index of each guard that is not false yet, with the BDD node that the earlier decisions lead to.
     cursors: Vec<(usize, Link)>,
 }
 
-/// Splits the letters by one proposition after another, until each guard is settled.
+/// Lists each set of guards that some letter satisfies exactly. It splits the letters by one proposition after another,
+/// until every guard is true or false.
 fn satisfied_sets(
     guards: &[(&Bdd, &Renaming)],
     propositions: usize,

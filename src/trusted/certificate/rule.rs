@@ -1,4 +1,8 @@
-//! How a verification fails, and how the numbers of a table become ids.
+//! What all checks of the verifier share: how to report that a *rule* fails, and how to turn the untrusted numbers of a
+//! table into ids that are in range.
+//!
+//! A rule is a named condition that a certificate must meet. Each message starts with the rule's name. The rule `form`
+//! asks that every table has the right layout, and that every number refers to something that exists.
 
 use super::codec::Numbers;
 use crate::support::error::Error;
@@ -30,7 +34,7 @@ macro_rules! require {
 }
 pub(super) use require;
 
-/// The id of one of `count` things.
+/// The number as an id, if it is less than `count`. Otherwise the rule `form` fails.
 pub(super) fn id_among<I: Id>(number: u32, count: usize, what: &str) -> Checked<I> {
     require!(number.index() < count, "form: there is no such {what}");
     Ok(I::from_number(number))
@@ -50,7 +54,7 @@ pub(super) fn only_list<'a>(table: &'a Numbers, what: &str) -> Checked<&'a [u32]
     Ok(&table[0])
 }
 
-/// Whether it is sorted, and has nothing twice.
+/// Whether the list is sorted, and has no item twice.
 pub(super) fn is_increasing<T: Ord>(list: &[T]) -> bool {
     list.is_sorted_by(|a, b| a < b)
 }

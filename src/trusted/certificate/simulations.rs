@@ -1,4 +1,10 @@
-//! The rules on simulations: the links of the chain, the order on B, and the fair simulation.
+//! Checks the simulation relations that a proof supplies. There are three kinds:
+//!
+//! - A *link* replaces A or B by another automaton, and has a direct simulation between the old and the new automaton.
+//! - The *order* is a direct simulation on B, up to which sets of B's states are compared.
+//! - The *wins* are a fair simulation (Henzinger, Kupferman and Rajamani, CONCUR 1997). A win is a state of A and a
+//!   state of B that accepts all its words. It has a *rank* for each mark, which bounds how long B may postpone that
+//!   mark.
 
 use super::codec::Numbers;
 use super::labels::{Labels, ProofLabel};
@@ -14,7 +20,7 @@ use crate::trusted::normalize::Buchi;
 pub(super) type ProofGraph = Graph<ProofLabel, MarkMask>;
 pub(super) type ProofEdge = Edge<ProofLabel, MarkMask>;
 
-/// For each state, the states above it.
+/// For each state, the states *above* it: those that are claimed to simulate it.
 pub(super) struct Relation(Lists<StateId, StateId>);
 
 impl Relation {
@@ -32,8 +38,11 @@ impl Relation {
         self.above(lower).binary_search(&upper).is_ok()
     }
 
-    /// Each edge of a lower state is answered, letter for letter and mark for mark, into the relation.
-    /// If both graphs are one, a state is above itself without saying so.
+    /// Checks that the relation is a direct simulation. If q is above p, then for each edge of p and each of its
+    /// letters, q must have an edge on that letter, with at least the same marks, to a state above the first edge's
+    /// target.
+    ///
+    /// If `lower` and `upper` are the same graph, each state counts as above itself without being listed.
     pub(super) fn check_steps(
         &self,
         lower: &ProofGraph,
@@ -104,7 +113,8 @@ pub(super) fn check_link(
     relation.check_steps(&lower, upper, labels, meter)
 }
 
-/// Shows L(p) ⊆ L(q) for each `[p, q, ranks...]` of the table, and returns the `q`s of each `p`.
+/// Checks the fair simulation, which shows L(p) ⊆ L(q) for each `[p, q, ranks...]` of the table. Returns, for each
+/// state `p` of A, the states `q` that are listed with it.
 pub(super) fn check_wins(
     table: &Numbers,
     left: &Buchi<ProofLabel>,

@@ -1,4 +1,8 @@
-//! The rules on stems: they hold the start, and are closed under A's edges.
+//! Checks the stems of a FORQ proof, which are an inductive invariant about where finite words lead B.
+//!
+//! In a proof, a stem of a state p of A is a set of B's states. If a word leads A to p, some stem of p must be a lower
+//! bound on the word's target, unless B is already known to accept all that A can still accept. The rule `stem start`
+//! checks this for the empty word, and `stem closure` checks that each edge of A preserves it.
 
 use super::codec::Numbers;
 use super::rule::{Checked, id_among, require};
@@ -7,7 +11,7 @@ use crate::graph::{MarkMask, StateId};
 use crate::support::lists::Lists;
 use crate::support::meter::Meter;
 
-/// Returns the sets of each state of A.
+/// Checks both rules, and returns the stems of each state of A.
 pub(super) fn check_stems(
     steps: &mut Steps,
     table: &Numbers,

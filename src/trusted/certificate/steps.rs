@@ -1,7 +1,13 @@
-//! Sets of B's states, and where the cases of a certificate take them.
+//! Sets of B's states, and their successors along the edges of A. The checks of FORQ and product proofs are built on
+//! these.
 //!
-//! A set is a lower bound: it holds for a word if the word leads to each of its states, or to one that
-//! simulates it.
+//! A set is a lower bound: it holds for a word if the word leads B to each of its states, or to a state that simulates
+//! that state. A set *covers* a state if it has that state, or one that the proof's simulation order puts above it. A
+//! set is *below* another if the other covers each of its states.
+//!
+//! Letters are never listed one by one. A *case* is a list of labels, and stands for the letters that are in all of
+//! them. A *split* gives cases that together have all letters of one label. A *move* is an edge of A with one case of
+//! the split that the proof gives for that edge.
 
 use std::rc::Rc;
 
@@ -24,18 +30,20 @@ use crate::trusted::normalize::Buchi;
 id! {
     /// A set of B's states.
     pub(super) struct SetId;
-    /// The set that a period leads to from one source, then the set past each mark. Empty if the source has won.
+    /// A row of a context: the set that a period leads to from one state of B, then for each mark the set reached
+    /// through that mark. The row is empty if fair simulation shows that B accepts from that state.
     pub(super) struct RowId;
-    /// Labels of B that some letters all enable.
+    /// A list of labels, which stands for the letters that are in all of them.
     pub(super) struct CaseId;
     /// A label of A, and cases that cover its letters.
     struct SplitId;
 }
 
-/// Steps that are remembered. The rest are computed again.
+/// The most results of `post` that are cached. When the cache is full, it is cleared.
 const MOST_POSTS: usize = 1 << 22;
 
-/// The target and case of each step of A along some edges. They come one by one, as they can be as many as edges times cases.
+/// The target and the case of each move along some edges of A. This is an iterator because there can be as many moves
+/// as edges times cases.
 pub(super) type Moves = Box<dyn Iterator<Item = (StateId, CaseId)>>;
 
 struct Split {
@@ -47,23 +55,25 @@ pub(super) struct Steps<'a> {
     pub(super) left: &'a ProofGraph,
     pub(super) right: &'a Buchi<ProofLabel>,
     order: Relation,
-    /// For each state of A, the states of B that accept all its words.
+    /// For each state of A, states of B that accept all its words, as the proof's fair simulation shows.
     winners: Lists<StateId, StateId>,
     labels: Labels,
     /// The certificate's sets under their own numbers, then those computed here. Each is sorted.
     pub(super) sets: ListInterner<SetId, StateId>,
     pub(super) given_sets: usize,
     pub(super) rows: Lists<RowId, SetId>,
-    /// For each case, the places of the labels that it enables, sorted.
+    /// For each case, the sorted guard ids of its labels. The case enables the edges of B that have one of these
+    /// guards.
     cases: Table<CaseId, Vec<GuardId>>,
     splits: Table<SplitId, Split>,
     posts: Map<(SetId, CaseId, MarkMask), SetId>,
 }
 
 impl<'a> Steps<'a> {
-    /// Checks the form of the four tables, and that each split covers its label.
+    /// Checks the form of the tables of sets, rows, cases and splits, and that each split covers its label.
     ///
-    /// `numbers_each_move` is for a product proof, which lists a node for each case of a split, repeated or not.
+    /// `numbers_each_move` is for a product proof. Such a proof lists a target node for each case of a split, even a
+    /// repeated case, so repeated cases must be kept.
     pub(super) fn new(
         [left, right]: [&'a Buchi<ProofLabel>; 2],
         order: Relation,
@@ -97,7 +107,8 @@ impl<'a> Steps<'a> {
             splits.push(Split { label, cases: cover.into() });
         }
         let cases: Table<CaseId, Vec<GuardId>> = cases.iter().map(|case| labels.guard_ids(case)).collect();
-        // Two cases with the same labels have the same steps, so one of them is enough wherever no number goes with each.
+        // Two cases with the same labels have the same successors, so a split needs only one of them, unless the proof
+        // lists a node for each.
         let mut first_like = Map::default();
         let first_like: Table<CaseId, CaseId> =
             cases.entries().map(|(case, labels)| *first_like.entry(labels).or_insert(case)).collect();
@@ -135,7 +146,7 @@ impl<'a> Steps<'a> {
         self.covers_one(set, &self.winners[p], meter)
     }
 
-    /// Whether the set has won at `p`, or one of the `stems` of `p` is below it.
+    /// Whether the set covers one of the `winners` of `p`, or one of the `stems` of `p` is below the set.
     pub(super) fn is_held(
         &self,
         p: StateId,
@@ -146,7 +157,8 @@ impl<'a> Steps<'a> {
         Ok(any(stems, |&stem| self.is_below(stem, set, meter))? || self.has_won(p, set, meter)?)
     }
 
-    /// The states that every letter of a case leads to, over edges with these marks.
+    /// The successors of a set along the edges of B that the case enables and that have all of `marks`. Every letter of
+    /// the case leads to each of these states.
     pub(super) fn post(
         &mut self,
         set: SetId,
@@ -170,7 +182,8 @@ impl<'a> Steps<'a> {
         Ok(*self.posts.entry((set, case, marks)).or_insert(post))
     }
 
-    /// The states that have passed a mark after a step: those that had, and those that pass it now.
+    /// The states that have been reached through a mark after one more step: the successors of `marked`, and the
+    /// successors of `all` along edges with that mark.
     pub(super) fn marked_post(
         &mut self,
         [all, marked]: [SetId; 2],
@@ -208,7 +221,8 @@ impl<'a> Steps<'a> {
         Ok(Box::new(split_edges.into_iter().flat_map(moves)))
     }
 
-    /// Refuses a certificate that would have the verifier hold too many numbers, with this many more.
+    /// Refuses the certificate if the stored sets and `more_numbers` together exceed the limit on what the verifier
+    /// holds.
     pub(super) fn check_room(&self, more_numbers: usize) -> Checked {
         let held = self.sets.lists().items().len() + self.sets.lists().len();
         match held + more_numbers > limits::VERIFIER_NUMBERS {

@@ -1,4 +1,12 @@
-//! The rules on settled states: the strands of their stems are closed, and all of them end.
+//! Checks the *settled* states of an extended FORQ proof: states of A whose cycles need no periods.
+//!
+//! A *strand* starts from a stem of such a state and follows A through its SCC, keeping track of the states of B that
+//! have been reached through one given mark. It ends once those states make up a whole stem again, or once fair
+//! simulation shows that B accepts. Ranks force every strand to end if A keeps taking accepting edges. With strands for
+//! each mark, B then has a run that takes all marks infinitely often.
+//!
+//! The rule `strand start` checks that each stem of a settled state is not empty and has a strand. `strand closure`
+//! checks that after each step a strand either ends or goes on as a listed strand.
 
 use super::codec::{Input, Numbers};
 use super::rule::{Checked, all, any, id_among, ids_among, is_increasing, only_list, require};
@@ -13,11 +21,11 @@ struct Strand {
     all: SetId,
     /// States that have passed the mark since the strand started.
     marked: SetId,
-    /// A bound on A's accepting edges before it ends.
+    /// An upper bound on the number of accepting edges that A can take while the strand goes on.
     rank: u32,
 }
 
-/// Reads the settled states, which it returns, and if there are any, a table of strands for each mark.
+/// Reads and returns the settled states. If there are any, reads and checks a table of strands for each mark.
 pub(super) fn check_settled(
     steps: &mut Steps,
     stems: &Lists<StateId, SetId>,
@@ -45,7 +53,7 @@ pub(super) fn check_settled(
     Ok(settled)
 }
 
-/// Returns the strands of each state of A.
+/// Checks `strand closure` for one mark, and returns the strands of each state of A.
 fn check_closure(
     steps: &mut Steps,
     stems: &Lists<StateId, SetId>,

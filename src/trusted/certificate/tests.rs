@@ -1,4 +1,5 @@
-//! Forged certificates are refused.
+//! Tests that the verifier refuses forged certificates: valid proofs that are offered for a false inclusion, as they
+//! are or with random changes.
 
 use std::collections::BTreeSet;
 
@@ -65,7 +66,7 @@ fn no_certificate_proves_an_inclusion_that_is_false() {
     assert!(refusals.len() >= 9, "the forgeries do not get far: {refusals:?}");
 }
 
-/// A requirement with this many temporal operators is split into cases.
+/// A random formula with enough temporal operators that its proof is split into cases.
 fn requirements(rng: &mut Rng) -> String {
     let mut part = || random_formula(rng, 1);
     format!(

@@ -1,7 +1,14 @@
-//! The rules of a product proof: a graph that has all runs of A, and threads that cut its accepting cycles.
+//! Checks a proof from the lazy product: a graph that has a path for every run of A, and an argument that B accepts the
+//! word of each accepting path.
 //!
-//! A *thread* gives each node of an SCC a set of B's states, and some edges on which it *flashes*. B accepts the word
-//! of any path that stays in the SCC and flashes infinitely often, so those edges can go.
+//! A *node* of the graph is a state of A with a set of B's states. The proof then goes in *turns*, each of which deals
+//! with one SCC that has an accepting edge. (These are not the turns of a race.) A turn either replaces the SCC by a
+//! *copy*, which is a graph that has all the SCC's paths, or gives threads for it.
+//!
+//! A *thread* follows some of B's runs through the SCC, and gives each node a set of B's states and a mark to wait for.
+//! It *flashes* on an edge to claim that all those runs have taken the mark, like a green node in Safra's construction
+//! (FOCS 1988). B accepts the word of any path that stays in the SCC and flashes infinitely often, so the edges that
+//! flash are removed. After the last turn, no accepting cycle may be left.
 
 use super::codec::{Input, Numbers};
 use super::rule::{Checked, Stop, all, id_among, ids_among, require};
@@ -13,24 +20,25 @@ use crate::support::id::Id;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
-/// An edge is marked if A's is.
+/// A graph of nodes. An edge is labelled with its case (see `steps.rs`), and is marked if A's edge is accepting.
 type CaseGraph = Graph<CaseId, MarkMask>;
 
-/// An SCC with a marked edge. Its origins are nodes of the first graph or of later copies, and are sorted.
+/// An SCC with a marked edge. Its `origin` lists its nodes in increasing order, by their numbers in the whole proof,
+/// which count the nodes of the first graph and then those of each copy.
 type Component = Subgraph<CaseId, MarkMask>;
 
 #[derive(Default)]
 struct Proof {
-    /// For each node, a set that is true of every word that leads there.
+    /// For each node, a lower bound on the states of B after any word that leads to the node.
     sets: Table<StateId, SetId>,
-    /// Each under its first node.
+    /// The SCCs that still need a turn, each under its lowest node.
     components: Map<StateId, Component>,
 }
 
 /// A thread at one node.
 #[derive(Clone, Copy)]
 struct ThreadAtNode {
-    /// The mark that it waits for.
+    /// The mark that the thread waits for.
     mark: usize,
     all: SetId,
     /// States that have passed that mark since the last flash.

@@ -1,4 +1,10 @@
-//! The verifier's main line: the binding, then a word or a chain of inclusions.
+//! The verifier's entry point, which reads a certificate table by table and checks each *rule*: a named condition of
+//! `docs/certificates.md`.
+//!
+//! First comes the rule `binding`: the digests in the header must be those of the two sides. A negative claim is then
+//! checked by replaying its word on both sides. An inclusion has one proof, and an equivalence has one for each
+//! direction. A proof is about the normal forms A and B of the two sides (see `trusted/normalize`), unless it is a
+//! proof by cases, which reduces the question to smaller inclusions.
 
 use std::io::BufRead;
 
@@ -75,14 +81,16 @@ fn check(as_read: [&Operand; 2], input: &mut Input, meter: &mut Meter) -> Checke
     Err(Stop::Invalid(format!("binding: the certificate is for another {side} automaton")))
 }
 
-/// Some releases hashed a side with its atoms already matched. Soundness does not rest on the digest, so the certificate
-/// of such a side is valid if all its other rules hold.
+/// Whether a stored certificate may have another digest for this side, because some releases hashed a side after
+/// matching its atoms (propositions such as `x=1`). Soundness does not rest on the digest, so a certificate for such a
+/// side is valid if all its other rules hold.
 fn had_other_digests(side: &Operand) -> bool {
     !side.notes().atoms.bit_tests.is_empty()
         || side.to_leaf().is_none() && matched_alone(side, &[]).is_ok_and(|matched| !matched.is_same_as(side))
 }
 
-/// The names `x` that a word has in the place of SMV's atoms `x=0` and `x=1`, whose values it then gives.
+/// The names `x` for which the word has no proposition `x = 0` or `x = 1`. If a side has those SMV atoms, the word's
+/// value for `x` gives them their values.
 fn bits_in_place_of_atoms(word: &Word) -> Vec<String> {
     let names: Set<&String> = word.names.iter().collect();
     let has_atom = |name: &String| [0, 1].iter().any(|value| names.contains(&format!("{name} = {value}")));
@@ -195,7 +203,7 @@ fn check_normal_forms(
         cost::LOOK_UP * (left.size() + right.size() + left.alphabet().len() + right.alphabet().len()),
     )?;
     let is_product = method == Method::Product;
-    // A product proof defines no labels, and has no links, wins or rows.
+    // A proof from the lazy product lacks four tables: labels, links, wins (the fair simulation) and rows.
     let unless_product = |input: &mut Input| if is_product { Ok(Numbers::default()) } else { input.table() };
     let (left, right) = (finish(Normal::plain(left, meter))?, finish(Normal::generalized(right, meter))?);
     let joint = Joint::new(&[&left.vocabulary, &right.vocabulary])?;
@@ -211,7 +219,8 @@ fn check_normal_forms(
     let mut lower = numbered_from(0, &left.buchi);
     let mut upper = numbered_from(left.vocabulary.guard_count(), &right.buchi);
 
-    // Each link replaces A by an automaton with no fewer words, or B by one with no more.
+    // Each *link* replaces A by an automaton that accepts at least A's words, or B by one that accepts at most B's
+    // words, as a simulation shows. So it is enough to prove the inclusion for the last pair.
     for link in unless_product(input)?.iter() {
         require!(matches!(link, [0 | 1]), "form: a link needs a side");
         let is_right = link[0] == 1;
@@ -236,7 +245,7 @@ fn check_normal_forms(
     check_anchors(&mut steps, &stems, is_extended.then_some(&settled), input, meter)
 }
 
-/// An automaton with as many marks as `like`.
+/// Reads an automaton from a table. It has as many marks as `like`.
 fn read_automaton(table: &Numbers, like: &Buchi<ProofLabel>, labels: &Labels) -> Checked<Buchi<ProofLabel>> {
     require!(!table.is_empty(), "form: an automaton needs a list of initial states");
     let states = table.len() - 1;
@@ -255,7 +264,8 @@ fn read_automaton(table: &Numbers, like: &Buchi<ProofLabel>, labels: &Labels) ->
     Ok(Buchi { graph, mark_count: like.mark_count })
 }
 
-/// The sides of an inclusion that can have a certificate. The error says why no search could find one.
+/// The two sides as leaves, if an inclusion between them can have a certificate. Otherwise the error says why it
+/// cannot.
 pub(crate) fn provable(sides: [&Operand; 2]) -> Result<[Leaf; 2]> {
     match sides.map(Operand::to_leaf) {
         [Some(left), Some(right)] if !left.has_past() && !right.has_past() => Ok([left, right]),

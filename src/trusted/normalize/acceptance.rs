@@ -1,8 +1,12 @@
-//! Any Emerson-Lei condition to generalised Büchi, SCC by SCC.
+//! Turns any Emerson-Lei acceptance condition into a generalised Büchi condition, one SCC at a time.
 //!
-//! A run accepts iff it ends in one of the accepting parts of an SCC and meets that part's clauses. A
-//! part that is its whole SCC is marked in place. Any other gets a copy, which a run may enter but not
-//! leave. Entering only on edges of the first clause loses nothing, as an accepting run has many.
+//! `trusted/accepting.rs` finds the *parts* of an SCC. A part is a strongly connected set of edges with a list of
+//! *clauses*, which are disjunctions of `Inf`s. A run accepts iff it eventually stays in some part, and meets each
+//! clause of that part infinitely often.
+//!
+//! One part that is the whole SCC can have its marks put on the SCC's own edges. Any other part gets a copy, which a
+//! run may enter but not leave. The copy is entered only on edges that meet the first clause. That loses no word, since
+//! a run that accepts in the part takes such edges infinitely often.
 
 use super::buchi::{Buchi, Derived, check_growth};
 use crate::graph::subgraph::Subgraph;
@@ -47,7 +51,8 @@ async fn unfold(
     for component in unfolding.cycles.components() {
         let mut is_unmarked = true;
         for part in unfolding.cycles.parts(&component, &automaton.acceptance, meter).await? {
-            // A part with more clauses than a mask has marks counts them off in turn.
+            // If a part has more clauses than a `MarkMask` has marks, it is degeneralised at once: it gets one copy, or
+            // level, for each clause, and a run waits for the clauses in order.
             let levels = if part.clauses.len() > MarkMask::CAPACITY { part.clauses.len() } else { 1 };
             meter.charge(cost::VISIT * part.edges.len() * (2 + part.clauses.len()));
             meter.pause().await?;
@@ -71,13 +76,14 @@ async fn unfold(
 
 struct Unfolding<'a> {
     cycles: AcceptingCycles<'a, GuardId>,
-    /// Edges with their sources. The given ones come first, under their own ids.
+    /// Edges with their sources. The edges of the original graph come first, and keep their ids.
     edges: Table<EdgeId, (StateId, Edge<GuardId, MarkMask>)>,
     origin: Table<StateId, StateId>,
 }
 
 impl Unfolding<'_> {
-    /// Mark `i` says that the edge meets clause `i`. The marks past the last clause repeat it.
+    /// Mark `i` says that the edge meets clause `i`. Another part may need more marks than this one has clauses, so all
+    /// higher marks follow the last clause.
     fn mask(&self, part: &Part, edge: EdgeId) -> MarkMask {
         let mut mask = MarkMask::ALL;
         for (index, clause) in part.clauses.iter().enumerate() {

@@ -1,7 +1,10 @@
-//! Alternating Büchi to nondeterministic Büchi, by the breakpoint construction of Miyano and Hayashi.
+//! Turns an alternating Büchi automaton into a nondeterministic one, by the breakpoint construction of Miyano and
+//! Hayashi (Theoretical Computer Science, 1984).
 //!
-//! A new state is the set of states that the run's branches are in, and the subset that still owes an
-//! accepting edge. A branch that leaves its SCC is let off, which happens to it only finitely often.
+//! A macrostate has the set of states that the run's branches are in, and the *breakpoint set*: the states of the
+//! branches that have not taken an accepting edge since the last breakpoint. A breakpoint is a step after which that
+//! set is empty, and such steps are the accepting edges of the result. A branch also drops out of the breakpoint set
+//! when it leaves its SCC. That is sound because a branch changes SCC only finitely often.
 
 use std::collections::BTreeMap;
 
@@ -23,11 +26,11 @@ use crate::trusted::alternation::{branch_graph, buchi_edges};
 struct Macrostate {
     /// The states of the branches, sorted.
     states: Vec<StateId>,
-    /// Those that owe an accepting edge, sorted. None do at a breakpoint.
+    /// The breakpoint set, sorted. It is empty at a breakpoint.
     owing: Vec<StateId>,
 }
 
-/// A step here takes BDD operations, and counts for this many edges towards the limit.
+/// Trying one edge takes BDD operations, so it counts as this many edges towards the limit of `check_growth`.
 const STEP_WEIGHT: usize = 4;
 
 struct Breakpoint<'a> {
@@ -35,11 +38,11 @@ struct Breakpoint<'a> {
     guards: &'a Guards,
     components: Components,
     is_accepting: Table<EdgeId, bool>,
-    /// Towards the limit.
+    /// The work so far, as it counts towards the limit of `check_growth`.
     steps: usize,
 }
 
-/// The new guards, the new automaton, and the old states that each new one stands for.
+/// Returns the new guards, the new automaton, and for each new state the old states that it stands for.
 pub(super) async fn remove(
     automaton: &Explicit,
     meter: &mut Meter<'_>,
@@ -80,7 +83,7 @@ impl Breakpoint<'_> {
     ) -> Result<BTreeMap<Macrostate, Bdd>> {
         let mut choices = BTreeMap::from([(Macrostate::default(), guard::constant(true))]);
         for &state in &macrostate.states {
-            // After a breakpoint, every branch owes again.
+            // After a breakpoint, every branch must take an accepting edge again.
             let owes = macrostate.owing.is_empty() || macrostate.owing.binary_search(&state).is_ok();
             for choice in std::mem::take(&mut choices) {
                 self.extend(&choice, state, owes, &mut choices, meter)?;

@@ -1,4 +1,4 @@
-//! Generalised Büchi automata, and trimming them.
+//! Generalised Büchi automata with marks on edges, and how to trim them to the states that lie on an accepting run.
 
 use crate::graph::components::Components;
 use crate::graph::{Graph, MarkMask, StateId};
@@ -29,10 +29,11 @@ impl<L: Copy> Buchi<L> {
         self.graph.edges().iter().all(|edge| edge.marks == self.required())
     }
 
-    /// The states that lie on an accepting run.
+    /// The automaton restricted to the states that lie on an accepting run.
     ///
-    /// A run takes edges between SCCs finitely often, so their marks are free to choose. They get every
-    /// mark if all runs from their source accept, and none otherwise. So safety automata show as such.
+    /// A run takes edges between SCCs only finitely often, so their marks do not affect the language. Such an edge gets
+    /// every mark if all runs from its source accept, and none otherwise. So if all runs of the result accept,
+    /// `is_safety` recognises that.
     pub(crate) fn trimmed(&self) -> Derived<L> {
         let (graph, required) = (&self.graph, self.required());
         let components = Components::new(graph);
@@ -58,7 +59,7 @@ impl<L: Copy> Buchi<L> {
     }
 }
 
-/// Refuses to let a construction add more than the limit to the `given` edges.
+/// Fails if a construction has `built` more edges than it was `given`, by more than `limits::NORMALIZED_EDGES`.
 pub(super) fn check_growth(built: usize, given: usize) -> Result<()> {
     match built > given + limits::NORMALIZED_EDGES {
         true => Err(Error::too_large("edges added by normalisation", limits::NORMALIZED_EDGES)),

@@ -1,4 +1,7 @@
-//! Several marks to one, by a counter that runs only inside accepting SCCs.
+//! Degeneralisation: turns an automaton with several marks into a Büchi automaton with one.
+//!
+//! Each state is paired with a counter that waits for the marks in order. The counter starts afresh in each SCC, and
+//! skips the marks that other marks imply there.
 
 use super::buchi::{Buchi, Derived, check_growth};
 use crate::graph::components::{ComponentId, Components};
@@ -8,7 +11,8 @@ use crate::support::error::Result;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
-/// A state's *level* is the mark that it waits for. An edge is accepting when it completes a round.
+/// A new state is an old state with a *level*: the mark that it waits for. An edge is accepting when it takes the last
+/// of the marks that its SCC needs, and the level then starts again.
 pub(super) async fn degeneralized<L: Copy>(buchi: &Buchi<L>, meter: &mut Meter<'_>) -> Result<Derived<L>> {
     let old = &buchi.graph;
     let components = Components::new(old);
@@ -36,9 +40,10 @@ impl<L: Copy> Buchi<L> {
         Ok(degeneralized(self, meter).await?.0)
     }
 
-    /// Each SCC keeps only the marks that imply the others there, numbered from 0, and has the rest on all edges.
+    /// An equivalent automaton in which each SCC keeps only the marks that it needs, since they imply the others there.
+    /// The kept marks are renumbered from 0, and any higher marks are put on all edges of the SCC.
     ///
-    /// So the product of weak automata has one mark again. No certificate depends on this.
+    /// So a product of weak automata has one mark again. No certificate depends on this.
     pub(crate) fn with_fewest_marks(&self) -> Self {
         let components = Components::new(&self.graph);
         let needed = needed_marks(self, &components);
@@ -53,10 +58,10 @@ impl<L: Copy> Buchi<L> {
     }
 }
 
-/// For each SCC, marks that imply the others on its inner edges. There is always at least one.
+/// For each SCC, a set of marks such that a cycle in the SCC which takes them takes all marks. The set is never empty.
 fn needed_marks<L: Copy>(buchi: &Buchi<L>, components: &Components) -> Table<ComponentId, MarkMask> {
     let needed = |members: &[StateId]| {
-        // Each mark implies those that are on all of its edges. One that is on no edge implies all.
+        // A mark implies the marks that are on every edge that has it. A mark that is on no edge implies all marks.
         let mut implied = [buchi.required(); MarkMask::CAPACITY];
         for &state in members {
             for edge in buchi.graph.out(state).iter().filter(|edge| components.is_inner(state, edge)) {

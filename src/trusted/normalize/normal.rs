@@ -1,4 +1,7 @@
-//! The normal form of an automaton, and the way back to the states that it was read with.
+//! Builds the normal form of an automaton or formula: a trimmed generalised Büchi automaton for its language.
+//!
+//! A formula is first translated into an alternating automaton. Then alternation is removed or the acceptance condition
+//! is converted, and the result is trimmed. Each new state remembers which states of the input it stands for.
 
 use std::borrow::Cow;
 
@@ -19,7 +22,8 @@ use crate::trusted::translation::automaton_of;
 pub(crate) struct Normal<'a> {
     pub(crate) vocabulary: Cow<'a, Vocabulary>,
     pub(crate) buchi: Buchi<GuardId>,
-    /// For each state, the one that it copies: of the automaton as read or, with alternation, of `macrostates`.
+    /// For each state, the state of the input that it copies or, if the input is alternating, its index in
+    /// `macrostates`.
     origin: Table<StateId, StateId>,
     /// The sets of states that the branches of an alternating automaton can be in.
     macrostates: Option<Lists<StateId, StateId>>,
@@ -62,7 +66,7 @@ impl<'a> Normal<'a> {
         Ok(normal)
     }
 
-    /// The form with one mark.
+    /// The normal form, degeneralised to one mark.
     pub(crate) async fn plain(leaf: &'a Leaf, meter: &mut Meter<'_>) -> Result<Self> {
         let mut normal = Self::generalized(leaf, meter).await?;
         if normal.buchi.mark_count > 1 {

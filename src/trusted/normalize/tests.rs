@@ -1,6 +1,8 @@
-//! Holds each step of normalisation against membership on the automaton as it was read.
+//! Tests that each step of normalisation keeps the language, by comparing membership of words in its result and in the
+//! automaton as it was read.
 //!
-//! The engines, the reference and the verifier all trust these steps, so none of them can test it.
+//! The engines, the reference engine and the verifier all rely on these steps, so comparing them with each other would
+//! not show a fault here.
 
 use fastrand::Rng;
 
@@ -79,7 +81,7 @@ fn masks(text: &str) -> Vec<u32> {
     normal.buchi.graph.edges().iter().map(|edge| edge.marks.0).collect()
 }
 
-/// These do not change the language, but certificates rely on them.
+/// These choices of marks do not affect the language, but stored certificates rely on them.
 #[test]
 fn marks_are_those_that_stored_certificates_expect() {
     assert_eq!(masks("0 t --BODY-- State: 0 [0] 0"), [1]);
@@ -124,7 +126,8 @@ fn each_step_keeps_long_lassos() {
     }
 }
 
-/// Near the capacity of a mask, a part has a mark for each clause or counts them off in levels.
+/// With about as many clauses as a `MarkMask` has marks, both conversions occur: one mark for each clause, and one copy
+/// of the states for each clause.
 #[test]
 fn each_step_keeps_lassos_under_dozens_of_marks() {
     let mut accepted = 0;

@@ -15,6 +15,7 @@
 //! # Ok::<(), forq::Error>(())
 //! ```
 
+// The algorithm is in this file. `spelled_out` runs it on automata with guards, by listing their letters.
 pub(crate) mod spelled_out;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -131,7 +132,8 @@ impl Forq for Structural<'_> {
 /// For each state, words that reach it, with their keys.
 type Bases<K> = BTreeMap<usize, Vec<(Vec<usize>, K)>>;
 
-/// Applies Rcat to `start` until each state has a basis for `is_below`.
+/// Extends the words of `start` along the edges of `left` (Rcat) until each state has a basis: words that reach the
+/// state, such that any other extension that reaches it is above one of them in the order `is_below`.
 fn bases<K>(
     left: &Explicit,
     start: impl Iterator<Item = (usize, Vec<usize>)>,

@@ -1,4 +1,7 @@
-//! Runs the reference engine on two automata, by spelling out every letter.
+//! Runs the reference engine of `mod.rs` on two automata with guards.
+//!
+//! That engine needs explicit letters, so each edge is replaced by one edge for each letter of its guard. There are
+//! exponentially many letters in the number of propositions, so that number is limited.
 
 use super::{Explicit, Structural};
 use crate::model::guard::{self, Letter, Proposition};
@@ -36,7 +39,8 @@ pub(crate) fn counterexample(left: &Normal, right: &Normal, meter: &mut Meter) -
     Ok(found.map(|(stem, period)| LassoWord { stem: spell(stem), period: spell(period), run: None }))
 }
 
-/// A letter is its place among the joint names, or has a bit for each joint proposition.
+/// The automaton over numbered letters. If the alphabet is a list of named letters, a letter's number is its index
+/// among the names of both sides. Otherwise the number has one bit for each proposition of either side.
 fn explicit(normal: &Normal, joint: &Joint, side: usize, meter: &mut Meter) -> Result<Explicit> {
     let (indices, graph) = (&joint.parts[side].1, &normal.buchi.graph);
     let mut edges = Vec::new();

@@ -45,7 +45,9 @@ pub(crate) fn truth_table<'w>(formula: &Formula, word: &'w Word, meter: &mut Met
 }
 
 impl Truth<'_> {
-    /// The row of a past operator has more rounds of the period, and its last one repeats for ever.
+    /// Adds the row of the next subformula. The row of a past operator covers extra rounds of the period, the last of
+    /// which repeats for ever. Rounds that only repeat the round before are dropped, and the word and all earlier rows
+    /// are unrolled to the length that remains.
     fn push(&mut self, mut row: Row, meter: &mut Meter) -> Result<()> {
         let (len, period) = (self.word.positions.len(), self.word.period_len());
         while row.len() > len && row[row.len() - period..] == row[row.len() - 2 * period..row.len() - period]
@@ -102,7 +104,7 @@ fn until_within(
     word: &Word,
     meter: &mut Meter,
 ) -> Result<Row> {
-    // A goal that comes later than this has come before.
+    // With no upper bound, this many steps are enough: any later step is at a position that the window has already had.
     let last = window.last.unwrap_or(window.first + left.len());
     meter.tick(left.len() * last)?;
     let holds = |start: usize| {
@@ -113,7 +115,7 @@ fn until_within(
     Ok((0..left.len()).map(holds).collect())
 }
 
-/// The steps of the word, and of enough further rounds of its period to hold this many more.
+/// The steps of the word, followed by enough whole rounds of its period to make at least `more` further steps.
 fn steps_and(more: usize, word: &Word) -> std::ops::Range<usize> {
     0..word.positions.len() + more.next_multiple_of(word.period_len())
 }
@@ -129,7 +131,8 @@ fn once(row: &[bool], Window { first, last }: Window, word: &Word) -> Row {
     steps_and(last.unwrap_or(first + word.period_len()), word).map(holds).collect()
 }
 
-/// A round either keeps the value that it starts with, or sets one of its own. So the second ends as it starts.
+/// One extra round of the period is enough. A round either keeps the truth value that it starts with, or ends with a
+/// value that does not depend on it. So the second round ends with the value that it starts with, and repeats for ever.
 fn since(left: &[bool], right: &[bool], word: &Word) -> Row {
     let mut value = false;
     let holds = |step: usize| {

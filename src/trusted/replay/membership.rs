@@ -1,6 +1,11 @@
-//! Whether an automaton, as it was read, accepts a word. This replays every counterexample, so it uses
-//! neither normalisation nor classes nor an engine. It does share `AcceptingCycles` with them, and a fault there could
-//! go unseen: `docs/architecture.md` lists all that is shared.
+//! Decides whether an automaton, as it was read, accepts a lasso word.
+//!
+//! A nondeterministic automaton accepts if its product with the word has an accepting cycle. For an alternating
+//! automaton, the product is solved as a game.
+//!
+//! This replays every counterexample, so it uses no normalisation, no minterm classes and no engine. It does share
+//! `AcceptingCycles` with normalisation and the tableau, and a fault there could go unseen: `docs/architecture.md`
+//! lists all that is shared.
 
 use super::word_game::WordGame;
 use super::word_product::WordRunner;
@@ -13,10 +18,11 @@ use crate::support::meter::Meter;
 use crate::support::step::finish;
 use crate::trusted::accepting::AcceptingCycles;
 
-/// Whether some way of filling in the word's steps is accepted.
+/// Whether the automaton accepts the word. A step of the word may allow several letters, and then it is enough that
+/// some choice of letters is accepted.
 ///
-/// For an alternating automaton the steps must give every proposition a value, as its branches would
-/// otherwise be free to fill them in differently.
+/// For an alternating automaton the steps must give every proposition a value, as its branches would otherwise be free
+/// to choose different letters.
 pub(crate) fn accepts(automaton: &Explicit, word: &Word, meter: &mut Meter) -> Result<bool> {
     if automaton.is_alternating() {
         let accepting = initial_states_that_accept(automaton, word, meter)?;
@@ -32,9 +38,10 @@ pub(crate) fn accepts(automaton: &Explicit, word: &Word, meter: &mut Meter) -> R
         .is_some())
 }
 
-/// Whether it accepts the word on a run through these states, which goes on at `cycle_start` after the last.
+/// Whether the automaton accepts the word on a run that visits `states` in order, and returns to `states[cycle_start]`
+/// after the last of them. The automaton must not be alternating.
 ///
-/// A large automaton can have millions of runs on a word, and this looks at one. It is not alternating.
+/// A large automaton can have millions of runs on a word, and this follows just one sequence of states.
 pub(crate) fn accepts_along(
     automaton: &Explicit,
     word: &Word,
@@ -59,7 +66,7 @@ pub(crate) fn accepts_along(
         .is_some())
 }
 
-/// Sorted. The word gives every proposition a value.
+/// The initial states from which the word is accepted, sorted. The word must give every proposition a value.
 pub(crate) fn initial_states_that_accept(
     automaton: &Explicit,
     word: &Word,

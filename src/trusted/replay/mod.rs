@@ -1,4 +1,15 @@
-//! Whether any side, an expression too, accepts a word. It uses neither an engine nor the layer that composes leaves.
+//! Decides whether an automaton, a formula or an expression accepts a lasso word.
+//!
+//! Every counterexample is replayed here before it is reported. So this code uses neither an engine nor
+//! `decide/compose`, which builds the products of an expression's leaves for the engines.
+//!
+//! Start with `accepts` in this file, which evaluates an expression from its leaves. A *literal* is a leaf or its
+//! negation, and a *variable* is a proposition of the expression: either free, or hidden by an `exists`.
+//!
+//! - `membership.rs` tests an automaton, with the product that `word_product.rs` builds.
+//! - `word_game.rs` solves that product as a game, if the automaton is alternating.
+//! - `evaluation.rs` evaluates a formula.
+//! - `projection.rs` tests a conjunction of leaves under an `exists`.
 
 pub(crate) mod evaluation;
 pub(crate) mod membership;
@@ -18,7 +29,7 @@ use crate::support::meter::Meter;
 use crate::support::table::Table;
 use crate::trusted::replay::evaluation::truth_table;
 
-/// For an expression, the word gives every free proposition a value.
+/// Whether the side accepts the word. For an expression, the word must give every free proposition a value.
 pub(crate) fn accepts(side: &Operand, word: &Word, meter: &mut Meter) -> Result<bool> {
     if let Some(leaf) = side.to_leaf() {
         return leaf_accepts(&leaf, word, meter);
@@ -27,7 +38,8 @@ pub(crate) fn accepts(side: &Operand, word: &Word, meter: &mut Meter) -> Result<
     Replay { nodes: &resolved.nodes, word: &over_variables(word, &resolved) }.holds(resolved.root, meter)
 }
 
-/// For a formula or an alternating automaton, the word gives every proposition a value.
+/// Whether the leaf accepts the word. For a formula or an alternating automaton, the word must give every proposition a
+/// value.
 pub(crate) fn leaf_accepts(leaf: &Leaf, word: &Word, meter: &mut Meter) -> Result<bool> {
     match leaf {
         Leaf::Explicit(automaton) => membership::accepts(automaton, word, meter),
@@ -38,7 +50,8 @@ pub(crate) fn leaf_accepts(leaf: &Leaf, word: &Word, meter: &mut Meter) -> Resul
     }
 }
 
-/// A word that gives every free proposition a value, as the variables that hold at each step.
+/// Rewrites each step of a word as the set of variables that hold there. The word must give every free proposition a
+/// value.
 pub(crate) fn over_variables(word: &Word, resolved: &Resolved) -> LassoWord {
     let variables: Map<&String, Variable> =
         resolved.free.iter().map(|(name, variable)| (name, *variable)).collect();
@@ -50,13 +63,14 @@ pub(crate) fn over_variables(word: &Word, resolved: &Resolved) -> LassoWord {
     LassoWord { stem, period: (word.stem_len..word.positions.len()).map(letter).collect(), run: None }
 }
 
-/// The subexpressions of one question, on a word over its variables.
+/// Evaluates the subexpressions of one question on one word, whose letters are sets of variables.
 pub(crate) struct Replay<'r> {
     pub(crate) nodes: &'r Table<NodeId, Node>,
     pub(crate) word: &'r LassoWord,
 }
 
-/// One way to choose among the disjuncts inside an `exists`, as far as it is chosen.
+/// A partial choice of disjuncts in the body of an `exists`: the literals that must hold so far, the variables that are
+/// hidden, and the disjunctions from which no disjunct has been chosen yet.
 #[derive(Clone, Default)]
 struct Choice<'r> {
     literals: Vec<&'r Literal>,
@@ -74,7 +88,7 @@ impl<'r> Replay<'r> {
         }
     }
 
-    /// The first of the nodes that has this value.
+    /// The first of the nodes whose truth value on the word is `holds`.
     pub(crate) fn first_that(
         &self,
         holds: bool,
@@ -89,7 +103,7 @@ impl<'r> Replay<'r> {
         Ok(None)
     }
 
-    /// The word over the names of the literal's leaf.
+    /// The word, restated over the propositions of the literal's leaf.
     pub(crate) fn word_for(&self, Literal { leaf, variables, .. }: &Literal) -> Result<Word> {
         let over_leaf = |letter: &Letter| -> Vec<Proposition> {
             variables.ids().filter(|&name| letter.binary_search(&variables[name]).is_ok()).collect()
@@ -103,7 +117,8 @@ impl<'r> Replay<'r> {
 
     /// Whether the body of an `exists` holds for some values of its variables.
     ///
-    /// The disjunction whose disjuncts have failed most often is chosen from next, wherever it was written.
+    /// This is a backtracking search that chooses one disjunct of each disjunction. It branches next on the disjunction
+    /// whose disjuncts have failed most often, wherever that disjunction stands in the expression.
     fn has_witness(&self, exists: NodeId, meter: &mut Meter) -> Result<bool> {
         let mut failures = Map::<&[NodeId], usize>::default();
         let mut pending = vec![(Choice::default(), &[][..], exists)];
@@ -123,7 +138,8 @@ impl<'r> Replay<'r> {
         Ok(false)
     }
 
-    /// No `exists` inside another is negated.
+    /// Adds what the node requires to the choice. A nested `exists` only adds hidden variables, since `Resolved`
+    /// refuses an `exists` that is negated inside another.
     fn add(&self, node: NodeId, choice: &mut Choice<'r>) {
         match &self.nodes[node] {
             Node::Literal(literal) => choice.literals.push(literal),

@@ -1,7 +1,10 @@
-//! Whether some values of the hidden variables make a conjunction of leaves accept a word.
+//! Decides whether some values of the variables that an `exists` hides make a conjunction of leaves accept a word.
 //!
-//! The word is multiplied by one leaf after another. `compose` does the like for the engines, and this is apart from it
-//! on purpose: it has plain BDDs, one mark, and no simulation.
+//! The word is turned into an automaton, and its product is taken with one conjunct after another. A hidden variable is
+//! quantified away as soon as no remaining conjunct reads it. The answer is yes if the last product is not empty.
+//!
+//! `decide/compose` builds similar products for the engines. This code is separate on purpose, so that the two do not
+//! share a fault, and it is simpler: it has plain BDDs, one mark, and no simulation.
 
 use std::collections::hash_map::Entry;
 
@@ -31,13 +34,13 @@ struct Conjunct {
     variables: Renaming,
 }
 
-/// The runs of the conjuncts so far on the word.
+/// The product of the word with the conjuncts that have been taken so far.
 struct Runs {
     buchi: Buchi<GuardId>,
     guards: Guards,
 }
 
-/// `hidden` is sorted.
+/// Whether all literals hold on the word for some values of the `hidden` variables, which must be sorted.
 pub(super) fn accepts(
     literals: &[&Literal],
     hidden: &[Variable],
@@ -62,7 +65,8 @@ pub(super) fn accepts(
     );
     let mut runs = Runs::of(word, &given)?;
     let mut seen: Set<Variable> = given.into_iter().collect();
-    // The conjunct with the fewest variables that are still open adds the fewest runs.
+    // To keep the product small, take next the conjunct with the fewest variables that neither the word nor an earlier
+    // conjunct has constrained.
     let growth = |conjunct: &Conjunct, seen: &Set<Variable>| {
         (
             conjunct.variables.iter().filter(|item| !seen.contains(item)).count(),
@@ -105,7 +109,8 @@ impl Runs {
         Ok(Self { buchi: Buchi { graph, mark_count: 1 }, guards })
     }
 
-    /// The trimmed product, in which the variables that are `done` have any value.
+    /// The trimmed product with one more conjunct. The variables in `done` are existentially quantified out of its
+    /// guards.
     fn times(&self, conjunct: &Conjunct, done: &[Variable], meter: &mut Meter) -> Result<Self> {
         let (runs, other) = (&self.buchi.graph, &conjunct.normal.buchi.graph);
         let others_guards = conjunct
@@ -146,7 +151,8 @@ impl Runs {
         Ok(Self { buchi: finish(product.with_one_mark(meter))?.trimmed().0, guards })
     }
 
-    /// States are told apart by their edges, round after round. Those that never are accept the same words.
+    /// Merges bisimilar states, which accept the same words, by partition refinement. If the partition is not stable
+    /// within `MOST_ROUNDS`, nothing is merged.
     fn merge_bisimilar(&mut self, meter: &mut Meter) -> Result<()> {
         let graph = &self.buchi.graph;
         let mut block_of = Table::filled(graph.len(), StateId::FIRST);

@@ -1,6 +1,10 @@
-//! The game of an alternating automaton on a word, under any condition, solved by Zielonka's algorithm.
+//! Decides whether an alternating automaton accepts a lasso word, under any acceptance condition, by solving a game
+//! with Zielonka's recursive algorithm (Theoretical Computer Science, 1998).
 //!
-//! At a *node* of the product the automaton picks an edge, and at that *move* its opponent picks a branch.
+//! The game is played on the product of the automaton and the word, and has two kinds of vertices. At a *node* of the
+//! product, the automaton picks an edge, which leads to a *move*. At the move, the opponent picks one of the edge's
+//! target states. The automaton wins a play that satisfies the acceptance condition, and loses if it has no edge to
+//! pick.
 
 use crate::graph::{Edge, EdgeId, Graph, StateId};
 use crate::model::Explicit;
@@ -25,12 +29,12 @@ pub(super) struct WordGame<'a> {
     /// Its vertices are the nodes, under their own ids, and then the moves.
     graph: Graph<(), ()>,
     reversed: Graph<(), ()>,
-    /// `None` at a node.
+    /// For a move, the marks of its edge. `None` at a node.
     marks: Table<StateId, Option<MarkSetId>>,
 }
 
 impl<'a> WordGame<'a> {
-    /// The branches of one move stand side by side in the product, and have the same label.
+    /// In `product`, the edges that come from one edge of the automaton must be adjacent, and have the same label.
     pub(super) fn new(automaton: &'a Explicit, product: &Graph<EdgeId, MarkSetId>) -> Self {
         let (mut marks, mut edges) = (Table::filled(product.len(), None), Vec::new());
         let to = |target| Edge { target, marks: (), label: () };
@@ -88,7 +92,8 @@ impl<'a> WordGame<'a> {
         }
         let (mark_sets, mut wins) = (&self.automaton.mark_sets, Table::filled(game.len(), false));
         'smaller_game: while game.contains(&true) {
-            // The favourite wins a play that sees all marks that are left, and needs only some atoms for that.
+            // The favourite is the player who wins a play that sees all marks left in the game. To win, it is enough
+            // for that player to see each of the `needed` atoms (arguments of `Inf` or `Fin`) infinitely often.
             let sets =
                 distinct(game.ids().filter(|&vertex| game[vertex]).filter_map(|vertex| self.marks[vertex]));
             let recurs = |atom: Atom| sets.iter().any(|&set| atom.covers(&mark_sets[set]));
@@ -126,7 +131,9 @@ impl<'a> WordGame<'a> {
     }
 }
 
-/// If the formula holds, atoms that are enough for it on any play that sees no atom but those that `recur`.
+/// `None` if the formula is false when just the atoms for which `recurs` is true are seen infinitely often. Otherwise
+/// some of these atoms, such that the formula holds on any play that sees them infinitely often and stays within
+/// `recurs`.
 fn needed_atoms(formula: &Acceptance, recurs: impl Fn(Atom) -> bool) -> Option<Vec<Atom>> {
     formula.fold(|term, operands: Vec<Option<Vec<Atom>>>| match term {
         Term::Constant(value) => value.then(Vec::new),

@@ -1,6 +1,8 @@
-//! Runs an automaton on a word: the edges that each step allows, and the product of the two.
+//! Runs an automaton on a lasso word: finds the edges that each step of the word allows, and builds the product of the
+//! automaton with the word's positions.
 //!
-//! The engines have such a product in `graph/explore.rs`. This one is apart on purpose, since it replays their words.
+//! The engines have such a product in `graph/explore.rs`. This one is separate on purpose: it replays the engines'
+//! counterexamples, so it must not share a fault with them.
 
 use crate::graph::explore::Explored;
 use crate::graph::{EdgeId, StateId};
@@ -17,7 +19,7 @@ use crate::support::meter::{Meter, cost};
 use crate::support::step::finish;
 use crate::support::table::Table;
 
-/// A state with more edges than this has them tried on a block of steps at once.
+/// A state with more edges than this is *wide*. Each of its guards is evaluated on a whole block of positions at once.
 const WIDE: usize = 32;
 /// Positions in a block: one for each bit of a mask.
 const BLOCK: usize = 64;
@@ -36,11 +38,12 @@ pub(crate) struct WordRunner<'a> {
     automaton: &'a Explicit,
     word: &'a Word,
     pub(crate) guards: StepGuards<'a>,
-    /// For a wide state and a block, its edges, each with the positions of the block that allow it.
+    /// For a wide state and a block of positions, the state's edges, each with a mask of the positions that allow it.
     blocks: Map<(StateId, usize), Vec<(EdgeId, u64)>>,
 }
 
-/// Its nodes are a state and a position. It has an edge for each branch, labelled with the automaton's edge.
+/// The product of an automaton and a word. A node is a state and a position. An edge of the automaton gives one edge
+/// for each of its target states, labelled with the id of the automaton's edge.
 pub(crate) type WordProduct = Explored<(StateId, usize), EdgeId, MarkSetId>;
 
 impl<'a> StepGuards<'a> {
