@@ -1,4 +1,7 @@
-//! Emerson-Lei acceptance formulas, stored flat so that nothing recurses on their depth.
+//! Emerson-Lei acceptance conditions, as in HOA: positive Boolean formulas over `Inf` and `Fin` of sets of edges.
+//!
+//! The argument of an `Inf` or a `Fin` is called an *atom*. A formula is stored as a flat list in postfix order, so
+//! that no operation recurses, and a deeply nested input cannot overflow the stack.
 
 use std::fmt;
 
@@ -24,7 +27,7 @@ impl Atom {
         Self { mark, negated: false }
     }
 
-    /// Whether an edge with these sorted marks is one of the atom's.
+    /// Whether an edge with these sorted marks belongs to the atom's set of edges.
     pub(crate) fn covers(self, marks: &[Mark]) -> bool {
         marks.binary_search(&self.mark).is_ok() != self.negated
     }
@@ -35,7 +38,7 @@ pub(crate) enum Term {
     Constant(bool),
     Inf(Atom),
     Fin(Atom),
-    /// Of this many operands.
+    /// The conjunction of this many operands, which stand before it in the list.
     And(usize),
     Or(usize),
 }
@@ -46,7 +49,8 @@ impl Term {
     }
 }
 
-/// Terms in postfix order. A constant stands only alone, and no operand has its parent's operator.
+/// An acceptance condition, as terms in postfix order. It is kept simplified: a constant occurs only as the whole
+/// formula, no `And` is an operand of an `And`, and no `Or` is an operand of an `Or`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Acceptance(Vec<Term>);
 
@@ -139,7 +143,9 @@ impl Acceptance {
         Self(self.0.iter().map(shifted).collect())
     }
 
-    /// Each of its marks, with whether an edge is better off with it. One that is used both ways stands twice.
+    /// Each mark of the condition, with its polarity: true where carrying the mark can only help a run to accept, as in
+    /// `Inf(0)` and `Fin(!0)`, and false where it can only harm. A mark that occurs with both polarities is listed
+    /// twice.
     pub(crate) fn wishes(&self) -> Vec<(Mark, bool)> {
         distinct(self.0.iter().filter_map(|term| match *term {
             Term::Inf(atom) => Some((atom.mark, !atom.negated)),
@@ -148,7 +154,7 @@ impl Acceptance {
         }))
     }
 
-    /// Every mark in it is below this.
+    /// One more than the highest mark in the condition, or 0 if it has no mark.
     pub(crate) fn mark_count(&self) -> usize {
         let count = |term: &Term| {
             if let Term::Inf(atom) | Term::Fin(atom) = term { atom.mark.index() + 1 } else { 0 }

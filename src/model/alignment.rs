@@ -1,7 +1,9 @@
-//! One order of propositions for the guards of several automata.
+//! Finds one BDD variable order for the guards of several automata, so that the guards can be combined.
 //!
-//! A guard that is small in its own order can be exponential in another, as `x = y` is once its bits are
-//! no longer interleaved. So each automaton gets a turn to impose its order, under a growing limit.
+//! A guard that is small in its own automaton's order can be exponential in another order, as `x = y` is once the bits
+//! of `x` and `y` are not interleaved. So there are several candidates: the order of the joint list of propositions,
+//! and for each automaton an order that follows that automaton's own. All are tried under a limit on the size of a
+//! guard, and the limit is raised until a candidate fits.
 
 use super::guard::{self, Bdd, Letter, Proposition, Renaming};
 use crate::support::error::Result;
@@ -11,11 +13,11 @@ use crate::support::lists::distinct;
 use crate::support::meter::Meter;
 use crate::support::table::Table;
 
-/// A guard may at first grow by this factor, and to this many nodes in any case.
+/// In the first round, reordering may grow a guard by this factor or to `FIRST_NODES` nodes, whichever is more.
 const FIRST_GROWTH: usize = 4;
 const FIRST_NODES: usize = 1 << 10;
 
-/// One automaton's guards, and the joint proposition that each of its own is.
+/// One automaton's guards, and the index of each of its propositions in the joint list of all automata's propositions.
 pub(crate) type Part<'a> = (&'a [Bdd], &'a Renaming);
 
 /// Guards that can be combined with each other.
@@ -54,13 +56,14 @@ impl Aligned {
     }
 }
 
-/// The true propositions, sorted, of the letter in which these variables are true.
+/// Translates a letter from BDD variables back to joint propositions. A letter lists what is true in it, sorted.
 pub(crate) fn letter_of(variables: &[Proposition], propositions: &Renaming) -> Letter {
     distinct(variables.iter().map(|&variable| propositions[variable]))
 }
 
-/// The propositions whose order matters to the leader, then those that matter to the others, then the rest.
-/// A cube has the same size in any order.
+/// An order that suits the part `leader`: first the propositions whose order matters to its guards, then those that
+/// matter to the other parts, then the rest. Guards that are cubes are ignored, as a cube has the same size in any
+/// order.
 fn order_led_by(leader: usize, parts: &[Part], proposition_count: usize) -> Renaming {
     let mut wishes = Vec::new();
     for (guards, indices) in [&parts[leader]].into_iter().chain(parts) {
@@ -76,7 +79,8 @@ fn order_led_by(leader: usize, parts: &[Part], proposition_count: usize) -> Rena
     wishes.into()
 }
 
-/// `None` if a guard outgrows both its own size by much and the `allowance` of nodes.
+/// The guards of each part, rebuilt in `order`. `None` if a guard needs more than `allowance` nodes and also more than
+/// `FIRST_GROWTH` times its old size, or if it passes the limit on the size of any guard.
 fn in_order(
     parts: &[Part],
     order: &Renaming,

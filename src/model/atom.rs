@@ -1,4 +1,8 @@
-//! The text of an *atom*: a proposition such as `level > 3`, which is opaque but for its spelling and its variables.
+//! Parses the text of an *atom*: a proposition that is written as an expression, such as `level > 3`.
+//!
+//! An atom is never evaluated, and is independent of all other propositions. It is parsed only to list the variables
+//! that it mentions, and to find its *normal spelling*: the one text for all that differ only in blanks and redundant
+//! parentheses. The parser keeps a stack of pending operators, as in the shunting-yard algorithm, and does not recurse.
 
 use std::collections::BTreeSet;
 
@@ -23,17 +27,19 @@ const LEVELS: [&[&str]; 14] = [
 ];
 const PREFIX: usize = LEVELS.len();
 const TIGHTEST: usize = PREFIX + 1;
-/// Tools disagree on how these group, so beside one of them no inner parenthesis is spare.
+/// Tools disagree on how these operators group. So an atom that contains one keeps the parentheses round its compound
+/// operands, even where `LEVELS` makes them redundant.
 const DISPUTED: [&str; 4] = ["?", "->", "<->", "^"];
 /// Promela's tests of a channel, which open a bracket.
 const POLLS: [&str; 2] = ["?[", "??["];
 
-/// Whose rule says where a name ends.
+/// The language whose rule decides where a name ends.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Names {
     /// `a-b` is a difference.
     C,
-    /// `-` and `#` go on with a name. A normal spelling follows this rule too, since its operators have blanks round them.
+    /// `-` and `#` can be part of a name, so `a-b` is one name. A normal spelling can always be read by this rule,
+    /// since it has blanks round a binary `-`.
     Smv,
 }
 
@@ -44,14 +50,14 @@ struct Part {
 }
 
 impl Part {
-    /// Its text as an operand that binds at least this tightly.
+    /// The text, in parentheses if its loosest operator binds less tightly than `level`.
     fn at(self, level: usize) -> String {
         if self.level < level { format!("({})", self.text) } else { self.text }
     }
 }
 
 enum Pending<'a> {
-    /// With its left operand.
+    /// A binary operator, with its level and its left operand.
     Binary(&'a str, usize, Part),
     Prefix(&'a str),
     /// A bracket, with the array or function that stands before it.
@@ -98,7 +104,8 @@ fn tokens(mut text: &str, names: Names) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Promela has numbers for its constants. Double quotes round the first word only keep it from being an operator.
+/// The normal spelling of one word of an atom. After the first word, `true` and `false` become 1 and 0, as in Promela.
+/// A capitalised first word loses its double quotes, which only kept it from being read as an LTL operator.
 fn normal_word(word: &str, is_first: bool) -> &str {
     let inner = word.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|_| is_first);
     let is_identifier = |inner: &&str| {
@@ -151,14 +158,15 @@ fn closed(pending: &mut Vec<Pending>, operand: Part, close: &str, keeps_parenthe
     Some(Part { text, level: TIGHTEST })
 }
 
-/// With one blank round each binary operator, and no spare parenthesis. `None` if the text is no expression.
+/// The text with uniform blanks round its binary operators, and no redundant parentheses. `None` if it does not parse
+/// as an expression.
 pub(crate) fn normal_expression(text: &str, names: Names) -> Option<String> {
     let (mut pending, mut in_hand) = (Vec::new(), None::<Part>);
     let all = Vec::from_iter(tokens(text, names));
     let is_disputed = all.iter().any(|token| DISPUTED.contains(token));
     let first_word = all.iter().position(|token| is_word(token));
     for (index, &token) in all.iter().enumerate() {
-        // Whether it closes a parenthesis round all of the text.
+        // Whether this token closes a parenthesis round the whole text.
         let is_outer = || {
             let leading = pending.iter().take_while(|item| matches!(item, Pending::Open(_, None))).count();
             all.len() - index == leading && all[index..].iter().all(|&rest| rest == ")")
@@ -192,7 +200,7 @@ pub(crate) fn normal_expression(text: &str, names: Names) -> Option<String> {
     pending.is_empty().then_some(whole.text)
 }
 
-/// One spelling for all texts that differ only in blanks and spare parentheses.
+/// One spelling for all texts that differ only in blanks and redundant parentheses.
 pub(crate) fn normal_spelling(text: &str, names: Names) -> String {
     normal_expression(text, names).unwrap_or_else(|| {
         let tokens: Vec<&str> = text.split_whitespace().collect();
@@ -215,7 +223,7 @@ pub(crate) fn functions(text: &str, names: Names) -> impl Iterator<Item = &str> 
         .map(|(word, _)| word)
 }
 
-/// The words that follow a Boolean operator, or a parenthesis that is no function's.
+/// The words that follow a Boolean operator, or an opening parenthesis other than that of a function call.
 pub(crate) fn words_in_boolean_places(text: &str) -> impl Iterator<Item = &str> {
     let mut last_two = ["", ""];
     tokens(text, Names::C).filter(move |&token| {
@@ -226,7 +234,8 @@ pub(crate) fn words_in_boolean_places(text: &str) -> impl Iterator<Item = &str> 
     })
 }
 
-/// What an atom in its normal spelling reads. `a[0]` is a variable of its own, but `a[i]` reads `a` and `i`.
+/// The variables that an atom reads, given its normal spelling. `a[0]` is a variable of its own, but `a[i]` reads `a`
+/// and `i`.
 pub(crate) fn variables(atom: &str) -> Vec<String> {
     if normal_expression(atom, Names::Smv).is_none() {
         return Vec::new();
@@ -252,16 +261,17 @@ pub(crate) fn variables(atom: &str) -> Vec<String> {
     variables
 }
 
-/// What the formulas of a side say about its names.
+/// How the formulas of a side wrote their propositions, as far as `matching` needs to know.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Atoms {
     /// The atoms that were written without double quotes, in their normal spelling.
     pub(crate) bare: BTreeSet<String>,
-    /// Those of them that were also written in double quotes, and so keep that spelling.
+    /// The atoms that were also written in double quotes. A quoted name is exact, so these are never respelt.
     pub(crate) fixed: BTreeSet<String>,
     /// The names that stood before Spot's `=0` or `=1`.
     pub(crate) suffixed: BTreeSet<String>,
-    /// SMV's `x=0` and `x=1`, in their normal spelling. They are atoms unless `x` is a proposition, and then mean `!x` and `x`.
+    /// SMV's `x=0` and `x=1`, in their normal spelling. If `x` is a proposition they mean `!x` and `x`, and otherwise
+    /// they are atoms.
     pub(crate) bit_tests: BTreeSet<String>,
 }
 
@@ -271,7 +281,7 @@ pub(crate) fn tested_bit(atom: &str) -> (&str, bool) {
 }
 
 impl Atoms {
-    /// The bare ones and the tests of bits.
+    /// The atoms of `bare` and of `bit_tests`.
     pub(crate) fn all(&self) -> impl Iterator<Item = &String> {
         self.bare.union(&self.bit_tests)
     }
@@ -300,7 +310,8 @@ impl Atoms {
         self.bit_tests.extend(other.bit_tests.iter().cloned());
     }
 
-    /// Refuses a name that is a Boolean before `=0` or `=1`, and something else in an atom.
+    /// Fails if a name is used as a Boolean, in `x=0` or `x=1`, and also as a variable in an atom such as `x > 3`. The
+    /// user then probably meant `x=1` as a comparison.
     pub(crate) fn check_suffixes(&self) -> Result<()> {
         for atom in self.bare.iter().filter(|_| !self.suffixed.is_empty()) {
             if let Some(name) =

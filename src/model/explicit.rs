@@ -16,7 +16,7 @@ use crate::support::lists::{Lists, distinct};
 use crate::support::table::Table;
 
 id! {
-    /// Several states that a run enters at once.
+    /// Several states that a run of an alternating automaton enters at once, by universal branching.
     pub(crate) struct ConjunctionId;
     /// Where an edge leads, or a run starts: a [`Fork`] in four bytes.
     pub(crate) struct Destination;
@@ -62,18 +62,18 @@ impl From<StateId> for Destination {
 }
 
 pub(crate) type GuardedEdge = Edge<GuardId, MarkSetId, Destination>;
-/// Each set is sorted.
+/// The sets of marks that an automaton's edges carry. Each set is sorted.
 pub(crate) type MarkSets = Lists<MarkSetId, Mark>;
 
 /// An automaton whose states and edges are all listed.
 ///
-/// Its edges carry guards over named propositions, or named letters. It may have any acceptance condition, any number of
-/// initial states, and universal branching.
+/// Its edges carry guards over named propositions, or named letters. It may have any acceptance condition, any number
+/// of initial states, and universal branching.
 #[derive(Clone, Debug)]
 pub(crate) struct Explicit {
     pub(crate) vocabulary: Vocabulary,
     pub(crate) graph: Graph<GuardId, MarkSetId, Destination>,
-    /// Each is sorted, and has two states or more. There are none unless the automaton is alternating.
+    /// The states of each universal branching: two or more, sorted. Empty unless the automaton is alternating.
     pub(crate) conjunctions: Lists<ConjunctionId, StateId>,
     pub(crate) mark_sets: MarkSets,
     /// Every mark, on an edge or in `acceptance`, is below this.
@@ -84,7 +84,7 @@ pub(crate) struct Explicit {
 }
 
 impl Explicit {
-    /// An automaton that accepts when each of the first `mark_count` marks recurs.
+    /// An automaton whose runs accept if they take each of the first `mark_count` marks infinitely often.
     pub(crate) fn generalized_buchi(
         vocabulary: Vocabulary,
         graph: &Graph<GuardId, MarkMask>,
@@ -130,7 +130,7 @@ impl Explicit {
         Ok(Self::generalized_buchi(vocabulary, &graph, 1))
     }
 
-    /// The automaton that accepts nothing, with letters if the vocabulary has them.
+    /// The automaton that accepts no word. It is over named letters if `like` is, and otherwise over propositions.
     pub(crate) fn no_word(like: &Vocabulary) -> Self {
         let mut nothing = Self::nothing();
         nothing.vocabulary.guards.take_if(|_| like.has_letters());
@@ -186,7 +186,7 @@ impl Explicit {
         graph
     }
 
-    /// Whether the condition is that each mark recurs, and the marks fit a [`MarkMask`].
+    /// Whether the condition asks for each mark infinitely often, and the marks fit a [`MarkMask`].
     pub(crate) fn is_generalized_buchi(&self) -> bool {
         self.mark_count <= MarkMask::CAPACITY
             && self.acceptance == Acceptance::generalized_buchi(self.mark_count)
@@ -203,7 +203,9 @@ impl Explicit {
         if self.notes.origins.is_empty() { vec![itself()] } else { self.notes.origins.clone() }
     }
 
-    /// The refusal of a state, in the terms of the automaton that it came from: `cause` gets that one's condition and name.
+    /// An "unsupported" error about a state, in the terms of the input automaton that the state came from.
+    ///
+    /// `cause` words the message. It gets that input's acceptance condition, and the name that the state has there.
     pub(crate) fn refusal_at(&self, state: StateId, cause: impl Fn(&Acceptance, &str) -> String) -> Error {
         let origins = self.origins();
         let origin = &origins[origins.partition_point(|origin| origin.first_state <= state) - 1];

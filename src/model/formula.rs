@@ -11,7 +11,7 @@ use crate::support::table::Table;
 #[derive(Clone, Debug)]
 pub(crate) struct Formula {
     pub(crate) ltl: Ltl,
-    /// Its guard `i` is proposition `i`.
+    /// The names of the propositions. Guard `i` of this vocabulary says that proposition `i` holds.
     pub(crate) vocabulary: Vocabulary,
     pub(crate) notes: Notes,
 }
@@ -34,7 +34,7 @@ impl Formula {
         let (joint, mut ltl) = (Joint::new(&[&self.vocabulary, letters])?, self.ltl.clone());
         let mut is_letter = Table::filled(joint.names.len(), false);
         joint.parts[1].1.iter().for_each(|&name| is_letter[name] = true);
-        // Among the names so far.
+        // Of the names that the loop has seen so far: none holds; exactly one holds, and that one is a letter.
         let [mut none_holds, mut one_letter_holds] =
             [true, false].map(|value| ltl.nodes.intern(Node::Constant(value)));
         for name in joint.names.ids() {

@@ -1,7 +1,8 @@
-//! Boolean functions as BDDs, with every operation held to the limit on a guard's size.
+//! Guards: Boolean functions of the propositions, as BDDs of the `biodivine_lib_bdd` crate.
 //!
-//! All BDDs are over the same anonymous variables, as many as the limit on propositions. So any two
-//! can be combined, and an automaton can gain propositions without a change to its guards.
+//! The operations here charge the meter, and give up rather than build a guard past the limit on its size. All BDDs are
+//! over the same anonymous variables, as many as the limit on propositions. So any two can be combined, and an
+//! automaton can gain propositions without a change to its guards.
 
 pub(crate) use biodivine_lib_bdd::Bdd;
 use biodivine_lib_bdd::{BddNode, BddPointer, BddVariable, op_function};
@@ -15,7 +16,7 @@ use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
 id! {
-    /// A place in a list of names: a proposition or, for a .ba file, a letter.
+    /// An index into a list of names: a proposition or, for a .ba file, a letter.
     pub(crate) struct Proposition;
     /// A node of a BDD. Children come before their parents.
     pub(crate) struct Link;
@@ -102,9 +103,10 @@ pub(crate) fn cube(mut literals: Vec<Literal>) -> Bdd {
     }))
 }
 
-/// The conjunction, with no BDD operation, if the operands' propositions lie in ranges that do not overlap.
+/// The conjunction of literals and guards, built with no BDD operation. The operands are stacked in the variable order,
+/// and each edge to true is redirected to the root of the next operand.
 ///
-/// Each operand then leads to the next where it would end in true.
+/// `None` if the ranges of two operands' propositions overlap, if a guard is constant, or if the result is too large.
 pub(crate) fn chained(literals: &[Literal], guards: &[Bdd]) -> Option<Bdd> {
     if guards.iter().any(|guard| !root(guard).is_decision()) {
         return None;
@@ -143,7 +145,8 @@ fn apply_within(
     most_nodes: usize,
     meter: &mut Meter,
 ) -> Result<Option<Bdd>> {
-    // The work can be quadratic even where the result is small, so a large product is tried dry first.
+    // The work can be quadratic even where the result is small. So for large operands a dry run, which builds nothing,
+    // first checks that the work is bounded.
     let most_work = 4 * limits::GUARD_NODES;
     if a.size().saturating_mul(b.size()) > most_work
         && Bdd::check_binary_op(most_work, a, b, operator).is_none()
@@ -204,7 +207,8 @@ pub(crate) fn any(mut operands: Vec<Bdd>, meter: &mut Meter) -> Result<Bdd> {
     balanced(operands, op_function::or, limits::GUARD_NODES, meter)?.ok_or_else(too_large)
 }
 
-/// Combines neighbours in rounds, since a fold from the left is quadratic. `None` past `most_nodes`.
+/// Combines the operands pairwise, as a balanced tree, since a fold from the left takes quadratic time. `None` if a
+/// result has more than `most_nodes` nodes.
 fn balanced(
     mut operands: Vec<Bdd>,
     operator: Operator,
@@ -234,7 +238,7 @@ pub(crate) fn renamed(
     most_nodes: usize,
     meter: &mut Meter,
 ) -> Result<Option<Bdd>> {
-    /// A guard with this many paths costs less to rebuild path by path than node by node.
+    /// A guard with at most this many paths costs less to rebuild path by path than node by node.
     const FEW_PATHS: usize = 2048;
     meter.tick(guard.size())?;
     if guard.is_false() {
@@ -280,7 +284,8 @@ pub(crate) fn holds(guard: &Bdd, value: impl Fn(Proposition) -> bool) -> bool {
     link == Link::TRUE
 }
 
-/// The bits at which the guard holds, where each bit of the `values` is a letter. `pending` is scratch.
+/// Evaluates the guard on 64 letters at once. Bit `i` of `values(p)` is the value of `p` in letter `i`, and bit `i` of
+/// the result says whether that letter satisfies the guard. `pending` is scratch space.
 pub(crate) fn holds_at(
     guard: &Bdd,
     values: impl Fn(Proposition) -> u64,

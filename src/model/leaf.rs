@@ -7,7 +7,7 @@ use super::formula::Formula;
 use super::notes::Notes;
 use super::vocabulary::Vocabulary;
 
-/// A copy shares its content.
+/// An automaton or a formula. A clone shares its content.
 #[derive(Clone, Debug)]
 pub(crate) enum Leaf {
     Explicit(Arc<Explicit>),
@@ -67,7 +67,7 @@ impl Leaf {
         }
     }
 
-    /// States plus edges, or subformulas.
+    /// The number of states and edges of an automaton, or of subformulas of a formula.
     pub(crate) fn size(&self) -> usize {
         match self {
             Self::Explicit(automaton) => automaton.graph.size(),

@@ -1,10 +1,11 @@
-//! Decides which proposition each atom of a formula is, so that everything after it can go by exact names.
+//! Decides which proposition each atom of a formula stands for, so that all later code can compare names exactly.
 //!
-//! An atom such as `x > 3` is the proposition whose name differs from it only in blanks and spare parentheses, such as the
-//! `(x>3)` of a never claim. That is settled once for each atom:
+//! An *atom* is a proposition that is written as an expression, such as `x > 3`. It stands for the proposition whose
+//! name differs from it only in blanks and redundant parentheses, such as the `(x>3)` of a never claim. Such a name
+//! *spells* the atom, and to *settle* an atom is to choose its proposition. Each atom is settled once:
 //!
-//! - An `exists` or a renaming that names the atom, in any spelling, settles it among the names of its body, and then
-//!   binds or renames that one proposition.
+//! - A *scope* is an `exists` or a renaming. If it names the atom, in any spelling, the atom is settled among the names
+//!   of the scope's body. The scope then binds or renames that one proposition.
 //! - An atom that stays free is settled among the free names of the whole question.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,14 +20,15 @@ use crate::support::intern::Interner;
 use crate::support::limits;
 use crate::support::table::Table;
 
-/// The proposition that an atom is, and whether the atom holds where that does. Only SMV's `x=0` holds where it fails.
+/// The proposition that an atom stands for, and the value of that proposition at which the atom holds. The value is
+/// false only for SMV's `x=0`.
 type Meaning = (String, bool);
 type Meanings = BTreeMap<String, Meaning>;
 
 /// The names that are free in a part of a question.
 #[derive(Default)]
 struct FreeNames {
-    /// Those that keep their spelling.
+    /// The names that keep their spelling: all but the atoms that may still be respelt.
     plain: BTreeSet<String>,
     atoms: Atoms,
 }
@@ -45,7 +47,7 @@ impl FreeNames {
         self.atoms.extend(&other.atoms);
     }
 
-    /// The atom that a name spells, if it is one of these.
+    /// The atom among `self.atoms` that `name` spells, if there is one.
     fn atom_spelt(&self, name: &str) -> Option<String> {
         let rules = [Names::Smv, Names::C].into_iter().filter(|_| name.len() <= 4 * limits::ATOM_BYTES);
         rules.map(|names| normal_spelling(name, names)).find(|atom| self.atoms.contains(atom))
@@ -61,14 +63,15 @@ impl FreeNames {
         spellings
     }
 
-    /// What SMV's `x=0` or `x=1` means if `is_proposition` holds of `x`.
+    /// The literal `!x` or `x`, if the atom is SMV's `x=0` or `x=1` and `is_proposition` holds of `x`.
     fn as_literal(&self, atom: &str, is_proposition: impl Fn(&str) -> bool) -> Option<Meaning> {
         let (name, value) = tested_bit(atom);
         (self.atoms.bit_tests.contains(atom) && is_proposition(name)).then(|| (name.to_owned(), value))
     }
 }
 
-/// The name of an atom: the one that spells it, or its normal spelling if that is among several, or if there is none.
+/// The proposition for an atom. If exactly one name spells the atom, it is that name. If none does, it is the atom's
+/// normal spelling. If several do, the normal spelling must be among them and is chosen, or else the atom is ambiguous.
 fn chosen_spelling(atom: &String, spellings: &Spellings) -> Result<String> {
     match spellings.get(atom).map_or(&[][..], Vec::as_slice) {
         [only] => Ok((*only).clone()),
@@ -81,14 +84,15 @@ fn two_spellings(atom: &str, [first, second]: [&String; 2]) -> Error {
     Error::syntax(format!("`{atom}` could be {first:?} or {second:?}; write one of them, in double quotes"))
 }
 
-/// The atoms and suffixes of all of a question, also those that are bound.
+/// Collects the atoms of the whole question, free or bound, and the names that stand before `=0` or `=1`, so that
+/// `Atoms::check_suffixes` can look for conflicts between them.
 #[derive(Default)]
 struct Matcher {
     seen: Atoms,
 }
 
 impl Matcher {
-    /// The side with the atoms settled that a scope in it names, and the names that stay free.
+    /// Settles the atoms that the side's scopes name. Returns the changed side, and the names that stay free in it.
     fn side(&mut self, side: &Operand) -> Result<(Operand, FreeNames)> {
         let atoms = &side.notes().atoms;
         self.seen.extend(atoms);
@@ -97,7 +101,8 @@ impl Matcher {
             _ => return Ok((side.clone(), FreeNames::new(side.alphabet(), atoms))),
         };
         let (settled, mut names) = self.tree(&expression.tree)?;
-        // A part of a list of requirements is still over the propositions of the whole list.
+        // A side that was taken from a list of requirements keeps the propositions of the whole list, even those that
+        // its own tree does not read.
         names.plain.extend(side.alphabet().iter().filter(|name| !names.atoms.contains(name)).cloned());
         Ok((with_tree(expression, settled).map_or_else(|| side.clone(), Operand::from), names))
     }
@@ -136,7 +141,8 @@ impl Matcher {
         Ok((Tree::new(operator, tree.location.clone()), names))
     }
 
-    /// Settles the atoms that a scope names. It then names their propositions, which become plain names of its body.
+    /// Settles the atoms that a scope names. `scope` is rewritten to name the chosen propositions, and in `body` these
+    /// become plain names.
     fn settle_in_scope(
         &mut self,
         scope: &mut Vec<(String, String)>,
@@ -172,7 +178,8 @@ impl Matcher {
             body.atoms.remove(atom);
             body.plain.insert(name.clone());
         }
-        // A vector whose only bits now have other spellings would be reported as unused.
+        // Drop a vector from the scope if all its bits (`x[0]`, `x[1]`, ...) were respelt. It would otherwise be
+        // reported as unused.
         let is_bit_of = |name: &String, vector: &str| as_bit(name).is_some_and(|(of, _)| of == vector);
         scope.retain(|(old, _)| {
             let occurs = || body.plain.iter().any(|name| name == old || is_bit_of(name, old));
@@ -181,7 +188,7 @@ impl Matcher {
         Ok(meanings)
     }
 
-    /// What the free atoms of a question are, where that is not their normal spelling.
+    /// Settles the free atoms of a question. The result omits each atom that just keeps its normal spelling.
     fn settle_free(&mut self, sides: &[FreeNames], other_names: &[String]) -> Result<Meanings> {
         let mut whole = FreeNames { plain: other_names.iter().cloned().collect(), ..FreeNames::default() };
         sides.iter().for_each(|side| whole.extend(side));
@@ -194,7 +201,8 @@ impl Matcher {
                 continue;
             }
             let name = chosen_spelling(atom, &spellings)?;
-            // A side must not get other words from the company that it is in.
+            // An atom must mean the same as it would in this side alone, or the side's language would depend on the
+            // other side.
             for of_side in of_sides.iter().filter(|of_side| of_side.contains_key(atom)) {
                 let alone = chosen_spelling(atom, of_side)?;
                 if alone != name {
@@ -209,14 +217,15 @@ impl Matcher {
     }
 }
 
-/// The new name that a scope gives a name, or the vector that it is a bit of.
+/// The new name that a scope gives to `name`, either directly or, for a bit such as `x[1]`, by naming the vector `x`.
 fn new_name(new_names: &BTreeMap<&str, &str>, name: &str) -> Option<String> {
     let of_bit =
         || as_bit(name).and_then(|(vector, index)| Some(format!("{}[{index}]", new_names.get(vector)?)));
     new_names.get(name).map(|&new| new.to_owned()).or_else(of_bit)
 }
 
-/// `are_bound` says that the atoms are none any more outside this tree.
+/// The tree with each atom of `meanings` replaced by its proposition. `are_bound` says that a scope around the tree has
+/// settled these atoms, so they must not be matched again further out.
 fn respelled(tree: &Tree, meanings: &Meanings, are_bound: bool) -> Result<Tree> {
     let Operator::Leaf(leaf) = &*tree.operator else {
         let operands = tree.operator.operands().iter().map(|operand| respelled(operand, meanings, are_bound));
@@ -229,7 +238,8 @@ fn respelled(tree: &Tree, meanings: &Meanings, are_bound: bool) -> Result<Tree> 
     })
 }
 
-/// The sides of one question, with each atom under the name of its proposition. A word may bring `other_names`.
+/// The sides of one question, with each atom replaced by the name of its proposition. `other_names` are further names
+/// that an atom may match, such as those of a word.
 pub(crate) fn matched(sides: &[&Operand], other_names: &[String]) -> Result<Vec<Operand>> {
     let Some(with_atoms) = sides.iter().find(|side| !side.notes().atoms.is_empty()) else {
         return Ok(sides.iter().map(|&side| side.clone()).collect());
@@ -255,17 +265,17 @@ pub(crate) fn matched(sides: &[&Operand], other_names: &[String]) -> Result<Vec<
     Ok(sides)
 }
 
-/// The same for a question with one side.
+/// Like `matched`, for a question with one side.
 pub(crate) fn matched_alone(side: &Operand, other_names: &[String]) -> Result<Operand> {
     Ok(matched(&[side], other_names)?.remove(0))
 }
 
-/// `None` if that is the tree that the expression has.
+/// The expression with another tree, or `None` if it has that tree already.
 fn with_tree(expression: &Expression, tree: Tree) -> Option<Expression> {
     (!expression.tree.is_same_as(&tree)).then(|| Expression { tree, ..expression.clone() })
 }
 
-/// `None` if it has none of the atoms.
+/// The formula with each atom of `meanings` replaced by its proposition. `None` if it has none of those atoms.
 fn respelled_formula(formula: &Formula, meanings: &Meanings, are_bound: bool) -> Result<Option<Formula>> {
     let atoms = &formula.notes.atoms;
     if !atoms.all().any(|atom| meanings.contains_key(atom)) {
@@ -289,7 +299,7 @@ fn respelled_formula(formula: &Formula, meanings: &Meanings, are_bound: bool) ->
     Formula::new(formula.ltl.with_literals(&literals), names.into_values(), notes).map(Some)
 }
 
-/// `None` if it has none of the atoms.
+/// The expression with each atom of `meanings` replaced by its proposition. `None` if it has none of those atoms.
 fn respelled_expression(
     expression: &Expression,
     meanings: &Meanings,

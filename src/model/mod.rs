@@ -1,12 +1,21 @@
 //! The data that all other modules share: automata, formulas, expressions and words, and what they are made of.
 //!
-//! A question is about two [`Operand`]s. Each is an [`Explicit`] automaton, an LTL [`Formula`], or an [`Expression`] whose
-//! [`Leaf`]s are of the first two kinds. Edges carry a `guard`, which is a BDD over the propositions of a `vocabulary`, and
-//! marks, which an `acceptance` condition judges.
+//! Start with `operand`. A question is about two [`Operand`]s, its *sides*. Each is an [`Explicit`] automaton, an LTL
+//! [`Formula`], or an [`Expression`] whose [`Leaf`]s are of the first two kinds. The other files hold their parts:
+//!
+//! - `guard` has the BDDs that label edges, and `sum` builds them quickly from disjunctions of cubes.
+//! - `vocabulary` has the names of an automaton's propositions or letters, and the table of its guards.
+//! - `acceptance` has the conditions on the marks that a run takes infinitely often.
+//! - `ltl` and `expression` have the syntax of formulas and of expressions, and `word` has lassos.
+//! - `notes` and `state_names` keep what an input says besides its language, mostly for messages.
 //!
 //! Nothing here decides a question. But two sides must be over the same names before they can be compared, both by the
-//! engines and by the verifier, so that is done here: `matching` for atoms such as `x > 3`, `realphabet` for the letters of
-//! .ba files, and `past` for past operators.
+//! engines and by the verifier of certificates, so that is done here:
+//!
+//! - `atom` and `matching` identify the different spellings of a proposition such as `x > 3`.
+//! - `realphabet` encodes the named letters of .ba files by propositions.
+//! - `past` replaces past operators with fresh propositions.
+//! - `alignment` finds one BDD variable order for the guards of both sides.
 
 pub(crate) mod acceptance;
 pub(crate) mod alignment;

@@ -12,16 +12,17 @@ pub(crate) struct Notes {
     pub(crate) file: String,
     pub(crate) name: Option<String>,
     pub(crate) warnings: Vec<String>,
-    /// The letters that the propositions number in binary, if the automaton came from a large .ba file.
+    /// If the automaton came from a large .ba file: its letters, whose indices the propositions encode in binary.
     pub(crate) coded_letters: Vec<String>,
-    /// The names of a formula that never stand by themselves.
+    /// The names that a formula only ever has directly after an operator, with no blank between. They may be mistakes.
     pub(crate) glued_names: Vec<GluedName>,
     pub(crate) atoms: Atoms,
-    /// Where its states came from, if it was made of other automata or has changed its marks. They are in order.
+    /// The input automata that the states came from, in the order of their first states. Empty unless the automaton was
+    /// made of others or had its marks renumbered.
     pub(crate) origins: Vec<Origin>,
 }
 
-/// What a message says about the states that came from one automaton.
+/// What an error message needs to know about the input automaton that a range of states came from.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
     pub(crate) first_state: StateId,
@@ -31,11 +32,11 @@ pub(crate) struct Origin {
     pub(crate) is_alternating: bool,
 }
 
-/// A name that was read from the end of a word, as `reen` is from `Green`.
+/// A name that was read from the end of an identifier, as `reen` is when `Green` is parsed as `G reen`.
 #[derive(Clone, Debug)]
 pub(crate) struct GluedName {
     pub(crate) name: Proposition,
-    /// The start of the word.
+    /// The start of the identifier, which was read as operators.
     pub(crate) operators: String,
 }
 

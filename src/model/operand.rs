@@ -73,7 +73,7 @@ impl Operand {
         self.vocabulary().has_letters()
     }
 
-    /// Whether one of the two is a copy of the other.
+    /// Whether the two are clones that share their content. Equal operands that were made separately are not.
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         std::ptr::eq(self.notes(), other.notes())
     }
@@ -96,7 +96,8 @@ impl Operand {
         }
     }
 
-    /// Whether its states or its names are settled only once the other side of a question is known.
+    /// Whether the operand takes its final form only once the other side of the question is known. That is so for an
+    /// expression, for a formula with past operators, and for atoms such as `x > 3`, whose spelling must be matched.
     pub(crate) fn depends_on_partner(&self) -> bool {
         self.to_leaf().is_none_or(|leaf| leaf.has_past()) || !self.notes().atoms.is_empty()
     }

@@ -1,4 +1,8 @@
-//! Formulas without their past operators, over the fresh propositions of `logic::ltl::Bits`.
+//! Removes the past operators from the formulas of a question, so that the engines see only future LTL.
+//!
+//! Past operators are expressed by *bits*: fresh propositions that each stand for some `Y f`. A bit's *definitions* are
+//! future formulas that tie it to `f`. The file `ltl/past.rs` makes both, and argues why that is sound. This file
+//! decides which side gets the definitions, and gives the bits their names and their positions in the BDD order.
 
 use super::explicit::Explicit;
 use super::formula::Formula;
@@ -18,20 +22,23 @@ use crate::support::table::Table;
 struct Question {
     terms: Terms,
     bits: Bits,
-    /// Of the sides' propositions, and then of the bits.
+    /// The names of the sides' propositions, followed by those of the bits.
     names: Table<Proposition, String>,
-    /// Each bit stands right after the last proposition that it depends on, which keeps BDDs small.
+    /// The sort key of each proposition in the BDD order. Each bit comes right after the last proposition that it
+    /// depends on, which keeps BDDs small.
     ranks: Table<Proposition, (Proposition, Proposition)>,
     /// The conjuncts of each side that is a formula.
     conjuncts: [Option<Vec<TermId>>; 2],
 }
 
-/// Sides with no past operator. The words that only the left accepts are the same, once the bits are dropped.
+/// The two sides without past operators. The words that the left side accepts and the right side rejects are the same
+/// as before, once the bits are projected away.
 pub(crate) async fn future_pair([left, right]: [&Leaf; 2], meter: &mut Meter<'_>) -> Result<[Leaf; 2]> {
     let mut question = Question::new([left, right], meter).await?;
     let [of_left, of_right] = question.conjuncts.clone();
     let Some(mut assumed) = of_left else {
-        // Each conjunct may assume its definitions: it can fail under them iff it fails with exact bits.
+        // The left side is an automaton, so it cannot take the definitions. Each conjunct on the right gets them as
+        // premises instead. The conjunct can fail while they hold iff it fails when each bit equals its `Y f`.
         let mut lines = Vec::new();
         for conjunct in of_right.unwrap_or_default() {
             let definitions = question.bits.definitions(&[(conjunct, false)], &mut question.terms);
@@ -51,13 +58,14 @@ pub(crate) async fn future_pair([left, right]: [&Leaf; 2], meter: &mut Meter<'_>
     Ok([plain(assumed, left)?, right])
 }
 
-/// A formula with no past operator, which has the words of this `formula` once the bits are dropped.
+/// A formula with no past operator that has the same words as `formula`, once the bits are projected away.
 pub(crate) async fn future(formula: &Leaf, meter: &mut Meter<'_>) -> Result<Leaf> {
     let [future, _] = future_pair([formula, &Explicit::nothing().into()], meter).await?;
     Ok(future)
 }
 
-/// An automaton for a formula, from one for its `future` that has no universal branching.
+/// Projects the bits away from an `automaton` for `future(formula)`, which gives an automaton for `formula`. The
+/// automaton must have no universal branching.
 pub(crate) fn dropping_bits(formula: &Leaf, automaton: &Explicit, meter: &mut Meter) -> Result<Explicit> {
     let of_formula: Map<&String, Proposition> =
         formula.vocabulary().names.entries().map(|(name, text)| (text, name)).collect();
@@ -90,7 +98,7 @@ impl Question {
         let mut ranks: Table<_, _> = names.ids().map(|name: Proposition| (name, name)).collect();
         let mut last_read = Table::<TermId, Proposition>::default();
         for (bit, operand) in bits.all() {
-            // Its own literal in the operand is passed over, as that has no rank yet.
+            // The operand of a bit for `S` contains that bit itself. The bit has no rank yet, so it is skipped.
             for term in terms.all().iter().take(operand.index() + 1).skip(last_read.len()) {
                 let literal_rank = if let Term::Literal((name, _)) = term { ranks.get(*name) } else { None };
                 let read = term.operands().map(|id| last_read[id]).chain(literal_rank.map(|rank| rank.0));

@@ -1,4 +1,8 @@
-//! Moves an automaton to another alphabet: letters to propositions, and propositions to other names.
+//! Brings the two sides of a question to the same kind of alphabet.
+//!
+//! A .ba file has named letters, while other inputs have Boolean propositions. To compare the two kinds, each letter is
+//! encoded as a valuation of propositions. The code is *one-hot*, where a letter is a proposition that holds while no
+//! other does, or binary for a large alphabet.
 
 use super::explicit::Explicit;
 use super::formula::Formula;
@@ -13,7 +17,8 @@ use crate::support::hash::Map;
 use crate::support::id::{Id, ids};
 use crate::support::table::Table;
 
-/// Up to this many letters get a proposition each. The text of one-hot labels grows as the square.
+/// Up to this many letters get a proposition each. Beyond that the code is binary, because each one-hot label names
+/// every proposition, so the text of all labels is quadratic in the number of letters.
 const MOST_ONE_HOT: usize = 256;
 
 impl Explicit {
@@ -27,20 +32,22 @@ impl Explicit {
         Ok(changed)
     }
 
-    /// The place among `letters` of each of this automaton's, or the first that is missing.
+    /// The index in `letters` of each of this automaton's letters. The error is the first letter that is missing there.
     fn indices_among(&self, letters: &[String]) -> std::result::Result<Vec<Proposition>, &String> {
         let indices: Map<&String, Proposition> = letters.iter().zip(ids(letters.len())).collect();
         self.alphabet().iter().map(|letter| indices.get(letter).copied().ok_or(letter)).collect()
     }
 
-    /// Codes an alphabet that includes this automaton's letters: one-hot if it is small, else in binary.
+    /// The automaton over propositions that encode `letters`, which must include its own letters. The code is one-hot
+    /// if there are few letters, and otherwise binary.
     pub(crate) fn with_letters_as_propositions(&self, letters: &[String]) -> Result<Self> {
         let indices = self.indices_among(letters).map_err(|_| Error::internal("a letter has no code"))?;
         if letters.len() <= MOST_ONE_HOT {
             return self
                 .with_guards(letters.to_vec(), indices.iter().map(|&index| one_hot(index, letters.len())));
         }
-        // Different codes get different names, so that no tool compares them unawares.
+        // The names contain a checksum of the alphabet. Otherwise a tool could match the propositions of two automata
+        // in which the same bits encode different letters.
         let mut checksum = flate2::Crc::new();
         checksum.update(letters.join("\n").as_bytes());
         let names = (0..code_width(letters.len())).map(|bit| format!("letter_{:08x}_{bit}", checksum.sum()));
@@ -79,7 +86,10 @@ pub(crate) fn comparable(sides: [&Operand; 2]) -> Result<[Operand; 2]> {
     Ok([facing(&sides[0], &sides[1])?, facing(&sides[1], &sides[0])?])
 }
 
-/// A side over propositions, if it has letters and the `other` does not. Facing letters, a formula ranges over them.
+/// Adapts `side` to the kind of alphabet that `other` has.
+///
+/// An automaton over named letters is encoded by the propositions of `other`, if `other` has propositions. If `other`
+/// has named letters, a formula or an expression is restricted to the words with exactly one of them at each step.
 pub(crate) fn facing(side: &Operand, other: &Operand) -> Result<Operand> {
     Ok(match (side, other.has_letters()) {
         (Operand::Formula(formula), true) => formula.over_letters(other.vocabulary())?.into(),

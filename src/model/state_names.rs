@@ -1,4 +1,6 @@
-//! The states' names and numbers in the file, kept as bytes until someone asks.
+//! The names and numbers that states have in their input file, for messages and output.
+//!
+//! Names are kept as bytes, and are decoded only when one is asked for.
 
 use crate::graph::StateId;
 use crate::support::id::{id, ids};
@@ -15,7 +17,7 @@ pub(crate) struct StateNames {
     pub(crate) texts: Lists<NameId, u8>,
     /// Empty if no state has a name.
     pub(crate) name_of: Table<StateId, Option<NameId>>,
-    /// Each state as the file numbers it. Empty if that is its own id.
+    /// The number of each state in the file. Empty if each state's number is its id.
     pub(crate) numbers: Table<StateId, StateId>,
 }
 

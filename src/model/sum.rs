@@ -1,16 +1,17 @@
-//! Disjunctions of cubes, which is how translators write guards, as BDDs with no BDD operation.
+//! Builds the BDD of a *sum*, a disjunction of cubes, without calling the BDD library's operations.
 //!
-//! The cubes are split on one proposition after another. That tree can be far larger than the BDD, so the
-//! work is bounded, and a sum that needs more is left to the operations.
+//! LTL translators write their guards in this form, so it is worth a fast path. The BDD is built by Shannon expansion:
+//! the cubes are split on one proposition after another. The tree of splits can be far larger than the BDD, so the work
+//! is bounded, and the caller falls back on BDD operations for a sum that needs more.
 
 use super::guard::{self, Bdd, Link, Literal, Node, Proposition};
 use crate::support::id::Id;
 
-/// The splits of a sum may look at this many cubes for each of its literals.
+/// The splits may visit this many cubes for each literal of the sum.
 const LOOKS_PER_LITERAL: usize = 8;
-/// And at this many in all, which bounds their memory.
+/// The splits may visit this many cubes in all, which bounds their memory.
 const MOST_LOOKS: usize = 1 << 18;
-/// Equal nodes are found by a scan, which is quick only among few.
+/// The most nodes of a result. Equal nodes are found by a linear scan, which is quick only while there are few.
 const MOST_NODES: usize = 256;
 
 /// A satisfiable conjunction of literals over the first 128 propositions.
@@ -21,7 +22,7 @@ pub(crate) struct SmallCube {
 }
 
 impl SmallCube {
-    /// `None` if that is no small cube.
+    /// Adds a literal. `None` if it contradicts the cube, or if its proposition is not among the first 128.
     #[inline]
     pub(crate) fn and(mut self, (proposition, value): Literal) -> Option<Self> {
         self.literals[usize::from(value)] |= 1u128.checked_shl(proposition.number())?;
@@ -40,7 +41,8 @@ impl SmallCube {
     }
 }
 
-/// The very BDD that [`guard::any`] gives, unless that is the quicker way.
+/// The disjunction of the cubes, node for node as [`guard::any`] would build it. `None` if it passes the bounds above,
+/// where BDD operations are the quicker way.
 pub(crate) fn sum(cubes: Vec<SmallCube>) -> Option<Bdd> {
     let literals: u32 = cubes.iter().map(|cube| cube.propositions().count_ones()).sum();
     let looks_left = MOST_LOOKS.min(LOOKS_PER_LITERAL * literals.index());
@@ -52,14 +54,15 @@ pub(crate) fn sum(cubes: Vec<SmallCube>) -> Option<Bdd> {
 }
 
 struct Splitter {
-    /// What is left of the cubes at each open split, one split after another.
+    /// A stack with a run of cubes for each split in progress: their cofactors under the values chosen so far.
     cubes: Vec<SmallCube>,
     nodes: Vec<Node>,
     looks_left: usize,
 }
 
 impl Splitter {
-    /// The sum of the cubes from `start` on. Each call settles a proposition, so it recurses 128 deep at most.
+    /// The BDD node for the disjunction of the cubes from `start` on. Each level of the recursion removes a
+    /// proposition, so it is at most 128 deep.
     fn link(&mut self, start: usize) -> Option<Link> {
         let (end, mut open) = (self.cubes.len(), 0);
         for cube in &self.cubes[start..] {
@@ -74,7 +77,8 @@ impl Splitter {
         self.looks_left = self.looks_left.checked_sub(end - start)?;
         let (proposition, mut links) = (Proposition::from_number(open.trailing_zeros()), [Link::FALSE; 2]);
         let bit = 1 << proposition.number();
-        // The BDD library finishes the true side first, and equal functions must have equal nodes.
+        // The true branch comes first, as in the BDD library. BDDs are compared as lists of nodes, so equal functions
+        // must list their nodes in the same order.
         for value in [1, 0] {
             for index in start..end {
                 let SmallCube { literals } = self.cubes[index];
@@ -89,7 +93,7 @@ impl Splitter {
     }
 
     fn intern(&mut self, node: Node) -> Option<Link> {
-        // A node comes after its children.
+        // A node comes after its children, so the scan for an equal node can start there.
         let first = node.links[0].max(node.links[1]).index().saturating_sub(Link::TRUE.index());
         let index = self.nodes[first..].iter().position(|known| *known == node);
         let index = index.map_or(self.nodes.len(), |offset| first + offset);

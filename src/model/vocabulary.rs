@@ -1,4 +1,7 @@
-//! What an automaton's edges are labelled with, and how two automata's names are matched.
+//! The alphabet of an automaton, and the joint alphabet of several automata.
+//!
+//! A `Vocabulary` has either propositions with a table of guards over them, or the named letters of a .ba file, where
+//! each edge reads one letter. A `Joint` merges several vocabularies by name.
 
 use std::sync::OnceLock;
 
@@ -17,7 +20,7 @@ id! {
 }
 
 impl GuardId {
-    /// The letter that it reads, in a vocabulary of letters.
+    /// The letter that this guard reads, in a vocabulary of named letters.
     pub(crate) fn letter(self) -> Proposition {
         Proposition::new(self.index())
     }
@@ -40,7 +43,7 @@ pub(crate) struct Vocabulary {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Guards {
     table: Interner<GuardId, Bdd>,
-    /// Of all guards together.
+    /// The number of BDD nodes in all guards together.
     nodes: usize,
 }
 
@@ -84,10 +87,11 @@ impl Vocabulary {
     }
 }
 
-/// The union of the names of several vocabularies of one kind, in the order of first sight.
+/// The union of the names of several vocabularies, in the order of first occurrence. The vocabularies are of one kind:
+/// all have propositions, or all have named letters.
 pub(crate) struct Joint<'a> {
     pub(crate) names: Table<Proposition, &'a str>,
-    /// Each vocabulary, and the place in `names` of each of its own.
+    /// Each vocabulary, with the index in `names` of each of its names.
     pub(crate) parts: Vec<(&'a Vocabulary, Renaming)>,
     aligned: OnceLock<Option<Aligned>>,
 }
@@ -118,7 +122,8 @@ impl<'a> Joint<'a> {
         self.parts.iter().all(|(_, indices)| indices.is_sorted())
     }
 
-    /// All guards in one order, unless none is found that suits them. A letter is its place, in binary.
+    /// The guards of all parts in one BDD variable order, or `None` if no order is found that keeps them small enough.
+    /// A named letter becomes the guard that encodes its index in binary.
     pub(crate) fn aligned(&self, meter: &mut Meter) -> Result<Option<&Aligned>> {
         if let Some(known) = self.aligned.get() {
             return Ok(known.as_ref());
@@ -147,14 +152,15 @@ pub(crate) fn code_width(letters: usize) -> usize {
     letters.max(2).next_power_of_two().ilog2().index()
 }
 
-/// The guard of one of `letters` letters, with its lowest bit in proposition 0.
+/// The guard that encodes the index `letter` in binary, in an alphabet of size `letters`. The lowest bit is proposition
+/// 0.
 pub(crate) fn binary_code(letter: usize, letters: usize) -> Bdd {
     guard::cube(
         ids(code_width(letters)).map(|bit: Proposition| (bit, letter >> bit.index() & 1 == 1)).collect(),
     )
 }
 
-/// The guard under which one of `count` propositions holds alone.
+/// The guard which says that `proposition` holds, and no other of the first `count` propositions does.
 pub(crate) fn one_hot(proposition: Proposition, count: usize) -> Bdd {
     guard::cube(ids(count).map(|other| (other, other == proposition)).collect())
 }

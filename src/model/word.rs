@@ -1,4 +1,8 @@
-//! The lasso word.
+//! Lasso words: a finite stem, followed by a period that repeats for ever.
+//!
+//! `Word` is the public type, which is parsed and printed. It carries its own names, and each of its *steps* is a
+//! disjunction of cubes, so it can stand for many words. `LassoWord` is what the engines find: one letter at each
+//! position, with propositions given by their indices.
 
 use super::explicit::Explicit;
 use super::guard::{self, Cube, Letter, Proposition, Renaming};
@@ -32,7 +36,7 @@ id! {
 /// ```
 #[derive(Clone, Debug, Eq)]
 pub struct Word {
-    /// Propositions or letters. A letter is a step in which its name holds.
+    /// The names of the propositions, or of the letters. A named letter is stored as a step in which its name holds.
     pub(crate) names: Table<Proposition, String>,
     /// The distinct steps, each a disjunction that is not empty.
     pub(crate) steps: Table<StepId, Vec<Cube>>,
@@ -42,11 +46,11 @@ pub struct Word {
     pub(crate) stem_len: usize,
     /// Whether each step is one named letter.
     pub(crate) has_letters: bool,
-    /// The names that stood without quotes where Spot reads an operator, as in `Ga`, with their places.
+    /// The unquoted names in which Spot would read a temporal operator, such as `Ga`, each with its line and column.
     pub(crate) doubtful_names: Vec<(String, (usize, usize))>,
 }
 
-/// How a name was spelt does not count.
+/// Ignores `doubtful_names`, since it does not matter whether a name was quoted.
 impl PartialEq for Word {
     fn eq(&self, other: &Self) -> bool {
         (&self.names, &self.steps, &self.positions, self.stem_len)
@@ -79,7 +83,8 @@ impl LassoWord {
         }
     }
 
-    /// The word over other names. A name that is not among the `new` is dropped, and one that is not among the `old` is false.
+    /// Translates the word from the names `old` to the names `new`. A proposition that is not in `new` is dropped, and
+    /// a proposition that is not in `old` is false.
     pub(crate) fn renamed(&self, old: &[impl AsRef<str>], new: &[impl AsRef<str>]) -> Self {
         let index_of: Map<&str, Proposition> =
             numbered(new.iter()).map(|(index, name)| (name.as_ref(), index)).collect();
@@ -93,9 +98,9 @@ impl LassoWord {
             .map_or_else(|| &self.stem[step], |later| &self.period[later % self.period.len()])
     }
 
-    /// The word in which some propositions, which are sorted, have the values that they have in `other`.
+    /// This word, except that the sorted `propositions` have at each step the values that they have in `other`.
     ///
-    /// `None` if the common multiple of the two periods is very long.
+    /// `None` if the least common multiple of the two periods' lengths is `LONGEST_MERGED_PERIOD` or more.
     pub(crate) fn with_values_of(&self, other: &Self, propositions: &[Proposition]) -> Option<Self> {
         let stem_len = self.stem.len().max(other.stem.len());
         let mut multiples = (self.period.len()..LONGEST_MERGED_PERIOD).step_by(self.period.len());
@@ -123,7 +128,7 @@ impl LassoWord {
         self.stem.iter().chain(&self.period).zip(following)
     }
 
-    /// The shortest spelling of the word, in which every step gives every name a value.
+    /// The public form of the word, with the shortest stem and period. Each step fixes one letter completely.
     pub(crate) fn spell(&self, joint: &Joint) -> Word {
         let mut letters = Interner::default();
         let mut positions =
@@ -156,7 +161,8 @@ impl Word {
         &self.steps[self.positions[position]]
     }
 
-    /// Refuses a name that is more likely a temporal formula, since the automaton lacks it.
+    /// Fails if one of the `doubtful_names` is not in the automaton's `alphabet`. The user then more likely meant a
+    /// temporal formula, which a step cannot contain.
     pub(crate) fn check_names(&self, alphabet: &[String]) -> Result<()> {
         let Some((name, index)) = self.doubtful_names.iter().find(|(name, _)| !alphabet.contains(name))
         else {
@@ -177,7 +183,7 @@ impl Word {
             || self.steps.iter().all(is_letter) && vocabulary.names.iter().all(|name| names.contains(name))
     }
 
-    /// The automaton that accepts each way of filling in the steps, read as guards.
+    /// A lasso-shaped automaton with the steps as its guards. It accepts every word whose letters satisfy the steps.
     pub(crate) fn to_automaton(&self, meter: &mut Meter) -> Result<Explicit> {
         let (mut guards, mut guard_of) = (Guards::default(), Table::<StepId, _>::default());
         for cubes in self.steps.iter() {
@@ -187,7 +193,7 @@ impl Word {
         Ok(self.lasso(Vocabulary { names: self.names.clone(), guards: Some(guards) }, &guard_of))
     }
 
-    /// The same, but over letters if the `partner` is. The word is concrete for that.
+    /// Like `to_automaton`, but over named letters if `partner` is. In that case each step must name a letter.
     pub(crate) fn to_automaton_like(&self, partner: &Vocabulary, meter: &mut Meter) -> Result<Explicit> {
         if !partner.has_letters() {
             return self.to_automaton(meter);
@@ -210,7 +216,7 @@ impl Word {
         Explicit::generalized_buchi(vocabulary, &Graph { initial: vec![StateId::FIRST], rows }, 1)
     }
 
-    /// The same word, which lists its propositions as the `model` does, if the two have the same.
+    /// The same word with its propositions listed in the order of `model`, if both words have the same propositions.
     pub(crate) fn in_order_of(&self, model: &Self) -> Self {
         let indices: Map<&String, Proposition> =
             model.names.entries().map(|(index, name)| (name, index)).collect();
@@ -229,19 +235,22 @@ impl Word {
         self.positions.len() - self.stem_len
     }
 
-    /// The position of any step of the infinite word.
+    /// The index in `positions` for a step of the infinite word, which may lie in any repetition of the period.
     pub(crate) fn position_of(&self, step: usize) -> usize {
         let period = self.period_len();
         if step < self.stem_len { step } else { self.stem_len + (step - self.stem_len) % period }
     }
 
-    /// The position that follows one.
+    /// The position after this one. From the end of the period, that is the start of the period.
     pub(crate) fn next(&self, position: usize) -> usize {
         if position + 1 == self.positions.len() { self.stem_len } else { position + 1 }
     }
 }
 
-/// Cuts the period to its root and lets it absorb the end of the stem. Returns the new stem's length.
+/// Shortens a lasso without changing its infinite word, and returns the new length of the stem.
+///
+/// The period is cut to its primitive root, the shortest word of which it is a power. Then, as long as the stem and the
+/// period end in the same letter, the period starts one step earlier.
 fn shorten<T: PartialEq>(positions: &mut Vec<T>, mut stem_len: usize) -> usize {
     let period = &positions[stem_len..];
     let repeats =

@@ -1,4 +1,7 @@
-//! A leaf, or its negation, as automata that can be multiplied.
+//! Turns a leaf or its negation into conjuncts, from which products can be built.
+//!
+//! A formula is split at its conjunctions. A negated automaton is complemented here only if it is deterministic, since
+//! it then needs no more than a sink state and the negated acceptance condition.
 
 use std::sync::Arc;
 
@@ -18,7 +21,7 @@ use crate::support::lists::{Lists, distinct};
 use crate::support::meter::Meter;
 use crate::support::step::finish;
 
-/// A conjunct of a leaf, and for each of its propositions that of the leaf.
+/// A conjunct of a leaf, with the map from the conjunct's propositions to those of the leaf.
 pub(crate) type Conjunct = (Leaf, Renaming);
 
 /// Leaves whose intersection is this leaf, or its negation. `None` if that takes the complement of an automaton that
@@ -78,8 +81,8 @@ pub(crate) fn is_deterministic(automaton: &Explicit, meter: &mut Meter) -> Resul
     Ok(true)
 }
 
-/// The automaton is deterministic. With a sink for the missing letters, each word has exactly one run, and it is
-/// rejected iff that run ends in the sink or fails the condition.
+/// The complement of an automaton, which must be deterministic. With a sink for the missing letters, each word has
+/// exactly one run. The word is rejected iff that run ends in the sink or fails the acceptance condition.
 fn complemented(automaton: &Arc<Explicit>, meter: &mut Meter) -> Result<Explicit> {
     let mut complement = Arc::unwrap_or_clone(automaton.with_used_marks());
     let (sink, sink_mark) = (StateId::new(automaton.state_count()), Mark::new(complement.mark_count));

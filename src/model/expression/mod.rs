@@ -1,8 +1,12 @@
-//! Expressions over automata and formulas.
+//! Expressions: automata and formulas under Boolean operators, `exists` and renaming.
 //!
-//! - `tree` is an expression as it was written, and `operators` makes one from operands.
-//! - `resolved` is the form that is decided and replayed: `scopes` turns its names into variables, in the `order` of
-//!   their BDDs, and negations go down to its `leaves`.
+//! Start with `tree`, which is an expression as it was written. Then:
+//!
+//! - `operators` makes expressions from operands, and checks them.
+//! - `resolved` is the form that is decided and replayed. Its names are replaced by variables, and its negations are
+//!   pushed inwards.
+//! - `scopes` finds the variable that a name stands for, and `order` chooses the BDD order of the variables.
+//! - `leaves` turns a leaf or its negation into conjuncts, from which products are built.
 
 pub(crate) mod leaves;
 mod operators;

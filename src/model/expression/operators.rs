@@ -1,4 +1,4 @@
-//! The operators that make an expression. None of them builds a state.
+//! Makes expressions from operands, and checks them. This only builds syntax: no product or complement is computed.
 
 use super::leaves::is_deterministic;
 use super::resolved::{Resolved, needs_complement};
@@ -20,7 +20,7 @@ impl Expression {
         let mut expression = Self::new(tree, Vec::new(), of_leaves);
         let as_written = Operand::from(expression.clone());
         if !expression.notes.atoms.is_empty() {
-            // This holds the expression to its limits before any name is matched.
+            // Enforce the limits on the expression's size before any work is spent on matching its atoms.
             Resolved::new(&[(&as_written, false)])?;
         }
         let Resolved { free, complemented, warnings, .. } =
@@ -45,14 +45,15 @@ impl Expression {
         Self { tree, vocabulary: Vocabulary { names: names.into(), guards: Some(Guards::default()) }, notes }
     }
 
-    /// An expression with the words of the operand or, if it `is_negated`, with all others.
+    /// The operand as an expression, or its negation if `is_negated`.
     pub(crate) fn of(operand: &Operand, is_negated: bool) -> Self {
         let tree =
             if is_negated { Tree::new(Operator::Not(operand.to_tree()), None) } else { operand.to_tree() };
         Self::new(tree, operand.alphabet().to_vec(), joint_notes([operand.notes()]))
     }
 
-    /// The conjunction or disjunction of some operands. A chain of them stays one level deep.
+    /// The conjunction or disjunction of some operands. An operand with the same operator is flattened into the result,
+    /// so that repeated calls do not run into the limit on depth.
     pub(crate) fn joined(operands: &[Operand], is_conjunction: bool) -> Self {
         let mut trees = Vec::new();
         for tree in operands.iter().map(Operand::to_tree) {
@@ -67,7 +68,7 @@ impl Expression {
         let names = without_repeats(operands.iter().flat_map(Operand::alphabet));
         let mut joined =
             Self::new(Tree::new(operator, None), names, joint_notes(operands.iter().map(Operand::notes)));
-        // Where the atoms cannot be matched, that is left for the question to report.
+        // If the atoms cannot be matched, the error is dropped here. It is reported when a question is asked.
         if !joined.notes.atoms.is_empty()
             && let Ok(matched) = matched_alone(&joined.clone().into(), &[])
         {

@@ -1,8 +1,10 @@
-//! One order of BDD variables for all leaves of a question.
+//! Chooses one order of BDD variables for all leaves of a question.
 //!
-//! A leaf's own order suits its guards, as `x = y` needs its bits interleaved. So each leaf in turn puts its new variables
-//! right after those that precede them in that order (Fujii, Ootomo and Hori, ICCAD 1993). Leaves take their turns
-//! along shared variables, so that `x = y`, `y = z` and `z = w` end up interleaved whichever is written first.
+//! A leaf's own order suits its guards: for example, `x = y` is small only if the bits of `x` and `y` are interleaved.
+//! So the leaves' orders are merged by interleaving (Fujii, Ootomo and Hori, ICCAD 1993). One leaf after another
+//! inserts each variable that is new right after the variable that precedes it in the leaf's own order. The leaves are
+//! visited breadth first along shared variables, so that `x = y`, `y = z` and `z = w` end up interleaved whichever is
+//! written first.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -21,7 +23,10 @@ pub(super) struct Occurrence<'a> {
     pub(super) stake: usize,
 }
 
-/// How much a leaf can lose by another order. A cube has the same size in any.
+/// An estimate of how much a leaf would suffer from a bad order. Leaves with a higher stake get their way first.
+///
+/// It is the size of a formula, or of an automaton's largest guard. Cubes do not count, as they have the same size in
+/// any order.
 pub(super) fn stake(leaf: &Leaf) -> usize {
     if leaf.is_formula() {
         return leaf.size();
@@ -50,7 +55,8 @@ pub(super) fn renumbering(mut occurrences: Vec<Occurrence>, bindings: &Table<Var
     numbers
 }
 
-/// Breadth first, from the first that is not yet reached.
+/// The occurrences in breadth-first order, where two are neighbours if they share a variable. Each search starts from
+/// the first occurrence that is not yet reached.
 fn along_shared_variables<'o, 'a>(
     occurrences: &'o [Occurrence<'a>],
     variables: usize,
@@ -75,17 +81,18 @@ fn along_shared_variables<'o, 'a>(
     order
 }
 
-/// The variables that have a place, as a linked list.
+/// The order so far, as a linked list of the variables that have been inserted.
 struct Chain {
     first: Option<Variable>,
     last: Option<Variable>,
-    /// `None` for a variable with no place yet.
+    /// The successor of each variable: `Some(None)` for the last variable, and `None` for one that is not yet inserted.
     after: Table<Variable, Option<Option<Variable>>>,
 }
 
 impl Chain {
     fn interleave(&mut self, variables: &[Variable]) {
-        // Those before the first known one go after it too, which is as near.
+        // New variables that precede the leaf's first known variable are inserted after that variable too, which keeps
+        // them just as close to it. If none is known, all go to the end.
         let mut previous = variables.iter().copied().find(|&known| self.after[known].is_some()).or(self.last);
         for &variable in variables {
             if self.after[variable].is_none() {

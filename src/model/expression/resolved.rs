@@ -1,4 +1,7 @@
-//! Expressions with variables for their names, and with each negation on a leaf or on an `exists`.
+//! The form of an expression that is decided and replayed.
+//!
+//! Renamings are applied, and each name is replaced by a variable, so that a bound name cannot be confused with a free
+//! one. `->` and `<->` are expanded. Negations are pushed inwards until each stands on a leaf or on an `exists`.
 
 use std::collections::BTreeMap;
 
@@ -24,7 +27,7 @@ id! {
 #[derive(Clone)]
 pub(crate) struct Literal {
     pub(crate) leaf: Leaf,
-    /// The variable of each of its propositions. Two may have the same.
+    /// The variable of each of the leaf's propositions. A renaming can give two propositions the same variable.
     pub(crate) variables: Renaming,
     pub(crate) is_negated: bool,
 }
@@ -34,7 +37,7 @@ pub(crate) enum Node {
     Literal(Literal),
     All(Vec<NodeId>),
     Any(Vec<NodeId>),
-    /// Its variables are sorted, and occur free nowhere else.
+    /// A projection. The `bound` variables are sorted, and do not occur outside `body`.
     Exists {
         bound: Vec<Variable>,
         body: NodeId,
@@ -42,7 +45,7 @@ pub(crate) enum Node {
     },
 }
 
-/// What a node was written as, and whether the node is the negation of that.
+/// The subexpression that a node came from, and whether the node is the negation of that subexpression.
 pub(crate) type Source = (Tree, bool);
 
 pub(crate) struct Resolved {
@@ -50,17 +53,18 @@ pub(crate) struct Resolved {
     /// The conjunction of the `sides`.
     pub(crate) root: NodeId,
     pub(crate) sides: Vec<NodeId>,
-    /// `None` for the conjunction of the sides.
+    /// Where each node came from. `None` for `root`, which nobody wrote.
     pub(crate) sources: Table<NodeId, Option<Source>>,
     pub(crate) variable_count: usize,
-    /// The free names, in the order of first sight.
+    /// The free names with their variables, in the order of first occurrence.
     pub(crate) free: Vec<(String, Variable)>,
     /// The leaves that are negated inside an `exists`, and so must be formulas or deterministic.
     pub(super) complemented: Vec<(Leaf, Tree)>,
     pub(crate) warnings: Vec<String>,
 }
 
-/// Whether a subexpression is negated, counted from the nearest `exists` around it, and whether there is one.
+/// Whether a subexpression is inside an `exists`, and whether it is negated. Negations are counted from the nearest
+/// `exists` around it, or from the root if there is none.
 #[derive(Clone, Copy)]
 struct Polarity {
     is_negated: bool,
@@ -80,7 +84,8 @@ struct Resolver<'a> {
     sources: Table<NodeId, Option<Source>>,
     binders: Table<Binder, ()>,
     look_ups: usize,
-    /// The number of bits that each vector first had, which is 0 for a plain proposition.
+    /// For each vector `x`, the number of its bits `x[0]`, `x[1]`, ... in the first automaton that has it. That is 0 if
+    /// `x` is a plain proposition there.
     widths: Map<Binding, usize>,
     complemented: Vec<(Leaf, Tree)>,
     warnings: Vec<String>,
@@ -218,7 +223,8 @@ impl<'a> Resolver<'a> {
         self.warnings.push(tree.locate(Error::syntax(cause)).to_string());
     }
 
-    /// A formula often names only some bits of a vector, so only automata are compared.
+    /// Warns if a vector has different widths in two leaves. A formula often names only some bits of a vector, so only
+    /// automata are compared.
     fn compare_widths(&mut self, literal: &Literal, tree: &Tree) {
         if literal.leaf.is_formula() {
             return;
@@ -229,7 +235,8 @@ impl<'a> Resolver<'a> {
             let (in_leaf, vector, bits) = match (as_bit(in_leaf), as_bit(name)) {
                 (Some((in_leaf, index)), Some((vector, same))) if index == same => (in_leaf, vector, 1),
                 (None, None) => (in_leaf.as_str(), name.as_str(), 0),
-                // It was renamed bit by bit.
+                // The proposition was renamed by itself and not as a part of its vector, so it says nothing about
+                // widths.
                 _ => continue,
             };
             *widths.entry((in_leaf, (vector.to_owned(), *binder))).or_default() += bits;
@@ -246,7 +253,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Numbers the variables in the order of their BDDs.
+    /// Renumbers the variables, so that their numbers are the BDD variable order.
     fn finish(self, root: NodeId, sides: Vec<NodeId>) -> Result<Resolved> {
         let Self { scopes, mut nodes, sources, complemented, warnings, .. } = self;
         let bindings = scopes.variables.into_values();

@@ -1,4 +1,7 @@
-//! What the names of a leaf stand for, under the renamings and projections around it.
+//! Finds the variable that each name of a leaf stands for, under the renamings and `exists` around the leaf.
+//!
+//! Each renaming or `exists` opens a *scope*. A scope that names a *vector* `x` also applies to its *bits*, the
+//! propositions `x[0]`, `x[1]` and so on.
 
 use super::tree::as_bit;
 use crate::model::guard::Proposition;
@@ -18,7 +21,7 @@ id! {
 pub(super) type Binding = (String, Option<Binder>);
 
 struct Scope<'a> {
-    /// Those that it renames or binds, each with its new name.
+    /// The names that the scope renames or binds, each with its new name.
     names: Map<&'a str, &'a str>,
     binder: Option<Binder>,
     used: Set<&'a str>,
@@ -26,7 +29,7 @@ struct Scope<'a> {
 
 #[derive(Default)]
 pub(super) struct Scopes<'a> {
-    /// The innermost is last.
+    /// The scopes around the current subexpression. The innermost is last.
     open: Vec<Scope<'a>>,
     pub(super) variables: Interner<Variable, Binding>,
 }
@@ -59,7 +62,7 @@ impl<'a> Scopes<'a> {
 }
 
 impl Scope<'_> {
-    /// The new name, if this scope has one. A bit that is named by itself wins over its vector.
+    /// The new name, if this scope renames or binds `name`. An entry for the bit `x[1]` wins over an entry for `x`.
     fn apply(&mut self, name: &str) -> Option<String> {
         let as_vector =
             as_bit(name).and_then(|(vector, index)| Some((self.names.get_key_value(vector)?, index)));

@@ -24,17 +24,19 @@ pub(crate) enum Operator {
     Exists(Vec<String>, Tree),
     /// Old names with their new ones, substituted all at once.
     Rename(Vec<(String, String)>, Tree),
-    /// Stands for an expression past a limit, so that operators never fail, and nothing recurses too deeply.
+    /// Stands for an expression that is too deep or too large. The error is reported when the expression is resolved.
+    /// So building an expression never fails, and yet no tree is too deep to recurse on.
     Refused(Error),
 }
 
-/// It shares its operands, so a copy takes no time.
+/// An expression or a subexpression. Its operands are shared, so a clone takes constant time.
 #[derive(Clone, Debug)]
 pub(crate) struct Tree {
     pub(crate) operator: Arc<Operator>,
     pub(crate) location: Option<Location>,
     depth: usize,
-    /// Its operators and leaves, with each `<->` written out.
+    /// The number of operators and leaves. The operands of `<->` count twice, since it is expanded into two
+    /// implications.
     size: usize,
 }
 
@@ -70,7 +72,7 @@ impl Tree {
         Arc::ptr_eq(&self.operator, &other.operator)
     }
 
-    /// The same operator on other operands. If they are the old ones, it is this very tree.
+    /// The same operator on other operands. If the operands are unchanged, the result `is_same_as` this tree.
     pub(crate) fn with_operands(&self, operands: Vec<Self>) -> Self {
         if operands.iter().zip(self.operator.operands()).all(|(new, old)| new.is_same_as(old)) {
             return self.clone();
@@ -89,7 +91,7 @@ impl Tree {
         Self::new(operator, self.location.clone())
     }
 
-    /// The error, about this subexpression.
+    /// Adds the file and position of this subexpression to an error.
     pub(crate) fn locate(&self, error: Error) -> Error {
         match &self.location {
             Some(location) => error.at(location.position).in_file(&location.file),
@@ -97,7 +99,7 @@ impl Tree {
         }
     }
 
-    /// From left to right, with repeats.
+    /// The leaves from left to right, each as often as it occurs.
     pub(crate) fn leaves(&self) -> Vec<&Leaf> {
         match &*self.operator {
             Operator::Leaf(leaf) => vec![leaf],

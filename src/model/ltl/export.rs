@@ -1,4 +1,7 @@
-//! Terms as a formula again. A certificate numbers states by it, so a change here needs a new format version.
+//! Turns terms in negation normal form back into a formula.
+//!
+//! The state numbers in a certificate depend on the order in which nodes are made here. So a change to this file needs
+//! a new version of the certificate format.
 
 use super::syntax::{Binary, Line, Ltl, Node, NodeId, Unary};
 use super::terms::{Term, TermId, Terms, Until};
@@ -8,7 +11,8 @@ use crate::support::id::Id;
 use crate::support::lists::distinct;
 
 impl Terms {
-    /// A formula with a line for each root, and the propositions that they read. Its name `i` is the one at place `i`.
+    /// A formula with a line for each root, and the sorted list of the propositions that the roots read. Proposition
+    /// `i` of the formula stands for entry `i` of that list.
     pub(crate) fn to_ltl(&self, roots: &[TermId]) -> (Ltl, Vec<Proposition>) {
         let parts = self.parts(roots).into_iter().map(|id| (id, &self.all()[id]));
         let name =

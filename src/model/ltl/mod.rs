@@ -1,4 +1,7 @@
 //! Linear temporal logic: a formula as it was written, and the simplified terms that the engines work on.
+//!
+//! Start with `syntax`, which holds a formula as the parser made it. `terms` brings it into negation normal form,
+//! `past` expresses its past operators by fresh propositions, and `export` turns terms back into a formula.
 
 mod export;
 mod past;

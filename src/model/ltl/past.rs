@@ -1,11 +1,14 @@
-//! Past operators as fresh propositions.
+//! Expresses past operators by fresh propositions, which future formulas constrain.
 //!
-//! A *bit* is a fresh proposition that stands for `Y f`. All past operators come down to bits: `a S b` is
-//! `b | a & Y(a S b)`. A bit's *definitions* say that it holds only if `f` has just held, and fails only if not.
+//! A *bit* is a fresh proposition that stands for `Y f`. All past operators reduce to bits: for example, `a S b` is
+//! `b | a & Y(a S b)`. Each of a bit's two literals has a *definition*. That of the positive literal says that the bit
+//! holds only if `f` held one step ago. That of the negative literal says that the bit fails only if `f` did not.
 //!
-//! Each word has exact values for the bits, and those meet all definitions. Conversely, terms are monotone in their
-//! literals. So a term that holds still does with exact values, if each literal that it reaches, also through
-//! definitions, has its own definition. That follows by induction on the bits, and for one bit on the steps.
+//! This is sound for the following reason. On any word, each bit has an *exact* value at each step, that of `Y f`, and
+//! the exact values satisfy all definitions. Conversely, suppose that a term holds with some values of the bits, and so
+//! does the definition of each literal that the term reaches, directly or through other definitions. Each such literal
+//! is then true only where it is also true with exact values, by induction on the bits, and for one bit on the steps.
+//! Terms are monotone in their literals, so the term holds with exact values too.
 
 use super::syntax::{Binary, Ltl, Node, NodeId, Unary, Window};
 use super::terms::{Both, Term, TermId, Terms};
@@ -24,18 +27,19 @@ fn not([fails, holds]: Both) -> Both {
 
 #[derive(Default)]
 pub(crate) struct Bits {
-    /// They are numbered from here on.
+    /// The proposition number of the first bit. The other bits follow it.
     first: usize,
-    /// The `f` of each.
+    /// For each bit, the `f` of the `Y f` that it stands for.
     operands: Vec<Both>,
-    /// By its `f`.
+    /// The literals of the bit for `Y f`, looked up by `f`.
     of_operand: Map<Both, Both>,
-    /// `a S b`, by its operands.
+    /// The terms for `a S b`, looked up by `a` and `b`.
     of_since: Map<[Both; 2], Both>,
 }
 
 impl Bits {
-    /// Those of a formula with this many propositions, its terms, and the term that says of each node that it holds.
+    /// Translates a formula that has this many propositions. Returns its bits, its terms, and for each node of the
+    /// formula the term which says that the node holds.
     pub(crate) async fn new(
         ltl: &Ltl,
         propositions: usize,
@@ -47,7 +51,7 @@ impl Bits {
         Ok((bits, terms, of_node.iter().map(|&[_, holds]| holds).collect()))
     }
 
-    /// Each bit, with the term that it remembers.
+    /// Each bit, with the term `f` whose previous value it stands for.
     pub(crate) fn all(&self) -> impl Iterator<Item = (Proposition, TermId)> {
         self.operands
             .iter()
@@ -55,7 +59,7 @@ impl Bits {
             .map(|(index, operand)| (Proposition::new(self.first + index), operand[1]))
     }
 
-    /// `None` unless it is a past operator.
+    /// The terms for a node whose operator is a past operator, and `None` for any other node.
     fn of_node(&mut self, node: Node, of: &Table<NodeId, Both>, terms: &mut Terms) -> Option<Both> {
         Some(match node {
             Node::Unary(Unary::Yesterday, only) => self.yesterday(of[only], terms),
@@ -114,7 +118,8 @@ impl Bits {
         (0..first).fold(up_to_now, |rest, _| self.yesterday(rest, terms))
     }
 
-    /// The definitions that some terms need. Each root comes with whether it is to hold, or else to fail.
+    /// The definitions of the literals that the `roots` reach. Each root comes with true if it is required to hold, and
+    /// with false if it is required to fail, in which case the opposite literals need their definitions.
     pub(crate) fn definitions(&self, roots: &[(TermId, bool)], terms: &mut Terms) -> Vec<TermId> {
         let (mut pending, mut seen, mut definitions) = (roots.to_vec(), Set::default(), Vec::new());
         let mut defined = Set::<Literal>::default();
@@ -133,7 +138,7 @@ impl Bits {
                 let not_next = terms.after(1, opposite);
                 let step = terms.join(false, vec![reason, not_next]);
                 definitions.push(terms.within(Window::UNBOUNDED, true, step));
-                // At the first step, nothing has just held.
+                // `Y f` is false at the first step.
                 definitions.extend(value.then_some(opposite));
                 pending.push((reason, true));
             }

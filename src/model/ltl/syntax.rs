@@ -1,4 +1,7 @@
-//! A formula as it was written, stored flat so that nothing recurses on its depth.
+//! The syntax of an LTL formula, with every operator as it was written.
+//!
+//! Subformulas are stored in one table, operands first. So a pass over a formula is a loop, and a deeply nested input
+//! cannot overflow the stack. A formula is a conjunction of *lines*, one for each statement of its file.
 
 use std::sync::Arc;
 
@@ -12,7 +15,8 @@ id! {
     pub(crate) struct NodeId;
 }
 
-/// The steps that an operator looks at, counted from now, forward or back. Both ends belong to it.
+/// The bounds of an operator such as `F[2:5]`: the steps that it looks at, counted forward or back from the current
+/// one. Both ends are included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Window {
     pub(crate) first: usize,
@@ -27,11 +31,11 @@ impl Window {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unary {
     Not,
-    /// By this many steps.
+    /// `X`, applied this many times.
     Next(usize),
     Finally(Window),
     Globally(Window),
-    /// It fails at the first step, and the weak one holds there.
+    /// `Y f`: `f` held one step ago. At the first step of a word it is false, whereas `WeakYesterday` is true.
     Yesterday,
     WeakYesterday,
     Once(Window),
@@ -61,7 +65,7 @@ pub(crate) enum Binary {
     WeakUntil,
     Release,
     StrongRelease,
-    /// The goal holds at some step of the window, and the left operand at every step before that one.
+    /// The right operand holds at some step of the window, and the left operand at every step before that one.
     UntilWithin(Window),
     ReleaseWithin(Window),
     Since,
@@ -107,9 +111,9 @@ impl Node {
 #[derive(Clone, Debug)]
 pub(crate) struct Line {
     pub(crate) root: NodeId,
-    /// In its file, if it came from one.
+    /// The line number in the file, if the formula came from a file.
     pub(crate) number: Option<usize>,
-    /// That of its `ltl` block or `LTLSPEC`.
+    /// The name of the `ltl` block or `LTLSPEC`, if it has one.
     pub(crate) name: Option<Arc<str>>,
 }
 
@@ -152,12 +156,12 @@ impl Ltl {
         self.copies(&other, |name| (renaming[name], true))[root]
     }
 
-    /// With the same lines.
+    /// The formula over renamed propositions. Its lines keep their numbers and names.
     pub(crate) fn renamed(&self, renaming: &Renaming) -> Self {
         self.with_literals(&renaming.iter().map(|&new| (new, true)).collect())
     }
 
-    /// With the same lines, and a literal in the place of each proposition.
+    /// The formula with each proposition replaced by a literal. Its lines keep their numbers and names.
     pub(crate) fn with_literals(&self, literals: &Table<Proposition, Literal>) -> Self {
         let mut renamed = Self::default();
         let copies = renamed.copies(self, |name| literals[name]);
@@ -166,7 +170,7 @@ impl Ltl {
         renamed
     }
 
-    /// The conjunction of some of its nodes, with no node that they do not need.
+    /// A formula with one line for each of the `roots`, and only the nodes that they reach.
     pub(crate) fn with_only(&self, roots: &[NodeId]) -> Self {
         let mut is_needed = Table::filled(self.nodes.len(), false);
         roots.iter().for_each(|&root| is_needed[root] = true);

@@ -1,7 +1,11 @@
-//! A formula in negation normal form, with equal subformulas shared and one kind of until.
+//! A formula in negation normal form. Its subformulas are called *terms*, and equal terms are shared.
 //!
-//! `a U b` and `a W b` wait for `b`. `a M b` and `a R b` are `b U (a & b)` and `b W (a & b)`. A certificate numbers
-//! states as this file numbers terms, so a new rule here needs a new format version.
+//! Besides `X` there is only one temporal operator, `Until`, with a flag for whether its goal must be reached. It
+//! covers `a U b` and `a W b` directly. `a M b` becomes `b U (a & b)`, and `a R b` becomes `b W (a & b)`. Bounded
+//! operators are unrolled, and terms are simplified as they are made.
+//!
+//! A certificate numbers states as this file numbers terms, so a new simplification rule here needs a new version of
+//! the certificate format.
 
 use super::syntax::{Binary, Ltl, Node, NodeId, Unary, Window};
 use crate::model::guard::{Literal, Proposition};
@@ -13,7 +17,8 @@ use crate::support::lists::{distinct, sort_distinct};
 use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
-/// A longer conjunction stays one operand of the next, or a chain of them would take quadratic time.
+/// A conjunction with more operands than this is not flattened into a conjunction around it, and likewise for
+/// disjunctions. Otherwise a long chain of them would take quadratic time.
 const LONGEST_FLATTENED: usize = 64;
 
 id! {
@@ -26,7 +31,8 @@ impl TermId {
     pub(crate) const FALSE: Self = Self::at(1);
 }
 
-/// Either `goal` holds now, or `meanwhile` does and the until goes on.
+/// Either `goal` holds now, or `meanwhile` holds now and the same term holds at the next step. With `must_end` this is
+/// `U`, whose goal must hold at some step, and without it `W`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Until {
     pub(crate) meanwhile: TermId,
@@ -37,9 +43,9 @@ pub(crate) struct Until {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Term {
     Literal(Literal),
-    /// Sorted. With none, it is true.
+    /// A conjunction of sorted operands. The empty conjunction is true.
     All(Vec<TermId>),
-    /// Sorted. With none, it is false.
+    /// A disjunction of sorted operands. The empty disjunction is false.
     Any(Vec<TermId>),
     Next(TermId),
     Until(Until),
@@ -57,7 +63,8 @@ impl Term {
     }
 }
 
-/// The two classes of Etessami and Holzmann (CONCUR 2000), as far as the syntax shows them.
+/// Whether the syntax shows a term `t` to be a pure eventuality or purely universal, the two classes of Etessami and
+/// Holzmann (CONCUR 2000).
 #[derive(Clone, Copy)]
 struct Traits {
     /// `F t` means `t`.
@@ -76,7 +83,7 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    /// The formula has no past operator.
+    /// The terms of a formula, which must have no past operator.
     pub(crate) async fn new(ltl: &Ltl, meter: &mut Meter<'_>) -> Result<Self> {
         if ltl.has_past() {
             return Err(Error::internal("a past operator has no term"));
@@ -84,7 +91,7 @@ impl Terms {
         Ok(Self::with_past(ltl, |_, _, _| None, meter).await?.0)
     }
 
-    /// With the terms of each node, where `of_past` gives those of each past operator.
+    /// Like `new`, but `of_past` supplies the terms for each past operator. Also returns the terms of each node.
     pub(super) async fn with_past(
         ltl: &Ltl,
         mut of_past: impl FnMut(Node, &Table<NodeId, Both>, &mut Self) -> Option<Both>,
@@ -157,7 +164,7 @@ impl Terms {
         }
     }
 
-    /// The first outcome where the condition fails, and the second where it holds.
+    /// An if-then-else: `outcomes[0]` where the condition fails, and `outcomes[1]` where it holds.
     fn choice(&mut self, condition: Both, outcomes: [TermId; 2]) -> TermId {
         let cases = [0, 1].map(|case| self.join(true, vec![condition[case], outcomes[case]]));
         self.join(false, cases.into())
@@ -187,7 +194,7 @@ impl Terms {
         id
     }
 
-    /// The operands of a conjunction, or else of a disjunction, if the term is one.
+    /// The operands of the term, if it is a conjunction (for `is_all`) or a disjunction (for `!is_all`).
     fn operands(&self, term: TermId, is_all: bool) -> Option<&[TermId]> {
         match (&self.terms[term], is_all) {
             (Term::All(operands), true) | (Term::Any(operands), false) => Some(operands),
@@ -204,7 +211,7 @@ impl Terms {
             }
         }
         sort_distinct(&mut operands);
-        // A name's two literals are made one after the other, so they stand side by side.
+        // A proposition's two literals are interned one after the other, so they are neighbours in the sorted list.
         let are_opposite = |pair: &[TermId]| matches!((&self.terms[pair[0]], &self.terms[pair[1]]), (Term::Literal(a), Term::Literal(b)) if a.0 == b.0);
         let decisive = if is_all { TermId::FALSE } else { TermId::TRUE };
         match operands[..] {
@@ -223,7 +230,7 @@ impl Terms {
         }
     }
 
-    /// That the term holds at all steps of the window, or else at some.
+    /// `G[window] term` if `is_all`, and otherwise `F[window] term`.
     pub(super) fn within(&mut self, Window { first, last }: Window, is_all: bool, term: TermId) -> TermId {
         let from_now = match last {
             None if is_all => self.until(Until { meanwhile: term, goal: TermId::FALSE, must_end: false }),
@@ -236,7 +243,7 @@ impl Terms {
         self.after(first, from_now)
     }
 
-    /// `a U[window] b`, or else its dual `a R[window] b`.
+    /// `a U[window] b` if `is_until`, and otherwise its dual `a R[window] b`.
     fn until_within(
         &mut self,
         Window { first, last }: Window,
@@ -271,7 +278,7 @@ impl Terms {
         }
         let Until { meanwhile, goal, must_end } = until;
         let is_goal_enough = goal == TermId::TRUE || meanwhile == TermId::FALSE || meanwhile == goal;
-        // What is eventual holds now if it ever does.
+        // If the goal is a pure eventuality, it holds now if it ever does, so `a U goal` is `goal`.
         if is_goal_enough || must_end && self.traits[goal].is_eventual {
             goal
         } else if !must_end
@@ -297,7 +304,8 @@ impl Terms {
         self.split(self.formula[0], false).into_iter().map(|way| self.split(way, true)).collect()
     }
 
-    /// Takes a conjunction apart, under `G` too, or else a disjunction, under `F` too.
+    /// Splits a term into its conjuncts if `is_all`, and otherwise into its disjuncts. On the way, `G` is distributed
+    /// over conjunctions, or `F` over disjunctions.
     pub(crate) fn split(&mut self, root: TermId, is_all: bool) -> Vec<TermId> {
         let (mut parts, mut pending, mut is_seen) =
             (Vec::new(), vec![root], Table::<TermId, bool>::default());
@@ -321,7 +329,7 @@ impl Terms {
         parts
     }
 
-    /// The operands of a conjunction, or else the term itself.
+    /// The operands of the term if it is a conjunction, and otherwise the term itself.
     pub(crate) fn factors(&self, term: TermId) -> Vec<TermId> {
         self.operands(term, true).map_or_else(|| vec![term], <[_]>::to_vec)
     }
@@ -355,14 +363,15 @@ impl Terms {
         distinct(seen)
     }
 
-    /// For each term, whether it is a root or a part of one.
+    /// For each term, whether it is one of the `roots` or a subterm of one.
     pub(crate) fn parts_of(&self, roots: &[TermId]) -> Table<TermId, bool> {
         let mut is_part = Table::filled(self.terms.len(), false);
         self.parts(roots).into_iter().for_each(|term| is_part[term] = true);
         is_part
     }
 
-    /// For each term, the same one among the `other` terms, if they have it. `name_there` matches the names.
+    /// For each term, the id of the equal term in `other`, if there is one. `name_there` maps each proposition to the
+    /// corresponding proposition of `other`.
     pub(crate) fn ids_in(
         &self,
         other: &Self,
