@@ -1,4 +1,5 @@
-//! Sets of ids as bits in words, or as sorted lists.
+//! Operations on bit sets that are slices of 64-bit words, and a view of a set that is either a bit set or a sorted
+//! list.
 
 use super::id::Id;
 
@@ -17,7 +18,8 @@ pub(crate) fn clear_bit(words: &mut [u64], bit: impl Id) {
     words[bit.index() / 64] &= !signature_bit(bit);
 }
 
-/// A set's *signature* has bit `i` set if a member is `i` modulo 64. Most failing subset tests end on it.
+/// The bit that a member contributes to a set's *signature*, which has bit `i` set if some member is `i` modulo 64. A
+/// subset's signature is a subset too, so most subset tests that fail need only the signatures.
 #[inline]
 pub(crate) fn signature_bit(member: impl Id) -> u64 {
     1 << (member.index() % 64)
@@ -68,7 +70,8 @@ impl<'a, T: Id> View<'a, T> {
 pub(crate) struct Members<'a, T> {
     list: &'a [T],
     words: &'a [u64],
-    /// What is left of the word that ends at bit `end`.
+    /// The bits of the current word that are yet to be returned. That word covers the members from `end - 64` up to,
+    /// but not including, `end`.
     word: u64,
     end: u32,
 }

@@ -1,4 +1,7 @@
-//! Limits on time and memory, cancellation, and progress.
+//! The caller's limits on time and memory, the means to cancel work, and reports of its progress.
+//!
+//! Nothing is interrupted from outside. Long work checks its budget at intervals, through the `Meter`, and stops with
+//! an error.
 
 use std::sync::Arc;
 use std::sync::Mutex;
@@ -24,7 +27,7 @@ pub struct Budget {
     time_for_each: Option<Duration>,
     max_memory: Option<usize>,
     shared: Arc<Shared>,
-    /// Ends the work of one race, and leaves the caller's budget as it is.
+    /// Set when a race ends, to cancel its remaining attempts without cancelling the caller's budget.
     is_race_over: Option<Arc<AtomicBool>>,
 }
 
@@ -66,7 +69,7 @@ pub struct Progress {
     counts: Vec<(Measure, usize)>,
 }
 
-/// What an engine other than the FORQ search counts: its name, and the unit.
+/// A counter of an engine other than the FORQ search: the name of the engine, and the unit that it counts.
 pub(crate) type Measure = [&'static str; 2];
 
 impl Progress {

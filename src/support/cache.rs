@@ -1,4 +1,4 @@
-//! A memo table of bounded size.
+//! A direct-mapped memo table of bounded size. It may forget any entry, so a caller must be able to recompute values.
 
 use super::id::Id;
 
@@ -6,15 +6,16 @@ const FIRST_SLOTS: usize = 1 << 6;
 /// 12 MB of slots.
 const MANY_SLOTS: usize = 1 << 20;
 
-/// For values that cost less to compute than to fetch from main memory. It stays in the processor's cache.
+/// A table that is small enough to stay in the processor's cache, for values that cost less to compute than to fetch
+/// from main memory.
 pub(crate) type SmallCache<A, B, V> = Cache<A, B, V, { 1 << 14 }>;
 
 /// Maps pairs of ids to a small value. A new entry evicts the one in its slot.
 #[derive(Clone)]
 pub(crate) struct Cache<A, B, V, const MOST_SLOTS: usize = MANY_SLOTS> {
-    /// None, or a power of two.
+    /// The number of slots is 0 or a power of two.
     slots: Vec<Option<(A, B, V)>>,
-    /// Since the last growth.
+    /// The number of insertions since the table last grew.
     insertions: usize,
 }
 

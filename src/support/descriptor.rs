@@ -1,7 +1,7 @@
-//! The descriptors that this process has open, and the paths that name them.
+//! Recognises paths such as `/dev/stdout` and `/dev/fd/3`, which name a file descriptor that this process has open.
 //!
-//! To open such a path anew would give the file a second offset, and two writers would overwrite each
-//! other. So the descriptor itself is copied.
+//! Opening such a path again would give the file a second offset, and two writers would overwrite each other. So the
+//! descriptor itself is duplicated.
 
 pub(super) use platform::{is_same_file, named, standard_stream};
 
@@ -26,7 +26,7 @@ mod platform {
         streams.find(|stream| stream.metadata().is_ok_and(|stream| is_same_file(&stream, file)))
     }
 
-    /// The descriptor that a name in a folder stands for, if that is the folder of descriptors.
+    /// A duplicate of the descriptor with the number `name`, if `folder` is `/dev/fd` or `/proc/self/fd`.
     #[allow(unsafe_code)]
     pub(crate) fn named(folder: &Path, name: &OsStr) -> io::Result<Option<File>> {
         let is_folder = |known: &&str| Path::new(known).canonicalize().is_ok_and(|known| known == folder);

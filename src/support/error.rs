@@ -39,7 +39,7 @@ struct Details {
     cause: String,
     file: Option<String>,
     position: Option<(usize, usize)>,
-    /// It is only ever read, so a panic cannot leave it broken.
+    /// The I/O error behind this one. It is only ever read, so a panic cannot leave it inconsistent.
     source: Option<Arc<AssertUnwindSafe<std::io::Error>>>,
 }
 
@@ -65,7 +65,8 @@ impl Error {
         Self::new(ErrorKind::Internal, format!("internal error, please report it: {cause}"))
     }
 
-    /// Whether one way to answer cannot take the input, though another may.
+    /// Whether the error only says that an algorithm cannot take this input, so that another algorithm may still
+    /// succeed.
     pub(crate) fn is_refusal(&self) -> bool {
         matches!(self.kind(), ErrorKind::TooLarge | ErrorKind::Unsupported)
     }
@@ -92,7 +93,8 @@ impl Error {
         self.at(position)
     }
 
-    /// For an error about a file that another names at this position. If it has no place of its own, it gets that one.
+    /// For an error about a file that another file refers to at `position`. If the error has no position of its own, as
+    /// when the file cannot be opened, it gets that of the reference, and its file name moves into the message.
     pub(crate) fn named_at(mut self, position: (usize, usize)) -> Self {
         if self.0.position.is_none() {
             self.0.cause = self.to_string();
@@ -101,7 +103,7 @@ impl Error {
         self.at(position)
     }
 
-    /// Adds advice to the cause of an error in the input.
+    /// Appends advice to the message of a syntax error. Other errors stay as they are.
     pub(crate) fn with_advice(mut self, advice: &str) -> Self {
         if self.kind() == ErrorKind::Syntax {
             self.0.cause = format!("{}; {advice}", self.0.cause);

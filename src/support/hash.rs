@@ -1,4 +1,4 @@
-//! Hash tables with fixed keys, so that a run repeats exactly and a new table costs nothing to seed.
+//! Hash tables whose hash function has a fixed seed, so that a run repeats exactly and a new table needs no randomness.
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct FixedKeys;

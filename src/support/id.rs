@@ -1,4 +1,4 @@
-//! Four-byte numbers with a type each, so that a state cannot be used where a guard is meant.
+//! Typed four-byte indices. Each kind of id has its own type, so that a state cannot be used where a guard is meant.
 
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -8,10 +8,10 @@ pub(crate) trait Id: Copy + Ord + Hash + Debug + Send + Sync + 'static {
     /// Number 0.
     const FIRST: Self;
 
-    /// The id that a file spells with this number, which is below `u32::MAX`.
+    /// The id with this number, which must be below `u32::MAX`.
     fn from_number(number: u32) -> Self;
 
-    /// As files spell it.
+    /// The id's number, counted from 0, as it is written in files.
     fn number(self) -> u32;
 
     #[inline]
@@ -24,7 +24,7 @@ pub(crate) trait Id: Copy + Ord + Hash + Debug + Send + Sync + 'static {
         self.number() as usize
     }
 
-    /// The id that stands `offset` places later.
+    /// The id whose index is higher by `offset`.
     #[inline]
     fn plus(self, offset: usize) -> Self {
         Self::new(self.index() + offset)
@@ -52,7 +52,7 @@ pub(crate) fn ids<I: Id>(count: usize) -> impl DoubleEndedIterator<Item = I> + E
     (0..count).map(I::new)
 }
 
-/// Each item with the id of its place.
+/// Like `enumerate`, but gives each item's index as an id.
 #[inline]
 pub(crate) fn numbered<I: Id, All: Iterator>(items: All) -> Numbered<I, All> {
     Numbered { items, next: I::FIRST }

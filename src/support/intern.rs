@@ -65,7 +65,7 @@ impl<I: Id, T> Index<I> for Interner<I, T> {
     }
 }
 
-/// An interner of lists, which allocates nothing for each one.
+/// An interner of lists. They share one buffer, so a list needs no allocation of its own.
 #[derive(Clone, Debug)]
 pub(crate) struct ListInterner<I, T> {
     lists: Lists<I, T>,

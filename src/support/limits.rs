@@ -7,13 +7,13 @@ pub(crate) const TEXT_BYTES: usize = 1 << 31;
 pub(crate) const NESTING: usize = 10_000;
 /// The `n` of `X[n]`, and both ends of any other bounds, as in `F[n:m]`.
 pub(crate) const BOUND: usize = 4096;
-/// Names and unary operators of a formula, where a bound counts as that many.
+/// Names and unary operators of a formula, where an operator with the bound `n` counts `n` times.
 pub(crate) const OPERATORS: usize = 1 << 20;
-/// Operators, parentheses and files around one leaf of an expression, on which its readers recurse.
+/// Operators, parentheses and files nested around one leaf of an expression. The code recurses on this depth.
 pub(crate) const EXPRESSION_DEPTH: usize = 256;
 /// Leaves and operators of an expression, with its files and each `<->` written out.
 pub(crate) const EXPRESSION_SIZE: usize = 1 << 16;
-/// Names of those leaves, each counted once more for each renaming and `exists` around it.
+/// Names in the leaves of an expression, each counted once more for each renaming and `exists` around it.
 pub(crate) const EXPRESSION_NAMES: usize = 1 << 22;
 /// Edges of one product of leaves.
 pub(crate) const PRODUCT_EDGES: usize = 1 << 26;
@@ -33,15 +33,17 @@ pub(crate) const TOTAL_NODES: usize = 1 << 25;
 pub(crate) const NORMALIZED_EDGES: usize = 1 << 23;
 /// Conjunctions in the disjunctive form of one step of a word.
 pub(crate) const STEP_CUBES: usize = 4096;
-/// Steps of work to expand all the formulas of a word, beyond what its length earns.
+/// Steps of work to expand all the formulas of a word into cubes, on top of an allowance for each byte of its text.
 pub(crate) const WORD_STEPS: usize = 1 << 24;
-/// Numbers that the verifier may compute and hold: members of sets, or edges between sources.
+/// Numbers that the verifier of certificates may compute and hold, such as the members of sets of states, or edges
+/// between states of B.
 pub(crate) const VERIFIER_NUMBERS: usize = 1 << 27;
-/// Moves of one stem or period of a certificate: the cases of all its splits. A short file can ask for very many.
+/// Moves from one stem or period of a certificate. A *move* is an edge of A with one case of the split of its letters.
+/// Edges can share a split, so a short file can ask for very many moves.
 pub(crate) const VERIFIER_MOVES: usize = 1 << 26;
 /// Levels of an acceptance condition that is handed to `hoars`, which recurses on them.
 pub(crate) const HOARS_DEPTH: usize = 2048;
 /// Nested subgames in deciding whether an alternating automaton accepts a word.
 pub(crate) const GAME_DEPTH: usize = 512;
-/// Propositions whose letters the reference engine spells out.
+/// Propositions that the reference engine accepts, since it enumerates all their valuations.
 pub(crate) const REFERENCE_PROPOSITIONS: usize = 12;

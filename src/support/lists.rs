@@ -1,4 +1,6 @@
-//! Many short lists in one allocation.
+//! Many short lists in one allocation, laid out like the rows of a compressed sparse row matrix.
+//!
+//! Lists are added only at the end. The list that is still being filled, and has no id yet, is the *open* list.
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut, Range};
@@ -86,7 +88,7 @@ impl<I: Id, T: Copy> Lists<I, T> {
         &mut self.items
     }
 
-    /// Where a list stands among `items`.
+    /// The range of indices that a list occupies in `items`.
     #[inline]
     pub(crate) fn span(&self, id: I) -> Range<usize> {
         self.bounds[id.index()]..self.bounds[id.index() + 1]

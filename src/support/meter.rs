@@ -1,13 +1,14 @@
-//! Counts work in *steps* of a few nanoseconds, so that one thread always takes the same path.
+//! Measures work by counting it, in *steps* of a few nanoseconds each.
 //!
-//! An operation charges the meter for what it did. Long work then asks whether it may go on: `check` holds
-//! it to the caller's budget, and `pause` also ends its turn once that turn's steps, its *fuel*, are spent.
+//! Attempts take turns by this count and not by the clock, so a run on one thread repeats exactly. An operation charges
+//! the meter for what it did. Long work then asks whether it may go on: `check` fails if the caller's budget is used
+//! up, and `pause` also ends the turn once the steps granted for that turn, its *fuel*, are spent.
 
 use super::budget::Budget;
 use super::error::{Error, Result};
 use super::step::end_turn;
 
-/// The budget is looked at a few times a millisecond.
+/// The steps between two checks of the budget, which makes a few checks a millisecond.
 const STEPS_PER_LOOK: usize = 1 << 16;
 /// The fuel of one turn, which lasts about 50 µs.
 pub(crate) const TURN: usize = 1 << 14;
@@ -22,7 +23,7 @@ pub(crate) mod cost {
     pub(crate) const TEXT_ITEM: usize = 16;
     /// One node in an operation of the BDD library.
     pub(crate) const BDD_NODE: usize = 8;
-    /// One node in an operation on shared diagrams.
+    /// One node in an operation on the BDDs of `alphabet::diagrams`, which share their nodes.
     pub(crate) const DIAGRAM_NODE: usize = 6 * LOOK_UP;
 }
 
@@ -32,7 +33,7 @@ pub(crate) struct Meter<'a> {
     turn: usize,
     since_look: usize,
     since_turn: usize,
-    /// The steps that are left, and the error after them, for work that has a stated limit.
+    /// For work with a limit on its steps: how many are left, and the error to return when they run out.
     limit: Option<(usize, Error)>,
 }
 
@@ -85,8 +86,8 @@ impl<'a> Meter<'a> {
         self.budget.check()
     }
 
-    /// Sits out one turn for each that was charged. So work that is charged in advance starts only once its
-    /// rivals have had as much fuel.
+    /// Checks the budget, and pauses once for each full turn's worth of steps that has been charged. So if a long
+    /// operation is charged in advance, it starts only once the rival attempts have had as much fuel.
     #[inline]
     pub(crate) async fn pause(&mut self) -> Result<()> {
         self.check()?;

@@ -30,18 +30,19 @@ const MOST_LINKS: usize = 40;
 /// ```
 #[derive(Debug)]
 pub struct OutputFile {
-    /// As the caller spelt it.
+    /// The path as the caller gave it.
     path: PathBuf,
     kind: Kind,
 }
 
 #[derive(Debug)]
 enum Kind {
-    /// It may not exist yet. `real` is absolute and has no links. `staged` is the new content, beside it.
+    /// A regular file, which need not exist yet. `real` is its absolute path, with no symbolic links. `staged` is a
+    /// temporary file in the same folder, which holds the new content until it is committed.
     Regular { real: PathBuf, staged: Option<TempPath> },
     /// A copy of an open descriptor, which shares its offset.
     Descriptor(File),
-    /// A device or a named pipe, which is opened late because that can block.
+    /// A device or a named pipe. It is opened only when it is written, because opening it can block.
     Special,
 }
 
@@ -87,7 +88,7 @@ impl OutputFile {
     ///
     /// One that has no such operation, as some on a network do not, is no error. A failed write is.
     pub fn sync(file: &File) -> io::Result<()> {
-        // `ENOTTY`, and macOS's `ENOTSUP`, have no kind.
+        // `ENOTTY` and macOS's `ENOTSUP` have no `io::ErrorKind`, so they are recognised by number.
         let kindless: &[i32] = if cfg!(target_vendor = "apple") {
             &[25, 45]
         } else if cfg!(unix) {
@@ -106,14 +107,15 @@ impl OutputFile {
     pub fn commit(self) -> Result<()> {
         let Kind::Regular { real, staged: Some(staged) } = self.kind else { return Ok(()) };
         staged.persist(&real).map_err(|failure| about(&self.path, failure.error))?;
-        // The file is whole either way, and not every system can sync a folder.
+        // A failure to sync the folder is ignored: the file is complete either way, and not every system supports it.
         _ = File::open(folder_of(&real)).and_then(|folder| folder.sync_all());
         Ok(())
     }
 }
 
 impl Kind {
-    /// Follows links one by one, since the last may dangle, and one on the way may name a descriptor.
+    /// Finds out what a path leads to. Symbolic links are followed one at a time, since the last may point to a file
+    /// that does not exist yet, and a link on the way may name an open descriptor.
     fn of(path: &Path) -> io::Result<Self> {
         let existing = path.metadata().ok();
         let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
@@ -142,9 +144,10 @@ impl Kind {
     }
 }
 
-/// Puts the content on the disk beside `real`, with the owner and mode that `real` has.
+/// Writes the content to a temporary file beside `real` and syncs it. If `real` exists, the new file gets its mode and,
+/// as far as is permitted, its owner.
 fn stage(real: &Path, content: &[u8]) -> io::Result<TempPath> {
-    // A rename would get round a file's write protection, so it is opened as if to be written.
+    // A rename would bypass the old file's write protection. Opening that file for writing checks the permission.
     let old = match File::options().write(true).open(real) {
         Ok(old) => Some(old.metadata()?),
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
@@ -154,7 +157,7 @@ fn stage(real: &Path, content: &[u8]) -> io::Result<TempPath> {
     settings.write(true).create_new(true);
     #[cfg(unix)]
     if old.is_some() {
-        // Nobody else may open it before it has the old file's mode.
+        // Nobody else may open the temporary file before it has the old file's mode.
         std::os::unix::fs::OpenOptionsExt::mode(&mut settings, 0o600);
     }
     let new =
@@ -165,7 +168,7 @@ fn stage(real: &Path, content: &[u8]) -> io::Result<TempPath> {
         #[cfg(unix)]
         {
             use std::os::unix::fs::{MetadataExt, fchown};
-            // Only root can give a file away, but any member can give it to a group.
+            // Only root can change a file's owner, but any member of a group can assign the file to that group.
             _ = fchown(&file, Some(old.uid()), Some(old.gid()))
                 .or_else(|_| fchown(&file, None, Some(old.gid())));
         }

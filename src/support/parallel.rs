@@ -1,4 +1,4 @@
-//! Scoped threads. Work for which no thread can be started is done on the calling one.
+//! Runs work on scoped threads. If a thread cannot be started, its work is done on the calling thread.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -7,10 +7,10 @@ use std::thread::{Builder, scope};
 use super::error::Result;
 use super::step::{Step, Task, advance, end_turn};
 
-/// Threads that share some work meet after this many turns, which repay their start a hundred times.
+/// Parallel workers are joined after this many turns, which take about a hundred times as long as starting a thread.
 const TURNS_PER_ROUND: usize = 128;
 
-/// How many threads the caller allows, and nobody uses.
+/// The number of threads that the caller allows but that are not in use.
 #[derive(Default)]
 pub(crate) struct SpareThreads(AtomicUsize);
 
@@ -20,7 +20,7 @@ impl SpareThreads {
     }
 }
 
-/// A panic under a lock is passed on when its thread is joined, so the poison says nothing new.
+/// Locks a mutex, and ignores poisoning. The panic that poisoned it is passed on anyway when its thread is joined.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -40,7 +40,7 @@ fn join<A, B: Send>(first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send
     })
 }
 
-/// Calls `work` on each item, the first on the calling thread and each other on its own.
+/// Calls `work` on each item: on the calling thread for the first item, and on a new thread for each other item.
 pub(crate) fn map<T: Send, R: Send>(items: &mut [T], work: &(impl Fn(&mut T) -> R + Sync)) -> Vec<R> {
     if items.len() <= 1 {
         return items.iter_mut().map(work).collect();
@@ -51,8 +51,8 @@ pub(crate) fn map<T: Send, R: Send>(items: &mut [T], work: &(impl Fn(&mut T) -> 
     results
 }
 
-/// Runs workers that share a queue, until one finds something or all have ended. There is one at first, and
-/// more while threads are spare and jobs are waiting.
+/// Runs workers that share a queue of jobs, until a worker returns a value or all have ended. It starts with one
+/// worker, and adds more while threads are spare and jobs are waiting.
 pub(crate) async fn first_found<'a, T: Send>(
     spare: &SpareThreads,
     waiting_jobs: impl Fn() -> usize,

@@ -1,4 +1,8 @@
-//! Interned sets of ids, each stored as a sorted list or a bit set, whichever suits its size.
+//! Interned sets of ids, each stored as a sorted list if it is small, and as a bit set otherwise.
+//!
+//! A set is built in a `Draft`, and then interned in a pool of `Sets`. The pool keeps each set's size and its
+//! *signature*, a 64-bit summary in which bit `i` is set if some member is `i` modulo 64. These answer many tests for
+//! inclusion and intersection without a look at the members.
 
 use std::hash::BuildHasher;
 
@@ -13,7 +17,7 @@ use super::vector;
 #[derive(Clone, Copy)]
 struct Entry {
     signature: u64,
-    /// Where it starts in the store's `words` or `members`.
+    /// Where the set starts in the store's `words` if it is a bit set, and otherwise in its `members`.
     offset: usize,
     len: usize,
 }
@@ -41,18 +45,20 @@ impl<I: Id, T: Id> Store<I, T> {
     }
 }
 
-/// A pool of sets of `T`, below a fixed bound. Equal sets have equal ids `I`, and the first is the empty set.
+/// A pool of sets whose members `T` are below a fixed bound, the size of the *universe*. Equal sets have equal ids `I`,
+/// and the first id is that of the empty set.
 #[derive(Clone)]
 pub(crate) struct Sets<I, T> {
     store: Store<I, T>,
     ids: HashTable<I>,
 }
 
-/// A set under construction, which costs its size to fill and to clear, not the universe's.
+/// A set under construction. As long as no whole bit set is added, filling and clearing it takes time in proportion to
+/// its own size, and not to that of the universe.
 #[derive(Clone)]
 pub(crate) struct Draft<T> {
     words: Vec<u64>,
-    /// Lists the bits of `words`, unless `is_bulk`.
+    /// The members that are set in `words`. If `is_bulk`, a whole bit set has been added, and this list is incomplete.
     members: Vec<T>,
     is_bulk: bool,
 }
@@ -99,7 +105,8 @@ impl<T: Id> Draft<T> {
 impl<I: Id, T: Id> Sets<I, T> {
     pub(crate) fn new(universe: usize) -> Self {
         let width = universe.div_ceil(64).max(1);
-        // A list costs more to compare than a bit set well before it costs more to store.
+        // Switch to bit sets early: as a list grows, it becomes slower to compare than a bit set well before it takes
+        // more memory.
         let dense_from = (width / 2).max(1);
         let store =
             Store { width, dense_from, entries: Table::default(), words: Vec::new(), members: Vec::new() };
@@ -164,7 +171,7 @@ impl<I: Id, T: Id> Sets<I, T> {
         self.count() * 32 + self.store.words.len() * 8 + self.store.members.len() * 4
     }
 
-    /// Words in a bit set. With one word, a signature is the set itself.
+    /// The number of 64-bit words in a bit set. If that is 1, a set's signature is the set itself.
     pub(crate) fn width(&self) -> usize {
         self.store.width
     }
@@ -209,7 +216,7 @@ impl<I: Id, T: Id> Sets<I, T> {
         self.meets_in(a, self, b)
     }
 
-    /// Whether `a` meets the set `b` of another pool over the same universe.
+    /// Whether the set `a` intersects the set `b` of another pool over the same universe.
     #[inline]
     pub(crate) fn meets_in<J: Id>(&self, a: I, other: &Sets<J, T>, b: J) -> bool {
         if self.signature(a) & other.signature(b) == 0 {

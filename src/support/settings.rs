@@ -1,6 +1,6 @@
 //! The settings under which a question is answered: the engine, the threads, and the techniques in use.
 //!
-//! This one struct goes down to every module that has something to switch. No setting changes a verdict.
+//! The one struct `Settings` is passed to every module that has an option. No setting changes a verdict.
 
 use super::meter::TURN;
 
@@ -109,29 +109,35 @@ pub enum Technique {
 pub(crate) struct Settings {
     pub(crate) engine: Engine,
     pub(crate) certifies: bool,
-    /// 0 for all cores.
+    /// The number of threads, or 0 for as many as there are cores.
     pub(crate) threads: usize,
     /// One bit for each [`Technique`].
     switched_off: u64,
     pub(crate) pace: Pace,
 }
 
-/// The thresholds that decide when a costly step is worth taking. Tests lower them, so that small inputs reach each step.
+/// The thresholds that decide when a costly step is worth taking. Tests lower them, so that small inputs reach each
+/// step.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pace {
     /// The fuel of a turn.
     pub(crate) turn: usize,
-    /// The turns that the first search has to itself, on the smallest pair.
+    /// The *head start* on the smallest inputs: the turns for which the first search runs alone, before other attempts
+    /// start. Larger inputs get more.
     pub(crate) head_start: usize,
-    /// The turns that each search waits before it starts. Tests raise it, so that its helpers always finish first.
+    /// The turns that each search waits before it starts. Tests raise it, so that the attempts which help a search
+    /// always finish first.
     pub(crate) search_delay: usize,
-    /// The accepting states of A, for each mark of B, that repay one search for them all.
+    /// From this many accepting states of A for each mark of B, it is worth trying to prove them all by one search,
+    /// before each gets its own search for periods. See `forq/settled.rs`.
     pub(crate) settles_from: usize,
-    /// The periods, for each state around an anchor, after which its sources are tried apart.
+    /// Once an anchor has this many periods for each state of A that they can visit, the search tries a proof that
+    /// treats each state of B separately. See `forq/apart.rs`.
     pub(crate) apart_from_periods: usize,
-    /// The edges of a product of leaves that costs less to build than to avoid.
+    /// Up to this many edges, a product of leaves costs less to build than to avoid.
     pub(crate) small_product: usize,
-    /// Up to this many conjuncts cost less to take at once than to leave out.
+    /// Up to this many conjuncts, it costs less to use them all from the start than to add them by abstraction
+    /// refinement.
     pub(crate) few_conjuncts: usize,
 }
 

@@ -1,8 +1,8 @@
 //! Work that can pause, so that rival attempts can take turns.
 //!
-//! Such work is an `async` function, which pauses where it awaits [`Meter::pause`](super::meter::Meter::pause).
-//! There is no runtime, and nothing waits for input: `async` only lets the compiler keep the work's place,
-//! so that an algorithm reads from top to bottom and still resumes exactly where it stopped.
+//! Such work is an `async` function, which pauses where it awaits [`Meter::pause`](super::meter::Meter::pause). There
+//! is no runtime, and nothing waits for input. `async` only makes the compiler save the function's state, so that an
+//! algorithm reads from top to bottom and still resumes exactly where it stopped.
 
 use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
@@ -18,7 +18,7 @@ pub(crate) enum Step<T> {
 /// Work that can be stored, and moved to another thread between turns.
 pub(crate) type Task<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + Send + 'a>>;
 
-/// Gives the work one turn. It must not be done yet.
+/// Runs the work for one turn. The work must not have finished already.
 pub(crate) fn advance<T>(work: Pin<&mut (impl Future<Output = Result<T>> + ?Sized)>) -> Result<Step<T>> {
     match work.poll(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(result) => result.map(Step::Done),
@@ -46,7 +46,8 @@ pub(crate) async fn end_turn() {
     std::future::poll_fn(pause_once).await;
 }
 
-/// Does the work as a part of the caller's, and drops it at the first pause where it is not `wanted`.
+/// Runs the work within the caller's own turns. At the first pause where `wanted` returns false, the work is dropped
+/// and the result is `None`.
 pub(crate) async fn as_long_as<T>(
     mut wanted: impl FnMut() -> bool,
     work: impl Future<Output = Result<T>>,
@@ -61,7 +62,7 @@ pub(crate) async fn as_long_as<T>(
     }
 }
 
-/// Does the work, unless it takes more than this many turns.
+/// Runs the work, but gives up with `None` if it takes more than this many turns.
 pub(crate) async fn within<T>(turns: usize, work: impl Future<Output = Result<T>>) -> Result<Option<T>> {
     let mut granted = 1..turns;
     as_long_as(|| granted.next().is_some(), work).await

@@ -30,7 +30,7 @@ impl<I: Id, T> Table<I, T> {
         self.entries.get(id.index())
     }
 
-    /// The entry, after the table has grown to hold it.
+    /// The entry for `id`. If the table is too short, it is first extended with default values.
     #[inline]
     pub(crate) fn grown_to(&mut self, id: I) -> &mut T
     where
@@ -42,7 +42,8 @@ impl<I: Id, T> Table<I, T> {
         &mut self[id]
     }
 
-    /// Whether the next `push` returns this id, as it does for the newest id of a table that is one ahead.
+    /// Whether the next `push` would return this id. A table that is kept parallel to an interner learns from this that
+    /// the id is new, and needs an entry.
     #[inline]
     pub(crate) fn is_next(&self, id: I) -> bool {
         id.index() == self.entries.len()

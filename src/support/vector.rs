@@ -1,11 +1,11 @@
-//! Loops over dense bit sets, with AVX2 versions chosen at run time.
+//! Set operations on dense bit sets, with AVX2 versions chosen at run time.
 //!
-//! It needs `unsafe` for two things: to call a function that is
-//! compiled for a processor feature, and to move 256 bits to and from a register. Operands have equal
-//! lengths. The `scalar` loops are the portable path, and the oracle in tests.
+//! This module needs `unsafe` for two things: to call a function that is compiled for a processor feature, and to load
+//! 256 bits into a register. The two operands of an operation must have equal lengths. The `scalar` loops are the
+//! portable path, and the oracle in tests.
 #![allow(unsafe_code)]
 
-/// Defines a loop that takes the AVX2 version where there is one and the operands repay the call.
+/// Defines an operation that uses AVX2 if the processor has it and the operands are long enough to be worth the call.
 macro_rules! dispatch {
     ($(#[$doc:meta])* $name:ident($a:ident: $first:ty, $b:ident) $(-> $result:ty)?) => {
         $(#[$doc])*
@@ -83,7 +83,7 @@ mod avx2 {
         unsafe { _mm256_loadu_si256(words.as_ptr().cast()) }
     }
 
-    // The compiler widens loops without an early exit by itself, once it may use AVX2.
+    // The next three loops have no early exit, so the compiler vectorises them by itself once it may use AVX2.
 
     #[target_feature(enable = "avx2")]
     pub(super) fn unite(a: &mut [u64], b: &[u64]) {
@@ -123,7 +123,7 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..4000 {
             let a: Vec<u64> = (0..rng.usize(1..40)).map(|_| rng.u64(..)).collect();
-            // Near a superset or near the complement, so that one bit decides.
+            // `b` is `a` or its complement, with one bit flipped, so that this bit decides the result of a test.
             let flip = if rng.bool() { 0 } else { u64::MAX };
             let mut b: Vec<u64> = a.iter().map(|word| word ^ flip).collect();
             b[rng.usize(..a.len())] ^= 1 << rng.u32(..64);
