@@ -7,7 +7,7 @@ pub(crate) const TEXT_BYTES: usize = 1 << 31;
 pub(crate) const NESTING: usize = 10_000;
 /// The `n` of `X[n]`, and both ends of any other bounds, as in `F[n:m]`.
 pub(crate) const BOUND: usize = 4096;
-/// Names and unary operators of a formula, where an operator with the bound `n` counts `n` times.
+/// Names and unary operators of a formula, where a bounded operator counts once for each step that it spans.
 pub(crate) const OPERATORS: usize = 1 << 20;
 /// Operators, parentheses and files nested around one leaf of an expression. The code recurses on this depth.
 pub(crate) const EXPRESSION_DEPTH: usize = 256;
