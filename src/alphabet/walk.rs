@@ -219,8 +219,8 @@ impl Walking<'_> {
 
 impl Memory {
     /// Records a branch and returns true, unless an earlier branch reached the same nodes with a subset of these facts.
-    fn insert(&mut self, index: &[Cursor], facts: &[u64]) -> bool {
-        let known = self.facts.grown_to(self.visited.intern(index));
+    fn insert(&mut self, cursors: &[Cursor], facts: &[u64]) -> bool {
+        let known = self.facts.grown_to(self.visited.intern(cursors));
         let is_new = !known.chunks(facts.len()).any(|earlier| is_subset(earlier, facts));
         if is_new {
             known.extend(facts);

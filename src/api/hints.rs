@@ -37,7 +37,7 @@ impl Automaton {
             && !system.is_formula()
             && let Ok([Operand::Formula(formula), system]) = matched(&[&self.0, &system.0], &[]).as_deref()
         {
-            warnings.extend(strange_names(formula, system));
+            warnings.extend(unknown_names(formula, system));
         }
         warnings.extend(lone_epsilon(self, system));
         warnings
@@ -160,7 +160,7 @@ fn unequal_widths(side: &Automaton, other: &Automaton) -> Vec<String> {
     warnings
 }
 
-fn strange_names(formula: &Formula, system: &Operand) -> Vec<String> {
+fn unknown_names(formula: &Formula, system: &Operand) -> Vec<String> {
     let known: Set<&String> = system.alphabet().iter().collect();
     let strange: Vec<&String> =
         formula.vocabulary.names.iter().filter(|name| !known.contains(name)).collect();

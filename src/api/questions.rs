@@ -5,7 +5,7 @@ use std::io::{BufReader, Read};
 use std::sync::Arc;
 
 use super::checker::Checker;
-use super::explain::explanation::{Cast, Explanation};
+use super::explain::explanation::{Explanation, SidesShown};
 use super::inclusion::{self, Confirmed};
 use super::info::Info;
 use super::prepared::Prepared;
@@ -174,7 +174,7 @@ impl Checker {
     /// Explains a counterexample to the inclusion of `left` in `right`.
     pub fn explain(&self, left: &Automaton, right: &Automaton, word: &Word) -> Result<Explanation> {
         self.metered(|meter| {
-            Explanation::new([&left.0, &right.0], word, Cast::Both { is_swapped: false }, meter)
+            Explanation::new([&left.0, &right.0], word, SidesShown::Both { is_swapped: false }, meter)
         })
     }
 

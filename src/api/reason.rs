@@ -7,7 +7,7 @@
 use std::fmt;
 
 use super::checker::Checker;
-use super::explain::explanation::{Cast, Explanation, description};
+use super::explain::explanation::{Explanation, SidesShown, description};
 use super::explain::requirements::{Requirement, Requirements};
 use super::query::Query;
 use super::verdict::Verdict;
@@ -88,9 +88,9 @@ impl Checker {
     fn why_not(&self, query: Query, word: &Word) -> Result<Explanation> {
         let ([accepting, rejecting], is_swapped) = self.sides(query, word)?;
         let cast = match query {
-            Query::Included(..) | Query::Equivalent(..) => Cast::Both { is_swapped },
-            Query::Empty(_) => Cast::OnlyAccepting,
-            Query::Universal(_) => Cast::OnlyRejecting,
+            Query::Included(..) | Query::Equivalent(..) => SidesShown::Both { is_swapped },
+            Query::Empty(_) => SidesShown::OnlyAccepting,
+            Query::Universal(_) => SidesShown::OnlyRejecting,
         };
         Explanation::new([&accepting, &rejecting], word, cast, &mut Meter::new(&self.budget))
     }

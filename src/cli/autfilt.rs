@@ -14,7 +14,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 use forq::{ErrorKind, Word};
 
 use super::arguments::Filter;
-use super::filter::{self, Manners, Tally};
+use super::filter::{self, Compatibility, Tally};
 use super::inputs;
 use super::operands::{Operand, Operands};
 use super::real_autfilt::{NAME, RealAutfilt};
@@ -62,7 +62,9 @@ pub fn run(arguments: &[OsString]) -> Outcome {
             "this call needs Spot's autfilt, but there is none: set REAL_AUTFILT, or put it on the PATH";
         return RealAutfilt::find().ok_or(missing)?.hand_over(arguments);
     };
-    let Some(real) = RealAutfilt::find() else { return filter::run(&filter, Manners::Spot, &Arc::default()) };
+    let Some(real) = RealAutfilt::find() else {
+        return filter::run(&filter, Compatibility::Spot, &Arc::default());
+    };
     let (paths, recordings) = (filter.inputs(), Arc::new(Recordings::default()));
     let is_for_spot = |path: &PathBuf| {
         let answer = inputs::open_recorded(path, &recordings).and_then(|mut reader| reader.is_for_spot());
@@ -71,7 +73,7 @@ pub fn run(arguments: &[OsString]) -> Outcome {
     filter.is_strict = paths.iter().all(is_for_spot);
     filter.recordings = Some(recordings.clone());
     if !filter.is_strict {
-        return filter::run(&filter, Manners::Spot, &Arc::default());
+        return filter::run(&filter, Compatibility::Spot, &Arc::default());
     } else if default_format_matters(&filter) {
         return real.start_over(arguments, &recordings, 0);
     }
@@ -82,7 +84,7 @@ pub fn run(arguments: &[OsString]) -> Outcome {
     } else {
         Tally::holding()
     });
-    match filter::run(&filter, Manners::Spot, &tally) {
+    match filter::run(&filter, Compatibility::Spot, &tally) {
         Err(failure) if is_about_the_input(&failure) => {
             real.start_over(arguments, &recordings, tally.printed())
         }

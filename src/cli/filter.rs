@@ -21,7 +21,7 @@ use super::watchdog::Watchdog;
 
 /// Which tool to imitate where `forq filter` and Spot's `autfilt` behave differently.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Manners {
+pub enum Compatibility {
     Forq,
     /// A flag's file stands for its first automaton, and whatever is kept is printed in HOA.
     Spot,
@@ -108,9 +108,9 @@ struct Tests<'a> {
 }
 
 impl<'a> Tests<'a> {
-    fn new(arguments: &'a Filter, manners: Manners, watchdog: &Watchdog) -> Outcome<Self> {
+    fn new(arguments: &'a Filter, compatibility: Compatibility, watchdog: &Watchdog) -> Outcome<Self> {
         let checker = watchdog.checker(&arguments.method);
-        let read = |path: &PathBuf| arguments.read_partner(path, manners, watchdog);
+        let read = |path: &PathBuf| arguments.read_partner(path, compatibility, watchdog);
         let union = arguments.included_in.iter().map(read).collect::<Outcome<Vec<_>>>()?;
         let each = arguments.included_in_each.iter().map(read).collect::<Outcome<Vec<_>>>()?;
         let subset = arguments.equivalent_to.as_ref().map(read).transpose()?;
@@ -209,9 +209,14 @@ impl Filter {
     }
 
     /// Reads the automaton in the file that a flag names. A file of formulas stands for the conjunction of them all.
-    fn read_partner(&self, path: &Path, manners: Manners, watchdog: &Watchdog) -> Outcome<Automaton> {
+    fn read_partner(
+        &self,
+        path: &Path,
+        compatibility: Compatibility,
+        watchdog: &Watchdog,
+    ) -> Outcome<Automaton> {
         let mut reader = self.open_file(path, watchdog)?;
-        let partner = if manners == Manners::Forq || reader.holds_formulas() {
+        let partner = if compatibility == Compatibility::Forq || reader.holds_formulas() {
             reader.single()?
         } else {
             reader.next().ok_or_else(|| about(path, "the file holds no automaton"))??
@@ -264,7 +269,7 @@ impl Filter {
 /// Receives the tested automata in the order of the input, and counts and prints those that are kept.
 struct Printer {
     arguments: &'static Filter,
-    manners: Manners,
+    compatibility: Compatibility,
     watchdog: Watchdog,
     tally: Arc<Tally>,
     has_doubted: bool,
@@ -295,7 +300,7 @@ impl Printer {
                 !is_new || self.watchdog.aside(|| self.tally.print(&[&text[..], b"\n"].concat()))?;
             return Ok(is_read && wants_more);
         }
-        let text = if self.manners == Manners::Spot && !text.ends_with(b"--END--") {
+        let text = if self.compatibility == Compatibility::Spot && !text.ends_with(b"--END--") {
             self.watchdog.checker(&self.arguments.method).to_hoa(&[automaton])?.concat().into_bytes()
         } else if self.are_formulas.replace(automaton.is_formula()) == Some(!automaton.is_formula()) {
             return Err("formulas cannot share a stream with automata; use -c or -q".into());
@@ -317,13 +322,13 @@ impl Printer {
 
 fn filter(
     arguments: &'static Filter,
-    manners: Manners,
+    compatibility: Compatibility,
     tally: Arc<Tally>,
     watchdog: &Watchdog,
 ) -> Outcome<()> {
     let paths = arguments.inputs();
     inputs::check_one_standard_input(paths.iter().map(AsRef::as_ref))?;
-    if manners == Manners::Forq {
+    if compatibility == Compatibility::Forq {
         if let Some(path) = arguments.operands.paths().find(|path| inputs::is_formula_for_file(path)) {
             return Err(about(path, inputs::FORMULA_FOR_FILE));
         }
@@ -332,7 +337,7 @@ fn filter(
             return Err(about(path, cure));
         }
     }
-    let tests = Tests::new(arguments, manners, watchdog)?;
+    let tests = Tests::new(arguments, compatibility, watchdog)?;
     if arguments.max_count == Some(0) {
         return arguments
             .streams()
@@ -341,7 +346,7 @@ fn filter(
     }
     let mut printer = Printer {
         arguments,
-        manners,
+        compatibility,
         watchdog: watchdog.clone(),
         tally,
         has_doubted: false,
@@ -363,12 +368,12 @@ fn filter(
     ordered::run(arguments.items(watchdog.clone()), threads, judge, take).unwrap_or(Ok(()))
 }
 
-pub fn run(arguments: &Filter, manners: Manners, tally: &Arc<Tally>) -> Outcome {
+pub fn run(arguments: &Filter, compatibility: Compatibility, tally: &Arc<Tally>) -> Outcome {
     let is_quiet = arguments.quiet || arguments.no_warnings;
     let watchdog = &Watchdog::new(&arguments.limits, is_quiet, Unknown::Complaint);
     watchdog.run(|| {
         // A thread may still wait for input when the process ends, so the arguments must last as long.
-        filter(Box::leak(Box::new(arguments.clone())), manners, tally.clone(), watchdog)?;
+        filter(Box::leak(Box::new(arguments.clone())), compatibility, tally.clone(), watchdog)?;
         let kept = tally.kept.load(SeqCst);
         let text = if arguments.count && !arguments.quiet { format!("{kept}\n") } else { String::new() };
         Ok(Reply::new(text, Status::of(kept > 0)))

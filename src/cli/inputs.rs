@@ -108,7 +108,7 @@ fn warn_if_file(formula: &str, watchdog: &Watchdog) {
     }
 }
 
-pub fn read_only(operands: &Operands, watchdog: &Watchdog) -> Outcome<Automaton> {
+pub fn read_sole_operand(operands: &Operands, watchdog: &Watchdog) -> Outcome<Automaton> {
     let [only] = operands.exactly()?;
     read_alone(only, operands.reading, watchdog)
 }

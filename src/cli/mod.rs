@@ -46,7 +46,7 @@ use clap::error::ErrorKind;
 use forq::Query;
 
 use arguments::{Arguments, Command};
-use filter::Manners;
+use filter::Compatibility;
 use operands::Miscount;
 use output::Reply;
 use status::{Outcome, Status};
@@ -88,7 +88,7 @@ fn dispatch(command: Command) -> Outcome {
         Command::Convert(arguments) => transform::convert(&arguments),
         Command::Reduce(arguments) => transform::reduce(&arguments),
         Command::Info(arguments) => transform::info(&arguments),
-        Command::Filter(arguments) => filter::run(&arguments, Manners::Forq, &Arc::default()),
+        Command::Filter(arguments) => filter::run(&arguments, Compatibility::Forq, &Arc::default()),
         Command::Autfilt { arguments } => autfilt::run(&arguments),
         Command::Batch(arguments) => batch::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments.results, arguments.output.as_deref()),

@@ -94,7 +94,7 @@ pub fn classify(arguments: &One, yes: &str, query: for<'a> fn(&'a Automaton) -> 
         });
     }
     watchdog.run(|| {
-        let automaton = inputs::read_only(operands, watchdog)?;
+        let automaton = inputs::read_sole_operand(operands, watchdog)?;
         let (answer, verdict) = decide(&automaton)?;
         let evidence = Reply::new("", answer.status());
         why.reply(answer, evidence, (query(&automaton), &verdict), &checker, watchdog)
@@ -105,7 +105,7 @@ pub fn accepts(arguments: &Common) -> Outcome {
     let watchdog = &Watchdog::styled(&arguments.limits, arguments.style);
     watchdog.run(|| {
         let (operands, word) = arguments.operands.without_last_file("a word")?;
-        let automaton = inputs::read_only(&operands, watchdog)?;
+        let automaton = inputs::read_sole_operand(&operands, watchdog)?;
         let word = automaton.parse_word(word.to_str().ok_or("the word is not UTF-8")?)?;
         // Warn only if the word both has an unknown name and omits a known one, which suggests a typo. An unknown name
         // alone is normal: a counterexample also names the propositions of the other automaton.

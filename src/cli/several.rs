@@ -34,7 +34,11 @@ struct Waiting<'w> {
 impl Waiting<'_> {
     fn print(&self, text: &str, status: Status) -> Outcome<()> {
         let texts = self.texts.iter().take_while(|_| self.watchdog.has_limit());
-        self.watchdog.stand_by(text.as_bytes(), texts.flat_map(|text| text.bytes()).collect(), status)
+        self.watchdog.print_verdict_early(
+            text.as_bytes(),
+            texts.flat_map(|text| text.bytes()).collect(),
+            status,
+        )
     }
 }
 

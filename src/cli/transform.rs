@@ -95,7 +95,7 @@ pub fn reduce(arguments: &Reduce) -> Outcome {
     watchdog.run(|| {
         warn_of_replaced_leaves(&arguments.operands, destination.iter(), watchdog);
         let (checker, automaton) =
-            (watchdog.checker(&Method::default()), inputs::read_only(&arguments.operands, watchdog)?);
+            (watchdog.checker(&Method::default()), inputs::read_sole_operand(&arguments.operands, watchdog)?);
         let format = arguments.to.unwrap_or(if automaton.has_letters() { Format::Ba } else { Format::Hoa });
         if let Some(path) = &arguments.output {
             warn_of_suffix(path, format, watchdog);
@@ -124,8 +124,9 @@ pub fn info(arguments: &Common) -> Outcome {
         });
     }
     watchdog.run(|| {
-        let info =
-            watchdog.checker(&Method::default()).info(&inputs::read_only(&arguments.operands, watchdog)?)?;
+        let info = watchdog
+            .checker(&Method::default())
+            .info(&inputs::read_sole_operand(&arguments.operands, watchdog)?)?;
         let text = if arguments.style.json { serde_json::to_string(&info)? } else { info.to_string() };
         Ok(Reply::new(text + "\n", Status::Yes))
     })

@@ -27,14 +27,14 @@ struct Prepared {
 }
 
 /// A verdict that is already known, and that is reported in place of `unknown` if a limit is reached.
-pub struct Standing {
+pub struct KnownVerdict {
     /// The part of the output that has not been printed yet.
     pub text: Vec<u8>,
     pub status: Status,
 }
 
 static PREPARED: OnceLock<Prepared> = OnceLock::new();
-static STANDING: Mutex<Option<Standing>> = Mutex::new(None);
+static STANDING: Mutex<Option<KnownVerdict>> = Mutex::new(None);
 static IS_ANSWERED: AtomicBool = AtomicBool::new(false);
 
 /// Sets the style of this process, which until then is [`Unknown::Complaint`].
@@ -52,7 +52,7 @@ pub fn claim_answer() -> bool {
 
 /// Locks the known verdict. The holder may print, but must not allocate: a failed allocation would take this lock
 /// again.
-pub fn standing() -> MutexGuard<'static, Option<Standing>> {
+pub fn standing() -> MutexGuard<'static, Option<KnownVerdict>> {
     STANDING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -60,7 +60,7 @@ pub fn standing() -> MutexGuard<'static, Option<Standing>> {
 /// the process with the returned status.
 pub fn answer(reason: &str) -> Status {
     let mut standing = standing();
-    let Some(Standing { text, status }) = standing.take() else {
+    let Some(KnownVerdict { text, status }) = standing.take() else {
         say_unknown(reason);
         return Status::Unknown;
     };

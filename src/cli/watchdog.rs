@@ -13,14 +13,14 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::{Limits, Method, Style};
 use super::output::{self, Reply};
 use super::status::{Outcome, Status};
-use super::unknown::{self, Standing, Unknown};
+use super::unknown::{self, KnownVerdict, Unknown};
 
 const LOOK_EVERY: Duration = Duration::from_millis(1);
 const PROGRESS_AFTER: Duration = Duration::from_secs(1);
 /// How long printing may take once the time limit has passed. It runs out only if the output is not being read.
 const GRACE: Duration = Duration::from_secs(1);
 /// How long past a limit an explanation may take to say what it has found.
-const MOMENT: Duration = Duration::from_millis(250);
+const EXPLANATION_GRACE: Duration = Duration::from_millis(250);
 pub const WAITING: &str = "waiting for standard input; end it with Ctrl-D, or name a file";
 const PAST_LIMITS: &str = "no certificate is within the limits";
 const UNFINISHED: &str = "the search for its certificate did not finish";
@@ -45,7 +45,7 @@ struct Shared {
     reads_terminal: bool,
     /// Whether a pipe or a device is being written, which may be the terminal.
     is_writing: bool,
-    /// Whether a verdict is known. If so, the remaining work gets `MOMENT` past a limit to report what it has found.
+    /// Whether a verdict is known. If so, the remaining work gets `EXPLANATION_GRACE` past a limit to report what it has found.
     has_verdict: bool,
     /// When a limit was first found to be exceeded after the verdict.
     overdue_since: Option<Instant>,
@@ -118,7 +118,8 @@ impl Watchdog {
                 Phase::Working => match self.budget.check() {
                     Err(_)
                         if shared.has_verdict
-                            && shared.overdue_since.get_or_insert_with(Instant::now).elapsed() < MOMENT => {}
+                            && shared.overdue_since.get_or_insert_with(Instant::now).elapsed()
+                                < EXPLANATION_GRACE => {}
                     Err(limit) => {
                         shared.progress.take().iter().for_each(ProgressBar::finish_and_clear);
                         self.give_up(&limit)
@@ -191,10 +192,10 @@ impl Watchdog {
 
     /// Prints a verdict while the work goes on. If a limit is reached afterwards, the command prints `waiting` and ends
     /// with `status`.
-    pub fn stand_by(&self, verdict: &[u8], waiting: Vec<u8>, status: Status) -> Outcome<()> {
+    pub fn print_verdict_early(&self, verdict: &[u8], waiting: Vec<u8>, status: Status) -> Outcome<()> {
         self.shared().phase = Phase::Printing { since: Instant::now() };
         let written = self.aside(|| output::write(verdict));
-        *unknown::standing() = Some(Standing { text: waiting, status });
+        *unknown::standing() = Some(KnownVerdict { text: waiting, status });
         let mut shared = self.shared();
         shared.phase = Phase::Working;
         shared.has_verdict = true;

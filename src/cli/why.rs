@@ -66,7 +66,7 @@ impl<'a> Why<'a> {
         // drawing must be on the disk before its verdict appears.
         let mut printed = answer.text(self.style);
         let waiting = if self.style.json || draws { std::mem::take(&mut printed) } else { String::new() };
-        watchdog.stand_by(printed.as_bytes(), waiting.into_bytes(), answer.status())?;
+        watchdog.print_verdict_early(printed.as_bytes(), waiting.into_bytes(), answer.status())?;
 
         let reason = self.complete(&mut answer, (query, verdict), checker, watchdog)?;
         let mut reply = Reply::new(&answer.text(self.style)[printed.len()..], answer.status());

@@ -244,7 +244,7 @@ impl<'a> Refinement<'a> {
         loop {
             if !is_sorted {
                 waiting.sort_by_cached_key(|&index| {
-                    (self.entries[index].depth, self.share(index, &is_fixed), index)
+                    (self.entries[index].depth, self.fixed_percentage(index, &is_fixed), index)
                 });
                 self.solver.composer.meter.charge(cost::LOOK_UP * waiting.len());
             }
@@ -274,7 +274,7 @@ impl<'a> Refinement<'a> {
     }
 
     /// The percentage of a conjunct's variables that are fixed.
-    fn share(&self, index: usize, is_fixed: &Table<Variable, bool>) -> usize {
+    fn fixed_percentage(&self, index: usize, is_fixed: &Table<Variable, bool>) -> usize {
         let variables = self.variables(index);
         100 * variables.iter().filter(|&&variable| is_fixed[variable]).count() / variables.len().max(1)
     }

@@ -21,13 +21,7 @@ enum Sign {
     SavedFuel,
 }
 
-fn firings(
-    technique: Technique,
-    checker: &Checker,
-    pair: Generator,
-    sign: Sign,
-    seeds: u64,
-) -> usize {
+fn firings(technique: Technique, checker: &Checker, pair: Generator, sign: Sign, seeds: u64) -> usize {
     let checkers = [checker.clone(), checker.clone().without(technique)];
     let fires = |&seed: &u64| {
         let (left, right) = pair(&mut Rng::with_seed(seed));
@@ -104,7 +98,8 @@ fn rejecting_sink(rng: &mut Rng) -> Pair {
 /// The left side copies some bits to the next step, so their parity is the same there.
 fn copied_parity(rng: &mut Rng) -> Pair {
     let bits = 0..rng.usize(4..8);
-    let parity = |name: &str| bits.clone().map(|bit| format!("{name}{bit}")).collect::<Vec<_>>().join(" xor ");
+    let parity =
+        |name: &str| bits.clone().map(|bit| format!("{name}{bit}")).collect::<Vec<_>>().join(" xor ");
     let copies: String = bits.clone().map(|bit| format!("G(p{bit} <-> X q{bit}) & ")).collect();
     (formula(&format!("{copies}({})", parity("p"))), formula(&format!("X({})", parity("q"))))
 }
@@ -196,7 +191,7 @@ fn each_technique_of_the_lazy_product_fires() {
     assert_each_fires([
         (Deterministic,   alone,   against_deterministic, Sign::Event(|event| *event == Event::ProductUsed(Means::Determinism))),
         (Trimming,        alone,   rejecting_sink,        Sign::SavedFuel),
-        (ShortLassos,     starved, invariants,            Sign::Event(|event| *event == Event::ShortLassoRefuted)),
+        (ShortLassos,     starved, invariants,            Sign::Event(|event| *event == Event::UnrollingRefuted)),
         (Prefixes,        starved, copied_parity,         Sign::Event(|event| *event == Event::UnrollingProved)),
         (Rewriting,       alone,   formulas,              Sign::SavedFuel),
         (FairnessClauses, alone,   fairness,              Sign::SavedFuel),

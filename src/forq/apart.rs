@@ -9,7 +9,7 @@
 //! to a source that the row reaches. B wins if it takes each mark infinitely often. That is fair simulation in which B
 //! sees a whole period ahead. If B loses, nothing follows.
 
-use super::closure::{Closure, Pools, Site};
+use super::closure::{MinimalPeriods, Pools, Site};
 use super::contexts::ContextId;
 use super::rows::RowId;
 use super::targets::Target;
@@ -19,22 +19,22 @@ use crate::support::lists::distinct;
 use crate::support::meter::{Meter, cost};
 
 /// A finished search for minimal periods whose contexts have only one source.
-pub(super) struct Alone {
+pub(super) struct SingleSourceSearch {
     pub(super) source: StateId,
-    /// See [`Closure::members`].
+    /// See [`MinimalPeriods::members`].
     pub(super) members: Vec<(StateId, ContextId)>,
     /// The rows of the members that are back at the anchor. These are A's choices in the game.
     rows: Vec<RowId>,
 }
 
 pub(super) struct Apart {
-    searched: Vec<Alone>,
-    closure: Closure,
+    searched: Vec<SingleSourceSearch>,
+    closure: MinimalPeriods,
 }
 
 impl Apart {
     pub(super) fn new() -> Self {
-        Self { searched: Vec::new(), closure: Closure::new() }
+        Self { searched: Vec::new(), closure: MinimalPeriods::new() }
     }
 
     /// Forgets the finished searches, which hold for one anchor only.
@@ -53,7 +53,7 @@ impl Apart {
         site: Site<'_>,
         pools: &mut Pools<'_>,
         meter: &mut Meter<'_>,
-    ) -> Result<Option<Vec<Alone>>> {
+    ) -> Result<Option<Vec<SingleSourceSearch>>> {
         let mut wanted = sources.to_vec();
         wanted.retain(|&state| !self.has(state));
         loop {
@@ -91,7 +91,7 @@ impl Apart {
         site: Site<'_>,
         pools: &mut Pools<'_>,
         meter: &mut Meter<'_>,
-    ) -> Result<Option<Alone>> {
+    ) -> Result<Option<SingleSourceSearch>> {
         self.closure.start_over(vec![source]);
         while self.closure.next(site, pools, meter).await?.is_some() {
             let Some(rest) = allowance.checked_sub(1) else { return Ok(None) };
@@ -100,7 +100,7 @@ impl Apart {
         let members = self.closure.members(site.anchor);
         let returned = members.iter().filter(|&&(state, _)| state == site.anchor.start);
         let rows = returned.map(|&(_, context)| pools.contexts.lists[context][0]).collect();
-        Ok(Some(Alone { source, members, rows }))
+        Ok(Some(SingleSourceSearch { source, members, rows }))
     }
 
     /// The sources from which B wins the game: the largest set from which, for each mark, B can force a play past that
@@ -116,7 +116,7 @@ impl Apart {
             let mut forcing = Vec::new();
             loop {
                 let known = forcing.len();
-                for Alone { source, rows, .. } in &self.searched {
+                for SingleSourceSearch { source, rows, .. } in &self.searched {
                     meter.tick(cost::VISIT * (1 + rows.len()) * (1 + winners.len()))?;
                     let is_answered = |&row: &RowId| {
                         let planes = contexts.rows.planes(row);

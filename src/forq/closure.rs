@@ -48,7 +48,7 @@ impl Site<'_> {
     }
 }
 
-pub(super) struct Closure {
+pub(super) struct MinimalPeriods {
     /// The states of B that a context has rows for. Sorted.
     pub(super) sources: Vec<StateId>,
     pub(super) words: Antichains<ContextId>,
@@ -56,7 +56,7 @@ pub(super) struct Closure {
     to_extend: Option<WordId>,
 }
 
-impl Closure {
+impl MinimalPeriods {
     pub(super) fn new() -> Self {
         Self { sources: Vec::new(), words: Antichains::new(0), to_extend: None }
     }
@@ -97,7 +97,7 @@ impl Closure {
                 contexts.of_empty_word(sources, targets, meter)
             }
         };
-        rcat.take_in_hand(contexts.planes(context));
+        rcat.set_word(contexts.planes(context));
         for edge in site.anchor.edges(parent.map(|word| words.state(word))) {
             for &class in rcat.classes(edge.label, targets, meter).await? {
                 meter.pause().await?;

@@ -65,7 +65,7 @@ impl Writer<'_, '_> {
         self.tables.sets.intern(&distinct(self.targets.generators(target).map(Id::number)))
     }
 
-    /// The number of the split of a label, for the word that was last given to `Rcat::take_in_hand`.
+    /// The number of the split of a label, for the word that was last given to `Rcat::set_word`.
     fn split(&mut self, label: Label, meter: &mut Meter) -> Result<u32> {
         let tests = self.rcat.tests(self.targets, meter);
         if let Some(&split) = self.known_splits.get(&(label, tests)) {
@@ -102,7 +102,7 @@ impl Writer<'_, '_> {
                     }));
                 }
             }
-            self.rcat.take_in_hand(contexts.planes(context));
+            self.rcat.set_word(contexts.planes(context));
             for edge in anchor.edges(state) {
                 table.push_item(self.split(edge.label, meter)?);
             }
@@ -123,7 +123,7 @@ impl Invariants {
         let mut writer = Writer { tables: self, targets, rcat, known_splits: Map::default() };
         for state in left.states() {
             for target in words.members(state).map(|stem| words.value(stem)) {
-                writer.rcat.take_in_hand([target]);
+                writer.rcat.set_word([target]);
                 let mut entry = vec![state.number(), writer.set(target)];
                 for edge in left.out(state) {
                     entry.push(writer.split(edge.label, meter)?);
@@ -137,7 +137,7 @@ impl Invariants {
             let mut table = Numbers::default();
             for &(Strand { stem, marked }, rank) in of_mark {
                 let (state, all) = (words.state(stem), words.value(stem));
-                writer.rcat.take_in_hand([all, marked]);
+                writer.rcat.set_word([all, marked]);
                 let mut entry = vec![state.number(), writer.set(all), writer.set(marked), rank.number()];
                 for edge in left.out(state).iter().filter(|edge| components.is_inner(state, edge)) {
                     entry.push(writer.split(edge.label, meter)?);

@@ -14,8 +14,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::anchors::Anchor;
 use super::antichain::WordId;
-use super::apart::{Alone, Apart};
-use super::closure::{Closure, Pools, Site};
+use super::apart::{Apart, SingleSourceSearch};
+use super::closure::{MinimalPeriods, Pools, Site};
 use super::problem::{Counts, Problem};
 use super::stems::Stems;
 use super::targets::Target;
@@ -36,9 +36,9 @@ const FEW_WORDS: usize = 32;
 pub(super) struct Periods<'a> {
     pub(super) anchor: Arc<Anchor>,
     pub(super) pools: Pools<'a>,
-    pub(super) closure: Closure,
+    pub(super) closure: MinimalPeriods,
     /// The proof of this anchor, if searching the sources apart found one before `closure` was complete.
-    pub(super) proof_apart: Option<Vec<Alone>>,
+    pub(super) proof_apart: Option<Vec<SingleSourceSearch>>,
     apart: Apart,
     problem: &'a Problem<'a>,
     stems: &'a Stems<'a>,
@@ -49,7 +49,7 @@ pub(super) struct Periods<'a> {
     /// The value of `admitted` at which the sources are next searched apart. `None` if that technique is off.
     next_try_apart: Option<usize>,
     /// The next such search is allowed at least this many words.
-    usual_allowance: usize,
+    least_allowance: usize,
     /// How many periods have yet to be added to the shared `Counts`.
     uncounted: usize,
 }
@@ -59,7 +59,7 @@ impl<'a> Periods<'a> {
         Self {
             anchor,
             pools: Pools::new(stems.targets.fresh()),
-            closure: Closure::new(),
+            closure: MinimalPeriods::new(),
             proof_apart: None,
             apart: Apart::new(),
             problem,
@@ -67,7 +67,7 @@ impl<'a> Periods<'a> {
             stem_targets: Vec::new(),
             admitted: 0,
             next_try_apart: None,
-            usual_allowance: FEW_WORDS,
+            least_allowance: FEW_WORDS,
             uncounted: 0,
         }
     }
@@ -129,7 +129,7 @@ impl<'a> Periods<'a> {
     /// periods hold. So failed tries slow the search only by a small factor.
     async fn is_proved_apart(&mut self, meter: &mut Meter<'_>) -> Result<bool> {
         let site = Site { anchor: &self.anchor, stems: &self.stem_targets };
-        let granted = self.usual_allowance.max(self.admitted * self.closure.sources.len());
+        let granted = self.least_allowance.max(self.admitted * self.closure.sources.len());
         let mut allowance = granted;
         self.proof_apart =
             self.apart.prove(&self.closure.sources, &mut allowance, site, &mut self.pools, meter).await?;
@@ -137,7 +137,7 @@ impl<'a> Periods<'a> {
         self.uncounted += granted - allowance;
         // Anchors tend to be alike, so the next anchor is allowed a few times as many words as this proof has.
         let words_in_proof: usize = self.proof_apart.iter().flatten().map(|alone| alone.members.len()).sum();
-        self.usual_allowance = FEW_WORDS.max(4 * words_in_proof);
+        self.least_allowance = FEW_WORDS.max(4 * words_in_proof);
         self.problem.counts.proved_apart.fetch_add(self.proof_apart.is_some().into(), Relaxed);
         Ok(self.proof_apart.is_some())
     }
@@ -148,7 +148,8 @@ impl<'a> Periods<'a> {
         period: WordId,
         meter: &mut Meter<'_>,
     ) -> Result<Option<WordId>> {
-        let (Pools { targets, contexts, .. }, Closure { sources, words, .. }) = (&self.pools, &self.closure);
+        let (Pools { targets, contexts, .. }, MinimalPeriods { sources, words, .. }) =
+            (&self.pools, &self.closure);
         let mut accepting = contexts.accepting_sources(sources, words.value(period), targets, meter);
         let (shown, mut letters) = (accepting.len(), None);
         for (stem, &target) in self.stems.words.members(self.anchor.state()).zip(&self.stem_targets) {

@@ -56,7 +56,7 @@ impl Rcat {
 
     /// Sets the word that is to be extended. A stem is given by its target, and a period by all sets of its context.
     #[inline]
-    pub(super) fn take_in_hand(&mut self, targets: impl IntoIterator<Item = Target>) {
+    pub(super) fn set_word(&mut self, targets: impl IntoIterator<Item = Target>) {
         self.in_hand.clear();
         self.in_hand.extend(targets);
         self.tests_in_hand = None;

@@ -41,7 +41,7 @@ impl Quantum {
 /// What one thread keeps from one anchor to the next.
 pub(super) type Worker<'a> = Option<Periods<'a>>;
 
-struct Job {
+struct AnchorTask {
     anchor: Arc<Anchor>,
     /// The states of B that contexts need rows for, as far as earlier quanta of this anchor have found them.
     sources: Vec<StateId>,
@@ -50,7 +50,7 @@ struct Job {
 
 struct Queue {
     fresh: Anchors,
-    deferred: VecDeque<Job>,
+    requeued: VecDeque<AnchorTask>,
     done: usize,
 }
 
@@ -63,7 +63,7 @@ pub(super) struct Schedule<'a> {
 
 impl<'a> Schedule<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, stems: &'a Stems<'a>, anchors: Anchors) -> Self {
-        let queue = Mutex::new(Queue { fresh: anchors, deferred: VecDeque::new(), done: 0 });
+        let queue = Mutex::new(Queue { fresh: anchors, requeued: VecDeque::new(), done: 0 });
         Self { problem, stems, queue, invariants: problem.stage.history.is_some().then(Mutex::default) }
     }
 
@@ -74,15 +74,15 @@ impl<'a> Schedule<'a> {
     /// An estimate of how many anchors are waiting for a thread. It is 0 only if there are none.
     pub(super) fn waiting(&self) -> usize {
         let queue = lock(&self.queue);
-        queue.deferred.len() + queue.fresh.waiting()
+        queue.requeued.len() + queue.fresh.waiting()
     }
 
-    fn next_job(&self, meter: &mut Meter) -> Option<Job> {
+    fn next_job(&self, meter: &mut Meter) -> Option<AnchorTask> {
         let mut queue = lock(&self.queue);
-        let Some(anchor) = queue.fresh.next(meter) else { return queue.deferred.pop_front() };
+        let Some(anchor) = queue.fresh.next(meter) else { return queue.requeued.pop_front() };
         self.problem.counts.anchors.fetch_add(1, Relaxed);
         let turns = FIRST_TURNS + FIRST_PASSES * anchor.graph.pass_cost() / TURN;
-        Some(Job { anchor: Arc::new(anchor), sources: Vec::new(), turns })
+        Some(AnchorTask { anchor: Arc::new(anchor), sources: Vec::new(), turns })
     }
 
     /// Sets the worker up for the next anchor. `None` if no anchor is waiting. The worker may then stop: if another
@@ -92,18 +92,18 @@ impl<'a> Schedule<'a> {
         worker: &'w mut Worker<'a>,
         meter: &mut Meter,
     ) -> Option<(&'w mut Periods<'a>, Quantum)> {
-        let Job { anchor, sources, turns } = self.next_job(meter)?;
+        let AnchorTask { anchor, sources, turns } = self.next_job(meter)?;
         worker.take_if(|periods| periods.pools.bytes() > MOST_POOL_BYTES);
         let periods = worker.get_or_insert_with(|| Periods::new(self.problem, self.stems, anchor.clone()));
         periods.begin(anchor, sources, meter);
         Some((periods, Quantum { granted: turns, spent: 0 }))
     }
 
-    pub(super) fn defer(&self, periods: &mut Periods, quantum: Quantum, meter: &Meter) {
+    pub(super) fn requeue(&self, periods: &mut Periods, quantum: Quantum, meter: &Meter) {
         periods.count(meter);
         let sources = std::mem::take(&mut periods.closure.sources);
         let turns = quantum.granted.saturating_mul(QUANTUM_GROWTH);
-        lock(&self.queue).deferred.push_back(Job { anchor: periods.anchor.clone(), sources, turns });
+        lock(&self.queue).requeued.push_back(AnchorTask { anchor: periods.anchor.clone(), sources, turns });
     }
 
     pub(super) fn finish(&self, periods: &mut Periods, meter: &mut Meter) -> Result<()> {

@@ -57,7 +57,7 @@ async fn search_anchors<'a>(schedule: &Schedule<'a>, mut meter: Meter<'a>) -> Re
         match as_long_as(goes_on, search_periods(periods, &mut meter)).await? {
             Some(Some(counterexample)) => return Ok(Some(counterexample)),
             Some(None) => schedule.finish(periods, &mut meter)?,
-            None => schedule.defer(periods, quantum, &meter),
+            None => schedule.requeue(periods, quantum, &meter),
         }
     }
     Ok(None)

@@ -107,7 +107,7 @@ impl Settled {
         let mut steps = Vec::new();
         while let Some(strand) = strands.next_state() {
             let state = words.state(strand.stem);
-            rcat.take_in_hand([words.value(strand.stem), strand.marked]);
+            rcat.set_word([words.value(strand.stem), strand.marked]);
             for edge in left.out(state).iter().filter(|edge| self.components.is_inner(state, edge)) {
                 for &class in rcat.classes(edge.label, targets, meter).await? {
                     meter.pause().await?;

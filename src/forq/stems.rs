@@ -73,7 +73,7 @@ impl<'a> Stems<'a> {
     async fn extend(&mut self, stem: WordId, meter: &mut Meter<'_>) -> Result<()> {
         let Self { left, words, targets, rcat, .. } = self;
         let target = words.value(stem);
-        rcat.take_in_hand([target]);
+        rcat.set_word([target]);
         for edge in left.out(words.state(stem)) {
             for &class in rcat.classes(edge.label, targets, meter).await? {
                 meter.pause().await?;
@@ -166,7 +166,7 @@ async fn merged_targets(
         let Some(state) = pending.pop_front() else { return Ok(Some(merged)) };
         is_pending[state] = false;
         let target = merged[state].unwrap_or(Target::EMPTY);
-        rcat.take_in_hand([target]);
+        rcat.set_word([target]);
         for edge in left.out(state) {
             for &class in rcat.classes(edge.label, targets, meter).await? {
                 meter.pause().await?;

@@ -30,17 +30,17 @@ impl<L: Copy, M: Copy> Subgraph<L, M> {
             self.graph.out(state).iter().filter(move |edge| allowed(edge) && components.is_inner(state, edge))
         };
         let mut sccs = Vec::new();
-        let mut index_in_joint = Table::filled(components.len(), None);
+        let mut index_of_scc = Table::filled(components.len(), None);
         let mut local = Table::filled(self.graph.len(), StateId::FIRST);
         for state in self.graph.states().filter(|&state| inner_edges(state).next().is_some()) {
-            let index = *index_in_joint[components.of(state)].get_or_insert(sccs.len());
+            let index = *index_of_scc[components.of(state)].get_or_insert(sccs.len());
             if index == sccs.len() {
                 sccs.push(Self::whole(Graph::default()));
             }
             local[state] = sccs[index].origin.push(self.origin[state]);
         }
         for state in self.graph.states() {
-            if let Some(index) = index_in_joint[components.of(state)] {
+            if let Some(index) = index_of_scc[components.of(state)] {
                 sccs[index].graph.rows.push_all(inner_edges(state).map(|edge| edge.to(local[edge.target])));
             }
         }

@@ -146,7 +146,7 @@ impl Acceptance {
     /// Each mark of the condition, with its polarity: true where carrying the mark can only help a run to accept, as in
     /// `Inf(0)` and `Fin(!0)`, and false where it can only harm. A mark that occurs with both polarities is listed
     /// twice.
-    pub(crate) fn wishes(&self) -> Vec<(Mark, bool)> {
+    pub(crate) fn mark_polarities(&self) -> Vec<(Mark, bool)> {
         distinct(self.0.iter().filter_map(|term| match *term {
             Term::Inf(atom) => Some((atom.mark, !atom.negated)),
             Term::Fin(atom) => Some((atom.mark, atom.negated)),

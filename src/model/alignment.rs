@@ -65,18 +65,18 @@ pub(crate) fn letter_of(variables: &[Proposition], propositions: &Renaming) -> L
 /// matter to the other parts, then the rest. Guards that are cubes are ignored, as a cube has the same size in any
 /// order.
 fn order_led_by(leader: usize, parts: &[Part], proposition_count: usize) -> Renaming {
-    let mut wishes = Vec::new();
+    let mut order = Vec::new();
     for (guards, indices) in [&parts[leader]].into_iter().chain(parts) {
         let mut matters = Table::filled(indices.len(), false);
         for node in guards.iter().filter(|guard| !guard::is_cube(guard)).flat_map(guard::nodes) {
             matters[node.proposition] = true;
         }
-        wishes.extend(indices.ids().filter(|&name| matters[name]).map(|name| indices[name]));
+        order.extend(indices.ids().filter(|&name| matters[name]).map(|name| indices[name]));
     }
-    wishes.extend(ids::<Proposition>(proposition_count));
+    order.extend(ids::<Proposition>(proposition_count));
     let mut is_placed = Table::filled(proposition_count, false);
-    wishes.retain(|&proposition| is_placed.insert(proposition));
-    wishes.into()
+    order.retain(|&proposition| is_placed.insert(proposition));
+    order.into()
 }
 
 /// The guards of each part, rebuilt in `order`. `None` if a guard needs more than `allowance` nodes and also more than

@@ -227,7 +227,7 @@ impl Explicit {
     /// The condition looks at no other mark, so each run is judged as before. No work then depends on how many marks a
     /// file declares.
     pub(crate) fn with_used_marks(self: &Arc<Self>) -> Arc<Self> {
-        let used = distinct(self.acceptance.wishes().into_iter().map(|(mark, _)| mark));
+        let used = distinct(self.acceptance.mark_polarities().into_iter().map(|(mark, _)| mark));
         if used.len() == self.mark_count {
             return self.clone();
         }

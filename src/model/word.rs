@@ -164,7 +164,7 @@ impl Word {
     /// Fails if one of the `doubtful_names` is not in the automaton's `alphabet`. The user then more likely meant a
     /// temporal formula, which a step cannot contain.
     pub(crate) fn check_names(&self, alphabet: &[String]) -> Result<()> {
-        let Some((name, index)) = self.doubtful_names.iter().find(|(name, _)| !alphabet.contains(name))
+        let Some((name, position)) = self.doubtful_names.iter().find(|(name, _)| !alphabet.contains(name))
         else {
             return Ok(());
         };
@@ -172,7 +172,7 @@ impl Word {
             "Spot reads a temporal operator in `{name}`, which a step cannot have, and the automaton has no \
              such name; if it is meant as one, put it in double quotes"
         );
-        Err(Error::unsupported(cause).at(*index).in_file("word"))
+        Err(Error::unsupported(cause).at(*position).in_file("word"))
     }
 
     /// Whether each step is one letter of the vocabulary's alphabet.

@@ -25,7 +25,7 @@ struct Simulation<'a> {
     guards: [Table<GuardId, Diagram>; 2],
     /// Each mark of the condition, with `true` if having the mark helps a run to accept, and `false` if lacking it
     /// does.
-    wishes: Vec<(Mark, bool)>,
+    mark_polarities: Vec<(Mark, bool)>,
     /// For each state of A, the states of B that may still simulate it.
     above: Table<StateId, Table<StateId, bool>>,
 }
@@ -45,8 +45,13 @@ pub(crate) async fn are_branches_simulated(
     let Some(of_right) = alphabet.import(&right.vocabulary, meter).await? else { return Ok(false) };
     let Some(of_left) = alphabet.import(&left.vocabulary, meter).await? else { return Ok(false) };
     let above = Table::filled(left.state_count(), Table::filled(right.state_count(), true));
-    let mut simulation =
-        Simulation { left, right, guards: [of_left, of_right], wishes: right.acceptance.wishes(), above };
+    let mut simulation = Simulation {
+        left,
+        right,
+        guards: [of_left, of_right],
+        mark_polarities: right.acceptance.mark_polarities(),
+        above,
+    };
     while simulation.covers_starts() {
         if !simulation.shrink(&mut alphabet.diagrams, meter).await? {
             return Ok(true);
@@ -72,7 +77,7 @@ impl Simulation<'_> {
             self.right.marks(response).contains(&mark) == is_wanted
                 || self.left.marks(challenge).contains(&mark) != is_wanted
         };
-        self.wishes.iter().all(is_as_good) && self.covers(challenge.target, response.target)
+        self.mark_polarities.iter().all(is_as_good) && self.covers(challenge.target, response.target)
     }
 
     fn keeps(&self, p: StateId, q: StateId, diagrams: &mut Diagrams, meter: &mut Meter) -> Result<bool> {

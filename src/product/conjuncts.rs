@@ -186,9 +186,9 @@ impl<'a> Conjuncts<'a> {
         }
         let in_use: Set<Obligation> = self.in_use.iter().copied().collect();
         for (&conjunct, variables) in self.conjuncts.iter().zip(&self.variables) {
-            let is_free =
+            let is_cheap_invariant =
                 complement.tableau.is_invariant(conjunct) && variables.is_subset(&self.of_all_in_use);
-            if is_free && !in_use.contains(&conjunct) {
+            if is_cheap_invariant && !in_use.contains(&conjunct) {
                 self.in_use.push(conjunct);
             }
         }
@@ -212,9 +212,9 @@ pub(super) async fn shared_failures(
         starting_with.entry(way.first().copied()).or_default().push(way);
     }
     // A's propositions come first in `joint`, so they have the same indices there, and A's terms use no others.
-    let indices = right.ids_in(&left, |name| joint.parts[1].1[name]);
+    let left_term_of = right.ids_in(&left, |name| joint.parts[1].1[name]);
     let is_shared = |way: &Vec<TermId>| {
-        let terms: Set<TermId> = way.iter().filter_map(|&term| indices[term]).collect();
+        let terms: Set<TermId> = way.iter().filter_map(|&term| left_term_of[term]).collect();
         let mut candidates = terms.iter().filter_map(|&term| starting_with.get(&Some(term))).flatten();
         candidates.any(|failure| failure.iter().all(|term| terms.contains(term)))
     };

@@ -188,7 +188,7 @@ impl LazyProduct {
 
     /// Looks for a short counterexample by bounded model checking. This applies if both sides are alternating, or if B
     /// has no state.
-    pub(crate) async fn short_counterexample(
+    pub(crate) async fn bounded_counterexample(
         left: &Leaf,
         right: &Leaf,
         settings: Settings,
@@ -202,7 +202,7 @@ impl LazyProduct {
         let starts = engine.complement.add(left, &guards, Polarity::Accepted, meter).await?;
         let Complement { tableau, alphabet, .. } = &mut engine.complement;
         let lasso =
-            match tableau.short_lasso(&[&starts, &engine.rejections], &alphabet.diagrams, meter).await? {
+            match tableau.bounded_lasso(&[&starts, &engine.rejections], &alphabet.diagrams, meter).await? {
                 Unrolled::Found(lasso) => lasso,
                 Unrolled::Stuck => return Ok(Unrolled::Stuck),
                 Unrolled::Inconclusive => return Ok(Unrolled::Inconclusive),

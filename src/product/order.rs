@@ -36,9 +36,9 @@ impl Order {
     }
 
     async fn new(automaton: &Explicit, keeps_all_marks: bool, meter: &mut Meter<'_>) -> Result<Option<Self>> {
-        let wishes = automaton.acceptance.wishes();
+        let mark_polarities = automaton.acceptance.mark_polarities();
         if automaton.is_alternating()
-            || wishes.len() > MarkMask::CAPACITY
+            || mark_polarities.len() > MarkMask::CAPACITY
             || automaton.state_count() > Preorder::MOST_STATES
         {
             return Ok(None);
@@ -46,7 +46,9 @@ impl Order {
         meter.charge(8 * automaton.graph.pass_cost());
         meter.pause().await?;
         let bits = |marks: &[Mark]| {
-            (0..wishes.len()).filter(|&bit| marks.contains(&wishes[bit].0) == wishes[bit].1).collect()
+            (0..mark_polarities.len())
+                .filter(|&bit| marks.contains(&mark_polarities[bit].0) == mark_polarities[bit].1)
+                .collect()
         };
         let masks: Table<MarkSetId, MarkMask> = automaton.mark_sets.iter().map(bits).collect();
         let graph = automaton.usable_graph();

@@ -45,7 +45,7 @@ fn is_allowed(edge: &RightEdge, banned: &[Atom], right: &Right) -> bool {
 impl Parts {
     /// The product of the region with the Safra automaton of one part: the part that contains `state`, and whose banned
     /// and required atoms are those of `reason`.
-    pub(super) async fn track(
+    pub(super) async fn multiply_with_safra(
         &mut self,
         state: StateId,
         reason: Reason,

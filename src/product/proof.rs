@@ -238,7 +238,8 @@ impl Prover {
             condition.cycle(&region, &condition.reason_on(&sets).ok_or_else(lost)?.required, meter)?;
         let steps: Vec<StepId> = cycle.iter().map(|(_, edge)| edge.label).collect();
         let (state, reason) = accepting_run(&steps, complement, meter).await?.ok_or_else(lost)?;
-        let (multiplied, safra) = parts.track(state, reason, &region, &condition, complement, meter).await?;
+        let (multiplied, safra) =
+            parts.multiply_with_safra(state, reason, &region, &condition, complement, meter).await?;
         let Multiplied { mut bottom, pairs, condition: new_condition } = multiplied;
         let mut table = Numbers::default();
         for (node, origin) in bottom.graph.states().zip(bottom.origin.iter_mut()) {

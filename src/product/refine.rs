@@ -41,7 +41,7 @@ pub(super) async fn rejected_cycle(
         };
         complement.used.insert(Means::Trees);
         let (multiplied, _) =
-            parts.track(state, reason, &region, &regions.condition, complement, meter).await?;
+            parts.multiply_with_safra(state, reason, &region, &regions.condition, complement, meter).await?;
         let Multiplied { mut bottom, pairs, condition } = multiplied;
         for origin in bottom.origin.iter_mut() {
             *origin = region.origin[pairs[*origin].0];

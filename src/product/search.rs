@@ -17,7 +17,7 @@ use super::parts::Parts;
 use super::refine::rejected_cycle;
 use super::regions::{Condition, GoodRegions, Region};
 use super::subsets::StepId;
-use super::subsumption::{Empties, EntryId};
+use super::subsumption::{EmptyNodes, EntryId};
 use super::system::System;
 use crate::alphabet::diagrams::Diagram;
 use crate::graph::pairs::PairTable;
@@ -91,7 +91,7 @@ pub(super) struct Search<'s> {
     indices: PairTable<ComplementState, StackIndex>,
     open: Vec<Node>,
     path: Vec<Visit>,
-    empties: Empties,
+    empties: EmptyNodes,
     /// The nodes entered since the last report of progress.
     unreported: usize,
     pub(super) edges_followed: usize,
@@ -105,7 +105,7 @@ pub(super) struct Search<'s> {
 impl<'s> Search<'s> {
     pub(super) fn new(system: &'s System<'s>, complement: &'s mut Complement, parts: &'s mut Parts) -> Self {
         let states = system.automaton.state_count();
-        let (indices, empties) = (PairTable::new(states), Empties::new(states));
+        let (indices, empties) = (PairTable::new(states), EmptyNodes::new(states));
         Self {
             system,
             complement,

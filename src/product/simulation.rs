@@ -150,7 +150,7 @@ struct Matching<'a> {
     left: &'a Explicit,
     right: &'a Explicit,
     /// A mark of B, the mark of A that it is paired with, and whether having the mark helps B to accept.
-    wishes: Vec<(Mark, Mark, bool)>,
+    mark_polarities: Vec<(Mark, Mark, bool)>,
 }
 
 impl<'a> Matching<'a> {
@@ -173,8 +173,8 @@ impl<'a> Matching<'a> {
                     .or_default() += 1;
             }
         }
-        let mut wishes = Vec::new();
-        for (mark, is_wanted) in right.acceptance.wishes() {
+        let mut mark_polarities = Vec::new();
+        for (mark, is_wanted) in right.acceptance.mark_polarities() {
             meter.charge(cost::LOOK_UP * kinds.len() * (1 + left.mark_count / 16));
             // Scores each mark of A by the number of challenges on which B's `mark` can agree with it, relative to the
             // score of a mark that is on no edge.
@@ -188,9 +188,9 @@ impl<'a> Matching<'a> {
             }
             let best =
                 gains.into_iter().max_by_key(|&(challenged, gain)| (gain, challenged == mark, challenged));
-            wishes.extend(best.map(|(challenged, _)| (mark, challenged, is_wanted)));
+            mark_polarities.extend(best.map(|(challenged, _)| (mark, challenged, is_wanted)));
         }
-        Self { left, right, wishes }
+        Self { left, right, mark_polarities }
     }
 
     /// In how many marks a response is worse than the challenge.
@@ -200,6 +200,6 @@ impl<'a> Matching<'a> {
             challenged.binary_search(original).is_ok() == *is_wanted
                 && response.binary_search(mark).is_ok() != *is_wanted
         };
-        self.wishes.iter().filter(falls_short).count()
+        self.mark_polarities.iter().filter(falls_short).count()
     }
 }

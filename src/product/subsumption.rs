@@ -28,13 +28,13 @@ struct Entry {
     earlier: Option<EntryId>,
 }
 
-pub(super) struct Empties {
+pub(super) struct EmptyNodes {
     latest: Table<StateId, Option<EntryId>>,
     entries: Table<EntryId, Entry>,
     older: Map<(StateId, Pivot), Vec<Entry>>,
 }
 
-impl Empties {
+impl EmptyNodes {
     pub(super) fn new(system_states: usize) -> Self {
         Self { latest: Table::filled(system_states, None), entries: Table::default(), older: Map::default() }
     }

@@ -47,7 +47,7 @@ pub(crate) async fn factors(automaton: &Explicit, meter: &mut Meter<'_>) -> Resu
     let has_parallel_edges = graph.edges().len() / MANY_PARALLEL_EDGES > graph.len().pow(2);
     let (mut factors, mut states) = (Vec::new(), 0);
     for conjunct in automaton.acceptance.operands() {
-        let marks = distinct(conjunct.wishes().into_iter().map(|(mark, _)| mark));
+        let marks = distinct(conjunct.mark_polarities().into_iter().map(|(mark, _)| mark));
         if marks.len() > MarkMask::CAPACITY {
             return Ok(None);
         }
@@ -110,7 +110,7 @@ async fn factor(
     meter: &mut Meter<'_>,
 ) -> Result<Explicit> {
     let (marks, mut mark_sets) =
-        (distinct(acceptance.wishes().into_iter().map(|(mark, _)| mark)), ListInterner::default());
+        (distinct(acceptance.mark_polarities().into_iter().map(|(mark, _)| mark)), ListInterner::default());
     let seen = |set: &[Mark]| {
         mark_sets.intern(&Vec::from_iter(marks.iter().copied().filter(|mark| set.contains(mark))))
     };

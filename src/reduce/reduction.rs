@@ -75,10 +75,10 @@ impl Reduction {
                 // Late rounds gain a state or two for the price of a whole simulation. So the other passes are repeated
                 // only if more than a sixteenth of the states are gone. Forward simulation is also repeated if the
                 // change has left no `order`.
-                let has_paid = self.automaton.graph.len() * 16 < states * 15;
+                let has_shrunk_enough = self.automaton.graph.len() * 16 < states * 15;
                 let has_lost_order = self.order.is_none();
                 self.idle.retain(|&idle| {
-                    !(has_paid || has_lost_order && idle == (Pass::Simulation, Direction::Forward))
+                    !(has_shrunk_enough || has_lost_order && idle == (Pass::Simulation, Direction::Forward))
                 });
             }
             self.idle.push((pass, direction));

@@ -9,7 +9,7 @@ use super::error::{Error, Result};
 use super::step::end_turn;
 
 /// The steps between two checks of the budget, which makes a few checks a millisecond.
-const STEPS_PER_LOOK: usize = 1 << 16;
+const STEPS_PER_CHECK: usize = 1 << 16;
 /// The fuel of one turn, which lasts about 50 µs.
 pub(crate) const TURN: usize = 1 << 14;
 
@@ -31,7 +31,7 @@ pub(crate) struct Meter<'a> {
     pub(crate) budget: &'a Budget,
     /// The fuel of a turn.
     turn: usize,
-    since_look: usize,
+    since_check: usize,
     since_turn: usize,
     /// For work with a limit on its steps: how many are left, and the error to return when they run out.
     limit: Option<(usize, Error)>,
@@ -43,7 +43,7 @@ impl<'a> Meter<'a> {
     }
 
     pub(crate) fn with_turn(budget: &'a Budget, turn: usize) -> Self {
-        Self { budget, turn, since_look: 0, since_turn: 0, limit: None }
+        Self { budget, turn, since_check: 0, since_turn: 0, limit: None }
     }
 
     /// Makes the work fail with `refusal` after about this many steps.
@@ -60,13 +60,13 @@ impl<'a> Meter<'a> {
     pub(crate) fn charge(&mut self, steps: usize) {
         #[cfg(test)]
         tests::SPENT.set(tests::SPENT.get().saturating_add(steps));
-        self.since_look = self.since_look.saturating_add(steps);
+        self.since_check = self.since_check.saturating_add(steps);
     }
 
     /// Fails if the budget is used up.
     #[inline]
     pub(crate) fn check(&mut self) -> Result<()> {
-        if self.since_look > STEPS_PER_LOOK { self.look() } else { Ok(()) }
+        if self.since_check > STEPS_PER_CHECK { self.check_budget() } else { Ok(()) }
     }
 
     /// Charges and checks.
@@ -77,8 +77,8 @@ impl<'a> Meter<'a> {
     }
 
     #[cold]
-    fn look(&mut self) -> Result<()> {
-        let steps = std::mem::take(&mut self.since_look);
+    fn check_budget(&mut self) -> Result<()> {
+        let steps = std::mem::take(&mut self.since_check);
         self.since_turn = self.since_turn.saturating_add(steps);
         if let Some((steps_left, refusal)) = &mut self.limit {
             *steps_left = steps_left.checked_sub(steps).ok_or_else(|| refusal.clone())?;
@@ -91,7 +91,7 @@ impl<'a> Meter<'a> {
     #[inline]
     pub(crate) async fn pause(&mut self) -> Result<()> {
         self.check()?;
-        while self.since_turn.saturating_add(self.since_look) >= self.turn {
+        while self.since_turn.saturating_add(self.since_check) >= self.turn {
             self.spend_turn()?;
             end_turn().await;
         }
@@ -101,7 +101,7 @@ impl<'a> Meter<'a> {
     #[cold]
     fn spend_turn(&mut self) -> Result<()> {
         if self.since_turn < self.turn {
-            self.look()?;
+            self.check_budget()?;
         }
         self.since_turn -= self.turn;
         Ok(())

@@ -21,7 +21,7 @@ const FUEL: usize = 1 << 15;
 /// Past this many nodes, or about 150 MB, the relations start afresh.
 const LARGEST: usize = 1 << 20;
 /// After a request has run out of fuel, at most this many later requests go straight to the SAT solver.
-const LONGEST_REST: usize = 1 << 12;
+const LONGEST_BACKOFF: usize = 1 << 12;
 
 pub(super) struct Request<'r> {
     pub(super) macrostate: MacrostateId,
@@ -48,8 +48,8 @@ pub(super) struct BddMoves {
     of_projection: Map<Diagram, Arc<[Target]>>,
     /// The back-off: how many requests are declined after the fuel next runs out, and how many are still to be declined
     /// since it last did.
-    next_rest: usize,
-    rest_left: usize,
+    next_backoff: usize,
+    backoff_left: usize,
 }
 
 impl BddMoves {
@@ -65,8 +65,8 @@ impl BddMoves {
         macrostates: &mut Macrostates,
         meter: &mut Meter,
     ) -> Option<Vec<FoundMove>> {
-        if self.rest_left > 0 {
-            self.rest_left -= 1;
+        if self.backoff_left > 0 {
+            self.backoff_left -= 1;
             return None;
         }
         if self.size() > LARGEST {
@@ -77,10 +77,10 @@ impl BddMoves {
         let found = moves.as_ref().map_or(0, Vec::len);
         meter.charge(cost::DIAGRAM_NODE * (1 + 2 * found + FUEL - self.relations.fuel));
         if moves.is_some() {
-            self.next_rest /= 2;
+            self.next_backoff /= 2;
         } else if self.relations.fuel == 0 {
-            self.rest_left = self.next_rest;
-            self.next_rest = LONGEST_REST.min(4 * self.next_rest + 1);
+            self.backoff_left = self.next_backoff;
+            self.next_backoff = LONGEST_BACKOFF.min(4 * self.next_backoff + 1);
         }
         moves
     }

@@ -29,7 +29,7 @@ const MOST_GATES: usize = 1 << 20;
 const MOST_STEPS: usize = 256;
 
 /// The letters of a lasso, as bits for their true variables, and where its cycle starts.
-pub(crate) struct ShortLasso {
+pub(crate) struct BoundedLasso {
     pub(crate) letters: Vec<Vec<u64>>,
     pub(crate) cycle_start: usize,
 }
@@ -63,13 +63,13 @@ struct Unrolling<'u> {
 
 /// Looks for a lasso that satisfies all `choices`. Each choice has alternative lists of obligations, and the lasso must
 /// meet all obligations of one list.
-pub(super) async fn short_lasso(
+pub(super) async fn bounded_lasso(
     circuit: &Circuit,
     choices: &[&[Vec<Obligation>]],
     diagrams: &Diagrams,
     settings: Settings,
     meter: &mut Meter<'_>,
-) -> Result<Unrolled<ShortLasso>> {
+) -> Result<Unrolled<BoundedLasso>> {
     let mut unrolling = Unrolling::new(circuit, choices);
     let mut length = 1;
     while length <= MOST_STEPS && length * (circuit.gates.len() + diagrams.len()) < MOST_GATES {
@@ -83,7 +83,7 @@ pub(super) async fn short_lasso(
         let Unrolling { solver, steps, .. } = &mut unrolling;
         if solver.is_satisfiable(&[is_closed], meter).await? {
             let cycle_start = steps.iter().position(|(_, starts)| solver.is_true(*starts)).unwrap_or(0);
-            return Ok(Unrolled::Found(ShortLasso {
+            return Ok(Unrolled::Found(BoundedLasso {
                 letters: steps.iter().map(|(step, _)| step.letter(solver)).collect(),
                 cycle_start,
             }));

@@ -14,7 +14,7 @@ use crate::support::table::Table;
 
 /// A gate in the transition of an obligation, and whether that obligation is in the breakpoint set. Only then does a
 /// branch that postpones keep its target in the breakpoint set.
-pub(super) type Use = (GateId, bool);
+pub(super) type GateUse = (GateId, bool);
 
 /// With `false`, the fact that the obligation is in the next macrostate. With `true`, the fact that it also stays in
 /// the breakpoint set.
@@ -27,10 +27,10 @@ pub(super) struct Encoding {
     /// Each literal is equivalent to its guard.
     guards: Map<Diagram, Literal>,
     /// Each literal implies its gate.
-    gates: Map<Use, Literal>,
+    gates: Map<GateUse, Literal>,
     pub(super) outcomes: Map<Outcome, Literal>,
     /// The outcomes that each transition mentions.
-    mentioned: Map<Use, Vec<(Outcome, Literal)>>,
+    mentioned: Map<GateUse, Vec<(Outcome, Literal)>>,
 }
 
 impl Encoding {
@@ -90,7 +90,7 @@ impl Encoding {
     pub(super) fn transition(
         &mut self,
         solver: &mut Solver,
-        root @ (gate, is_pending): Use,
+        root @ (gate, is_pending): GateUse,
         circuit: &Circuit,
         diagrams: &Diagrams,
     ) -> (Literal, &[(Outcome, Literal)]) {

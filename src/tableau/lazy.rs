@@ -7,7 +7,7 @@
 
 use super::alternating::Polarity;
 use super::bdd_moves::{self, BddMoves};
-use super::bounded::{ShortLasso, Unrolled, short_lasso};
+use super::bounded::{BoundedLasso, Unrolled, bounded_lasso};
 use super::circuit::{Circuit, GroupCondition, Obligation};
 use super::formula::Formulas;
 use super::macrostates::{FoundMove, MacrostateId, Macrostates};
@@ -165,13 +165,13 @@ impl Tableau {
 
     /// Looks for a lasso by bounded model checking. Each of the `choices` has alternative lists of obligations, and the
     /// lasso must meet all obligations of one list.
-    pub(crate) async fn short_lasso(
+    pub(crate) async fn bounded_lasso(
         &self,
         choices: &[&[Vec<Obligation>]],
         diagrams: &Diagrams,
         meter: &mut Meter<'_>,
-    ) -> Result<Unrolled<ShortLasso>> {
-        short_lasso(&self.circuit, choices, diagrams, self.settings, meter).await
+    ) -> Result<Unrolled<BoundedLasso>> {
+        bounded_lasso(&self.circuit, choices, diagrams, self.settings, meter).await
     }
 
     pub(crate) fn start(&mut self, obligations: Vec<Obligation>) -> MacrostateId {

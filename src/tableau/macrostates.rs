@@ -7,7 +7,7 @@
 //! the breakpoint set whenever it is present.
 
 use super::circuit::{Circuit, Obligation};
-use super::encoding::{Outcome, Use};
+use super::encoding::{GateUse, Outcome};
 use crate::model::acceptance::{Mark, MarkSetId};
 use crate::support::bits::signature_bit;
 use crate::support::id::{Id, id};
@@ -105,7 +105,7 @@ impl Macrostates {
         self.intern(outcomes.iter().map(|&(one, _)| one).collect(), &still_pending, circuit)
     }
 
-    pub(super) fn transitions(&self, macrostate: MacrostateId, circuit: &Circuit) -> Vec<Use> {
+    pub(super) fn transitions(&self, macrostate: MacrostateId, circuit: &Circuit) -> Vec<GateUse> {
         let Macrostate { obligations, breakpoint } = &self.all[macrostate];
         let transition =
             |one: &Obligation| (circuit.states[*one].transition, breakpoint.binary_search(one).is_ok());

@@ -8,7 +8,7 @@
 //! Each operation spends `fuel`, and returns `None` once there is none left.
 
 use super::circuit::{Circuit, Gate, GateId};
-use super::encoding::{Outcome, Use};
+use super::encoding::{GateUse, Outcome};
 use crate::alphabet::diagrams::{Decision, Diagram, Diagrams, NO_VARIABLE, Operator};
 use crate::alphabet::walk::letter_of;
 use crate::model::guard::{Bdd, Proposition};
@@ -62,7 +62,7 @@ pub(super) struct Relations {
     outcomes: Map<Variable, Outcome>,
     /// The alphabet's guards, over the variables here.
     guards: Map<Diagram, Diagram>,
-    gates: Map<Use, Diagram>,
+    gates: Map<GateUse, Diagram>,
     /// The last proposition that each gate reads.
     last_read: Table<GateId, Option<Proposition>>,
     projections: Map<(Diagram, Diagram), Diagram>,
@@ -138,7 +138,7 @@ impl Relations {
     /// The relation of a macrostate whose obligations have these transitions.
     pub(super) fn relation(
         &mut self,
-        transitions: &[Use],
+        transitions: &[GateUse],
         circuit: &Circuit,
         alphabet: &Diagrams,
     ) -> Option<Diagram> {
@@ -180,7 +180,7 @@ impl Relations {
     /// reads. If the gate reads none, the outcome goes after `around`, the proposition chosen for the enclosing gate.
     fn gate(
         &mut self,
-        (gate, is_pending): Use,
+        (gate, is_pending): GateUse,
         around: Proposition,
         circuit: &Circuit,
         depth: usize,
@@ -189,20 +189,20 @@ impl Relations {
             return Some(known);
         }
         self.spend(4 * depth)?;
-        let index = self.last_read[gate].unwrap_or(around);
+        let after = self.last_read[gate].unwrap_or(around);
         let (operator, operands) = match circuit.gates[gate] {
             Gate::Letter(guard) => {
                 return Some(if guard.is_decision() { self.guards[&guard] } else { guard });
             }
             Gate::Next { target, postpones } => {
-                let is_present = self.outcome((target, false), index)?;
-                (Operator::And, vec![is_present, self.outcome((target, is_pending && postpones), index)?])
+                let is_present = self.outcome((target, false), after)?;
+                (Operator::And, vec![is_present, self.outcome((target, is_pending && postpones), after)?])
             }
             Gate::All(ref inputs) | Gate::Any(ref inputs) => {
                 let operator =
                     if matches!(circuit.gates[gate], Gate::All(_)) { Operator::And } else { Operator::Or };
                 let each =
-                    inputs.iter().map(|&input| self.gate((input, is_pending), index, circuit, depth + 1));
+                    inputs.iter().map(|&input| self.gate((input, is_pending), after, circuit, depth + 1));
                 (operator, each.collect::<Option<_>>()?)
             }
         };
@@ -211,12 +211,12 @@ impl Relations {
         Some(result)
     }
 
-    /// The BDD of an outcome's variable. A new variable is ordered after the proposition `index`. `None` if there are
+    /// The BDD of an outcome's variable. A new variable is ordered after the proposition `after`. `None` if there are
     /// too many outcomes.
-    fn outcome(&mut self, outcome: Outcome, index: Proposition) -> Option<Diagram> {
+    fn outcome(&mut self, outcome: Outcome, after: Proposition) -> Option<Diagram> {
         if !self.variables.contains_key(&outcome) {
             let number = Some(self.variables.len() + 1).filter(|number| number >> OUTCOME_BITS == 0)?;
-            let variable = variable_of(index).plus(number);
+            let variable = variable_of(after).plus(number);
             self.variables.insert(outcome, variable);
             self.outcomes.insert(variable, outcome);
         }

@@ -30,7 +30,7 @@ const GUARD_FUEL: usize = 1 << 11;
 /// possible.
 const FIRST_LETTERS_FUEL: usize = 1 << 5;
 /// A conjunction is split into its conjuncts under at most this many nested `X`.
-const MOST_DELAY: usize = 4;
+const MOST_NEXTS: usize = 4;
 
 pub(super) struct Rewriter<'r, 'b> {
     forms: &'r mut Forms,
@@ -121,7 +121,7 @@ impl<'r, 'b> Rewriter<'r, 'b> {
                 Form::Join(All, ref operands) => {
                     pending.extend(operands.iter().rev().map(|&operand| (operand, delay)))
                 }
-                Form::Next(only) if delay < MOST_DELAY => pending.push((only, delay + 1)),
+                Form::Next(only) if delay < MOST_NEXTS => pending.push((only, delay + 1)),
                 _ => conjuncts.push((0..delay).fold(form, |form, _| self.forms.intern(Form::Next(form)))),
             }
         }

@@ -10,7 +10,7 @@
 //! macrostate with all those obligations is needed, and a learnt clause excludes such moves.
 
 use super::circuit::{Circuit, Obligation};
-use super::encoding::{Encoding, Outcome, Use};
+use super::encoding::{Encoding, GateUse, Outcome};
 use super::solver::{Literal, Solver};
 use crate::alphabet::diagrams::{Diagram, Diagrams};
 use crate::support::error::Result;
@@ -34,7 +34,7 @@ pub(crate) struct Enumeration {
 pub(super) struct Request<'r> {
     pub(super) obligations: &'r [Obligation],
     /// The transitions of `obligations`, in the same order.
-    pub(super) transitions: Vec<Use>,
+    pub(super) transitions: Vec<GateUse>,
     pub(super) label: Diagram,
     /// The guards that leave B's states.
     pub(super) tests: &'r [Diagram],
@@ -107,7 +107,7 @@ impl MoveFinder {
                 let to_blame = obligations
                     .iter()
                     .zip(of_transitions)
-                    .filter(|&(_, literal)| self.solver.is_to_blame(literal));
+                    .filter(|&(_, literal)| self.solver.is_in_core(literal));
                 self.learn(to_blame.map(|(&one, _)| one).collect());
             }
             return Ok(None);
@@ -163,7 +163,7 @@ impl MoveFinder {
         assumed.extend(pending.iter().map(|&is_pending| !is_pending));
         while !self.solver.is_satisfiable(&assumed, meter).await? {
             let Some(youngest) =
-                assumed[required..].iter().rposition(|&avoided| self.solver.is_to_blame(avoided))
+                assumed[required..].iter().rposition(|&avoided| self.solver.is_in_core(avoided))
             else {
                 return Ok(None);
             };

@@ -85,7 +85,7 @@ impl Solver {
     }
 
     /// Whether the assumption is in the unsatisfiable core of the last call, which must have been unsatisfiable.
-    pub(super) fn is_to_blame(&self, assumed: Literal) -> bool {
+    pub(super) fn is_in_core(&self, assumed: Literal) -> bool {
         self.solver.unsat_core_contains_var(assumed.var())
     }
 

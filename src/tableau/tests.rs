@@ -102,7 +102,7 @@ fn short_lassos_are_models_and_exist_where_a_formula_has_one() {
         let (text, formula) = formula(seed, &mut Rng::with_seed(seed), 1);
         let meter = &mut Meter::new(&budget);
         let leaf = formula.leaf();
-        let unroll = LazyProduct::short_counterexample(&leaf, &nothing, Settings::default(), meter);
+        let unroll = LazyProduct::bounded_counterexample(&leaf, &nothing, Settings::default(), meter);
         if Checker::new().to_buchi(&formula).unwrap().edge_count() > 0 {
             let Unrolled::Found(word) = finish(unroll).unwrap() else { panic!("{text}") };
             let word = word.spell(&Joint::new(&[leaf.vocabulary()]).unwrap());
@@ -120,7 +120,7 @@ fn unrolling_is_stuck_only_where_there_is_no_counterexample() {
             .map(|pattern| Automaton::from_ltl(&filled(pattern, rng, 0)).unwrap());
         let meter = &mut Meter::new(&budget);
         let leaves = [left.leaf(), right.leaf()];
-        let unroll = LazyProduct::short_counterexample(&leaves[0], &leaves[1], Settings::default(), meter);
+        let unroll = LazyProduct::bounded_counterexample(&leaves[0], &leaves[1], Settings::default(), meter);
         if let Some(Unrolled::Stuck) = finish(within(4, unroll)).unwrap() {
             assert!(is_included(&unfolded(&left), &unfolded(&right)), "seed {seed}");
             stuck += 1;

@@ -41,7 +41,7 @@ pub struct Explanation {
 /// Which sides of the inclusion the user has supplied, and so which sides the explanation mentions. An emptiness
 /// question has only an accepting side, and a universality question only a rejecting side.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Cast {
+pub(crate) enum SidesShown {
     /// If they are swapped, the right operand accepts the word.
     Both {
         is_swapped: bool,
@@ -62,7 +62,7 @@ pub(crate) fn description(operand: &Operand, side: Option<&str>) -> String {
     }
 }
 
-impl Cast {
+impl SidesShown {
     fn roles(self, [accepting, rejecting]: [&Operand; 2]) -> String {
         match self {
             Self::Both { is_swapped } => {
@@ -89,7 +89,12 @@ impl Explanation {
     /// The table wraps where a line would pass this many characters.
     pub(crate) const WIDTH: usize = 100;
 
-    pub(crate) fn new(sides: [&Operand; 2], word: &Word, cast: Cast, meter: &mut Meter) -> Result<Self> {
+    pub(crate) fn new(
+        sides: [&Operand; 2],
+        word: &Word,
+        cast: SidesShown,
+        meter: &mut Meter,
+    ) -> Result<Self> {
         let [left, right] = &comparable(sides)?;
         word.check_names(right.alphabet())?;
         if !word.is_concrete_for(left.vocabulary())
@@ -107,7 +112,7 @@ impl Explanation {
         };
         let word = unrolled.as_ref().map_or(word, |truth| &truth.word);
         // A formula or an expression has no states, so the word itself is drawn.
-        let has_states = matches!(left, Operand::Explicit(_)) && cast != Cast::OnlyRejecting;
+        let has_states = matches!(left, Operand::Explicit(_)) && cast != SidesShown::OnlyRejecting;
         let drawn = match left {
             Operand::Explicit(automaton) if has_states => automaton.clone(),
             _ if replay::accepts(left, word, meter)? => {
@@ -116,7 +121,7 @@ impl Explanation {
             _ => return Err(left_rejects()),
         };
         let (mut run, mut cycle_start, highlight) = accepting_run(&drawn, word, meter)?;
-        let rejection = (cast != Cast::OnlyAccepting)
+        let rejection = (cast != SidesShown::OnlyAccepting)
             .then(|| Rejection::of(right, word, (run.len(), cycle_start), meter));
         let rejection = rejection.transpose()?;
         let failing_step = rejection.as_ref().and_then(Rejection::step);

@@ -144,7 +144,7 @@ impl Decider<'_> {
         &self,
         stage: Arc<Stage>,
         mut searched: Arc<Stage>,
-        sides_left: Vec<Side>,
+        remaining_sides: Vec<Side>,
     ) -> Outcome<'_> {
         let mut jobs = Vec::new();
         if stage.is_better_than(&searched) {
@@ -153,8 +153,8 @@ impl Decider<'_> {
             jobs.push(self.search(stage.clone()));
         }
         jobs.extend(self.game(&stage));
-        if !sides_left.is_empty() {
-            jobs.push(self.simulate(stage, searched, sides_left));
+        if !remaining_sides.is_empty() {
+            jobs.push(self.simulate(stage, searched, remaining_sides));
         }
         Outcome::Continue(jobs)
     }

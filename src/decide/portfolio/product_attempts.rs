@@ -99,8 +99,8 @@ impl Decider<'_> {
         let Inclusion { left, right, .. } = self.inclusion;
         let unroll = move || async move {
             let meter = &mut self.meter();
-            Ok(match LazyProduct::short_counterexample(left, right, self.settings, meter).await? {
-                Unrolled::Found(word) => Outcome::refuted(word, Event::ShortLassoRefuted),
+            Ok(match LazyProduct::bounded_counterexample(left, right, self.settings, meter).await? {
+                Unrolled::Found(word) => Outcome::refuted(word, Event::UnrollingRefuted),
                 Unrolled::Stuck => Outcome::included(Event::UnrollingProved),
                 Unrolled::Inconclusive => Outcome::GaveUp,
             })

@@ -61,7 +61,7 @@ struct Burst<'a> {
 }
 
 #[derive(Default)]
-struct Field<'a> {
+struct RaceState<'a> {
     runners: Vec<Runner<'a>>,
     last_serial: Serial,
     total_turns: usize,
@@ -71,7 +71,7 @@ struct Field<'a> {
 }
 
 struct Race<'r, 'a> {
-    field: Mutex<Field<'a>>,
+    state: Mutex<RaceState<'a>>,
     has_changed: Condvar,
     is_over: AtomicBool,
     spare_threads: &'r SpareThreads,
@@ -80,7 +80,7 @@ struct Race<'r, 'a> {
 
 /// How many threads a race has once it goes beyond its first thread, and when it started them.
 #[derive(Clone, Copy)]
-struct Crew {
+struct Threads {
     threads: usize,
     since: Instant,
 }
@@ -95,31 +95,31 @@ pub(super) fn run(
 ) -> Result<(Conclusion, Event)> {
     // Each attempt has one job at most, and `Normalize` can be replaced by three: `Search`, `Reduce` and `Game`.
     let most_jobs = jobs.len() + 2;
-    let field = Mutex::new(Field::new(jobs));
+    let state = Mutex::new(RaceState::new(jobs));
     let race =
-        Race { field, has_changed: Condvar::new(), is_over: AtomicBool::new(false), spare_threads, budget };
-    race.work(None, |field| field.total_turns < SOLO_TURNS);
+        Race { state, has_changed: Condvar::new(), is_over: AtomicBool::new(false), spare_threads, budget };
+    race.work(None, |state| state.total_turns < SOLO_TURNS);
     if !race.is_over.load(Relaxed) {
         let threads = thread_count();
-        let crew = (threads > 1).then(|| Crew { threads, since: Instant::now() });
+        let crew = (threads > 1).then(|| Threads { threads, since: Instant::now() });
         // Threads beyond the number of jobs count as spare, and jobs may use them for parallel work of their own.
         parallel::map(&mut vec![(); threads.min(most_jobs)], &|()| race.work(crew, |_| true));
     }
-    race.field.into_inner().unwrap_or_else(PoisonError::into_inner).into_result()
+    race.state.into_inner().unwrap_or_else(PoisonError::into_inner).into_result()
 }
 
 /// Runs a race inside one job of an outer race, on that job's thread. Each turn of the inner race ends a turn of the
 /// outer job.
 pub(super) async fn nested(jobs: Vec<(Job<'_>, Weight)>) -> Result<Conclusion> {
-    let mut field = Field::new(jobs);
-    while field.result.is_none()
-        && let Some((serial, mut task)) = field.take_next(None)
+    let mut state = RaceState::new(jobs);
+    while state.result.is_none()
+        && let Some((serial, mut task)) = state.take_next(None)
     {
         let step = advance(task.as_mut());
-        field.book(serial, task, Burst { step, turns: 1, cost: 1 });
+        state.record_burst(serial, task, Burst { step, turns: 1, cost: 1 });
         end_turn().await;
     }
-    field.into_result().map(|(conclusion, _)| conclusion)
+    state.into_result().map(|(conclusion, _)| conclusion)
 }
 
 impl Account {
@@ -129,13 +129,13 @@ impl Account {
     }
 }
 
-impl<'a> Field<'a> {
+impl<'a> RaceState<'a> {
     fn new(jobs: Vec<(Job<'a>, Weight)>) -> Self {
-        let mut field = Self::default();
+        let mut state = Self::default();
         for (job, weight) in jobs {
-            field.enter(job, Account { turns: 0, weighted_turns: 0, weight });
+            state.enter(job, Account { turns: 0, weighted_turns: 0, weight });
         }
-        field
+        state
     }
 
     fn into_result(self) -> Result<(Conclusion, Event)> {
@@ -154,7 +154,7 @@ impl<'a> Field<'a> {
     ///
     /// While another job is running, a job may run only if the elapsed time covers the turns charged to it. So an idle
     /// thread does not start a job before its delay is over.
-    fn take_next(&mut self, crew: Option<Crew>) -> Option<(Serial, Task<'a, Outcome<'a>>)> {
+    fn take_next(&mut self, crew: Option<Threads>) -> Option<(Serial, Task<'a, Outcome<'a>>)> {
         let is_any_running = self.runners.iter().any(|runner| runner.task.is_none());
         let clock = match crew {
             Some(crew) if is_any_running => SOLO_TURNS + turns_in(crew.since.elapsed()),
@@ -168,7 +168,7 @@ impl<'a> Field<'a> {
 
     /// Records the result of a burst. If the job was cancelled or replaced meanwhile, the result is ignored unless it
     /// is a conclusion, or an error that is more than a refusal of the input.
-    fn book(&mut self, serial: Serial, task: Task<'a, Outcome<'a>>, burst: Burst<'a>) {
+    fn record_burst(&mut self, serial: Serial, task: Task<'a, Outcome<'a>>, burst: Burst<'a>) {
         self.total_turns += burst.turns;
         let index = self.runners.iter().position(|runner| runner.serial == serial);
         match (burst.step, index) {
@@ -210,34 +210,34 @@ fn turns_in(time: Duration) -> usize {
 }
 
 impl<'a> Race<'_, 'a> {
-    fn work(&self, crew: Option<Crew>, goes_on: impl Fn(&Field) -> bool) {
+    fn work(&self, crew: Option<Threads>, goes_on: impl Fn(&RaceState) -> bool) {
         // If this thread panics, the others must not wait for its job.
         let _ender = EndOnPanic(&self.is_over);
-        let mut field = lock(&self.field);
-        while !self.is_over.load(Relaxed) && goes_on(&field) {
-            let length = (1 + field.total_turns / BURST_SHARE).min(LONGEST_BURST);
-            self.spare_threads.set(crew.map_or(0, |crew| crew.threads.saturating_sub(field.runners.len())));
-            let Some((serial, mut task)) = field.take_next(crew) else {
-                field = self.wait(field);
+        let mut state = lock(&self.state);
+        while !self.is_over.load(Relaxed) && goes_on(&state) {
+            let length = (1 + state.total_turns / BURST_SHARE).min(LONGEST_BURST);
+            self.spare_threads.set(crew.map_or(0, |crew| crew.threads.saturating_sub(state.runners.len())));
+            let Some((serial, mut task)) = state.take_next(crew) else {
+                state = self.wait(state);
                 continue;
             };
             let attempt =
-                field.runners.iter().find(|runner| runner.serial == serial).map(|runner| runner.attempt);
-            drop(field);
+                state.runners.iter().find(|runner| runner.serial == serial).map(|runner| runner.attempt);
+            drop(state);
             if let Some(attempt) = attempt {
                 self.budget.start(attempt.name());
             }
             let burst = self.run_burst(&mut task, length, crew);
             let has_ended = !matches!(burst.step, Ok(Step::Paused));
-            field = lock(&self.field);
-            field.book(serial, task, burst);
+            state = lock(&self.state);
+            state.record_burst(serial, task, burst);
             if has_ended {
-                self.is_over.fetch_or(field.result.is_some() || field.runners.is_empty(), Relaxed);
+                self.is_over.fetch_or(state.result.is_some() || state.runners.is_empty(), Relaxed);
             }
             // Cancel the other jobs, since one that is in a step that cannot pause would delay the answer until that
             // step ends. If all jobs have given up, nothing is cancelled: the cancellation error could otherwise be
             // reported instead of their reason for giving up.
-            if field.result.is_some() {
+            if state.result.is_some() {
                 self.budget.end_race();
             }
             if has_ended && crew.is_some() {
@@ -246,11 +246,11 @@ impl<'a> Race<'_, 'a> {
         }
     }
 
-    fn wait<'g>(&self, field: MutexGuard<'g, Field<'a>>) -> MutexGuard<'g, Field<'a>> {
-        self.has_changed.wait_timeout(field, IDLE_WAIT).unwrap_or_else(PoisonError::into_inner).0
+    fn wait<'g>(&self, state: MutexGuard<'g, RaceState<'a>>) -> MutexGuard<'g, RaceState<'a>> {
+        self.has_changed.wait_timeout(state, IDLE_WAIT).unwrap_or_else(PoisonError::into_inner).0
     }
 
-    fn run_burst(&self, task: &mut Task<'a, Outcome<'a>>, length: usize, crew: Option<Crew>) -> Burst<'a> {
+    fn run_burst(&self, task: &mut Task<'a, Outcome<'a>>, length: usize, crew: Option<Threads>) -> Burst<'a> {
         let start = crew.map(|_| Instant::now());
         let mut burst = Burst { step: Ok(Step::Paused), turns: 0, cost: 0 };
         while matches!(burst.step, Ok(Step::Paused)) && burst.turns < length && !self.is_over.load(Relaxed) {

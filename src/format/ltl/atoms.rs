@@ -36,7 +36,7 @@ pub(super) struct Chain {
     /// Whether a `+` or `*` stands between two comparisons.
     pub(super) joins_comparisons: bool,
     /// Whether the chain would be a syntax error in Spot.
-    is_foreign: bool,
+    is_invalid_in_spot: bool,
 }
 
 impl Chain {
@@ -45,10 +45,10 @@ impl Chain {
     pub(super) fn is_atom(&self, terms: Terms, prefers_arithmetic: bool) -> bool {
         match terms {
             Terms::Borrowed => {
-                self.comparisons > 0 && self.is_foreign
+                self.comparisons > 0 && self.is_invalid_in_spot
                     || self.comparisons == 1 && self.has_sum && prefers_arithmetic
             }
-            _ => self.has_operator && (self.is_foreign || self.has_sum),
+            _ => self.has_operator && (self.is_invalid_in_spot || self.has_sum),
         }
     }
 }
@@ -193,8 +193,11 @@ impl<'a> Lookahead<'a> {
     /// The longest chain that starts here.
     pub(super) fn chain(&self, start: usize) -> Option<Chain> {
         let (end, mut last) = self.signed_value(start)?;
-        let mut chain =
-            Chain { end, is_foreign: !matches!(last, Value::Name | Value::Boolean), ..Chain::default() };
+        let mut chain = Chain {
+            end,
+            is_invalid_in_spot: !matches!(last, Value::Name | Value::Boolean),
+            ..Chain::default()
+        };
         chain.has_operator = self.language.terms == Terms::Promela && self.text[start] == b'~';
         let mut has_sum_after_comparison = false;
         while let at = self.skip_blanks(chain.end)
@@ -204,7 +207,8 @@ impl<'a> Lookahead<'a> {
         {
             let suffix = suffix_len(&self.text[at..]).filter(|_| last == Value::Name);
             let is_sum = matches!(sign, b"+" | b"*");
-            chain.is_foreign |= suffix.is_none() && !(is_sum && matches!(next, Value::Name | Value::Boolean));
+            chain.is_invalid_in_spot |=
+                suffix.is_none() && !(is_sum && matches!(next, Value::Name | Value::Boolean));
             chain.has_operator = true;
             chain.has_sum |= is_sum;
             chain.joins_comparisons |= compares && has_sum_after_comparison;

@@ -57,7 +57,7 @@ impl Reader<'_> {
                 break;
             }
         }
-        if std::mem::take(&mut self.owes_formula) && conjunction.is_empty() {
+        if std::mem::take(&mut self.needs_formula) && conjunction.is_empty() {
             return Err(Error::syntax(super::NO_FORMULA));
         }
         (!conjunction.is_empty()).then(|| conjunction.finish(&self.file)).transpose()

@@ -82,7 +82,7 @@ pub struct Reader<'a> {
     is_strict: bool,
     /// Whether the input is a `.ltl` file from which no formula has been read yet. A stream may be empty, but such a
     /// file may not.
-    owes_formula: bool,
+    needs_formula: bool,
     dialect: Option<Dialect>,
     statements: Statements,
     /// The text of the formula that the iterator yielded last.
@@ -126,7 +126,7 @@ impl<'a> Reader<'a> {
             has_failed: false,
             expected: Expected::Automata,
             is_strict: false,
-            owes_formula: false,
+            needs_formula: false,
             dialect: None,
             statements: Statements::default(),
             last_formula: Vec::new(),
@@ -143,7 +143,7 @@ impl<'a> Reader<'a> {
         let (reader, name) = (Self::new(file, input)?, file.to_ascii_lowercase());
         let name = name.strip_suffix(".gz").unwrap_or(&name);
         Ok(if name.ends_with(".ltl") {
-            Self { owes_formula: true, ..reader.formulas_by_default() }
+            Self { needs_formula: true, ..reader.formulas_by_default() }
         } else if name.ends_with(".ba") {
             Self { expected: Expected::NamedBa, ..reader }
         } else {

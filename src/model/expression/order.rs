@@ -19,15 +19,15 @@ use crate::support::table::Table;
 /// A leaf with the variable of each of its propositions.
 pub(super) struct Occurrence<'a> {
     pub(super) variables: &'a Renaming,
-    /// The `stake` of the leaf.
-    pub(super) stake: usize,
+    /// The `order_sensitivity` of the leaf.
+    pub(super) order_sensitivity: usize,
 }
 
 /// An estimate of how much a leaf would suffer from a bad order. Leaves with a higher stake get their way first.
 ///
 /// It is the size of a formula, or of an automaton's largest guard. Cubes do not count, as they have the same size in
 /// any order.
-pub(super) fn stake(leaf: &Leaf) -> usize {
+pub(super) fn order_sensitivity(leaf: &Leaf) -> usize {
     if leaf.is_formula() {
         return leaf.size();
     }
@@ -38,10 +38,14 @@ pub(super) fn stake(leaf: &Leaf) -> usize {
 /// The new number of each variable. It does not depend on the order of the occurrences.
 pub(super) fn renumbering(mut occurrences: Vec<Occurrence>, bindings: &Table<Variable, Binding>) -> Renaming {
     occurrences.sort_by_cached_key(|entry| {
-        (Reverse(entry.stake), Vec::from_iter(entry.variables.iter().map(|&variable| &bindings[variable].0)))
+        (
+            Reverse(entry.order_sensitivity),
+            Vec::from_iter(entry.variables.iter().map(|&variable| &bindings[variable].0)),
+        )
     });
     let mut chain = Chain { first: None, last: None, after: Table::filled(bindings.len(), None) };
-    let (with_stake, with_cubes) = occurrences.split_at(occurrences.partition_point(|entry| entry.stake > 0));
+    let (with_stake, with_cubes) =
+        occurrences.split_at(occurrences.partition_point(|entry| entry.order_sensitivity > 0));
     for group in [with_stake, with_cubes] {
         for occurrence in along_shared_variables(group, bindings.len()) {
             chain.interleave(occurrence.variables);

@@ -263,8 +263,9 @@ impl<'a> Resolver<'a> {
         let (mut stakes, mut occurrences) = (Map::<Identity, usize>::default(), Vec::new());
         for node in nodes.iter() {
             if let Node::Literal(Literal { leaf, variables, .. }) = node {
-                let stake = *stakes.entry(leaf.identity()).or_insert_with(|| order::stake(leaf));
-                occurrences.push(Occurrence { variables, stake });
+                let order_sensitivity =
+                    *stakes.entry(leaf.identity()).or_insert_with(|| order::order_sensitivity(leaf));
+                occurrences.push(Occurrence { variables, order_sensitivity });
             }
         }
         let new = order::renumbering(occurrences, &bindings);

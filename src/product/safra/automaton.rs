@@ -107,7 +107,7 @@ impl SafraAutomaton {
         }
         let (pairs, product) = (product.states.into_keys(), Region::whole(product.graph));
         let bottom = if pairs.len() == region.graph.len() { Some(product) } else { { product }.bottom_scc() };
-        let bottom = bottom.ok_or_else(|| Error::internal("a tracker is stuck"))?;
+        let bottom = bottom.ok_or_else(|| Error::internal("a Safra automaton is stuck"))?;
 
         let offset = condition.mark_count;
         let seen =

@@ -28,7 +28,7 @@ const REPORT_EVERY: usize = 256;
 
 id! {
     /// The edges of one state of B on one letter.
-    struct CaseId;
+    struct ResponseListId;
 }
 
 /// An arena, and the pair of states at each position.
@@ -36,14 +36,14 @@ type Game = (Arena<MarkMask>, Interner<Position, (StateId, StateId)>);
 
 /// Caches B's responses. For a label of A and a state of B, there is one *case* for each minimal letter of the label:
 /// the edges of that state which the letter enables.
-struct Cases<'a> {
+struct ResponseLists<'a> {
     pair: &'a Pair,
     letters: Letters<'a>,
     known: Map<(Label, Option<StateId>, StateId), Range<usize>>,
-    edges: Lists<CaseId, Edge<(), MarkMask>>,
+    edges: Lists<ResponseListId, Edge<(), MarkMask>>,
 }
 
-impl Cases<'_> {
+impl ResponseLists<'_> {
     /// The indices of the cases for an edge of A and a state of B. If the `hopeful` pairs are given, B's edges that
     /// lead to other pairs are left out, so their guards do not split the letters into more cases either.
     async fn of(
@@ -112,11 +112,11 @@ async fn explore_within(
         }
     }
     let letters = Letters::new(&pair.labels);
-    let mut cases = Cases { pair, letters, known: Map::default(), edges: Lists::default() };
+    let mut cases = ResponseLists { pair, letters, known: Map::default(), edges: Lists::default() };
     while let Some(&(p, q)) = positions.values().get(arena.position_in_hand()) {
         for edge in left.out(p) {
             for case in cases.of(edge, q, hopeful, meter).await? {
-                let responses = &cases.edges[CaseId::new(case)];
+                let responses = &cases.edges[ResponseListId::new(case)];
                 meter.charge(cost::LOOK_UP * (1 + responses.len()));
                 let arrive =
                     |response: &Edge<_, _>| response.to(positions.intern((edge.target, response.target)));

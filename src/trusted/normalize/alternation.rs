@@ -27,7 +27,7 @@ struct Macrostate {
     /// The states of the branches, sorted.
     states: Vec<StateId>,
     /// The breakpoint set, sorted. It is empty at a breakpoint.
-    owing: Vec<StateId>,
+    breakpoint_set: Vec<StateId>,
 }
 
 /// Trying one edge takes BDD operations, so it counts as this many edges towards the limit of `check_growth`.
@@ -58,13 +58,15 @@ pub(super) async fn remove(
         is_accepting: buchi_edges(automaton, meter).await?,
         steps: 0,
     };
-    let start =
-        |&initial: &_| Macrostate { states: automaton.branches(initial).collect(), owing: Vec::new() };
+    let start = |&initial: &_| Macrostate {
+        states: automaton.branches(initial).collect(),
+        breakpoint_set: Vec::new(),
+    };
     let (mut macrostates, mut guards) =
         (Explored::new(automaton.graph.initial.iter().map(start)), Guards::default());
     while let Some(macrostate) = macrostates.next_state() {
         for (target, guard) in construction.successors(&macrostate, meter).await? {
-            let marks = MarkMask::BUCHI.when(target.owing.is_empty());
+            let marks = MarkMask::BUCHI.when(target.breakpoint_set.is_empty());
             macrostates.add(Edge { target, marks, label: guards.intern(guard)? });
         }
     }
@@ -84,9 +86,10 @@ impl Breakpoint<'_> {
         let mut choices = BTreeMap::from([(Macrostate::default(), guard::constant(true))]);
         for &state in &macrostate.states {
             // After a breakpoint, every branch must take an accepting edge again.
-            let owes = macrostate.owing.is_empty() || macrostate.owing.binary_search(&state).is_ok();
+            let is_unfulfilled = macrostate.breakpoint_set.is_empty()
+                || macrostate.breakpoint_set.binary_search(&state).is_ok();
             for choice in std::mem::take(&mut choices) {
-                self.extend(&choice, state, owes, &mut choices, meter)?;
+                self.extend(&choice, state, is_unfulfilled, &mut choices, meter)?;
                 meter.pause().await?;
             }
         }
@@ -98,7 +101,7 @@ impl Breakpoint<'_> {
         &mut self,
         (macrostate, so_far): &(Macrostate, Bdd),
         state: StateId,
-        owes: bool,
+        is_unfulfilled: bool,
         choices: &mut BTreeMap<Macrostate, Bdd>,
         meter: &mut Meter,
     ) -> Result<()> {
@@ -111,12 +114,16 @@ impl Breakpoint<'_> {
                 continue;
             }
             let branches = self.automaton.branches(edge.target);
-            let still_owes = |&branch: &StateId| {
-                owes && !self.is_accepting[id] && self.components.of(branch) == self.components.of(state)
+            let stays_unfulfilled = |&branch: &StateId| {
+                is_unfulfilled
+                    && !self.is_accepting[id]
+                    && self.components.of(branch) == self.components.of(state)
             };
             let next = Macrostate {
                 states: distinct(macrostate.states.iter().copied().chain(branches.clone())),
-                owing: distinct(macrostate.owing.iter().copied().chain(branches.filter(still_owes))),
+                breakpoint_set: distinct(
+                    macrostate.breakpoint_set.iter().copied().chain(branches.filter(stays_unfulfilled)),
+                ),
             };
             meter.charge(cost::LOOK_UP * next.states.len());
             if let Some(other) = choices.get(&next) {

@@ -140,9 +140,9 @@ fn each_step_keeps_lassos_under_dozens_of_marks() {
         builder.initial(0).unwrap();
         for source in 0..3 {
             for guard in ["a & b", "a & !b", "!a & b", "!a & !b"] {
-                let mut own: Vec<u32> = (0..marks).filter(|_| rng.u8(..10) < 6).collect();
-                own.extend((rng.u8(..12) == 0).then_some(marks));
-                builder.edge(source, guard, rng.u32(..3), &own).unwrap();
+                let mut edge_marks: Vec<u32> = (0..marks).filter(|_| rng.u8(..10) < 6).collect();
+                edge_marks.extend((rng.u8(..12) == 0).then_some(marks));
+                builder.edge(source, guard, rng.u32(..3), &edge_marks).unwrap();
             }
         }
         let words: Vec<Word> = (0..WORDS).map(|_| random_word(rng, 9).parse().unwrap()).collect();

@@ -153,14 +153,14 @@ impl<'r> Replay<'r> {
     }
 
     fn is_possible(&self, choice: &Choice, meter: &mut Meter) -> Result<bool> {
-        let (hidden, mut tied) = (distinct(choice.hidden.iter().copied()), Vec::new());
+        let (hidden, mut reading_hidden) = (distinct(choice.hidden.iter().copied()), Vec::new());
         for &literal in &choice.literals {
             if literal.variables.iter().any(|variable| hidden.binary_search(variable).is_ok()) {
-                tied.push(literal);
+                reading_hidden.push(literal);
             } else if !self.literal_holds(literal, meter)? {
                 return Ok(false);
             }
         }
-        projection::accepts(&tied, &hidden, self.word, meter)
+        projection::accepts(&reading_hidden, &hidden, self.word, meter)
     }
 }
