@@ -37,8 +37,8 @@ pub(super) fn to_decide(shape: Shape, engine: Engine) -> Vec<Row> {
 #[rustfmt::skip]
 fn table(shape: Shape) -> &'static [Row] {
     match shape {
-        // The product only has to negate the formula, which keeps its size. The FORQ search would need the formula's
-        // whole automaton, so it does not run against a formula.
+        // The product builds the tableau of the formula's negation, and only as far as the left side leads. The FORQ search
+        // needs the formula's whole automaton, which is mostly far larger.
         Shape::AlternatingAgainstFormula => &[
             (Product,           0.0,   FULL),
             (Unrolling,         0.5,   FULL),
@@ -48,9 +48,11 @@ fn table(shape: Shape) -> &'static [Row] {
             (Abstractions,      0.0,   FULL),
             (Conjuncts,         2.0,   QUARTER),
         ],
+        // Yet the automaton of a formula can be small where that of its negation is exponential, so the search joins late.
         Shape::AgainstFormula => &[
             (Product,           0.0,   FULL),
             (Conjuncts,         2.0,   QUARTER),
+            (Normalize,        64.0,   QUARTER),
         ],
         Shape::Alternating => &[
             (Product,           0.0,   FULL),
@@ -143,7 +145,7 @@ mod tests {
         for (left, right, expected_shape, expected) in [
             (formula,     formula,  Shape::AlternatingAgainstFormula, "Product Unrolling"),
             (system,      formula,  Shape::LargeSystemAgainstFormula, "Product Abstractions Conjuncts"),
-            (buchi,       formula,  Shape::AgainstFormula,            "Product Conjuncts"),
+            (buchi,       formula,  Shape::AgainstFormula,            "Product Conjuncts Normalize"),
             (formula,     nothing,  Shape::Alternating,               "Product Unrolling SimulationByMarks Normalize"),
             (system,      co_buchi, Shape::LargeSystem,               "Product Abstractions RightSimulation Factors Normalize"),
             (formula,     buchi,    Shape::NeedsUnfolding,            product_first),
