@@ -17,7 +17,7 @@ use pairs::Pair;
 
 const LIMIT: Duration = Duration::from_secs(5);
 const RUNS: usize = 3;
-/// A technique earns its place if its family is this many times as slow without it.
+/// A technique has stopped working unless its family is this many times as slow without it.
 const LEAST_GAIN: f64 = 3.0;
 
 struct Row {
@@ -138,7 +138,7 @@ fn cell(timing: Option<Timing>) -> String {
     timing.map_or("unsolved".to_owned(), |timing| format!("{:.3}", timing.seconds))
 }
 
-/// Prints the row, and says whether its technique earns its place.
+/// Prints the row, and says whether its technique still works.
 fn measure(row: &Row, folder: &Path, has_autfilt: bool) -> bool {
     let texts = (row.make)(row.size);
     let files = ["left", "right"].map(|side| folder.join(format!("{side}{}", row.suffix)));

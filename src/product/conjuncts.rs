@@ -37,7 +37,7 @@ impl LazyProduct {
         let starts = self.complement.add(left, guards, Polarity::Accepted, meter).await?;
         let joint = Joint::new(&[left.vocabulary(), right.vocabulary()])?;
         let is_shared = match left.as_formula().zip(right.as_formula()) {
-            Some((left, right)) => shared_failures(&left.ltl, &right.ltl, &joint, meter).await?,
+            Some((left, right)) => shared_rejections(&left.ltl, &right.ltl, &joint, meter).await?,
             None => vec![false; self.rejections.len()],
         };
         for (start, conjuncts) in starts.iter().enumerate() {
@@ -200,15 +200,15 @@ impl<'a> Conjuncts<'a> {
 ///
 /// A word that fails in such a way is not a word of A, so no search is needed. This settles the requirements that two
 /// versions of a specification share, whatever their size.
-pub(super) async fn shared_failures(
+pub(super) async fn shared_rejections(
     left: &Ltl,
     right: &Ltl,
     joint: &Joint<'_>,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<bool>> {
     let (mut left, mut right) = (Terms::new(left, meter).await?, Terms::new(right, meter).await?);
-    let (ways, mut starting_with) = (right.failures(), Map::<_, Vec<_>>::default());
-    for way in left.failures() {
+    let (ways, mut starting_with) = (right.rejections(), Map::<_, Vec<_>>::default());
+    for way in left.rejections() {
         starting_with.entry(way.first().copied()).or_default().push(way);
     }
     // A's propositions come first in `joint`, so they have the same indices there, and A's terms use no others.

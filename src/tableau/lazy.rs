@@ -72,7 +72,7 @@ impl Tableau {
             Leaf::Formula(formula) => {
                 let mut terms = Terms::new(&formula.ltl, meter).await?;
                 let ways =
-                    if polarity == Polarity::Accepted { vec![terms.conjuncts()] } else { terms.failures() };
+                    if polarity == Polarity::Accepted { vec![terms.conjuncts()] } else { terms.rejections() };
                 let rewriter = Rewriter::new(
                     &mut self.formulas.forms,
                     diagrams,

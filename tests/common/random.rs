@@ -229,7 +229,8 @@ pub fn monitors(rng: &mut Rng) -> String {
     text + "--END--\n"
 }
 
-/// A formula over the three propositions of most shapes, with every operator and every parenthesis.
+/// A formula over the three propositions of most shapes, with every parenthesis. It has no past operator, and no
+/// window on `U` or `R`.
 pub fn random_formula(rng: &mut Rng, depth: usize) -> String {
     let leaves = ["a", "b", "\"x > 0\"", "a", "b", "!a", "!b", "a", "b", "1", "0"];
     let unary = ["!", "X", "F", "G", "F", "G", "GF", "FG", "X[2]", "F[1:2]", "G[0:2]", "F[1:$]", "G[2:$]"];

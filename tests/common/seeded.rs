@@ -28,7 +28,7 @@ pub(crate) const STARVED: Pace = Pace {
     small_product: 1,
     few_conjuncts: 0,
 };
-/// All reductions and simulations before the search.
+/// The FORQ search and the product wait until every other attempt has ended.
 pub(crate) const IMPROVE_FIRST: Pace = Pace {
     turn: 1 << 14,
     head_start: 0,

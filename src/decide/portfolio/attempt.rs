@@ -9,16 +9,17 @@ pub(super) enum Attempt {
 
     /// Decides by the lazy product of A with a complement of B.
     Product,
-    /// Computes the direct simulation on an explicit B, and starts `Product` over with it.
+    /// Computes the direct simulation on a nondeterministic B, and starts `Product` over with it.
     RightSimulation,
     /// Proves the inclusion if B can copy each run of A, mark by mark. Neither may be a formula.
     SimulationByMarks,
     /// Bounded model checking. Refutes the inclusion if a SAT solver finds a counterexample of bounded length, and
-    /// proves it if not even the first steps of a counterexample exist.
+    /// proves it if not even the first steps of a counterexample exist. Its techniques are `ShortLassos` and `Prefixes`.
     Unrolling,
-    /// Decides against a formula with only those conjuncts of its negation that turn out to be needed.
+    /// Decides against a formula with only those conjuncts of its negation that turn out to be needed. Its technique is
+    /// `Omission`.
     Conjuncts,
-    /// Proves the inclusion if B includes a small abstraction of an explicit A.
+    /// Proves the inclusion if B includes a small abstraction of a nondeterministic A.
     Abstractions,
     /// Applies if B is deterministic and its acceptance condition is a conjunction. A *factor* is B under one conjunct,
     /// quotiented by bisimulation. If the factors are much smaller than B, this cancels all other attempts, and checks

@@ -28,8 +28,8 @@ impl Decider<'_> {
     pub(super) fn conjuncts(&self) -> Option<Job<'_>> {
         let right = self.inclusion.right.as_formula()?;
         let decide = move || async move {
-            let ways_to_fail = Terms::new(&right.ltl, &mut self.meter()).await?.failures();
-            if ways_to_fail.iter().all(|conjuncts| conjuncts.len() <= self.settings.pace.few_conjuncts) {
+            let rejections = Terms::new(&right.ltl, &mut self.meter()).await?.rejections();
+            if rejections.iter().all(|conjuncts| conjuncts.len() <= self.settings.pace.few_conjuncts) {
                 return Ok(Outcome::GaveUp);
             }
             Ok(match self.refine(Goal::Verdict).await?.0 {

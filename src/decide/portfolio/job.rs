@@ -8,6 +8,7 @@ use crate::support::step::Task;
 use crate::trusted::certificate::Proof;
 
 pub(crate) enum Conclusion {
+    /// Its propositions are those of `Joint::new` on the two sides, in which those of A keep their indices.
     Refuted(LassoWord),
     /// The inclusion holds. The proof is present only if it was recorded for a certificate.
     Included(Option<Proof>),

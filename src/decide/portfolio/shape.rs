@@ -15,7 +15,7 @@ const LARGE_RIGHT_RATIO: usize = 256;
 /// From this many states and edges on, the FORQ search wins most pairs that it need not degeneralise.
 const LARGE_PAIR: usize = 1 << 11;
 
-/// A question has the first shape that fits it. A formula counts as alternating, and any other side is *explicit*.
+/// A question has the first shape that fits it. A formula counts as alternating, and any other side as nondeterministic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     /// B is a formula, and A is alternating.
@@ -26,7 +26,7 @@ pub(super) enum Shape {
     AgainstFormula,
     /// A is alternating, and B is too or has no state, so that the question is whether a conjunction is empty.
     Alternating,
-    /// A is explicit, has over `LARGE_SYSTEM` states and edges, and is `LARGE_SYSTEM_RATIO` times as large as B.
+    /// A is nondeterministic, has over `LARGE_SYSTEM` states and edges, and is `LARGE_SYSTEM_RATIO` times as large as B.
     LargeSystem,
     /// A side is alternating, or not generalised Büchi, so that the FORQ search would first have to convert it.
     NeedsUnfolding,

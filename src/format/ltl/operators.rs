@@ -30,6 +30,8 @@ const FINALLY: Unary = Unary::Finally(Window::UNBOUNDED);
 const GLOBALLY: Unary = Unary::Globally(Window::UNBOUNDED);
 
 /// The first match is taken, so a sign must be listed before any that is a prefix of it.
+///
+/// An atom ends at any of these. So a sign that is also arithmetic or a comparison in `atoms.rs` would cut atoms short.
 pub(super) const BINARY_SIGNS: [(Infix, &[&str]); 9] = [
     (IMPLIES, &["->", "-->", "=>", "→", "⟶", "⇒", "⟹"]),
     (EQUIVALENT, &["<->", "<-->", "<=>", "↔", "⇔"]),

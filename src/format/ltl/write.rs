@@ -101,7 +101,14 @@ fn goes_first(first: Binary, second: Binary) -> bool {
         Binary::Or => Class::Or,
         Binary::Xor => Class::Xor,
         Binary::And => Class::And,
-        _ => Class::Until,
+        Binary::Until
+        | Binary::WeakUntil
+        | Binary::Release
+        | Binary::StrongRelease
+        | Binary::UntilWithin(_)
+        | Binary::ReleaseWithin(_)
+        | Binary::Since
+        | Binary::Triggered => Class::Until,
     };
     spot::LANGUAGE.goes_first(class(first), class(second))
 }

@@ -61,9 +61,13 @@ pub(crate) enum Binary {
     Xor,
     Implies,
     Equivalent,
+    /// `a U b`: `b` holds at some step, and `a` at every step before it.
     Until,
+    /// `a W b`: `a U b`, or `a` for ever.
     WeakUntil,
+    /// `a R b`: `b W (a & b)`.
     Release,
+    /// `a M b`: `b U (a & b)`.
     StrongRelease,
     /// The right operand holds at some step of the window, and the left operand at every step before that one.
     UntilWithin(Window),

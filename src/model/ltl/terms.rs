@@ -137,8 +137,12 @@ impl Terms {
             Node::Unary(Unary::Next(steps), only) => self.after(steps, same(only)),
             Node::Unary(Unary::Finally(window), only) => self.within(window, !holds, same(only)),
             Node::Unary(Unary::Globally(window), only) => self.within(window, holds, same(only)),
-            Node::Unary(..) | Node::Binary(Binary::Since | Binary::Triggered, ..) => {
-                unreachable!("a past operator is a matter for bits")
+            Node::Unary(
+                Unary::Yesterday | Unary::WeakYesterday | Unary::Once(_) | Unary::Historically(_),
+                _,
+            )
+            | Node::Binary(Binary::Since | Binary::Triggered, ..) => {
+                unreachable!("past operators are eliminated first")
             }
             Node::Binary(Binary::UntilWithin(window), a, b) => {
                 self.until_within(window, holds, same(a), same(b))
@@ -151,7 +155,11 @@ impl Terms {
             Node::Binary(Binary::Implies, a, b) => self.join(!holds, vec![opposite(a), same(b)]),
             Node::Binary(Binary::Equivalent, a, b) => self.choice(of[a], [opposite(b), same(b)]),
             Node::Binary(Binary::Xor, a, b) => self.choice(of[a], [same(b), opposite(b)]),
-            Node::Binary(operator, a, b) => {
+            Node::Binary(
+                operator @ (Binary::Until | Binary::WeakUntil | Binary::Release | Binary::StrongRelease),
+                a,
+                b,
+            ) => {
                 // Negation turns U into R, and W into M.
                 let is_until = matches!(operator, Binary::Until | Binary::WeakUntil) == holds;
                 let must_end = matches!(operator, Binary::Until | Binary::StrongRelease) == holds;
@@ -300,7 +308,7 @@ impl Terms {
     }
 
     /// The ways in which the formula can fail, each as terms that must all hold.
-    pub(crate) fn failures(&mut self) -> Vec<Vec<TermId>> {
+    pub(crate) fn rejections(&mut self) -> Vec<Vec<TermId>> {
         self.split(self.formula[0], false).into_iter().map(|way| self.split(way, true)).collect()
     }
 

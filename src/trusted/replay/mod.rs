@@ -39,7 +39,7 @@ pub(crate) fn accepts(side: &Operand, word: &Word, meter: &mut Meter) -> Result<
 }
 
 /// Whether the leaf accepts the word. For a formula or an alternating automaton, the word must give every proposition a
-/// value.
+/// value. It cannot pause, so within a race it suits only small inputs.
 pub(crate) fn leaf_accepts(leaf: &Leaf, word: &Word, meter: &mut Meter) -> Result<bool> {
     match leaf {
         Leaf::Explicit(automaton) => membership::accepts(automaton, word, meter),
