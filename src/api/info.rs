@@ -55,7 +55,7 @@ impl Info {
             classes: labels.class_count(),
             acceptance: automaton.acceptance.to_string(),
             marks: automaton.mark_count,
-            deterministic: is_deterministic(automaton, meter)?,
+            deterministic: finish(is_deterministic(automaton, meter))?,
             alternating: automaton.is_alternating(),
         })
     }

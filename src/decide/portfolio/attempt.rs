@@ -21,6 +21,8 @@ pub(super) enum Attempt {
     Conjuncts,
     /// Proves the inclusion if B includes a small abstraction of a nondeterministic A.
     Abstractions,
+    /// If B is deterministic, cancels the attempts that the product then beats.
+    Determinism,
     /// Applies if B is deterministic and its acceptance condition is a conjunction. A *factor* is B under one conjunct,
     /// quotiented by bisimulation. If the factors are much smaller than B, this cancels all other attempts, and checks
     /// A against each factor.
@@ -55,6 +57,7 @@ impl Attempt {
             Self::Unrolling => "unrolling",
             Self::Conjuncts => "a few conjuncts at a time",
             Self::Abstractions => "abstractions of the left side",
+            Self::Determinism => "a test of determinism",
             Self::Factors => "factors of the right side",
             Self::Normalize => "normalising",
             Self::Search => "the FORQ search",

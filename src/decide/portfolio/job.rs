@@ -29,6 +29,8 @@ pub(super) enum Outcome<'a> {
     Continue(Vec<Job<'a>>),
     /// All other jobs are cancelled in favour of this one, because none of them could be faster.
     TakeOver(Job<'a>),
+    /// These attempts cannot win, and are dropped.
+    Cancel(Vec<Attempt>),
 }
 
 impl Outcome<'_> {

@@ -90,6 +90,7 @@ impl Decider<'_> {
             Attempt::Unrolling => self.unrolling(),
             Attempt::Conjuncts => self.conjuncts(),
             Attempt::Abstractions => self.abstractions(),
+            Attempt::Determinism => self.determinism(),
             Attempt::Factors => self.factors(),
             Attempt::Normalize => Some(self.normalize()),
             Attempt::Search | Attempt::Reduce | Attempt::Game => unreachable!("no plan has {attempt:?}"),

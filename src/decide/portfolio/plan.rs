@@ -71,6 +71,7 @@ fn table(shape: Shape) -> &'static [Row] {
         Shape::NeedsUnfolding | Shape::Prepared => &[
             (Product,           0.0,   FULL),
             (Factors,           0.125, FAVOURED),
+            (Determinism,       0.5,   FAVOURED),
             (RightSimulation,   0.5,   FULL),
             (SimulationByMarks, 0.5,   HALF),
             (Normalize,         1.0,   FULL),
@@ -140,7 +141,7 @@ mod tests {
         let (buchi, co_buchi, generalized) = (&ring(1, "1 Inf(0)"), &ring(1, "1 Fin(0)"), &ring(2000, "2 Inf(0)&Inf(1)"));
         let (large, system) = (&ring(2000, "1 Inf(0)"), &ring(40_000, "0 t"));
         let (formula, nothing) = (&Automaton::from_ltl("GF a").unwrap().leaf(), &Explicit::nothing().into());
-        let product_first = "Product Factors RightSimulation SimulationByMarks Normalize";
+        let product_first = "Product Factors Determinism RightSimulation SimulationByMarks Normalize";
         let search_first = "Normalize Factors Product RightSimulation";
         for (left, right, expected_shape, expected) in [
             (formula,     formula,  Shape::AlternatingAgainstFormula, "Product Unrolling"),
@@ -165,7 +166,7 @@ mod tests {
 
     #[test]
     fn chosen_engine_leaves_the_other_out_except_for_a_certificate() {
-        let product = "Product Factors RightSimulation SimulationByMarks";
+        let product = "Product Factors Determinism RightSimulation SimulationByMarks";
         assert_eq!(attempts(&to_decide(Shape::Buchi, Engine::Product)), product);
         assert_eq!(attempts(&to_decide(Shape::AgainstFormula, Engine::Forq)), "Normalize Factors");
         assert_eq!(attempts(&to_certify(Engine::Product)), "ProductProof Normalize Cases");

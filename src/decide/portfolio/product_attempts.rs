@@ -11,6 +11,8 @@ use super::decider::{Decider, Inclusion};
 use super::job::{Conclusion, Job, Outcome};
 use super::preparation::Preparation;
 use crate::decide::event::Event;
+use crate::model::acceptance::Term;
+use crate::model::expression::leaves::is_deterministic;
 use crate::product::{self, LazyProduct, Order, are_branches_simulated, is_simulated};
 use crate::reduce::abstraction::Abstractions;
 use crate::support::settings::Technique;
@@ -22,6 +24,8 @@ const ABSTRACTION_SHARE: usize = 16;
 /// Each abstraction distinguishes states by one more step of lookahead than the last, and costs two sweeps over the
 /// left side.
 const MOST_ABSTRACTIONS: usize = 3;
+/// With more propositions, the union of one state's guards can take long, and cannot pause.
+const MOST_PROPOSITIONS_FOR_DETERMINISM: usize = 16;
 
 /// A lazy product that is borrowed from a `Preparation`. Dropping it hands it back, so the complement built so far is
 /// kept even if another attempt answers first.
@@ -79,6 +83,28 @@ impl Decider<'_> {
             Ok(Outcome::GaveUp)
         };
         self.uses(Technique::Abstractions).then(|| Job::new(Attempt::Abstractions, ask))
+    }
+
+    /// Leaves the turns to the product if B is deterministic. Without this, some pairs of the benchmark suite
+    /// `determinized` take three times as long.
+    pub(super) fn determinism(&self) -> Option<Job<'_>> {
+        let (left, right) = (self.inclusion.left, self.inclusion.right.as_nondeterministic()?);
+        let test = move || async move {
+            if !is_deterministic(right, &mut self.meter()).await? {
+                return Ok(Outcome::GaveUp);
+            }
+            // The product is then as small as any simulation.
+            let mut beaten = vec![Attempt::RightSimulation, Attempt::SimulationByMarks];
+            // Turning a `Fin` into Büchi acceptance makes B nondeterministic, so the FORQ search stands no chance.
+            let has_fin = right.acceptance.terms().iter().any(|term| matches!(term, Term::Fin(_)));
+            if has_fin && !left.is_alternating() {
+                beaten.extend([Attempt::Normalize, Attempt::Search, Attempt::Reduce, Attempt::Game]);
+            }
+            Ok(Outcome::Cancel(beaten))
+        };
+        let is_cheap = right.vocabulary.guards.is_none()
+            || right.vocabulary.names.len() <= MOST_PROPOSITIONS_FOR_DETERMINISM;
+        is_cheap.then(|| Job::new(Attempt::Determinism, test))
     }
 
     pub(super) fn right_simulation(&self) -> Option<Job<'_>> {

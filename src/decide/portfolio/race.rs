@@ -197,6 +197,7 @@ impl<'a> RaceState<'a> {
         match outcome {
             Outcome::Concluded(..) | Outcome::GaveUp => {}
             Outcome::Continue(jobs) => jobs.into_iter().for_each(|job| self.enter(job, account)),
+            Outcome::Cancel(attempts) => self.runners.retain(|runner| !attempts.contains(&runner.attempt)),
             Outcome::TakeOver(job) => {
                 self.runners.clear();
                 self.enter(job, account);

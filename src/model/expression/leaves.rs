@@ -18,7 +18,7 @@ use crate::support::error::{Error, Result};
 use crate::support::hash::{Map, Set};
 use crate::support::id::Id;
 use crate::support::lists::{Lists, distinct};
-use crate::support::meter::Meter;
+use crate::support::meter::{Meter, cost};
 use crate::support::step::finish;
 
 /// A conjunct of a leaf, with the map from the conjunct's propositions to those of the leaf.
@@ -30,7 +30,7 @@ pub(crate) fn conjuncts(leaf: &Leaf, is_negated: bool, meter: &mut Meter) -> Res
     let whole = match leaf {
         Leaf::Formula(formula) => return conjuncts_of_formula(formula, is_negated, meter).map(Some),
         Leaf::Explicit(_) if !is_negated => leaf.with_used_marks(),
-        Leaf::Explicit(automaton) if is_deterministic(automaton, meter)? => {
+        Leaf::Explicit(automaton) if finish(is_deterministic(automaton, meter))? => {
             complemented(automaton, meter)?.into()
         }
         Leaf::Explicit(_) => return Ok(None),
@@ -61,7 +61,7 @@ fn conjuncts_of_formula(formula: &Formula, is_negated: bool, meter: &mut Meter) 
 }
 
 /// Whether each word has at most one run. Edges that differ only in their guards count as one.
-pub(crate) fn is_deterministic(automaton: &Explicit, meter: &mut Meter) -> Result<bool> {
+pub(crate) async fn is_deterministic(automaton: &Explicit, meter: &mut Meter<'_>) -> Result<bool> {
     if automaton.is_alternating() || automaton.initial_states().len() > 1 {
         return Ok(false);
     }
@@ -73,7 +73,8 @@ pub(crate) fn is_deterministic(automaton: &Explicit, meter: &mut Meter) -> Resul
         let moves = row.chunk_by(|a, b| effect(a) == effect(b));
         let mut moves = Vec::from_iter(moves.map(|edges| distinct(edges.iter().map(|edge| edge.label))));
         moves.sort_unstable();
-        meter.tick(row.len())?;
+        meter.charge(cost::LOOK_UP * row.len());
+        meter.pause().await?;
         if checked.insert(moves.clone()) && !are_disjoint(&moves, &automaton.vocabulary, meter)? {
             return Ok(false);
         }

@@ -12,6 +12,7 @@ use crate::model::vocabulary::{Guards, Vocabulary};
 use crate::support::error::Result;
 use crate::support::hash::Set;
 use crate::support::meter::Meter;
+use crate::support::step::finish;
 
 impl Expression {
     /// Checks an expression, and finds its free names and its warnings.
@@ -29,7 +30,7 @@ impl Expression {
         for (leaf, occurrence) in &complemented {
             if let Leaf::Explicit(automaton) = leaf
                 && tested.insert(leaf.identity())
-                && !is_deterministic(automaton, meter)?
+                && !finish(is_deterministic(automaton, meter))?
             {
                 return Err(
                     occurrence.locate(needs_complement("this negated automaton is not deterministic"))
