@@ -1,4 +1,4 @@
-//! The syntax of an LTL formula, with every operator as it was written.
+//! The syntax of an LTL formula, with every operator as it was written, except abbreviations such as `~>`.
 //!
 //! Subformulas are stored in one table, operands first. So a pass over a formula is a loop, and a deeply nested input
 //! cannot overflow the stack. A formula is a conjunction of *lines*, one for each statement of its file.
