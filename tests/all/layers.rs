@@ -18,7 +18,11 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 /// The text of a layer's files, without their tests.
 fn sources(layer: &str) -> Vec<String> {
     let files = files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(layer));
-    files.iter().filter(|path| !path.ends_with("tests.rs")).map(|path| without_tests(path)).collect()
+    files
+        .iter()
+        .filter(|path| !path.to_string_lossy().ends_with("tests.rs"))
+        .map(|path| without_tests(path))
+        .collect()
 }
 
 fn without_tests(path: &Path) -> String {
@@ -110,7 +114,9 @@ type Module = Vec<String>;
 fn file_imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let mut texts = BTreeMap::new();
-    for path in files(&root).iter().filter(|path| path.parent() != Some(&root) && !path.ends_with("tests.rs"))
+    for path in files(&root)
+        .iter()
+        .filter(|path| path.parent() != Some(&root) && !path.to_string_lossy().ends_with("tests.rs"))
     {
         let name = path.strip_prefix(&root).unwrap().with_extension("");
         let module: Module =
