@@ -181,28 +181,28 @@ impl<'a> Refinement<'a> {
     }
 
     /// How many conjuncts of one kind are handled without waiting for a word that they reject.
-    fn few(&self) -> usize {
+    /// `None` if there is no bound, since `Omission` is off.
+    fn few(&self) -> Option<usize> {
         let settings = self.solver.composer.settings;
         match self.goal {
-            Goal::Proof => 0,
-            Goal::Verdict if settings.uses(Technique::Omission) => settings.pace.few_conjuncts,
-            Goal::Verdict => usize::MAX,
+            Goal::Proof => Some(0),
+            Goal::Verdict => settings.uses(Technique::Omission).then_some(settings.pace.few_conjuncts),
         }
     }
 
     fn disjunction_to_split_at_once(&self) -> Option<usize> {
         let open = self.indices(|entry| entry.handled_at.is_none() && entry.must_be_split);
-        let most = if self.few() == usize::MAX { usize::MAX } else { self.few().min(FEW_DISJUNCTIONS) };
-        open.first().copied().filter(|_| open.len() <= most)
+        let are_few = self.few().is_none_or(|few| open.len() <= few.min(FEW_DISJUNCTIONS));
+        open.first().copied().filter(|_| are_few)
     }
 
     /// The conjuncts that a case takes into use at the start: those from the right side if they are few, and the
     /// automaton if there is just one.
     fn first_conjuncts(&self) -> Vec<usize> {
         let mut first = self.unused();
-        if self.few() < usize::MAX {
+        if let Some(few) = self.few() {
             let is_from_right = |index: usize| self.entries[index].conjunct.side == Side::Right;
-            let are_few = first.iter().filter(|&&index| is_from_right(index)).count() <= self.few();
+            let are_few = first.iter().filter(|&&index| is_from_right(index)).count() <= few;
             let automata = self.indices(|entry| !self.solver.question.is_formula[entry.conjunct.node]);
             first.retain(|&index| are_few && is_from_right(index) || automata == [index]);
         }
