@@ -19,7 +19,7 @@ use crate::support::meter::{Meter, cost};
 use crate::support::table::Table;
 
 /// The formulas of a question as one set of terms, so that equal past subformulas share a bit.
-struct Question {
+struct Elimination {
     terms: Terms,
     bits: Bits,
     /// The names of the sides' propositions, followed by those of the bits.
@@ -34,25 +34,25 @@ struct Question {
 /// The two sides without past operators. The words that the left side accepts and the right side rejects are the same
 /// as before, once the bits are projected away.
 pub(crate) async fn future_pair([left, right]: [&Leaf; 2], meter: &mut Meter<'_>) -> Result<[Leaf; 2]> {
-    let mut question = Question::new([left, right], meter).await?;
-    let [of_left, of_right] = question.conjuncts.clone();
+    let mut elimination = Elimination::new([left, right], meter).await?;
+    let [of_left, of_right] = elimination.conjuncts.clone();
     let Some(mut assumed) = of_left else {
         // The left side is an automaton, so it cannot take the definitions. Each conjunct on the right gets them as
         // premises instead. The conjunct can fail while they hold iff it fails when each bit equals its `Y f`.
         let mut lines = Vec::new();
         for conjunct in of_right.unwrap_or_default() {
-            let definitions = question.bits.definitions(&[(conjunct, false)], &mut question.terms);
+            let definitions = elimination.bits.definitions(&[(conjunct, false)], &mut elimination.terms);
             meter.tick(cost::LOOK_UP * (1 + 8 * definitions.len()))?;
             lines.push((definitions, conjunct));
         }
-        return Ok([left.clone(), question.formula(&lines, right)?]);
+        return Ok([left.clone(), elimination.formula(&lines, right)?]);
     };
     let to_fail = of_right.iter().flatten().map(|&conjunct| (conjunct, false));
     let roots: Vec<_> = assumed.iter().map(|&conjunct| (conjunct, true)).chain(to_fail).collect();
-    assumed.extend(question.bits.definitions(&roots, &mut question.terms));
+    assumed.extend(elimination.bits.definitions(&roots, &mut elimination.terms));
     let plain = |conjuncts: Vec<TermId>, side| {
         let lines: Vec<_> = conjuncts.into_iter().map(|conjunct| (Vec::new(), conjunct)).collect();
-        question.formula(&lines, side)
+        elimination.formula(&lines, side)
     };
     let right = of_right.map_or(Ok(right.clone()), |conjuncts| plain(conjuncts, right))?;
     Ok([plain(assumed, left)?, right])
@@ -82,7 +82,7 @@ pub(crate) fn dropping_bits(formula: &Leaf, automaton: &Explicit, meter: &mut Me
     automaton.with_guards(formula.alphabet().to_vec(), guards.into_iter())
 }
 
-impl Question {
+impl Elimination {
     async fn new(sides: [&Leaf; 2], meter: &mut Meter<'_>) -> Result<Self> {
         let (joint, mut whole) = (Joint::new(&sides.map(Leaf::vocabulary))?, Ltl::default());
         let roots = [0, 1].map(|side| {
