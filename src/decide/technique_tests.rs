@@ -84,8 +84,8 @@ fn against_safety(rng: &mut Rng) -> Pair {
 }
 
 fn against_disjunction(rng: &mut Rng) -> Pair {
-    let disjuncts = [(); 4].map(|()| format!("({})", random_formula(rng, 2)));
-    (random_pair(rng, Shape::Generalized).0, formula(&disjuncts.join(" | ")))
+    let right = formula(&random_disjunction(rng));
+    (random_pair(rng, Shape::Generalized).0, right)
 }
 
 /// Only the letter `a & !b` keeps the left side from a state that accepts nothing.

@@ -209,9 +209,7 @@ fn automaton_against_a_few_conjuncts_at_a_time_agrees_with_reference() {
     for seed in 0..PAIRS {
         let rng = &mut Rng::with_seed(seed);
         let left = random_pair(rng, Shape::Generalized).0;
-        let right =
-            Automaton::from_ltl(&[(); 4].map(|()| format!("({})", random_formula(rng, 2))).join(" | "))
-                .unwrap();
+        let right = Automaton::from_ltl(&random_disjunction(rng)).unwrap();
         // The product is held back, so that the loop answers wherever it applies.
         let report = paced(Pace { few_conjuncts: 0, ..IMPROVE_FIRST }).included(&left, &right).unwrap();
         let built = Checker::new().to_buchi(&right).unwrap();

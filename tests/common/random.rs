@@ -247,6 +247,11 @@ pub fn random_formula(rng: &mut Rng, depth: usize) -> String {
     }
 }
 
+/// A disjunction of four small formulas, whose negation has as many conjuncts.
+pub fn random_disjunction(rng: &mut Rng) -> String {
+    [(); 4].map(|()| format!("({})", random_formula(rng, 2))).join(" | ")
+}
+
 /// A Büchi automaton over one proposition, with up to two edges for each state and letter. One that `waits` can put off
 /// its start for any time, so it has many runs at once.
 pub fn dense(rng: &mut Rng, states: usize, waits: bool) -> String {
